@@ -1,0 +1,1 @@
+"""Exact Fourier-Dedekind sums and denumerants."""

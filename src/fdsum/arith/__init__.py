@@ -1,0 +1,1 @@
+"""Integers, lattices and series. Nothing here knows of a particular sum."""

@@ -1,0 +1,1 @@
+"""The commands. There is no mathematics here."""

@@ -1,0 +1,1 @@
+"""Denumerants and their quasi-polynomials."""

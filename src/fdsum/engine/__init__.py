@@ -1,0 +1,1 @@
+"""The fast route: nodes, primes, estimates, tasks and checkpoints."""

@@ -1,0 +1,1 @@
+"""Typed numbers and users' files."""

@@ -1,0 +1,1 @@
+"""The Fourier-Dedekind sum, its choice of method, and its named relatives."""
