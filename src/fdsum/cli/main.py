@@ -1,0 +1,136 @@
+"""The `fdsum` command: find the subcommand, run it, and turn every failure into a line of text.
+
+A subcommand is a module of this package with `add_arguments(parser)` and `run(args) -> int`.
+Its docstring is its help: a summary, a blank line, then examples. Only the one that is asked for
+is imported, which keeps a small sum quick.
+"""
+
+import argparse
+import contextlib
+import importlib
+import os
+import re
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import NoReturn
+
+from fdsum.cli.messages import report
+from fdsum.errors import FdsumError
+from fdsum.formats.numbers import quote
+
+COMMANDS = {
+    "sum": "one Fourier-Dedekind sum s_n(a; b)",
+    "period": "s_n(a; b) for every n from 0 to b - 1",
+    "denumerant": "the number of solutions of a.x = t",
+    "quasipolynomial": "that number as a formula in t",
+    "batch": "a table of sums or denumerants, from a file",
+    "gf": "the generating function behind a sum",
+    "ct": "the constant term of an Elliott rational function",
+}
+
+_HELP = """\
+usage: fdsum COMMAND ...
+
+Exact Fourier-Dedekind sums and denumerants.
+
+commands:
+{commands}
+
+options:
+  -h, --help       show this help; fdsum COMMAND --help shows a command's
+  --version        show the version, and which kernel runs
+
+examples:
+  fdsum sum -n 4 -a 4,3,5 -b 7
+  fdsum sum -n 12345 -a 1,314159265358979,271828182845904 -b 10^18+9
+  fdsum denumerant -t 10^20 -a 1..3
+  fdsum batch jobs.csv -o results.csv"""
+
+# The shell's convention for an end by a signal: 128 plus its number.
+_INTERRUPTED, _PIPE_CLOSED = 130, 141
+_NEGATIVE_VALUE = re.compile(r"-[0-9(.]|-[^-abhnot].*[*/^]")
+
+
+class _UsageError(Exception):
+    """A command line that cannot be understood."""
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise _UsageError(f"{message}; see {self.prog} --help")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command line, and return its exit status."""
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: report(f"warning: {message}")
+            status = _dispatch(list(sys.argv[1:] if argv is None else argv))
+        sys.stdout.flush()
+        return status
+    except _UsageError as error:
+        return _fail(str(error), 2)
+    except FdsumError as error:
+        return _fail(str(error))
+    except KeyboardInterrupt:
+        return _fail("interrupted", _INTERRUPTED)
+    except MemoryError:
+        return _fail("out of memory")
+    except BrokenPipeError:
+        return _fail("", _PIPE_CLOSED)
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        return _fail(f"{place}{error.strerror or error}")
+
+
+def _dispatch(words: list[str]) -> int:
+    if sys.stdout is None:
+        raise FdsumError("standard output is closed")
+    name = words[0] if words else "--help"
+    if name in ("-h", "--help"):
+        commands = "\n".join(f"  {command:17}{summary}" for command, summary in COMMANDS.items())
+        print(_HELP.format(commands=commands))
+        return 0
+    if name == "--version":
+        from fdsum import __version__
+        from fdsum.engine.native import kernel_name
+
+        print(f"fdsum {__version__}, kernel: {kernel_name()}")
+        return 0
+    if name not in COMMANDS:
+        raise _UsageError(f"{quote(name)} is not a command; choose from {', '.join(COMMANDS)}")
+    return _run(name, words[1:])
+
+
+def _run(name: str, words: list[str]) -> int:
+    command = importlib.import_module(f"fdsum.cli.{name}")
+    summary, _, examples = (command.__doc__ or "").partition("\n\n")
+    parser = _Parser(
+        prog=f"fdsum {name}",
+        description=summary,
+        epilog=examples,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,  # a new flag would break the scripts that abbreviate an old one
+    )
+    command.add_arguments(parser)
+    parser.set_defaults(usage_error=parser.error)
+    try:
+        # argparse takes -10^5 and -3,4 for flags, unless a space comes first.
+        args = parser.parse_args([f" {w}" if _NEGATIVE_VALUE.match(w) else w for w in words])
+    except SystemExit:  # it has printed the help
+        return 0
+    return int(command.run(args))
+
+
+def _fail(message: str, status: int = 1) -> int:
+    try:
+        if sys.stdout is not None:
+            sys.stdout.flush()
+    except OSError:
+        # Python flushes again on its way out, and would complain of the same pipe or disk.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    if message:
+        with contextlib.suppress(OSError):
+            report(message)
+    return status

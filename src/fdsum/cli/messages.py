@@ -1,0 +1,23 @@
+"""What the commands say on standard error."""
+
+import importlib
+import sys
+from types import ModuleType
+
+from fdsum.errors import FdsumError
+
+
+def report(message: str) -> None:
+    if sys.stderr is not None:  # `print` would fall back on standard output
+        print(f"fdsum: {message}", file=sys.stderr)
+
+
+def import_extra(module: str, extra: str, flag: str) -> ModuleType:
+    """An optional dependency, or an error that says how to install it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        raise FdsumError(
+            f"{flag} needs the extra '{extra}' ({error}); in fdsum's source folder, "
+            f"run: pip install '.[{extra}]'"
+        ) from None

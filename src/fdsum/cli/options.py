@@ -1,0 +1,113 @@
+"""The arguments that several commands share."""
+
+import argparse
+import math
+from collections.abc import Callable
+from typing import Any
+
+from fdsum.arith.integers import abbreviate
+from fdsum.errors import FdsumError
+from fdsum.formats.numbers import parse_integer, parse_integers, quote
+from fdsum.limits import MAX_SECONDS
+
+MAX_THREADS = 1_000_000  # a cluster's threads are counted here too
+
+
+def reading(parse: Callable[[str, str], object]) -> type[argparse.Action]:
+    """An action that stores `parse(text, name)`. With `type=`, argparse would hide our message."""
+
+    class Read(argparse.Action):
+        def __call__(self, parser: Any, args: Any, words: Any, flag: str | None = None) -> None:
+            # Were the last to win, -a 3 -a 5 would silently give another sum than was meant.
+            if getattr(args, self.dest) is not self.default:
+                parser.error(f"{flag} is given twice")
+            text = words if isinstance(words, str) else " ".join(words)
+            name = self.dest if len(self.dest) == 1 else self.option_strings[-1]
+            setattr(args, self.dest, parse(text, name))
+
+    return Read
+
+
+def counting_to(limit: int) -> type[argparse.Action]:
+    """An action that stores an integer from 1 to `limit`."""
+
+    def parse(text: str, name: str) -> int:
+        value = parse_integer(text, name)
+        if not 1 <= value <= limit:
+            raise FdsumError(f"{name} must be from 1 to {limit:,}, not {abbreviate(value)}")
+        return value
+
+    return reading(parse)
+
+
+def add_integer(
+    parser: argparse.ArgumentParser, flag: str, help: str, *, required: bool = True
+) -> None:
+    parser.add_argument(flag, action=reading(parse_integer), required=required, help=help)
+
+
+def add_list(parser: argparse.ArgumentParser, help: str, *, required: bool = True) -> None:
+    action = reading(parse_integers)
+    parser.add_argument(
+        "-a", action=action, nargs="+", metavar="LIST", required=required, help=help
+    )
+
+
+def add_period_arguments(parser: argparse.ArgumentParser) -> None:
+    """-a and -b, as `args.a` (a tuple of ints) and `args.b`."""
+    add_list(parser, "integers coprime to b, such as 4,3,5 or 4 3 5 or 1..60")
+    add_integer(parser, "-b", "the modulus, at least 1, such as 10^18+9")
+
+
+def add_sum_arguments(parser: argparse.ArgumentParser, *, require_n: bool = True) -> None:
+    """-n, -a and -b, as `args.n`, `args.a` (a tuple of ints) and `args.b`."""
+    add_integer(parser, "-n", "any integer", required=require_n)
+    add_period_arguments(parser)
+
+
+def add_skip_poles(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--skip-poles",
+        action="store_true",
+        help="allow a_j that share a factor with b, and leave out the roots that are poles",
+    )
+
+
+def add_method(parser: argparse.ArgumentParser) -> None:
+    from fdsum.sums.fourier import METHODS
+
+    parser.add_argument(
+        "--method",
+        choices=METHODS,
+        default="auto",
+        metavar="NAME",
+        help=f"one of {', '.join(METHODS)} (default: auto, the fastest)",
+    )
+
+
+def add_run_arguments(parser: argparse.ArgumentParser) -> None:
+    """--threads, --check and --max-seconds."""
+    parser.add_argument(
+        "--threads", action=counting_to(MAX_THREADS), metavar="K", help="default: every core"
+    )
+    parser.add_argument(
+        "--check", action="store_true", help="compute each value again another way, and compare"
+    )
+    parser.add_argument(
+        "--max-seconds",
+        action=reading(_parse_seconds),
+        default=MAX_SECONDS,
+        metavar="S",
+        help="refuse a job that is predicted to take longer (default: a day; inf for no limit)",
+    )
+
+
+def _parse_seconds(text: str, name: str) -> float:
+    try:
+        seconds = float(text)
+    except ValueError:  # such as 7*86400
+        whole = parse_integer(text, name)
+        seconds = math.inf if whole > 1e300 else float(max(whole, 0))
+    if not seconds > 0:
+        raise FdsumError(f"{name} must be a positive number or inf, not {quote(text)}")
+    return seconds
