@@ -40,7 +40,7 @@ class Decimals(enum.Enum):
 def normalize(text: str) -> str:
     """`text` with typographic signs, superscripts and other scripts' digits in ASCII."""
     if not text.isascii():
-        text = _SUPERSCRIPTS.sub(lambda m: "^" + unicodedata.normalize("NFKC", m[0]), text)
+        text = _SUPERSCRIPTS.sub(lambda m: f"^({unicodedata.normalize('NFKC', m[0])})", text)
         text = _OTHER_DIGIT.sub(lambda m: str(int(m[0])), text.translate(_SIGNS))
     return text.strip()
 

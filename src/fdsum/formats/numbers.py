@@ -16,10 +16,13 @@ _TYPESET_GROUP = re.compile("[0-9][\u00a0\u2009\u202f][0-9]{3}(?![0-9])")
 _TIGHT_GROUP = re.compile(r"(?<![0-9])[0-9]{1,3},[0-9]{3}(?![0-9])")
 # A space ends an entry unless an operator joins across it: 4 -3 is two entries, 4 - 3 is one.
 _GAP = re.compile(r"(?<=[0-9)}])\s+(?=-?[0-9(])")
+_LOOSE_PLUS = re.compile(r"[0-9)}]\s+\+[0-9(]")
 
 
-def parse_integer(text: str, name: str, decimals: Decimals = Decimals.POINT) -> int:
-    """One integer. `name` is for messages.
+def parse_integer(
+    text: str, name: str, decimals: Decimals = Decimals.POINT, calculator: Calculator | None = None
+) -> int:
+    """One integer. `name` is for messages. Numbers that share a `calculator` share its limits.
 
     >>> parse_integer("10^30+57", "b"), parse_integer("1,000,003", "b")
     (1000000000000000000000000000057, 1000003)
@@ -27,7 +30,7 @@ def parse_integer(text: str, name: str, decimals: Decimals = Decimals.POINT) -> 
     if _SMALL.fullmatch(text):
         return int(text)
     try:
-        return _integer(normalize(text), Calculator(), decimals)
+        return _integer(normalize(text), calculator or Calculator(), decimals)
     except FdsumError as error:
         raise type(error)(f"{name} = {quote(text)} {error}") from None
 
@@ -46,9 +49,7 @@ def parse_integers(text: str, name: str) -> tuple[int, ...]:
             subject, culprit = f"{name}_{len(values) + 1}", entry
             first, last = _range(entry, calculator)
             if len(values) + last - first >= MAX_FACTORS:
-                raise LimitError(
-                    f"takes the list beyond {MAX_FACTORS:,} entries, which is the limit"
-                )
+                raise _too_many()
             calculator.charge(max(-first, last), copies=last - first)
             values.extend(range(first, last + 1))
     except FdsumError as error:
@@ -98,13 +99,18 @@ def _entries(text: str) -> list[str]:
         return []
     if _TYPESET_GROUP.search(text) or (_TIGHT_GROUP.search(text) and re.search(", +[^ ]", text)):
         raise FdsumError("is ambiguous: in a list, write each number with its digits ungrouped")
+    if _LOOSE_PLUS.search(text):
+        raise FdsumError("is ambiguous: its + may add, or be the sign of the next entry")
     separators = [mark for mark in ",;" if mark in text]
     if len(separators) + bool(_GAP.search(text)) > 1:
         raise FdsumError("is ambiguous: separate all entries by commas, or all by spaces")
-    if not separators:
-        return _GAP.split(text, maxsplit=MAX_FACTORS)
-    mark = separators[0]
-    return [entry.strip() for entry in text.removesuffix(mark).split(mark, MAX_FACTORS)]
+    if separators:
+        entries = text.removesuffix(separators[0]).split(separators[0], MAX_FACTORS)
+    else:
+        entries = _GAP.split(text, maxsplit=MAX_FACTORS)
+    if len(entries) > MAX_FACTORS:
+        raise _too_many()
+    return [entry.strip() for entry in entries]
 
 
 def _without_brackets(text: str) -> str:
@@ -116,3 +122,7 @@ def _without_brackets(text: str) -> str:
         if depth == 0:  # as in (1+2)*(3+4), where the two ends are not a pair
             return text
     return text[1:-1].strip()
+
+
+def _too_many() -> LimitError:
+    return LimitError(f"makes a list of more than {MAX_FACTORS:,} entries, which is the limit")

@@ -1,0 +1,85 @@
+"""The cells of CSV and its relatives.
+
+The `csv` module will not do here. It refuses a cell of more than 131,072 characters unless a
+global limit is changed, and after a stray quote it swallows the rows that follow.
+"""
+
+import re
+from collections import deque
+from collections.abc import Iterator
+from functools import cache
+from typing import NamedTuple
+
+from fdsum.errors import FdsumError
+from fdsum.formats.lines import MAX_LINE, Line
+
+MAX_RECORD_LINES = 200  # how far to look for the end of a quoted cell
+
+
+class Record(NamedTuple):
+    line: int
+    cells: list[str]
+    error: str = ""
+
+
+class _OpenQuote(FdsumError):
+    """The text ends inside a quoted cell."""
+
+
+def split_cells(text: str, delimiter: str) -> list[str]:
+    """The cells of one record, unquoted and trimmed."""
+    if '"' not in text:
+        return [cell.strip() for cell in text.split(delimiter)]
+    cells = []
+    for match in _cell_pattern(delimiter).finditer(text + delimiter):
+        if match["plain"] is not None:
+            cells.append(match["plain"].strip())
+        elif not match["closed"]:
+            raise _OpenQuote("a quote is never closed")
+        elif match["stray"].strip():
+            raise FdsumError("a quoted cell has text after its closing quote")
+        else:
+            cells.append(match["quoted"].replace('""', '"').strip())
+    return cells
+
+
+def read_records(lines: Iterator[Line], delimiter: str) -> Iterator[Record]:
+    """Every record. One with bad quoting costs its first line only."""
+    unread: deque[Line] = deque()
+
+    def next_line() -> Line | None:
+        return unread.popleft() if unread else next(lines, None)
+
+    while first := next_line():
+        taken: list[Line] = []
+        try:
+            text = first.text
+            while (cells := _whole_record(text, delimiter)) is None:
+                # Only a line with a quote can close the cell.
+                while True:
+                    full = len(taken) >= MAX_RECORD_LINES or len(text) > MAX_LINE
+                    if full or not (line := next_line()):
+                        raise _OpenQuote("a quote is never closed")
+                    taken.append(line)
+                    text += "\n" + line.text
+                    if '"' in line.text:
+                        break
+        except FdsumError as error:
+            unread.extendleft(reversed(taken))
+            yield Record(first.number, [], "a quote is never closed" if taken else str(error))
+        else:
+            yield Record(first.number, cells)
+
+
+def _whole_record(text: str, delimiter: str) -> list[str] | None:
+    try:
+        return split_cells(text, delimiter)
+    except _OpenQuote:
+        return None
+
+
+@cache
+def _cell_pattern(delimiter: str) -> re.Pattern[str]:
+    end = re.escape(delimiter)
+    quoted = rf'[^\S{end}]*+"(?P<quoted>(?:[^"]++|"")*+)(?P<closed>"?)(?P<stray>[^{end}]*+){end}?'
+    return re.compile(rf"{quoted}|(?P<plain>[^{end}]*+){end}")
