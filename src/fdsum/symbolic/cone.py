@@ -1,0 +1,173 @@
+"""Shifted simplicial cones, and the generating functions of their lattice points."""
+
+import math
+import os
+from collections.abc import Iterable
+from fractions import Fraction
+from functools import cached_property
+from itertools import islice
+from typing import Any, Self, SupportsIndex
+
+from flint import fmpz_mat
+
+from fdsum.arith.integers import as_integer, as_integers, as_modulus, as_rational, to_decimal
+from fdsum.errors import FdsumError, WrongTypeError
+from fdsum.symbolic import limits
+from fdsum.symbolic.frame import Frame, Placement
+from fdsum.symbolic.latte import input_text, run_count
+from fdsum.symbolic.rat_files import rat_terms, read_text
+from fdsum.symbolic.short_rational import ShortRational
+from fdsum.symbolic.terms import Rational, Term, cone_term, simplest
+from fdsum.symbolic.vectors import Vector, combination, primitive, unit_vector
+
+
+class Cone:
+    """The points vertex + t_1 g_1 + ... + t_k g_k with every t_j >= 0.
+
+    The vertex and the generators g_j are rational, and the generators are linearly independent.
+    There may be fewer of them than coordinates. The variables are z0, z1, ...
+
+    >>> cone = Cone([0, 0], [[1, 0], [1, 100]])
+    >>> cone.index
+    100
+    >>> cone.decompose()
+    [(1, Cone((0, 0), [(1, 0), (0, 1)])), (1, Cone((0, 0), [(0, -1), (1, 100)]))]
+    >>> print(cone.generating_function())
+    1/((1 - z0)*(1 - z1)) + 1/((1 - z1^(-1))*(1 - z0*z1^100))
+    """
+
+    def __init__(self, vertex: Iterable[Any], generators: Iterable[Iterable[Any]]) -> None:
+        self._vertex = _rationals(vertex, "the vertex")
+        self._generators = tuple(
+            _generator(g, j, len(self._vertex))
+            for j, g in enumerate(_entries(generators, "the generators"), 1)
+        )
+        if fmpz_mat(self._generators).rank() < len(self._generators):
+            raise FdsumError("the generators are linearly dependent, so the cone is not simplicial")
+
+    @classmethod
+    def of_sum(cls, n: SupportsIndex, a: Iterable[SupportsIndex], b: SupportsIndex) -> Self:
+        """The paper's cone for s_n(a; b): its vertex is v and its generators are the columns of H.
+
+        >>> Cone.of_sum(4, [4, 3, 5], 7)
+        Cone((Fraction(-4, 7), 0, 0, 0), [(-4, 7, 0, 0), (-3, 0, 7, 0), (-5, 0, 0, 7)])
+        """
+        n, a, b = as_integer(n, "n"), as_integers(a, "a"), as_modulus(b)
+        limits.require_dimension(len(a) + 1, "variables")
+        generators = [(-x, *unit_vector(j, len(a), b)) for j, x in enumerate(a)]
+        return cls([Fraction(-n, b)] + [0] * len(a), generators)
+
+    @property
+    def vertex(self) -> tuple[Rational, ...]:
+        return self._vertex
+
+    @property
+    def generators(self) -> tuple[Vector, ...]:
+        """As they were given, with any denominators cleared."""
+        return self._generators
+
+    @property
+    def index(self) -> int:
+        """The number of lattice points in the half-open box on the primitive generators."""
+        rays = [primitive(g) for g in self._generators]
+        hermite = fmpz_mat(rays).transpose().hnf()
+        return math.prod(int(hermite[i, i]) for i in range(len(rays)))
+
+    def decompose(self) -> list[tuple[int, "Cone"]]:
+        """Barvinok's decomposition, as pairs of a sign and a cone of index 1 at a lattice point.
+
+        The signed cones add up to this one apart from cones that hold a line, whose generating
+        function is 0. For a fixed dimension, their number is polynomial in the input's digits.
+        """
+        return [
+            (int(sign), Cone(apex, [m.exponents for m in factors]))
+            for (sign, apex), factors in self._frame.terms(self._vertex)
+        ]
+
+    def generating_function(self, *, method: str = "barvinok") -> ShortRational:
+        """The sum of z^x over the lattice points x, by "barvinok" or by "latte"."""
+        if method not in ("barvinok", "latte"):
+            raise FdsumError(f'the method for a cone must be "barvinok" or "latte", not {method!r}')
+        if method == "barvinok" or not self._generators or self._placement is None:
+            return self._named(self._frame.terms(self._vertex))  # LattE needs a ray and a point
+        # LattE has no limit on its memory. Our tree is about as large as its own, and has one.
+        _ = self._frame.pieces
+        return self._from_rat(run_count(self.to_latte()))
+
+    def to_latte(self) -> str:
+        """The text of a LattE input file with the same lattice points.
+
+        A cone with fewer generators than coordinates is written in a basis of its own lattice,
+        which `read_rat` undoes.
+        """
+        placement = self._placed()
+        return input_text([(-placement.bound(row), *row) for row in self._frame.normals])
+
+    def read_rat(self, path: str | os.PathLike[str]) -> ShortRational:
+        """The `.rat` file that LattE made of `to_latte()`, in the variables of this cone."""
+        return self._from_rat(read_text(path))
+
+    def _from_rat(self, text: str) -> ShortRational:
+        basis, origin = self._frame.basis, self._placed().origin
+        zero = (0,) * len(origin)
+        return self._named(
+            cone_term(
+                int(sign),
+                combination(apex, basis, origin),
+                (combination(m.exponents, basis, zero) for m in factors),
+            )
+            for (sign, apex), factors in rat_terms(text, len(basis))
+        )
+
+    def _placed(self) -> Placement:
+        if self._placement is None or not self._generators:
+            raise FdsumError("LattE takes only a cone with a generator and a lattice point")
+        return self._placement
+
+    def _named(self, terms: Iterable[Term]) -> ShortRational:
+        return ShortRational._trusted((f"z{i}" for i in range(len(self._vertex))), terms)
+
+    @cached_property
+    def _frame(self) -> Frame:
+        return Frame(self._generators, len(self._vertex))
+
+    @cached_property
+    def _placement(self) -> Placement | None:
+        return self._frame.place(self._vertex)
+
+    def __repr__(self) -> str:
+        return (
+            f"Cone({_tuple_text(self._vertex)}, [{', '.join(map(_tuple_text, self._generators))}])"
+        )
+
+
+def _entries(values: Any, name: str) -> list[Any]:
+    if isinstance(values, str | bytes) or not isinstance(values, Iterable):
+        raise WrongTypeError(f"{name} must be a sequence, not of type {type(values).__name__}")
+    entries = list(islice(values, limits.MAX_DIMENSION + 1))
+    limits.require_dimension(len(entries), f"or more entries in {name}")
+    return entries
+
+
+def _rationals(values: Any, name: str) -> tuple[Rational, ...]:
+    return tuple(
+        x if type(x) is int else simplest(as_rational(x, f"an entry of {name}"))
+        for x in _entries(values, name)
+    )
+
+
+def _generator(values: Any, j: int, length: int) -> Vector:
+    entries = _rationals(values, f"generator {j}")
+    if len(entries) != length:
+        raise FdsumError(f"generator {j} has {len(entries)} entries, and the vertex has {length}")
+    scale = math.lcm(*(x.denominator for x in entries))
+    return tuple(int(x * scale) for x in entries)
+
+
+def _tuple_text(values: tuple[Rational, ...]) -> str:
+    """`repr`, at any size."""
+    entries = [
+        to_decimal(x) if x.denominator == 1 else f"Fraction({to_decimal(x).replace('/', ', ')})"
+        for x in values
+    ]
+    return f"({', '.join(entries)}{',' if len(entries) == 1 else ''})"

@@ -1,0 +1,163 @@
+"""The constant-term operator on Elliott rational functions."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from itertools import islice
+from typing import Any
+
+from fdsum.errors import FdsumError, LimitError
+from fdsum.symbolic import limits
+from fdsum.symbolic.algebra import Algebra, Sum
+from fdsum.symbolic.elliott import binomial, elliott_terms
+from fdsum.symbolic.expressions import as_name, read
+from fdsum.symbolic.halfspace import half_space
+from fdsum.symbolic.partial_fractions import underlined_sum
+from fdsum.symbolic.printing import factor_text, shortened
+from fdsum.symbolic.short_rational import ShortRational
+from fdsum.symbolic.terms import Monomial, Term, collect, power, product, renamed, scaled
+from fdsum.symbolic.vectors import Vector, dot, times
+
+
+def constant_term(expr: Any, var: Any, *, underline: Any = None) -> ShortRational:
+    """The coefficient of var^0 in an Elliott rational function, or in a sum of them.
+
+    `expr` is text, a SymPy expression or a `ShortRational`: a Laurent polynomial over factors
+    1 - m, each of which is expanded as 1 + m + m^2 + ... The factors of the result are written so
+    that it expands to the right series, and the next constant term can be taken from it.
+
+    >>> print(constant_term("1/((1 - x*u)*(1 - y/u)*(1 - 1/u))", "u"))
+    1/((1 - x)*(1 - x*y))
+    >>> print(constant_term("1/((1 - x*u^(10^18))*(1 - y/u))", "u"))
+    1/(1 - x*y^1000000000000000000)
+
+    `underline` is a factor, a product of factors or a list of them. The result is then the sum of
+    their A_s(0), where A_s/(1 - m) is the part of the partial fraction decomposition in `var`
+    that belongs to 1 - m, with all its repeats.
+
+    >>> print(constant_term("u/((1 - u^3)*(1 - z*u))", "u", underline="1 - u^3"))
+    z^2/(1 - z^3)
+
+    For a fixed number of factors, the cost is polynomial in the digits of the exponents.
+    """
+    name = as_name(var)
+    names, terms, underlined = _read(expr, name, underline)
+    index = names.index(name)
+    numerators = defaultdict(list)
+    for term in terms:
+        numerators[term.denominator].append(term.numerator)
+    if underline is not None:
+        _check_underline(underlined, {m for factors in numerators for m in factors}, names, index)
+    result = []
+    for factors, numerator in numerators.items():
+        if underline is None:
+            weight = _weight(factors, names)
+            found = _series_constant(numerator, factors, index)
+        else:
+            weight = (1,) * len(names)
+            found = underlined_sum(numerator, factors, underlined, index)
+        result += [_expandable(term, weight) for term in found]
+        limits.require_terms(len(result))
+    rest = tuple(x for x in names if x != name)
+    return ShortRational._trusted(rest, renamed(collect(result), names, rest))
+
+
+def _read(expr: Any, var: str, underline: Any) -> tuple[Sequence[str], list[Term], set[Monomial]]:
+    if underline is None:
+        picked = []
+    elif isinstance(underline, Iterable) and not isinstance(underline, str):
+        picked = list(islice(underline, limits.MAX_FACTORS + 1))
+    else:
+        picked = [underline]
+    if isinstance(expr, ShortRational):
+        algebra, sums = read(*picked, var, *expr.variables)
+        terms = renamed(expr.terms, expr.variables, algebra.names)
+    else:
+        algebra, sums = read(*picked, var, expr)
+        terms = elliott_terms(algebra, sums[-1])
+    if max([len(picked), *(len(term.denominator) for term in terms)]) > limits.MAX_FACTORS:
+        raise LimitError(f"there are more than {limits.MAX_FACTORS} factors, which is the limit")
+    return algebra.names, terms, {m for x in sums[: len(picked)] for m in _factors(algebra, x)}
+
+
+def _factors(algebra: Algebra, picked: Sum) -> list[Monomial]:
+    if len(picked) != 1 or not picked[0].factors:
+        raise FdsumError("underline takes factors of the denominator, written out like 1 - u^7")
+    return [binomial(algebra, p)[1] for p in picked[0].factors]
+
+
+def _check_underline(
+    underlined: set[Monomial], factors: set[Monomial], names: Sequence[str], var: int
+) -> None:
+    if not underlined:
+        raise FdsumError("underline is empty; give at least one factor, or None")
+    for m in sorted(underlined):
+        text = shortened(factor_text(m, names))
+        if m not in factors:
+            raise FdsumError(f"the underlined {text} is not a factor of the denominator")
+        if not m.exponents[var]:
+            raise FdsumError(f"the underlined factor {text} does not hold {names[var]}")
+        for other in sorted(factors - underlined):
+            if _share_a_root(m, other, var):
+                raise FdsumError(
+                    f"the underlined factor {text} shares a root with "
+                    f"{shortened(factor_text(other, names))}, so it has no partial fraction of "
+                    "its own; underline both, or give one a slack variable"
+                )
+
+
+def _share_a_root(m: Monomial, other: Monomial, var: int) -> bool:
+    """Whether the resultant, a power of m^j - other^k, vanishes."""
+    g = math.gcd(m.exponents[var], other.exponents[var])
+    j, k = other.exponents[var] // g, m.exponents[var] // g
+    parallel = times(j, m.exponents) == times(k, other.exponents)
+    return parallel and power(m, j) == power(other, k)
+
+
+def _weight(factors: Sequence[Monomial], names: Sequence[str]) -> Vector:
+    """A grading in which every m has a positive degree, so that the geometric series multiply."""
+    distinct = list(dict.fromkeys(factors))
+    if all(sum(m.exponents) > 0 for m in distinct):
+        return (1,) * len(names)
+    weight, culprits = half_space([m.exponents for m in distinct], len(names))
+    if culprits:
+        *first, last = (shortened(factor_text(distinct[j], names)) for j in culprits)
+        raise FdsumError(
+            f"the factors {', '.join(first)} and {last} have no expansion as written: a product "
+            "of powers of their monomials is constant, so a coefficient would be an infinite sum"
+        )
+    return weight
+
+
+def _series_constant(
+    numerator: Sequence[Monomial], factors: Sequence[Monomial], var: int
+) -> list[Term]:
+    """Proposition 1, without the polynomial part, which can have 10^18 terms.
+
+    The constant term is the sum of the A_s(0) with a_s > 0 if the function vanishes at infinity,
+    and minus the sum of the others if it vanishes at 0. One of the two holds for each monomial of
+    the numerator.
+    """
+    rising = [m for m in factors if m.exponents[var] > 0]
+    falling = [m for m in factors if m.exponents[var] < 0]
+    if not rising and not falling:
+        return [Term(m, tuple(factors)) for m in numerator if not m.exponents[var]]
+    top, bottom = (sum(m.exponents[var] for m in side) for side in (rising, falling))
+    cost = [sum(abs(m.exponents[var]).bit_length() for m in side) for side in (rising, falling)]
+    split = top if cost[0] <= cost[1] else bottom + 1
+    low = [m for m in numerator if m.exponents[var] < split]
+    high = [m for m in numerator if m.exponents[var] >= split]
+    return underlined_sum(low, factors, rising, var) + [
+        scaled(term, -1) for term in underlined_sum(high, factors, falling, var)
+    ]
+
+
+def _expandable(term: Term, weight: Vector) -> Term:
+    """The same term with every m small: of positive degree, with ties broken lexicographically."""
+    numerator, factors = term.numerator, []
+    for m in term.denominator:
+        if (dot(weight, m.exponents), m.exponents) < (0, (0,) * len(weight)):
+            m = power(m, -1)
+            numerator = product(numerator, Monomial(-m.coefficient, m.exponents))
+        factors.append(m)
+    return Term(numerator, tuple(factors))

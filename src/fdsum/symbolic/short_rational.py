@@ -1,0 +1,177 @@
+"""Short rational functions: sums of factored terms."""
+
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from typing import Any, Self
+
+from fdsum.arith.integers import as_rational
+from fdsum.errors import FdsumError, WrongTypeError
+from fdsum.symbolic.elliott import elliott_terms
+from fdsum.symbolic.expressions import as_name, read
+from fdsum.symbolic.printing import shortened, sum_latex, sum_text
+from fdsum.symbolic.terms import Monomial, Rational, Term, renamed, scaled, simplest
+from fdsum.symbolic.values import value_at
+
+_SHOWN_TERMS = 8  # in a notebook or at the prompt
+_SHOWN_CHARACTERS = 1500
+
+
+class ShortRational:
+    """A sum of terms c z^p / prod (1 - c_j z^q_j), which is never combined into one fraction.
+
+    It comes from `generating_function`, `constant_term` or a `Cone`, or from text or SymPy:
+
+    >>> f = ShortRational("1/(1 - z) - z^5/(1 - z)")
+    >>> len(f), f.variables
+    (2, ('z',))
+    >>> f.evaluate([2]), f.limit()
+    (Fraction(31, 1), Fraction(5, 1))
+    >>> print(f / 2 + 1)
+    1/(2*(1 - z)) - z^5/(2*(1 - z)) + 1
+
+    `==` compares the terms as they are written, not the functions.
+    """
+
+    __slots__ = ("_terms", "_variables")
+    _variables: tuple[str, ...]
+    _terms: tuple[Term, ...]
+
+    def __init__(self, expr: Any) -> None:
+        algebra, (parts,) = read(expr)
+        self._variables, self._terms = algebra.names, tuple(elliott_terms(algebra, parts))
+
+    @classmethod
+    def _trusted(cls, variables: Iterable[str], terms: Iterable[Term]) -> Self:
+        """From terms with no zero coefficient and no constant factor."""
+        self = cls.__new__(cls)
+        self._variables, self._terms = tuple(variables), tuple(terms)
+        return self
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        """The names, in the order of every tuple of exponents and of every point."""
+        return self._variables
+
+    @property
+    def terms(self) -> tuple[Term, ...]:
+        """Pairs (numerator, denominator): a monomial, and the monomials m of the factors 1 - m.
+
+        A monomial is a pair (coefficient, exponents), of an int or Fraction and a tuple of ints.
+        """
+        return self._terms
+
+    def __len__(self) -> int:
+        return len(self._terms)
+
+    def evaluate(self, point: Iterable[Any] | Mapping[Any, Any]) -> Fraction:
+        """The value at exact rationals: one for each variable in order, or a mapping from names.
+
+        Poles of single terms that cancel in the sum do no harm, unless a coordinate is 0.
+        """
+        return value_at(self._terms, self._variables, self._coordinates(point))
+
+    def limit(self) -> Fraction:
+        """The value where every variable is 1, or an error that names a pole through that point."""
+        return value_at(self._terms, self._variables, (1,) * len(self._variables))
+
+    def _coordinates(self, point: Any) -> list[Rational]:
+        names = self._variables
+        if isinstance(point, Mapping):
+            given = {as_name(key): value for key, value in point.items()}
+            if missing := [name for name in names if name not in given]:
+                raise FdsumError(f"the point has no value for {shortened(', '.join(missing))}")
+            point = [given[name] for name in names]
+        if isinstance(point, str | bytes | set | frozenset) or not isinstance(point, Iterable):
+            raise WrongTypeError(
+                f"a point must be a sequence or a mapping, not of type {type(point).__name__}"
+            )
+        values = [x for _, x in zip(range(len(names) + 1), point, strict=False)]
+        if len(values) != len(names):
+            raise FdsumError(
+                f"the point must have {len(names)} coordinates, for ({shortened(', '.join(names))})"
+            )
+        return [simplest(as_rational(x, name)) for x, name in zip(values, names, strict=True)]
+
+    def __add__(self, other: Any) -> "ShortRational":
+        if not isinstance(other, ShortRational):
+            other = ShortRational(1) * as_rational(other, "a summand")
+        names = tuple(dict.fromkeys(self._variables + other._variables))
+        terms = [renamed(f._terms, f._variables, names) for f in (self, other)]
+        return self._trusted(names, terms[0] + terms[1])
+
+    __radd__ = __add__
+
+    def __sub__(self, other: Any) -> "ShortRational":
+        return -(-self).__add__(other)
+
+    def __rsub__(self, other: Any) -> "ShortRational":
+        return (-self).__add__(other)
+
+    def __neg__(self) -> "ShortRational":
+        return self * -1
+
+    def __mul__(self, scale: Any) -> "ShortRational":
+        factor = simplest(as_rational(scale, "a scale"))
+        return self._trusted(self._variables, (scaled(t, factor) for t in self._terms if factor))
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, scale: Any) -> "ShortRational":
+        if not (divisor := as_rational(scale, "a divisor")):
+            raise FdsumError("a short rational function cannot be divided by 0")
+        return self * (1 / divisor)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, ShortRational):
+            return NotImplemented
+        return (self._variables, self._terms) == (other._variables, other._terms)
+
+    def __hash__(self) -> int:
+        return hash((self._variables, self._terms))
+
+    def to_sympy(self) -> Any:
+        """The same sum in SymPy, in symbols of the same names with no assumptions."""
+        try:
+            import sympy  # type: ignore[import-untyped, import-not-found, unused-ignore]
+        except ImportError:
+            raise FdsumError("to_sympy needs SymPy: pip install 'fdsum[sympy]'") from None
+        symbols = [sympy.Symbol(name) for name in self._variables]
+
+        def monomial(m: Monomial) -> Any:
+            powers = (z**k for z, k in zip(symbols, m.exponents, strict=True))
+            return sympy.Mul(sympy.Rational(*m.coefficient.as_integer_ratio()), *powers)
+
+        return sympy.Add(
+            *(
+                sympy.Mul(monomial(numerator), *(1 / (1 - monomial(m)) for m in denominator))
+                for numerator, denominator in self._terms
+            )
+        )
+
+    def latex(self) -> str:
+        """Every term, for use inside a mathematical environment."""
+        return sum_latex(self._terms, self._variables)
+
+    def __str__(self) -> str:
+        return sum_text(self._terms, self._variables)
+
+    def __repr__(self) -> str:
+        head = self._head()
+        text = sum_text(head, self._variables)
+        if len(head) == len(self):
+            return f"ShortRational({text!r})"
+        return f"<ShortRational of {len(self):,} terms: {text + ' + ' if head else ''}...>"
+
+    def _repr_latex_(self) -> str:
+        head = self._head()
+        text = sum_latex(head, self._variables)
+        if len(head) < len(self):
+            text = (f"{text} + " if head else "") + rf"\cdots \quad (\text{{{len(self):,} terms}})"
+        return rf"$\displaystyle {text}$"
+
+    def _head(self) -> tuple[Term, ...]:
+        """As many of the first terms as fit a few lines."""
+        head = self._terms[:_SHOWN_TERMS]
+        while len(sum_text(head, self._variables)) > _SHOWN_CHARACTERS:
+            head = head[:-1]
+        return head

@@ -1,0 +1,46 @@
+"""Integer vectors, as tuples."""
+
+import math
+from collections.abc import Iterable, Sequence
+from operator import add, mul
+
+from flint import fmpq_mat, fmpz_mat
+
+Vector = tuple[int, ...]
+
+
+def dot(u: Iterable[int], v: Iterable[int]) -> int:
+    return sum(map(mul, u, v))
+
+
+def plus(u: Vector, v: Vector) -> Vector:
+    return tuple(map(add, u, v))
+
+
+def times(k: int, v: Vector) -> Vector:
+    return tuple(k * x for x in v)
+
+
+def combination(weights: Sequence[int], vectors: Sequence[Vector], start: Vector) -> Vector:
+    """start + sum_j weights[j] vectors[j]."""
+    return tuple(x + dot(weights, column) for x, *column in zip(start, *vectors, strict=True))
+
+
+def unit_vector(j: int, length: int, entry: int = 1) -> Vector:
+    return (0,) * j + (entry,) + (0,) * (length - j - 1)
+
+
+def primitive(v: Vector) -> Vector:
+    """The shortest integer vector in the direction of v, which is not zero."""
+    g = math.gcd(*v)
+    return v if g == 1 else tuple(x // g for x in v)
+
+
+def scaled_inverse(matrix: fmpz_mat) -> tuple[fmpz_mat, int]:
+    """An integer matrix and the least positive integer whose quotient is the inverse."""
+    numerator, denominator = fmpq_mat(matrix).inv().numer_denom()
+    return numerator, int(denominator)
+
+
+def rows(matrix: fmpz_mat) -> list[Vector]:
+    return [tuple(map(int, row)) for row in matrix.tolist()]
