@@ -1,1 +1,57 @@
-"""Exact Fourier-Dedekind sums and denumerants."""
+"""Exact Fourier-Dedekind sums and denumerants.
+
+>>> import fdsum
+>>> fdsum.fourier_dedekind(4, [4, 3, 5], 7)
+Fraction(1, 7)
+
+The names in `__all__` are the public interface. The submodules are not.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from fdsum.counting.denumerant import denumerant as denumerant
+    from fdsum.counting.denumerant import estimate_denumerant as estimate_denumerant
+    from fdsum.counting.quasipolynomial import QuasiPolynomial as QuasiPolynomial
+    from fdsum.counting.quasipolynomial import quasipolynomial as quasipolynomial
+    from fdsum.errors import FdsumError as FdsumError
+    from fdsum.errors import LimitError as LimitError
+    from fdsum.sums.fourier import estimate as estimate
+    from fdsum.sums.fourier import fourier_dedekind as fourier_dedekind
+    from fdsum.sums.fourier import fourier_dedekind_values as fourier_dedekind_values
+    from fdsum.sums.period import fourier_dedekind_period as fourier_dedekind_period
+    from fdsum.sums.relatives import dedekind as dedekind
+    from fdsum.sums.relatives import dedekind_rademacher as dedekind_rademacher
+    from fdsum.sums.relatives import zagier as zagier
+
+__version__ = "0.1.0"
+
+# Each name is imported when it is first used, so that the command starts quickly.
+_MODULES = {
+    "fourier_dedekind": "sums.fourier",
+    "fourier_dedekind_values": "sums.fourier",
+    "fourier_dedekind_period": "sums.period",
+    "estimate": "sums.fourier",
+    "dedekind": "sums.relatives",
+    "dedekind_rademacher": "sums.relatives",
+    "zagier": "sums.relatives",
+    "denumerant": "counting.denumerant",
+    "estimate_denumerant": "counting.denumerant",
+    "quasipolynomial": "counting.quasipolynomial",
+    "QuasiPolynomial": "counting.quasipolynomial",
+    "FdsumError": "errors",
+    "LimitError": "errors",
+}
+
+if not TYPE_CHECKING:
+    __all__ = list(_MODULES)
+
+    def __getattr__(name: str) -> object:
+        if name not in _MODULES:
+            raise AttributeError(f"module 'fdsum' has no attribute {name!r}")
+        value = globals()[name] = getattr(import_module(f"fdsum.{_MODULES[name]}"), name)
+        return value
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

@@ -1,0 +1,79 @@
+// A vector of doubles, as wide as the instruction set that this module is compiled for.
+// Everything that differs between the portable and the vector modules is in this file.
+#pragma once
+
+#include <cfenv>
+#include <cfloat>
+
+#include "words.hpp"
+
+#if defined(__AVX2__) && defined(__FMA__)
+#include <immintrin.h>
+#endif
+
+#if defined(__FAST_MATH__) || FLT_EVAL_METHOD != 0
+#error "The kernel's proofs need IEEE doubles, rounded once per operation."
+#endif
+
+namespace fdsum {
+
+#if defined(__AVX512F__) && defined(__FMA__)
+constexpr int WIDTH = 8;
+#elif defined(__AVX2__) && defined(__FMA__)
+constexpr int WIDTH = 4;
+#else
+constexpr int WIDTH = 2;
+#endif
+
+typedef double Lanes __attribute__((vector_size(8 * WIDTH)));
+typedef Unsigned Bits __attribute__((vector_size(8 * WIDTH)));
+
+inline Lanes splat(double x) { return x - Lanes{}; }
+
+// x y + z. It is rounded once where FUSED holds, and twice elsewhere.
+#if defined(__AVX512F__) && defined(__FMA__)
+constexpr bool FUSED = true;
+inline Lanes mul_add(Lanes x, Lanes y, Lanes z) { return _mm512_fmadd_pd(x, y, z); }
+#elif defined(__AVX2__) && defined(__FMA__)
+constexpr bool FUSED = true;
+inline Lanes mul_add(Lanes x, Lanes y, Lanes z) { return _mm256_fmadd_pd(x, y, z); }
+#elif defined(__FP_FAST_FMA) || defined(__ARM_FEATURE_FMA)
+constexpr bool FUSED = true;
+inline Lanes mul_add(Lanes x, Lanes y, Lanes z) {
+    return Lanes{__builtin_fma(x[0], y[0], z[0]), __builtin_fma(x[1], y[1], z[1])};
+}
+#else
+constexpr bool FUSED = false;
+inline Lanes mul_add(Lanes x, Lanes y, Lanes z) { return x * y + z; }
+#endif
+
+// Adding ROUNDER to |x| < 2^51 rounds x to an integer, whose parity is then the lowest bit.
+constexpr double ROUNDER = 0x1.8p52;
+
+inline Lanes nearest_product(Lanes x, Lanes y) { return mul_add(x, y, splat(ROUNDER)) - ROUNDER; }
+
+inline Lanes magnitude(Lanes x) { return (Lanes)((Bits)x & ~(Bits)splat(-0.0)); }
+
+inline double sum_of(Lanes x) {
+    double sum = x[0];
+    for (int i = 1; i < WIDTH; ++i) sum += x[i];
+    return sum;
+}
+
+// 1, 2, ..., WIDTH.
+inline Lanes counting() {
+    Lanes k{};
+    for (int i = 0; i < WIDTH; ++i) k[i] = i + 1;
+    return k;
+}
+
+// The proofs assume rounding to nearest. Interval libraries in the host may have set another mode.
+class RoundToNearest {
+    const int saved_ = std::fegetround();
+
+public:
+    RoundToNearest() { std::fesetround(FE_TONEAREST); }
+    ~RoundToNearest() { std::fesetround(saved_); }
+};
+
+}  // namespace fdsum

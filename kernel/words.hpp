@@ -1,0 +1,69 @@
+// Arithmetic on integers below 2^62.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <cstdlib>
+
+namespace fdsum {
+
+using Word = std::int64_t;
+using Unsigned = std::uint64_t;
+__extension__ using Wide = __int128;
+__extension__ using UnsignedWide = unsigned __int128;
+
+constexpr int MAX_D = 32;
+constexpr Word MAX_MODULUS = Word{1} << 62;  // so a sum of two residues fits a Word
+
+using Row = std::array<Word, MAX_D>;
+
+// x mod m, in [0, m). The narrowest division that holds the operands is several times faster.
+inline Word mod(Wide x, Word m) {
+    Word r;
+    if (x == static_cast<std::int32_t>(x) && m <= INT32_MAX) {
+        r = static_cast<std::int32_t>(x) % static_cast<std::int32_t>(m);
+    } else if (x == static_cast<Word>(x)) {
+        r = static_cast<Word>(x) % m;
+    } else {
+        r = static_cast<Word>(x % m);
+    }
+    return r < 0 ? r + m : r;
+}
+
+// The residue of x mod m that is nearest to 0.
+inline Word centered(Wide x, Word m) {
+    const Word r = mod(x, m);
+    return 2 * r > m ? r - m : r;
+}
+
+// Stein's algorithm, for x, y >= 0.
+inline Word gcd(Word x, Word y) {
+    if (x == 0 || y == 0) return x | y;
+    const int twos = __builtin_ctzll(x | y);
+    x >>= __builtin_ctzll(x);
+    y >>= __builtin_ctzll(y);
+    while (x != y) {
+        const Word difference = x - y;
+        x = std::min(x, y);
+        y = std::abs(difference) >> __builtin_ctzll(difference);
+    }
+    return x << twos;
+}
+
+struct Bezout {
+    Word g, s, t;  // g = gcd(x, y) = s x + t y
+};
+
+// For x, y >= 0. The cofactors never exceed max(x, y).
+inline Bezout bezout(Word x, Word y) {
+    Bezout u{x, 1, 0}, v{y, 0, 1};
+    while (v.g != 0) {
+        const Word q = (u.g | v.g) >> 32 ? u.g / v.g : std::uint32_t(u.g) / std::uint32_t(v.g);
+        u = {u.g - q * v.g, u.s - q * v.s, u.t - q * v.t};
+        std::swap(u, v);
+    }
+    return u;
+}
+
+}  // namespace fdsum

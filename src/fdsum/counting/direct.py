@@ -1,0 +1,80 @@
+"""Denumerants with a small t: by a table of every count, or by a list of the sums that occur."""
+
+from bisect import bisect_right
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import accumulate
+from math import exp, factorial, inf, lgamma, log, prod
+
+from fdsum.engine.job import Job, Route
+from fdsum.engine.table import count_table, table_seconds
+
+_MAX_SUMS = 1e7  # in one dictionary, which then takes about a gigabyte
+_SECONDS_PER_SUM = 5e-7
+
+
+def count_bits(t: int, a: Sequence[int]) -> int:
+    """D(n; a) < 2^count_bits for every n <= t.
+
+    A solution is fixed by its k = d - 1 coordinates for the larger parts. The unit cubes at these
+    points are disjoint, and lie in a simplex of volume (t + sum a_j)^k / (k! prod a_j).
+    """
+    larger = sorted(a)[1:]
+    k, side = len(larger), t + sum(larger)
+    shift = max(side.bit_length() - 32, 0)  # the leading bits, rounded up, keep the power short
+    above: int = (((side >> shift) + 1) ** k).bit_length() + k * shift
+    return above - (factorial(k) * prod(larger)).bit_length() + 1
+
+
+def table_route(t: int, a: Sequence[int], bits: int) -> Route:
+    def compute(job: Job) -> list[Fraction]:
+        return [Fraction(count_table(a, t, bits, job.report)(t))]
+
+    if (seconds := table_seconds(t + 1, bits, len(a), False)) < inf:
+        seconds *= 1 - sum(a) / (t + 1) / (len(a) + 1)  # part x skips the first x entries
+    return Route(seconds, compute)
+
+
+def _sums(t: int, a: Sequence[int], job: Job, done: float) -> Counter[int]:
+    """{n: D(n; a)}, for the n <= t that have a solution."""
+    counts = Counter({0: 1})
+    for j, x in enumerate(a, 1):
+        layer = dict(counts)
+        while layer := {n + x: count for n, count in layer.items() if n + x <= t}:
+            counts.update(layer)
+        job.report(done + 0.4 * j / len(a))
+    return counts
+
+
+def _log_points(t: int, a: Sequence[int]) -> float:
+    """About the logarithm of the number of x with a.x <= t. Both forms are upper bounds."""
+    if not a:
+        return 0.0
+    k, steps = len(a), t // min(a)
+    volume = k * log(t + sum(a)) - lgamma(k + 1) - sum(map(log, a))
+    if steps > _MAX_SUMS:
+        return volume
+    return min(volume, lgamma(k + steps + 1) - lgamma(k + 1) - lgamma(steps + 1))
+
+
+def sums_route(t: int, a: Sequence[int]) -> Route:
+    """Meets in the middle. The last part is left out of both halves, and fills what remains."""
+    halves, last = (a[:-1:2], a[1:-1:2]), a[-1]
+
+    def compute(job: Job) -> list[Fraction]:
+        left, right = _sums(t, halves[0], job, 0), _sums(t, halves[1], job, 0.4)
+        classes = defaultdict(list)
+        for n in sorted(right):
+            classes[n % last].append(n)
+        running = {r: [0, *accumulate(right[n] for n in ns)] for r, ns in classes.items()}
+        total = 0
+        for n, count in left.items():
+            if (r := (t - n) % last) in running:
+                total += count * running[r][bisect_right(classes[r], t - n)]
+        return [Fraction(total)]
+
+    size = max(_log_points(t, half) for half in halves)
+    if size > log(_MAX_SUMS):
+        return Route(inf, compute)
+    return Route(1e-5 + exp(size) * _SECONDS_PER_SUM * (4 + len(a) / 16), compute)

@@ -1,0 +1,59 @@
+"""Denumerants and single waves as sums of the engine's F, with one node for each part.
+
+Perturb part j to a_j + c_j u, which splits every pole into simple ones. Those of factor j give
+
+    F_j = F(a_j, (a_i)_{i != j}, -t, (c_i a_j - c_j a_i)_{i != j}, c_j t),
+
+a sum over the a_j-th roots of unity. For gcd(a) = 1, the F_j add up to D(t; a).
+"""
+
+from collections import Counter
+from collections.abc import Sequence
+from math import prod
+
+from fdsum.arith.roots import denominator_bound, regular_roots
+from fdsum.engine.cones import Cones, primes_needed
+from fdsum.engine.model import tree_seconds
+from fdsum.engine.node import Node, make_node
+
+
+def _node(
+    weight: int, m: int, a: Sequence[int], j: int, ts: Sequence[int], c: Sequence[int]
+) -> Node:
+    others = [i for i in range(len(a)) if i != j]
+    direction = [c[i] * a[j] - c[j] * a[i] for i in others]
+    return make_node(
+        weight, m, [a[i] for i in others], [-t for t in ts], direction, [c[j] * t for t in ts]
+    )
+
+
+def count_by_cones(t: int, a: Sequence[int], bits: int) -> Cones:
+    """D(t; a) < 2^bits, for gcd(a) = 1."""
+    d, primes = len(a), primes_needed(bits)
+    seconds = sum(k * tree_seconds(x, d - 1, k - 1, 1, primes) for x, k in Counter(a).items())
+    return Cones(
+        lambda c: [_node(1, x, a, j, [t], c) for j, x in enumerate(a)], d, 1, bits, seconds
+    )
+
+
+def wave_by_cones(ts: Sequence[int], a: Sequence[int], g: int) -> Cones:
+    """W_g(t) for each t, for g > 1 and gcd(a) = 1. The h-th roots give (h/a_j) F(h, ...) of F_j."""
+    poles = [j for j, x in enumerate(a) if x % g == 0]
+    d, s = len(a), len(poles)
+
+    # W_g is a sum of fewer than g residues, each over prod_poles a_j. What is left of one is a
+    # coefficient of u^(s-1), with d - 1 factors 1 - zeta^a_j and a Todd denominator below it.
+    # On |u| = 1/(g max a), a Todd factor is below 2 and any other below g. Cauchy's bound follows.
+    denominator = denominator_bound(g, d - 1) * denominator_bound(0, s - 1)
+    reach = max(map(abs, ts)) + g * max(a)
+    bits = (
+        denominator.bit_length() + s + (d - s + 1) * g.bit_length() + (s - 1) * reach.bit_length()
+    )
+    scale = denominator * prod(a[j] for j in poles)
+
+    def roots(c: Sequence[int]) -> list[Node]:
+        groups = regular_roots((x for x in a if x % g), g).items()
+        return [_node(scale // a[j] * k * h, h, a, j, ts, c) for j in poles for h, k in groups]
+
+    seconds = s * tree_seconds(g, d - 1, s - 1, len(ts), primes_needed(bits))
+    return Cones(roots, d, scale, bits, seconds)

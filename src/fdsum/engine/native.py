@@ -1,0 +1,87 @@
+"""Finds the compiled kernel, once. FDSUM_KERNEL forces one of its paths, or "python"."""
+
+import os
+import warnings
+from collections.abc import Callable, Sequence
+from functools import cache
+from importlib import import_module
+from typing import TYPE_CHECKING, Protocol, cast
+
+from fdsum.errors import FdsumError
+
+if TYPE_CHECKING:
+    from fdsum.engine.node import Node
+
+Poll = Callable[[float], None]
+"""Called about every 50 ms with the finished share of the work. It may raise to stop the work."""
+
+Residues = list[list[int]]
+"""For each prime, one residue for each n. The list of a lost prime is empty."""
+
+
+class Kernel(Protocol):
+    """What kernel/bind.cpp exports."""
+
+    __name__: str
+    MAX_D: int
+    MAX_MODULUS: int
+
+    def walk(
+        self,
+        nodes: "list[Node]",
+        primes: Sequence[int],
+        stop: int,
+        search: int,
+        seconds: float,
+        poll: Poll | None,
+    ) -> Residues | None:
+        """The sum of the nodes, or None if it takes longer than `seconds`."""
+
+    def period(self, table: bytearray, limbs: int, a: Sequence[int], poll: Poll | None) -> None:
+        """From D, 0, 0, ... to b D s_n(a; b) for every n, in place."""
+
+    def count(self, table: bytearray, limbs: int, a: Sequence[int], poll: Poll | None) -> None:
+        """Divides a power series by prod (1 - z^a_j), in place."""
+
+    def vector_paths(self) -> list[str]:
+        """The vector paths that this processor can run, best first."""
+
+
+def load(path: str) -> Kernel:
+    return cast(Kernel, import_module(f"fdsum.engine._kernel_{path}"))
+
+
+def available_paths() -> list[str]:
+    """The ways to run the kernel here, best first."""
+    try:
+        return [*load("portable").vector_paths(), "portable", "python"]
+    except ImportError:
+        return ["python"]
+
+
+@cache
+def _path() -> str:
+    paths = available_paths()
+    wanted = os.environ.get("FDSUM_KERNEL") or paths[0]
+    if wanted not in paths:
+        raise FdsumError(f"FDSUM_KERNEL is {wanted!r}, but what runs here is {', '.join(paths)}")
+    return wanted
+
+
+@cache
+def kernel() -> Kernel | None:
+    """The compiled kernel, or None where Python must do its work."""
+    if _path() != "python":
+        return load(_path())
+    if not os.environ.get("FDSUM_KERNEL"):
+        warnings.warn(
+            "fdsum was installed without its C++ kernel, so large inputs will be slow. "
+            "Install GCC or Clang, then install fdsum again.",
+            RuntimeWarning,
+            stacklevel=2,
+        )
+    return None
+
+
+def kernel_name() -> str:
+    return "Python" if _path() == "python" else f"C++ ({_path()})"

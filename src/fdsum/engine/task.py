@@ -1,0 +1,66 @@
+"""A task: some subtrees, added up modulo some primes. It holds all that a worker needs."""
+
+import time
+from collections.abc import Sequence
+from math import inf
+
+from fdsum.engine import fallback, native, tuning
+from fdsum.engine.native import Poll, Residues
+from fdsum.engine.node import Node, children
+
+_BATCH = 256  # nodes in one call of the kernel: this bounds memory, and hides the cost of a call
+
+
+def add_residues(x: Residues, y: Residues, primes: Sequence[int]) -> Residues:
+    """The sum. A prime that either side has lost stays lost."""
+    return [
+        [(u + v) % p for u, v in zip(us, vs, strict=False)]
+        for us, vs, p in zip(x, y, primes, strict=True)
+    ]
+
+
+def kernel_for(d: int) -> native.Kernel | None:
+    kernel = native.kernel()
+    return kernel if kernel and d <= kernel.MAX_D else None
+
+
+class Task:
+    """A plain class, so that executors pickle it whole and do not look inside."""
+
+    def __init__(
+        self, nodes: list[Node], primes: Sequence[int], checking: bool, seconds: float = inf
+    ) -> None:
+        self.nodes, self.primes, self.checking, self.seconds = nodes, primes, checking, seconds
+
+    def __call__(self, poll: Poll | None = None) -> tuple[Residues | None, float]:
+        """The sum, or None if the time allowed ran out, and the seconds that it took."""
+        start = time.perf_counter()
+        return self._walk(start + self.seconds, poll), time.perf_counter() - start
+
+    def _walk(self, deadline: float, poll: Poll | None) -> Residues | None:
+        d = len(self.nodes[0].a)
+        kernel = kernel_for(d)
+        stop = tuning.stop(d) if kernel else tuning.PYTHON_STOP
+        if self.checking:
+            stop //= 3
+        if not kernel:
+            return fallback.walk(self.nodes, self.primes, stop, self.seconds, poll)
+
+        total, stack = None, list(self.nodes)
+        while stack:
+            words: list[Node] = []
+            while stack and len(words) < _BATCH:
+                if stack[-1].m <= kernel.MAX_MODULUS:
+                    words.append(stack.pop())
+                    continue
+                stack += children(stack.pop())
+                if time.perf_counter() > deadline:
+                    return None
+                if poll:
+                    poll(0.0)
+            seconds = deadline - time.perf_counter()
+            part = kernel.walk(words, self.primes, stop, tuning.SEARCH * d * d, seconds, poll)
+            if part is None:
+                return None
+            total = part if total is None else add_residues(total, part, self.primes)
+        return total

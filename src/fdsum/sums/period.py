@@ -1,0 +1,66 @@
+"""A whole period of a Fourier-Dedekind sum, in O(b d)."""
+
+import operator
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+from typing import Any, SupportsIndex, overload
+
+from fdsum.arith.integers import abbreviate
+from fdsum.engine.table import period_table
+from fdsum.sums.fourier import checked_factors
+
+_SHOWN = 20
+
+
+class _Period(Sequence[Fraction]):
+    """All numerators lie computed in one buffer. A Fraction costs more, so it is made when read."""
+
+    def __init__(self, a: list[int], b: int) -> None:
+        self._b = b
+        self._table, self._denominator = period_table(a, b)
+
+    def __len__(self) -> int:
+        return self._b
+
+    def _value(self, n: int) -> Fraction:
+        return Fraction(self._table(n), self._denominator)
+
+    @overload
+    def __getitem__(self, index: SupportsIndex) -> Fraction: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Fraction]: ...
+    def __getitem__(self, index: SupportsIndex | slice) -> Fraction | list[Fraction]:
+        if isinstance(index, slice):
+            return [self._value(n) for n in range(self._b)[index]]
+        return self._value(range(self._b)[index])
+
+    def __iter__(self) -> Iterator[Fraction]:
+        return map(self._value, range(self._b))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Sequence):
+            return NotImplemented
+        return len(self) == len(other) and all(map(operator.eq, self, other))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return list, (), None, iter(self)  # a pickle holds a plain list, and needs no fdsum
+
+    def __repr__(self) -> str:
+        more = f", ... ({self._b:,} values)" if self._b > _SHOWN else ""
+        return f"[{', '.join(map(abbreviate, self[:_SHOWN]))}{more}]"
+
+
+def fourier_dedekind_period(
+    a: Iterable[SupportsIndex], b: SupportsIndex, *, skip_poles: bool = False
+) -> Sequence[Fraction]:
+    """s_n(a; b) for n = 0..b-1, as a read-only sequence of Fractions.
+
+    >>> period = fourier_dedekind_period([3, 5], 7)
+    >>> period
+    [1/7, 1/7, 0, -2/7, 2/7, -2/7, 0]
+    >>> period[3]
+    Fraction(-2, 7)
+
+    Each factor is one running sum over the table, so the cost is O(b d).
+    """
+    return _Period(*checked_factors(a, b, skip_poles))

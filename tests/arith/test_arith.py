@@ -1,0 +1,39 @@
+from fractions import Fraction
+from math import prod
+
+from hypothesis import given
+from hypothesis import strategies as st
+
+from fdsum import fourier_dedekind_values
+from fdsum.arith.integers import abbreviate, from_decimal, to_decimal
+from fdsum.arith.primes import chinese_remainder, word_primes
+from fdsum.arith.roots import denominator_bound, size_bits, union
+from fdsum.engine.cones import primes_needed
+
+
+def test_decimal_text_beyond_the_limit_of_python():
+    assert from_decimal("1" + "0" * 9000) == 10**9000
+    assert to_decimal(Fraction(-(10**9000), 3)) == "-1" + "0" * 9000 + "/3"
+    assert abbreviate(10**9000 + 7) == "100000000000...000000000007 (9,001 digits)"
+
+
+@given(st.integers(1, 1000), st.booleans())
+def test_the_primes_for_a_bound_recover_its_extremes(bits, negative):
+    x = (1 - 2**bits) if negative else (2**bits - 1)
+    primes = word_primes(5, primes_needed(bits))
+    assert prod(primes) > 2 ** (bits + 1)
+    assert chinese_remainder([x % p for p in primes], primes) == x
+
+
+@given(st.lists(st.integers(1, 120), max_size=8), st.integers(1, 120))
+def test_a_union_counts_each_root_once(orders, order):
+    covered = any(g % order == 0 for g in orders)
+    assert sum(k for g, k in union(orders).items() if g % order == 0) == covered
+
+
+@given(st.integers(1, 64), st.integers(0, 14), st.lists(st.integers(1, 64), max_size=3))
+def test_the_bounds_hold(b, ones, more):
+    a = [1] * ones + more  # equal factors make the sum largest
+    for value in fourier_dedekind_values(range(b), a, b, method="definition", skip_poles=True):
+        assert (b * denominator_bound(b, len(a)) * value).denominator == 1
+        assert abs(b * value) < 2 ** size_bits(b, len(a))
