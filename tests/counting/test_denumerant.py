@@ -36,7 +36,7 @@ def test_every_route_agrees_with_dynamic_programming(t, a):
     routes = (
         table_route(t, a, bits),
         sums_route(t, a),
-        waves_route(a, [t]),
+        waves_route(a, t),
         count_by_cones(t, a, bits),
     )
     assert [route.run(Job()) for route in routes] == [[table[t]]] * 4
@@ -47,7 +47,7 @@ def test_cones_agree_with_waves_and_a_table_on_parts_with_common_factors(seed):
     rng = random.Random(seed)
     a = [rng.choice([1, 6, 10, 12, 210]) * rng.randrange(1, 150) for _ in range(6)]
     a += [a[0], 10007]
-    for t, other in ((10**6, None), (10**40, waves_route(a, [10**40]))):
+    for t, other in ((10**6, None), (10**40, waves_route(a, 10**40))):
         bits = count_bits(t, a)
         assert count_by_cones(t, a, bits).run(Job()) == (other or table_route(t, a, bits)).run(
             Job()

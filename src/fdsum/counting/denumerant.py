@@ -55,7 +55,7 @@ def _choose(t: int, a: list[int], job: Job) -> Route:
 
     cones = count_by_cones(t, a, bits)
     if min(cones.seconds, others[0].seconds) > tuning.WAVES_SECONDS:
-        others += sums_route(t, a), waves_route(a, [mirror], sign)
+        others += sums_route(t, a), waves_route(a, mirror, sign)
     return fastest(job, cones, others)
 
 

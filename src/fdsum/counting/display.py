@@ -6,7 +6,8 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from fdsum.arith.integers import to_decimal
-from fdsum.counting.wave import SHORT_PERIOD, Wave
+from fdsum.counting.wave import Wave
+from fdsum.sums.waves import SHORT_PERIOD
 
 JSON_FORMAT, JSON_VERSION = "fdsum-quasipolynomial", 1
 

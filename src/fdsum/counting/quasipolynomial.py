@@ -9,9 +9,9 @@ from typing import Any, SupportsIndex
 from fdsum.arith.integers import abbreviate, as_integer, as_modulus
 from fdsum.counting import display
 from fdsum.counting.denumerant import checked_parts, denumerant
-from fdsum.counting.wave import SHORT_PERIOD, PeriodicFunction, Wave, checked_power
+from fdsum.counting.wave import PeriodicFunction, Wave, checked_power
 from fdsum.errors import FdsumError
-from fdsum.sums.waves import add_waves, periods
+from fdsum.sums.waves import SHORT_PERIOD, add_waves, periods
 
 
 class QuasiPolynomial:
@@ -56,7 +56,7 @@ class QuasiPolynomial:
         return PeriodicFunction(lcm(*(w.period for w in waves)), [w._term(power) for w in waves])
 
     def __call__(self, t: SupportsIndex) -> int:
-        """D(t; parts) for t >= 0. Below 0 it is still the formula: (-1)^degree D(-t - sum(parts))."""
+        """D(t) for t >= 0. Below 0 it is still the formula: (-1)^degree D(-t - sum(parts))."""
         point = as_integer(t, "t")
         if max(self.parts) <= SHORT_PERIOD:
             tables = ([w._term(k) for k in range(w.degree + 1)][::-1] for w in self._all_waves)

@@ -10,14 +10,19 @@ from flint import fmpq, fmpq_poly
 
 from fdsum.arith.convert import to_fmpq, to_fraction
 from fdsum.arith.integers import abbreviate, as_integer
+from fdsum.arith.polynomials import interpolate
 from fdsum.counting.residues import wave_by_cones
 from fdsum.engine.job import Job
 from fdsum.errors import FdsumError, LimitError
 from fdsum.limits import MAX_VALUES
 from fdsum.sums.fourier import fourier_dedekind
-from fdsum.sums.waves import Periodic, coefficient_scale, wave_coefficients, wave_seconds
-
-SHORT_PERIOD = 1000  # a wave up to this period is tabulated, kept and printed in full
+from fdsum.sums.waves import (
+    SHORT_PERIOD,
+    Periodic,
+    coefficient_scale,
+    wave_coefficients,
+    wave_seconds,
+)
 
 
 def checked_power(k: SupportsIndex) -> int:
@@ -51,15 +56,6 @@ class PeriodicFunction:
             return f"<a function of t mod {abbreviate(self.period)}>"
         values = ", ".join(map(abbreviate, self.values()))
         return values if self.period == 1 else f"[{values}][t mod {self.period}]"
-
-
-def _interpolate(ts: Sequence[int], values: Sequence[fmpq]) -> fmpq_poly:
-    """Newton's form, one point at a time."""
-    result, basis = fmpq_poly(), fmpq_poly([1])
-    for t, value in zip(ts, values, strict=True):
-        result += basis * ((value - result(t)) / basis(t))
-        basis *= fmpq_poly([-t, 1])
-    return result
 
 
 class Wave:
@@ -122,7 +118,7 @@ class Wave:
     def _at_residue(self, t: int) -> fmpq_poly:
         """The polynomial that this wave is on the class of t."""
         ts = [t % self.period + i * self.period for i in range(self.degree + 1)]
-        return _interpolate(ts, self._by_cones(ts))
+        return interpolate(ts, self._by_cones(ts))
 
     def _by_cones(self, ts: Sequence[int]) -> list[fmpq]:
         """The values at points of one class. The cones need the parts' gcd h taken out."""

@@ -22,6 +22,7 @@ Outcome = tuple[Residues | None, float]
 
 # A killed job loses its running tasks, and what finished since the last save.
 SAVE_SECONDS = 0.4
+SAVE_SHARE = 0.1  # of the time, at most, goes to saving
 TASK_SECONDS = 0.25
 REMOTE_TASK_SECONDS = 10.0  # with no checkpoint, long tasks let one process feed many workers
 SHORTEST_TASK_SECONDS = 1e-3
@@ -92,7 +93,7 @@ def _feed(state: State, job: Job, submit: Callable[[Task], "Future[Outcome]"]) -
                 nodes = [node for _, node in cutter.stack]
                 nodes += (node for some, _ in running.values() for node in some)
                 job.checkpoint.save_state(replace(state, nodes=nodes, done=job.done))
-                next_save = now + max(SAVE_SECONDS, 10 * (time.monotonic() - now))
+                next_save = now + max(SAVE_SECONDS, (time.monotonic() - now) / SAVE_SHARE)
             if job.progress or job.checkpoint:
                 left = cutter.waiting + sum(size for _, size in running.values())
                 job.report(state.done + (1 - state.done) * done / (done + left))

@@ -8,7 +8,7 @@ from fdsum.engine.node import Node
 
 @dataclass
 class State:
-    """For each n, scale * value is an integer below 2^bits, equal to residues + nodes mod primes."""
+    """For each n, scale * value is an integer below 2^bits: residues + nodes, mod the primes."""
 
     scale: int
     bits: int

@@ -8,9 +8,6 @@ PYTHON_STOP = 256
 # A modulus up to SEARCH d^2 tries every multiplier, and a larger one uses LLL.
 SEARCH = 32
 
-# With two factors, Euclid serves a b of up to this many bits without a look at the cones.
-EUCLID_BITS = 64
-
 # The cost model, in seconds on the benchmark's machine. It picks between methods, and gives tasks
 # their first sizes. Estimates and later tasks go by the clock instead.
 CALL_SECONDS = 25e-6  # the Python around one walk

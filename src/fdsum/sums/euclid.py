@@ -2,6 +2,22 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from typing import Any
+
+_FLINT_BITS = 1000  # from here on, FLINT's integers are faster than Python's
+
+
+def _fast(x: int) -> Any:
+    if x.bit_length() < _FLINT_BITS:
+        return x
+    from flint import fmpz  # late, so that small sums start without FLINT
+
+    return fmpz(x)
+
+
+def inverse(x: int, k: int) -> int:
+    """1/x mod k."""
+    return int(pow(_fast(x), -1, k)) if k > 1 else 0
 
 
 def sawtooth(x: int, k: int) -> int:
@@ -21,7 +37,7 @@ def sawtooth_sum(h: int, k: int, c: int) -> int:
     with e_j = [c_j = 0] + [c_{j+1} != 0]. The fractions telescope to a combination of continuants
     over k. The backward pass sums that by Clenshaw's rule, so it multiplies only by quotients.
     """
-    m, following, c = k, h % k, c % k
+    m, following, c = _fast(k), _fast(h % k), _fast(c % k)
     quotients = []
     whole, sign = 0, 1
     while following:
@@ -38,7 +54,7 @@ def sawtooth_sum(h: int, k: int, c: int) -> int:
         previous_c = digit * m + c
         y, next_y = sign * (6 * digit * (previous_c + c) + last) + q * y + next_y, y
         m, following, c, last = q * m + following, m, previous_c, 0
-    return k * whole + h % k + y
+    return int(k * whole + h % k + y)
 
 
 def euclid_seconds(b: int, d: int, count: int) -> float:
@@ -51,9 +67,9 @@ def by_euclid(n: int, a: Sequence[int], b: int) -> Fraction:
     at_zero = b if n % b == 0 else 0
     if not a:
         return Fraction(at_zero - 1, b)
-    unit = pow(a[0], -1, b)
+    unit = inverse(a[0], b)
     ends = sawtooth(n * unit, b)
     if len(a) == 1:
         return Fraction(ends + at_zero - 1, 2 * b)
-    ends += sawtooth(n * pow(a[1], -1, b), b)
+    ends += sawtooth(n * inverse(a[1], b), b)
     return Fraction(3 * (ends + at_zero - 1) - sawtooth_sum(a[1] * unit, b, n * unit), 12 * b)

@@ -14,7 +14,7 @@ from fdsum.arith.integers import as_integer, as_integers, as_modulus, as_rationa
 from fdsum.engine.job import Options
 from fdsum.errors import LimitError
 from fdsum.limits import MAX_VALUES
-from fdsum.sums.euclid import sawtooth, sawtooth_sum
+from fdsum.sums.euclid import inverse, sawtooth, sawtooth_sum
 from fdsum.sums.fourier import fourier_dedekind_values
 
 
@@ -60,7 +60,7 @@ def dedekind_rademacher(
 
     # For 0 < theta < 1, (((u + theta)/k)) = ((u/k)) + theta/k - [k | u]/2. Both factors split so.
     # The first has its jump at j = root, the second at j = 0, and a sawtooth's mean is 0.
-    root = -c * pow(h, -1, k)
+    root = -c * inverse(h, k)
     first_jump, second_jump = Fraction(theta != 0, 2), Fraction(eta != 0, 2)
     return (
         Fraction(sawtooth_sum(h, k, c), 12 * k)

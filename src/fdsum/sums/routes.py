@@ -61,10 +61,9 @@ def _reference(ns: Sequence[int], a: Sequence[int], b: int, method: str) -> Rout
 def _auto(ns: Sequence[int], a: Sequence[int], b: int, job: Job) -> Route:
     d = len(a)
     if d <= 2 and all(gcd(x, b) == 1 for x in a) and not job.saved:
-        euclid = _euclid(ns, a, b)
-        if len(ns) == 1 and b.bit_length() <= tuning.EUCLID_BITS:
-            return euclid
-        others = [euclid, _table(ns, a, b)]
+        if len(ns) == 1:
+            return _euclid(ns, a, b)
+        others = [_euclid(ns, a, b), _table(ns, a, b)]
     else:
         others = [_table(ns, a, b)]
     if others[0].seconds < tuning.CALL_SECONDS and not job.saved:

@@ -1,29 +1,54 @@
-"""The route by Sylvester's waves, for many small parts. Its cost is polynomial in d."""
+"""The routes by Sylvester's waves, for many small parts. Their cost is polynomial in d.
 
-from collections.abc import Iterator, Sequence
+All the waves add up to 0 for -sum(a) < t < 0. So the largest part may be of any size: its wave
+follows from the others.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from math import gcd, inf
 
+from flint import fmpq
+
 from fdsum.arith.convert import to_fraction
 from fdsum.arith.integers import centered
+from fdsum.arith.polynomials import interpolate
 from fdsum.engine.job import Job, Route
 from fdsum.errors import LimitError
 from fdsum.limits import MAX_PERIOD
-from fdsum.sums.waves import Periodic, add_waves, periods, wave_coefficients, wave_seconds
+from fdsum.sums.euclid import inverse
+from fdsum.sums.waves import (
+    SHORT_PERIOD,
+    Periodic,
+    add_waves,
+    periods,
+    wave_coefficients,
+    wave_seconds,
+)
 
 
-def waves_route(parts: Sequence[int], ts: Sequence[int], sign: int = 1, without: int = 0) -> Route:
-    """sign times the sum of the waves at each t, but for the one whose period is `without`."""
-    costs = {0: inf}
-    if max(x for x in parts if x != without) <= MAX_PERIOD:
-        try:
-            costs = {
-                g: wave_seconds(parts, g, order, order) + len(ts) * (order + 2) * 3e-6
-                for g, order in periods(parts).items()
-                if g != without
-            }
-        except LimitError:
-            pass  # too many waves: another route must do
+def _costs(parts: Sequence[int], without: int, points: int) -> dict[int, float]:
+    if max(x for x in parts if x != without) > MAX_PERIOD:
+        return {0: inf}
+    try:
+        orders = periods(parts)
+    except LimitError:  # too many waves: another route must do
+        return {0: inf}
+    return {
+        g: wave_seconds(parts, g, order, order) + points * (order + 2) * 3e-6
+        for g, order in orders.items()
+        if g != without
+    }
+
+
+def _route(
+    parts: Sequence[int],
+    without: int,
+    ts: Sequence[int],
+    finish: Callable[[list[fmpq]], list[fmpq]],
+) -> Route:
+    """`finish` gets the sum of the waves at each t, but for the one of period `without`."""
+    costs = _costs(parts, without, len(ts))
     total = sum(costs.values())
 
     def waves(job: Job) -> Iterator[list[Periodic]]:
@@ -34,20 +59,27 @@ def waves_route(parts: Sequence[int], ts: Sequence[int], sign: int = 1, without:
             job.report(min(done / total, 1))
 
     def compute(job: Job) -> list[Fraction]:
-        return [sign * to_fraction(value) for value in add_waves(waves(job), ts)]
+        return [to_fraction(value) for value in finish(add_waves(waves(job), ts))]
 
     return Route(total, compute)
 
 
-def reciprocity_route(ns: Sequence[int], a: Sequence[int], b: int) -> Route:
-    """s_n(a; b) from small a_j, none of them 0 mod b, however large b is.
+def waves_route(a: Sequence[int], t: int, sign: int = 1) -> Route:
+    """sign times the quasi-polynomial of D(t; a), for gcd(a) = 1."""
+    g = max(a)
+    if g <= SHORT_PERIOD:
+        return _route(a, 0, [t], lambda values: [sign * values[0]])
+    # On the class of t, W_g is a polynomial with as many terms as there are parts equal to g.
+    zeros = [t % g - (i + 1) * g for i in range(a.count(g))]
+    return _route(a, g, [t, *zeros], lambda v: [sign * (v[0] - interpolate(zeros, v[1:])(t))])
 
-    The sum is the wave of period b in D(-n; a, b), and all the waves add up to 0 for n in 1..b.
-    """
-    units = [1, pow(a[0], -1, b)] if gcd(a[0], b) == 1 else [1]
+
+def reciprocity_route(ns: Sequence[int], a: Sequence[int], b: int) -> Route:
+    """s_n(a; b), which is the wave of period b in D(-n; a, b). No a_j is 0 mod b."""
+    units = [1, inverse(a[0], b)] if gcd(a[0], b) == 1 else [1]
     k = min(units, key=lambda unit: max(abs(centered(unit * x, b)) for x in a))
     r = [centered(k * x, b) for x in a]
     flipped = [-x for x in r if x < 0]  # 1/(1 - 1/w) = -w/(1 - w)
-    shift = sum(flipped)
-    ts = [-((k * n + shift - 1) % b + 1) for n in ns]
-    return waves_route([*map(abs, r), b], ts, -((-1) ** len(flipped)), without=b)
+    shift, sign = sum(flipped), 1 if len(flipped) % 2 else -1
+    zeros = [-((k * n + shift - 1) % b + 1) for n in ns]
+    return _route([*map(abs, r), b], b, zeros, lambda values: [sign * x for x in values])

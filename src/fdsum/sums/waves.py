@@ -22,6 +22,7 @@ from fdsum.errors import LimitError
 Periodic = Callable[[int], fmpq]
 
 MAX_WAVES = 200_000
+SHORT_PERIOD = 1000  # a wave up to this period is always tabulated, and printed in full
 
 
 def periods(parts: Sequence[int], power: int = 0) -> dict[int, int]:

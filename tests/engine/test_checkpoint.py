@@ -1,0 +1,128 @@
+import json
+import random
+import shutil
+import subprocess
+import sys
+import time
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+from oracles import random_units
+
+from fdsum import FdsumError, denumerant, fourier_dedekind
+from fdsum.engine import checkpoint, native, schedule, task
+
+B = 10**9 + 7
+A = [1, 314159265, 271828182, 161803398]
+PARTS = [random.Random(j).randrange(10**9) for j in range(5)]
+
+
+class Stop(Exception):
+    pass
+
+
+def stop_halfway(done):
+    if done > 0.3:
+        raise Stop
+
+
+@pytest.fixture
+def small_tasks(monkeypatch):
+    monkeypatch.setattr(schedule, "SAVE_SECONDS", 0)
+    monkeypatch.setattr(schedule, "SAVE_SHARE", float("inf"))
+    monkeypatch.setattr(schedule, "SHORTEST_TASK_SECONDS", 1e-5)
+
+
+@pytest.mark.parametrize(
+    "job",
+    [lambda **k: fourier_dedekind(5, A, B, **k), lambda **k: denumerant(10**20, PARTS, **k)],
+    ids=["sum", "denumerant"],
+)
+def test_a_stopped_job_resumes_and_a_finished_one_is_read(job, tmp_path, small_tasks, monkeypatch):
+    path = tmp_path / "job"
+    with pytest.raises(Stop):
+        job(checkpoint=path, progress=stop_halfway, threads=1)
+    seen = []
+    expected = job()
+    assert job(checkpoint=path, progress=seen.append, check=True) == expected
+    assert seen[0] > 0.05
+    monkeypatch.setattr(task.Task, "_walk", None)
+    assert job(checkpoint=path, check=True) == expected
+    assert sorted(p.name for p in tmp_path.iterdir()) == ["job", "job.check"]
+
+
+@pytest.mark.parametrize("name", ["checkpoint-1-partial.json", "checkpoint-1-finished.json"])
+def test_version_1_files_still_open(name, tmp_path, path):
+    stored = shutil.copy(Path(__file__).parent / name, tmp_path)
+    assert fourier_dedekind(5, A, B, checkpoint=stored) == fourier_dedekind(5, A, B)
+
+
+def resealed(document, **changes):
+    body = document["body"] | changes
+    return json.dumps(document | {"body": body, "sha256": checkpoint._digest(body)})
+
+
+def test_a_damaged_or_foreign_file_is_refused_and_left_alone(tmp_path):
+    good = (Path(__file__).parent / "checkpoint-1-partial.json").read_text()
+    document = json.loads(good)
+    node = document["body"]["nodes"][0]
+    path = tmp_path / "job"
+    for text, cause in [
+        ("", "damaged"),
+        (good[: len(good) // 2], "damaged"),
+        (good.replace(document["body"]["residues"][0][0], "1234"), "damaged"),
+        ("[" * 100_000, "damaged"),
+        ("n,a,b\n", "damaged"),
+        (json.dumps(document | {"version": 2}), "version 2"),
+        (resealed(document, job="0"), "another job"),
+        (resealed(document, scale="0"), "damaged"),
+        (resealed(document, primes=["7"]), "damaged"),
+        (resealed(document, nodes=[[node[0], "0", *node[2:]]]), "damaged"),
+        (resealed(document, values=[["1", "0"]]), "damaged"),
+    ]:
+        path.write_text(text)
+        with pytest.raises(FdsumError, match=f"{cause}.*untouched"):
+            fourier_dedekind(5, A, B, checkpoint=path)
+        assert path.read_text() == text
+
+
+def test_small_jobs_are_kept_apart_too(tmp_path):
+    path = tmp_path / "job"
+    assert fourier_dedekind(4, [4, 3, 5], 7, checkpoint=path) == Fraction(1, 7)
+    for other in (
+        lambda: fourier_dedekind(5, [4, 3, 5], 7, checkpoint=path),
+        lambda: denumerant(7, [4, 3, 5], checkpoint=path),
+    ):
+        with pytest.raises(FdsumError, match="another job"):
+            other()
+
+
+def test_a_path_that_cannot_be_used_is_named(tmp_path):
+    with pytest.raises(FdsumError, match="cannot be written"):
+        fourier_dedekind(5, A, B, checkpoint=tmp_path / "missing" / "job")
+    with pytest.raises(FdsumError, match="is not an fdsum checkpoint"):
+        fourier_dedekind(5, A, B, checkpoint=tmp_path)
+
+
+@pytest.mark.skipif(native.kernel() is None, reason="too slow without the kernel")
+def test_the_command_survives_kill_9(tmp_path):
+    b = 10**24 + 7
+    a = random_units(random.Random(1), 6, b)
+    path = tmp_path / "job"
+    command = [sys.executable, "-m", "fdsum", "sum", "-n", "5", "-b", str(b), "--threads", "1"]
+    command += ["-a", ",".join(map(str, a)), "--checkpoint", str(path)]
+
+    def share():
+        return json.loads(path.read_text())["body"].get("done", 1) if path.exists() else 0
+
+    reached = 0
+    for _ in range(2):
+        with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
+            while share() <= reached and process.poll() is None:
+                time.sleep(0.01)
+            process.kill()
+        assert reached < share() < 1
+        reached = share()
+    resumed = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert Fraction(resumed.stdout) == fourier_dedekind(5, a, b)
