@@ -71,7 +71,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return status
     except _UsageError as error:
         return _fail(str(error), 2)
-    except FdsumError as error:
+    except (FdsumError, ArithmeticError) as error:  # the second is a failed --check
         return _fail(str(error))
     except KeyboardInterrupt:
         return _fail("interrupted", _INTERRUPTED)

@@ -27,6 +27,7 @@ _LITERAL = re.compile(
     (?: (?!(?P=mark)) [.,] (?P<decimals>[0-9]*) )?""",
     re.VERBOSE,
 )
+_SCIENTIFIC = re.compile(r"([+-]?[0-9])(?:[.,]([0-9]+))?[eE]\+?([0-9]{1,2})")
 
 
 class Decimals(enum.Enum):
@@ -47,6 +48,11 @@ def normalize(text: str) -> str:
 
 def plain_digits(text: str, decimals: Decimals = Decimals.POINT) -> str | None:
     """A normalized literal as a sign and digits, or None if `text` is not a literal."""
+    if match := _SCIENTIFIC.fullmatch(text):
+        first, rest, exponent = match[1], match[2] or "", int(match[3])
+        # 1.009E+03 shows every digit, so rounding has hidden none.
+        if exponent <= min(len(rest), FLOAT_DIGITS - 1) and not rest[exponent:].strip("0"):
+            return first + rest[:exponent]
     if not (match := _LITERAL.fullmatch(text)):
         return None
     whole, mark, fraction = match["whole"], match["mark"], match["decimals"]
@@ -54,7 +60,7 @@ def plain_digits(text: str, decimals: Decimals = Decimals.POINT) -> str | None:
     if fraction is not None:
         if fraction.strip("0") or text.endswith(","):
             raise FdsumError("is not an integer")
-        if len(digits) > FLOAT_DIGITS:
+        if len(digits) > FLOAT_DIGITS and _could_be_float(digits):
             raise FdsumError(
                 "looks rounded: it has decimals, and floating point keeps only "
                 f"{FLOAT_DIGITS} digits; write the integer alone"
@@ -64,6 +70,11 @@ def plain_digits(text: str, decimals: Decimals = Decimals.POINT) -> str | None:
             f"is ambiguous: '{mark}' may mark decimals or thousands; write the digits alone"
         )
     return match["sign"] + digits
+
+
+def _could_be_float(digits: str) -> bool:
+    """Whether a double may print so: in full, or as at most 17 digits and then zeros."""
+    return len(digits.rstrip("0")) <= 17 or f"{float(digits):.0f}" == digits
 
 
 def _groups(text: str, decimals: Decimals) -> bool:

@@ -10,6 +10,7 @@ from fdsum.limits import MAX_FACTORS
 _SMALL = re.compile(r"-?[0-9]{1,100}")
 _SCIENTIFIC = re.compile(r"(?<![0-9])[0-9]++(?:[.,][0-9]*+)?[eE][+-]?[0-9]")
 _DATE = re.compile(r"[0-9]{1,4}([-/.])[0-9]{1,2}\1[0-9]{1,4}(?:[ T][0-9:]+)?")
+_BRACKETED = re.compile(r"\([0-9]+\)")
 _DASHED_RANGE = re.compile(r"([0-9]{1,18})-([0-9]{1,18})")
 _LEADING_ZERO = re.compile(r"0[0-9]{2}")
 _TYPESET_GROUP = re.compile("[0-9][\u00a0\u2009\u202f][0-9]{3}(?![0-9])")
@@ -66,13 +67,17 @@ def quote(text: str) -> str:
 def _integer(text: str, calculator: Calculator, decimals: Decimals = Decimals.POINT) -> int:
     if not text:
         raise FdsumError("is empty")
+    if (digits := plain_digits(text, decimals)) is not None:
+        return calculator.evaluate(digits)
     if _SCIENTIFIC.search(text):
         raise FdsumError(
             "looks like a rounded number; write all its digits, or a power such as 10^18+9"
         )
-    if (digits := plain_digits(text, decimals)) is None and _DATE.fullmatch(text):
+    if _DATE.fullmatch(text):
         raise FdsumError("looks like a date; in a spreadsheet, format the column as text")
-    return calculator.evaluate(digits or text)
+    if _BRACKETED.fullmatch(text):
+        raise FdsumError("is ambiguous: in a spreadsheet, brackets can stand for a minus sign")
+    return calculator.evaluate(text)
 
 
 def _range(entry: str, calculator: Calculator) -> tuple[int, int]:
@@ -114,7 +119,7 @@ def _entries(text: str) -> list[str]:
 
 
 def _without_brackets(text: str) -> str:
-    if text[0] + text[-1] not in ("[]", "()", "{}"):
+    if text[0] + text[-1] not in ("[]", "()", "{}") or _BRACKETED.fullmatch(text):
         return text
     depth = 0
     for bracket in re.finditer(r"[][(){}]", text[:-1]):

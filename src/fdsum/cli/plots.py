@@ -1,0 +1,128 @@
+"""Pictures, by matplotlib. Values stay exact until they are scaled into the range of a float."""
+
+import math
+import os
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+from fdsum.arith.integers import to_decimal
+from fdsum.atomic import replacing
+from fdsum.cli.messages import import_extra
+from fdsum.errors import FdsumError
+from fdsum.formats.values import to_digits
+
+FORMATS = ("png", "svg", "pdf")
+MAX_PERIOD_POINTS = 200_000
+
+_BLUE, _ORANGE, _GREY = "#1f4e8c", "#d9731a", "#999999"
+
+
+def check_target(path: str) -> None:
+    """Refuse now what would otherwise fail after the computing."""
+    if _format(path) not in FORMATS:
+        raise FdsumError(f"--plot {path}: the name must end in .png, .svg or .pdf")
+    if not os.path.isdir(os.path.dirname(path) or "."):
+        raise FdsumError(f"--plot {path}: there is no such folder")
+    import_extra("matplotlib", "plot", "--plot")
+
+
+def sample(size: int, most: int) -> list[int]:
+    """All of range(size), or else its two ends and one point from each of many equal stretches.
+
+    An even stride could fall in step with a period, and so hide it.
+    """
+    if size <= most:
+        return list(range(size))
+    import random
+
+    stretches, choose = most - 2, random.Random(0).randrange
+    ends = [1 + (size - 2) * i // stretches for i in range(stretches + 1)]
+    return [0, *map(choose, ends, ends[1:]), size - 1]
+
+
+def plot_period(path: str, values: Sequence[Fraction], a: Sequence[int]) -> None:
+    b = len(values)
+    ns = sample(b, MAX_PERIOD_POINTS)
+    (ys,), unit = _scaled([values[n] for n in ns])
+    figure = _figure(3.4)
+    axes = figure.subplots()
+    axes.axhline(0, color=_GREY, linewidth=0.6)
+    if b <= 120:
+        axes.vlines(ns, 0, ys, color=_BLUE, linewidth=0.7)
+    _dots(axes, ns, ys)
+    axes.set(title=f"$s_n({_listed(a)};\\ {b})$", xlabel=_axis("n", len(ns), b), ylabel=unit)
+    _save(figure, path)
+
+
+def plot_counts(
+    path: str,
+    a: Sequence[int],
+    counts: dict[int, int],
+    smooth: dict[int, Fraction],
+    *,
+    positive: bool,
+    at_most: bool,
+) -> None:
+    """Counts and their polynomial part, both by t, with their difference below."""
+    (ts,), t_unit = _scaled(list(counts))
+    (ys, curve), unit = _scaled(list(counts.values()), list(smooth.values()))
+    (gaps,), gap_unit = _scaled([counts[t] - smooth[t] for t in counts])
+    figure = _figure(5)
+    upper, lower = figure.subplots(2, sharex=True, height_ratios=(2, 1))
+    _dots(upper, ts, ys, label="count")
+    upper.plot(ts, curve, color=_ORANGE, linewidth=1.2, label="polynomial part")
+    upper.legend(frameon=False)
+    relation = r"\leq" if at_most else "="
+    condition = rf"({_listed(a)}) \cdot x {relation} t,\ x_j \geq {int(positive)}"
+    upper.set(title=f"Solutions of ${condition}$", ylabel=f"count {unit}")
+    lower.axhline(0, color=_ORANGE, linewidth=1.2)
+    _dots(lower, ts, gaps)
+    lower.set(xlabel=_axis("t", len(ts), max(counts) + 1, t_unit), ylabel=f"difference {gap_unit}")
+    _save(figure, path)
+
+
+def _scaled(*series: Sequence[int | Fraction]) -> tuple[list[list[float]], str]:
+    """The series as floats in a common unit, and that unit as part of a label."""
+    top = max(abs(value.numerator) // value.denominator for values in series for value in values)
+    power = int(math.log10(top)) if top >= 10**6 else 0
+    unit = 10**power
+    floats = [[x.numerator / (x.denominator * unit) for x in values] for values in series]
+    return floats, f"($\\times 10^{{{power}}}$)" if power else ""
+
+
+def _listed(a: Sequence[int]) -> str:
+    def short(x: int) -> str:
+        if abs(x) < 10**10:
+            return to_decimal(x)
+        return to_digits(Fraction(x), 3).replace("e+", r"\times 10^{") + "}"
+
+    entries = [*map(short, a[:3]), r"\ldots", short(a[-1])] if len(a) > 6 else map(short, a)
+    return ", ".join(entries)
+
+
+def _axis(name: str, shown: int, size: int, unit: str = "") -> str:
+    return f"${name}$ {unit}".strip() + (f", a sample of {shown:,} values" if shown < size else "")
+
+
+def _figure(height: float) -> Any:
+    # Without pyplot there is no window to open and no global state to change.
+    figures = import_extra("matplotlib.figure", "plot", "--plot")
+    return figures.Figure(figsize=(8, height), layout="constrained")
+
+
+def _dots(axes: Any, xs: Sequence[float], ys: Sequence[float], **style: str) -> None:
+    size = max(0.5, min(4, 130 / math.sqrt(len(xs))))
+    many = len(xs) > 5000  # as vectors, these would make a file of megabytes
+    axes.plot(xs, ys, "o", color=_BLUE, markersize=size, mew=0, rasterized=many, **style)
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.locator_params(axis="x", integer=True, min_n_ticks=3)
+
+
+def _format(path: str) -> str:
+    return os.path.splitext(path)[1][1:].lower()
+
+
+def _save(figure: Any, path: str) -> None:
+    with replacing(path) as file:
+        figure.savefig(file, format=_format(path), dpi=130)
