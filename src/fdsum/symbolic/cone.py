@@ -11,10 +11,10 @@ from typing import Any, Self, SupportsIndex
 from flint import fmpz_mat
 
 from fdsum.arith.integers import as_integer, as_integers, as_modulus, as_rational, to_decimal
-from fdsum.errors import FdsumError, WrongTypeError
+from fdsum.errors import FdsumError, LimitError, WrongTypeError
 from fdsum.symbolic import limits
 from fdsum.symbolic.frame import Frame, Placement
-from fdsum.symbolic.latte import input_text, run_count
+from fdsum.symbolic.latte import ADVICE, input_text, run_count
 from fdsum.symbolic.rat_files import rat_terms, read_text
 from fdsum.symbolic.short_rational import ShortRational
 from fdsum.symbolic.terms import Rational, Term, cone_term, simplest
@@ -92,7 +92,13 @@ class Cone:
             return self._named(self._frame.terms(self._vertex))  # LattE needs a ray and a point
         # LattE has no limit on its memory. Our tree is about as large as its own, and has one.
         _ = self._frame.pieces
-        return self._from_rat(run_count(self.to_latte()))
+        text = run_count(self.to_latte())
+        try:
+            return self._from_rat(text)
+        except LimitError:
+            raise
+        except FdsumError as error:
+            raise FdsumError(f"LattE's `count` failed: {error}; {ADVICE}") from None
 
     def to_latte(self) -> str:
         """The text of a LattE input file with the same lattice points.

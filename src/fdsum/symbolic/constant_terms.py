@@ -16,7 +16,7 @@ from fdsum.symbolic.partial_fractions import underlined_sum
 from fdsum.symbolic.printing import factor_text, shortened
 from fdsum.symbolic.short_rational import ShortRational
 from fdsum.symbolic.terms import Monomial, Term, collect, power, product, renamed, scaled
-from fdsum.symbolic.vectors import Vector, dot, times
+from fdsum.symbolic.vectors import Vector, dot, times, unit_vector
 
 
 def constant_term(expr: Any, var: Any, *, underline: Any = None) -> ShortRational:
@@ -51,7 +51,7 @@ def constant_term(expr: Any, var: Any, *, underline: Any = None) -> ShortRationa
     result = []
     for factors, numerator in numerators.items():
         if underline is None:
-            weight = _weight(factors, names)
+            weight = _weight(factors, names, index)
             found = _series_constant(numerator, factors, index)
         else:
             weight = (1,) * len(names)
@@ -114,12 +114,16 @@ def _share_a_root(m: Monomial, other: Monomial, var: int) -> bool:
     return parallel and power(m, j) == power(other, k)
 
 
-def _weight(factors: Sequence[Monomial], names: Sequence[str]) -> Vector:
+def _weight(factors: Sequence[Monomial], names: Sequence[str], var: int) -> Vector:
     """A grading in which every m has a positive degree, so that the geometric series multiply."""
     distinct = list(dict.fromkeys(factors))
     if all(sum(m.exponents) > 0 for m in distinct):
         return (1,) * len(names)
-    weight, culprits = half_space([m.exponents for m in distinct], len(names))
+    vectors, n = [m.exponents for m in distinct], len(names)
+    # If the other variables can be small as well, the result reads 1 - x and not 1 - 1/x.
+    weight, culprits = half_space(vectors + [unit_vector(i, n) for i in range(n) if i != var], n)
+    if culprits:
+        weight, culprits = half_space(vectors, n)
     if culprits:
         *first, last = (shortened(factor_text(distinct[j], names)) for j in culprits)
         raise FdsumError(

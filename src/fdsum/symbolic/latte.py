@@ -16,7 +16,7 @@ _OPTIONS = (
     "--compute-vertex-cones=4ti2",
     "--redundancy-check=none",
 )
-_ADVICE = (
+ADVICE = (
     "install LattE with `pip install 'fdsum[latte]'` or put its `count` first on the PATH, "
     'or use the method "barvinok", which needs neither'
 )
@@ -39,7 +39,7 @@ def run_count(text: str) -> str:
     """The `.rat` file that `count` makes of an input file, a term on each line."""
     count = find_count()
     if count is None:
-        raise FdsumError(f"LattE's `count` was not found; {_ADVICE}")
+        raise FdsumError(f"LattE's `count` was not found; {ADVICE}")
     # `count` starts cddlib's programs by name, and writes fixed names into its working folder.
     path = os.pathsep.join([os.path.dirname(count), os.environ.get("PATH", os.defpath)])
     try:
@@ -58,11 +58,11 @@ def run_count(text: str) -> str:
             if run.returncode == 0 and result.exists():
                 return result.read_text(encoding="ascii", errors="replace")
     except OSError as error:
-        raise FdsumError(f"{count} could not be run ({error}); {_ADVICE}") from None
+        raise FdsumError(f"{count} could not be run ({error}); {ADVICE}") from None
     failure = f"ended with status {run.returncode}" if run.returncode else "wrote no .rat file"
     last_line = run.stdout.decode(errors="replace").strip().rpartition("\n")[2][-200:]
     said = f" and said {last_line!r}" if last_line else ""
-    raise FdsumError(f"{count} {failure}{said}; {_ADVICE}")
+    raise FdsumError(f"{count} {failure}{said}; {ADVICE}")
 
 
 def congruence_input(n: int, a: Sequence[int], b: int) -> str:

@@ -15,8 +15,9 @@ from fdsum.symbolic.roots.by_remainders import require_slow_growth, sum_by_remai
 from fdsum.symbolic.roots.poles import check_roots, value_at_one
 from fdsum.symbolic.roots.quotient import Quotient, irreducibles, read_quotient
 
-# Cones take milliseconds for this many factors, and remainders take longer above this degree.
-_FEW_FACTORS, _HIGH_DEGREE = 3, 300
+# Cones are quick for this many factors and monomials. Remainders are slow once the degree times
+# the bits of b is this large.
+_FEW_FACTORS, _SLOW_REMAINDERS = 5, 10_000
 _MAX_CANCELLED_DEGREE = 100_000  # of a numerator that is written out to cancel a common factor
 
 
@@ -61,7 +62,8 @@ def _sum_without_one(f: Quotient, b: int) -> fmpq:
     span = max(f.numerator) - min(f.numerator) if removable else 0
     too_long = f.degree() > limits.MAX_DEGREE or span > _MAX_CANCELLED_DEGREE
     few = sum(p.multiplicity for p in pieces) <= _FEW_FACTORS and len(f.numerator) <= _FEW_FACTORS
-    quicker = few and f.degree() > _HIGH_DEGREE and all(p.order in (1, 2) for p in pieces)
+    slow = f.degree() * b.bit_length() > _SLOW_REMAINDERS
+    quicker = few and slow and all(p.order in (1, 2) for p in pieces)
     if (too_long or quicker) and all(map(divides_a_binomial, pieces)):
         return sum_by_cones(f.numerator, pieces, b) / math.prod(c for c, _ in factored)
     if too_long:
