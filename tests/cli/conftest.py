@@ -1,5 +1,4 @@
 import contextlib
-import importlib
 import os
 import signal
 import subprocess
@@ -7,6 +6,7 @@ import sys
 from typing import NamedTuple
 
 import pytest
+from oracles import extra
 
 from fdsum.cli.main import main
 
@@ -64,8 +64,7 @@ def start(tmp_path):
 @pytest.fixture
 def figures(monkeypatch):
     """The figures that get saved."""
-    required = os.environ.get("FDSUM_TEST_EXTRAS") == "1"
-    module = (importlib.import_module if required else pytest.importorskip)("matplotlib.figure")
+    module = extra("matplotlib.figure")
     saved, save = [], module.Figure.savefig
 
     def record(figure, *args, **options):

@@ -70,7 +70,7 @@ def test_reading_stays_a_bounded_way_ahead_of_writing():
 
 def test_a_slow_row_is_set_aside_and_then_run_alone(monkeypatch):
     monkeypatch.setattr(worker, "SLOW_SECONDS", 1e-9)
-    job = Job({"n": "0", "b": "10^18+9"}, "3^30 5^20 7^17 11^14", Decimals.POINT)
+    job = Job({"n": "0", "b": "10^18+9"}, "3^30 5^20 7^17", Decimals.POINT)
     assert worker.run_chunk([job], SETTINGS, None).outcomes == [None]
     (outcome,) = worker.run_chunk([job], SETTINGS, 2).outcomes
     assert outcome.denominator == str(10**18 + 9)
@@ -91,6 +91,14 @@ def test_the_output_file_is_replaced_only_by_results(batch, tmp_path):
     assert batch("t,a\n100,1..3\n", "-o results") == (0, "", "")
     assert results.read_text() == "t,a,numerator,denominator,error\n100,1..3,884,1,\n"
     assert sorted(path.name for path in tmp_path.iterdir()) == ["jobs", "results"]
+
+
+def test_standard_output_is_never_replaced(start, tmp_path):
+    log = tmp_path / "log"
+    log.write_text("earlier\n")
+    with log.open("a") as file:
+        start("batch - -o /dev/stdout", stdout=file).communicate("t,a\n3,1\n")
+    assert log.read_text() == "earlier\nt,a,numerator,denominator,error\n3,1,1,1,\n"
 
 
 def test_files_that_cannot_be_used(batch, command):

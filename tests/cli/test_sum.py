@@ -3,6 +3,7 @@ import re
 from fractions import Fraction
 
 import pytest
+from oracles import extra
 
 import fdsum
 from fdsum.arith.integers import to_decimal
@@ -81,3 +82,9 @@ def test_a_failed_check_prints_no_value(command, monkeypatch):
 
     monkeypatch.setattr(fdsum, "fourier_dedekind", fail)
     assert command("sum -n 4 -a 4,3,5 -b 7 --check").refused("the check failed")
+
+
+@pytest.mark.parametrize("address", ["", "tpc://127.0.0.1:8786", "127.0.0.1:port"])
+def test_a_malformed_scheduler_address(command, address):
+    extra("distributed")
+    assert command("sum -n 4 -a 3 -b 7 --scheduler", address).refused("cannot reach the scheduler")

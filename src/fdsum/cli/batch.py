@@ -46,10 +46,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    path = None if args.output == "-" else args.output
+    # Behind /dev/stdout there may be a file that the shell is appending to.
+    path = args.output
+    if path in (None, "-") or _is_open_as(path, 1):
+        path = None
     with opened(args.file) as file, _interrupted_by_kill():
         exists = path is not None and os.path.isfile(path)
-        if exists and os.path.samestat(os.fstat(file.fileno()), os.stat(args.output)):
+        if exists and _is_open_as(args.output, file.fileno()):
             raise FdsumError("the output would replace this input; give -o another name")
         table = read_table(file, args.encoding)
         with contextlib.nullcontext(sys.stdout.buffer) if path is None else replacing(path) as out:
@@ -59,6 +62,10 @@ def run(args: argparse.Namespace) -> int:
     if failed:
         report(f"{failed:,} of {total:,} rows failed")
     return 1 if failed else 0
+
+
+def _is_open_as(path: str, descriptor: int) -> bool:
+    return os.path.exists(path) and os.path.samestat(os.stat(path), os.fstat(descriptor))
 
 
 def _write_results(table: Table, out: IO[bytes], args: argparse.Namespace) -> tuple[int, int]:
