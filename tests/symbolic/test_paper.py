@@ -110,10 +110,9 @@ def test_the_choice_of_vector_cannot_change_the_value(monkeypatch, method, name,
     assert symbolic_sum(3, (7, 121, 403), 900, method) == by_recurrence((7, 121, 403), 900)[3]
 
 
-def test_a_hopeless_job_ends_at_the_limit(method, monkeypatch):
-    monkeypatch.setattr(limits, "MAX_TERM_BYTES", 2**22)
+def test_a_hopeless_job_ends_at_the_limit(method):
     a = random_units(random.Random(3), 20, 10**40)
-    with pytest.raises(LimitError, match=r"more than \d+ terms"):
+    with pytest.raises(LimitError, match=r"more than [\d,]+ terms"):
         generating_function(0, a, 10**40, method=method)
 
 

@@ -84,6 +84,15 @@ def test_cosecant_sums(b):
     assert root_of_unity_sum("z^2/(1 - z)^4", b) == Fraction(b**4 + 10 * b * b - 11, 720)
 
 
+def test_no_limit_on_growth_applies_to_a_cyclotomic_denominator():
+    expected = root_of_unity_sum("(1 - z)^100/(1 - z^3)^100", 1999)
+    assert root_of_unity_sum("1/(1 + z + z^2)^100", 1999) == expected
+
+
+def test_a_long_factor_with_a_small_b():
+    assert root_of_unity_sum("1/(3 + z + z^(10^18))", 9) == root_of_unity_sum("1/(3 + 2*z)", 9)
+
+
 def test_huge_strides_permute_the_roots():
     b, k = 10**30 + 57, 10**25 + 1
     expected = root_of_unity_sum("z/((1 + z + z^2)*(1 + z))", b)
@@ -119,6 +128,7 @@ def test_a_sum_that_grows_with_b():
         ("1/(1 + z + z^(10^9))", 10**6, "write it as a product"),
         ("1/(1 - z^(10^9) - z^(2*10^9))", 10**6, "not a product of cyclotomic"),
         ("1/(1 - z)^(10^9)", 3, "more than 2,000 factors"),
+        ("1/(10^90000 - z)^2000", 3, "100,000 digits"),
         ("x*y", 3, "holds x, y"),
         ("z", 0, "at least 1"),
     ],

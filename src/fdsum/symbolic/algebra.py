@@ -54,6 +54,7 @@ class Algebra:
         return self._from_polynomial(total) + [part for part in parts if part.denominator()]
 
     def multiply(self, left: Sum, right: Sum) -> Sum:
+        self._charge(10 * max(len(left) - 1, 0) * len(right))  # each product is a new fraction
         return [self._times(x, y) for x in left for y in right]
 
     def power(self, base: Sum, exponent: Sum) -> Sum:

@@ -11,8 +11,9 @@ happens to vanish at that random point.
 """
 
 import random
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
+from contextlib import suppress
 
 from flint import fmpq, fmpz, nmod
 
@@ -25,21 +26,28 @@ def real_pole(terms: Sequence[TermAtPoint], variables: int) -> Vector | None:
     """A simplest q for which the sum has a pole along z^q = p^q, or None if it is regular at p."""
     singular = defaultdict(list)
     for at in terms:
-        for q in {primitive(max(v, times(-1, v))) for v in at.vanishing()}:
-            singular[q].append(at)
+        for q, order in Counter(primitive(max(v, times(-1, v))) for v in at.vanishing()).items():
+            singular[q].append((at, order))
     c = generic_direction(singular, variables)
+    simplest_first = sorted(singular, key=lambda q: (sum(map(abs, q)), times(-1, q)))
     source = random.Random()
-    while not fmpz(prime := source.randrange(2**61, 2**62)).is_prime():
-        pass
-    for q in sorted(singular, key=lambda q: (sum(map(abs, q)), times(-1, q))):
-        if not _cancels(singular[q], q, c, prime, source):
-            return q
-    return None
+    while True:
+        if fmpz(prime := source.randrange(2**61, 2**62)).is_prime():
+            with suppress(ZeroDivisionError):  # an unlucky prime or point
+                poles = (
+                    q for q in simplest_first if not _cancels(singular[q], q, c, prime, source)
+                )
+                return next(poles, None)
 
 
 def _cancels(
-    terms: Sequence[TermAtPoint], q: Vector, c: Vector, prime: int, source: random.Random
+    terms: Sequence[tuple[TermAtPoint, int]],
+    q: Vector,
+    c: Vector,
+    prime: int,
+    source: random.Random,
 ) -> bool:
+    """Each term comes with the order of its pole along z^q = p^q."""
     # The point is p_i g^(w_i), for a random w with w.q = 0.
     g = nmod(source.randrange(2, prime), prime)
     free = [source.randrange(prime) for _ in q]
@@ -51,15 +59,17 @@ def _cancels(
 
     one = nmod(1, prime)
     principal: defaultdict[int, nmod] = defaultdict(lambda: nmod(0, prime))
-    for term, numerator, values in terms:
+    for (term, numerator, values), order in terms:
         above = moved(term.numerator, numerator)
         factors = list(map(moved, term.denominator, values))
-        if factors.count(one) == 1:  # a simple pole, as nearly all are
+        if factors.count(one) != order:
+            raise ZeroDivisionError
+        if order == 1:  # as nearly all are
             for m, value in zip(term.denominator, factors, strict=True):
                 above /= -dot(c, m.exponents) if value == one else 1 - value
             principal[1] += above
         else:
             lifted = TermAtPoint(term, fmpq(int(above)), [fmpq(int(x)) for x in factors])
-            for order, coefficient in enumerate(laurent_series(lifted, c, -1), 1):
-                principal[order] += coefficient
+            for k, coefficient in enumerate(laurent_series(lifted, c, -1), 1):
+                principal[k] += coefficient
     return not any(principal.values())

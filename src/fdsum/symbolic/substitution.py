@@ -53,15 +53,17 @@ def substitute(terms: Sequence[Term], images: Sequence[Monomial], variables: int
 def _extra_factors(
     start: fmpq_poly, factors: Sequence[tuple[Monomial, int]], order: int
 ) -> dict[tuple[Monomial, ...], fmpq_poly]:
-    """Expand by 1/(1 - m e^(ct)) = sum_k (e^(ct) - 1)^k m^k / (1 - m)^(k+1), up to t^order.
+    """Expand each 1/(1 - m e^(ct))^r as sum_k C(r+k-1, k) (e^(ct) - 1)^k m^k / (1 - m)^(r+k).
 
-    The result maps each choice of the m, taken k times each, to its series in t.
+    The result maps each choice of the m, taken k times each, to its series up to t^order.
     """
     choices: dict[tuple[Monomial, ...], fmpq_poly] = {(): start}
-    for m, slope in factors if order else ():
+    for (m, slope), r in Counter(factors if order else ()).items():
         step = exp_minus_one(slope, order)
         for extra, series in list(choices.items()):
-            while not (series := series.mul_low(step, order + 1)).is_zero():
+            for k in range(1, order + 1):
+                if (series := series.mul_low(step, order + 1) * (r + k - 1) / k).is_zero():
+                    break
                 extra = tuple(sorted((*extra, m)))
                 choices[extra] = choices.get(extra, fmpq_poly()) + series
             limits.require_terms(len(choices))

@@ -6,28 +6,44 @@ A has degree near b, but B = N/Psi mod Q is small, and z = 0 gives one from the 
 """
 
 import math
-from collections.abc import Iterable
 
-from flint import fmpq, fmpq_mat, fmpq_poly, fmpz_poly
+from flint import fmpq, fmpq_mat, fmpq_poly
 
 from fdsum.arith.integers import abbreviate
 from fdsum.errors import LimitError
 from fdsum.symbolic import limits
-from fdsum.symbolic.roots.quotient import Quotient, Sparse, folded, shifted, to_dense, to_sparse
+from fdsum.symbolic.roots.quotient import (
+    Factor,
+    Quotient,
+    Sparse,
+    folded,
+    irreducibles,
+    shifted,
+    to_dense,
+    to_sparse,
+)
 
 _Z = fmpq_poly([0, 1])
 _LOW_DEGREE = 24
 
 
-def require_slow_growth(factors: Iterable[tuple[fmpz_poly, int]], degree: int, b: int) -> None:
-    """A factor P adds b log M(P) digits to the sum, where Mahler's measure M is at most |P|_2."""
-    rate = sum(k * math.log10(sum(int(c) ** 2 for c in p.coeffs())) / 2 for p, k in factors)
-    if rate and b > (most := limits.MAX_GROWTH / (rate * (degree + 1))):
+def require_slow_growth(f: Quotient, b: int) -> None:
+    rate = sum(map(_digits_per_root, f.denominator))
+    if rate and b > (most := limits.MAX_GROWTH / (rate * (min(f.degree(), b) + 1))):
         raise LimitError(
             "the denominator is not a product of cyclotomic polynomials, so the sum grows by up "
             f"to {rate:.2g} digits for each unit of b; the limit for this function is "
             f"b = {int(most):,}, and b is {abbreviate(b)}"
         )
+
+
+def _digits_per_root(factor: Factor) -> float:
+    """P adds b log M(P) digits, where Mahler's measure M is 1 if P is cyclotomic, and <= |P|."""
+    try:
+        growing = [(p.polynomial, p.multiplicity) for p in irreducibles(factor)[1] if not p.order]
+    except LimitError:  # too long to factor
+        growing = [(fmpq_poly(list(factor.polynomial.values())).numer(), factor.multiplicity)]
+    return sum(k * math.log10(sum(int(c) ** 2 for c in p.coeffs())) / 2 for p, k in growing)
 
 
 def sum_by_remainders(f: Quotient, b: int, removable: bool) -> fmpq:

@@ -12,6 +12,7 @@ from fdsum.symbolic import limits
 from fdsum.symbolic.algebra import Polynomial
 from fdsum.symbolic.expressions import read
 from fdsum.symbolic.printing import shortened
+from fdsum.symbolic.terms import height
 
 Sparse = dict[int, fmpq]  # coefficients by exponent, none of them 0
 
@@ -51,14 +52,24 @@ def read_quotient(expr: Any) -> Quotient:
     parts = algebra.single_fraction(parts)
     if not parts:
         return Quotient({}, [])
+    _require_small(parts[0].denominator())
     numerator, denominator = _sparse(algebra.numerator(parts[0])), []
     for p, k in parts[0].denominator().items():
         low = min(polynomial := _sparse(p))
         denominator.append(Factor(shifted(polynomial, -low), k, algebra.text(p)))
         numerator = shifted(numerator, -low * k)
-    if sum(f.multiplicity for f in denominator) > limits.MAX_DEGREE:
-        raise LimitError(f"the denominator has more than {limits.MAX_DEGREE:,} factors, the limit")
     return Quotient(numerator, denominator)
+
+
+def _require_small(factors: dict[Polynomial, int]) -> None:
+    if sum(factors.values()) > limits.MAX_DEGREE:
+        raise LimitError(f"the denominator has more than {limits.MAX_DEGREE:,} factors, the limit")
+    digits = sum(k * max(height(m.coefficient) for m in p) for p, k in factors.items())
+    if digits > limits.MAX_COEFFICIENT_DIGITS:
+        raise LimitError(
+            f"the denominator has a coefficient of more than {limits.MAX_COEFFICIENT_DIGITS:,} "
+            "digits, which is the limit"
+        )
 
 
 def _sparse(p: Polynomial) -> Sparse:

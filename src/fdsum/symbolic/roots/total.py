@@ -4,7 +4,7 @@ import math
 from fractions import Fraction
 from typing import Any, SupportsIndex
 
-from flint import fmpq, fmpq_poly
+from flint import fmpq
 
 from fdsum.arith.convert import to_fraction
 from fdsum.arith.integers import abbreviate, as_modulus
@@ -47,13 +47,8 @@ def root_of_unity_sum(expr: Any, b: SupportsIndex, *, include_one: bool = False)
 
 def _sum_without_one(f: Quotient, b: int) -> fmpq:
     if b <= limits.MAX_DEGREE and not check_roots(f, b, None):
-        # Exponents count only mod b here, so the denominator need not be factored.
-        others = [
-            (fmpq_poly(list(p.values())).numer(), k)
-            for p, k, _ in f.denominator
-            if len(p) > 2 or abs(p[0]) != abs(p[max(p)])
-        ]
-        require_slow_growth(others, min(b, f.degree()), b)
+        # Exponents count only mod b here, so a factor may have any degree.
+        require_slow_growth(f, b)
         return sum_by_remainders(f, b, removable=False)
 
     factored = [irreducibles(factor) for factor in f.denominator]
@@ -72,6 +67,5 @@ def _sum_without_one(f: Quotient, b: int) -> fmpq:
             f"the factor {culprit} is not a product of cyclotomic polynomials, and then the degree "
             f"{abbreviate(max(f.degree(), span))} is above the limit of {limits.MAX_DEGREE:,}"
         )
-    others = [(p.polynomial, p.multiplicity) for p in pieces if not p.order]
-    require_slow_growth(others, f.degree(), b)
+    require_slow_growth(f, b)
     return sum_by_remainders(f, b, removable)
