@@ -29,6 +29,7 @@ find_package(nanobind CONFIG REQUIRED)
 if(FDSUM_SANITIZE)
   add_compile_options(-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
                       -D_GLIBCXX_ASSERTIONS -g1)
+  set(CMAKE_CXX_FLAGS_RELEASE -O1)
   add_link_options(-fsanitize=address,undefined)
 endif()
 

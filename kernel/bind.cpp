@@ -44,14 +44,20 @@ Integer to_integer(nb::handle x) {
 
 Root to_root(nb::handle node, std::size_t d, std::size_t count) {
     using Words = std::vector<Word>;
-    Root root{to_integer(node[0]), nb::cast<Word>(node[1]), nb::cast<Words>(node[2]),
-              nb::cast<Words>(node[3]), {}, {}};
+    Root root{to_integer(node[0]),
+              nb::cast<Word>(node[1]),
+              nb::cast<Words>(node[2]),
+              nb::cast<Words>(node[3]),
+              {},
+              {}};
     for (nb::handle x : node[4]) root.c.push_back(to_integer(x));
     for (nb::handle x : node[5]) root.beta.push_back(to_integer(x));
     require(root.a.size() == d && root.c.size() == d, "nodes differ in dimension");
-    require(root.n.size() == count && root.beta.size() == count, "nodes differ in their number of n");
+    require(root.n.size() == count && root.beta.size() == count,
+            "nodes differ in their number of n");
     require(1 <= root.m && root.m <= MAX_MODULUS, "the modulus is not a word");
-    require(all_within(root.a, 0, root.m) && all_within(root.n, 0, root.m), "a or n is not reduced");
+    require(all_within(root.a, 0, root.m) && all_within(root.n, 0, root.m),
+            "a or n is not reduced");
     Word g = root.m;
     for (const Word x : root.a) g = gcd(g, x);
     require(g == 1, "m and a have a common factor");
@@ -60,11 +66,13 @@ Root to_root(nb::handle node, std::size_t d, std::size_t count) {
 
 // Python runs its signal handlers only when it is given the chance.
 Pulse make_pulse(nb::handle poll, double seconds) {
-    return Pulse([poll](double done) {
-        nb::gil_scoped_acquire held;
-        if (PyErr_CheckSignals() != 0) throw nb::python_error();
-        if (!poll.is_none()) poll(done);
-    }, seconds);
+    return Pulse(
+        [poll](double done) {
+            nb::gil_scoped_acquire held;
+            if (PyErr_CheckSignals() != 0) throw nb::python_error();
+            if (!poll.is_none()) poll(done);
+        },
+        seconds);
 }
 
 std::optional<std::vector<std::vector<Word>>> walk(nb::list nodes, const std::vector<Word>& primes,
@@ -127,7 +135,9 @@ DEFINE_MODULE(MODULE_NAME, module) {
     using namespace nb::literals;
     module.attr("MAX_D") = MAX_D;
     module.attr("MAX_MODULUS") = MAX_MODULUS;
-    module.def("walk", &walk, "nodes"_a, "primes"_a, "stop"_a, "search"_a, "seconds"_a, "poll"_a.none());
+    module.attr("MAX_STOP") = MAX_STOP;
+    module.def("walk", &walk, "nodes"_a, "primes"_a, "stop"_a, "search"_a, "seconds"_a,
+               "poll"_a.none());
     module.def("period", &fill<true>, "table"_a, "limbs"_a, "a"_a, "poll"_a.none());
     module.def("count", &fill<false>, "table"_a, "limbs"_a, "a"_a, "poll"_a.none());
     module.def("vector_paths", &vector_paths);

@@ -78,7 +78,8 @@ inline std::vector<Field> make_fields(const std::vector<Word>& primes) {
 }
 
 // Writes x in field f to out[f stride].
-inline void load(const std::vector<Field>& fields, const Integer& x, Lanes* out, std::size_t stride) {
+inline void load(const std::vector<Field>& fields, const Integer& x, Lanes* out,
+                 std::size_t stride) {
     for (std::size_t f = 0; f < fields.size(); ++f) out[f * stride] = Lanes{};
     for (const std::uint32_t digit : x.digits) {
         for (std::size_t f = 0; f < fields.size(); ++f) {
@@ -102,8 +103,8 @@ struct Fractions {
     template <typename Numerator>
     void add(const Field& field, Lanes below, Numerator numerator) {
         for (std::size_t i = 0; i < numerators.size(); ++i) {
-            numerators[i] =
-                field.reduce(field.mul(numerators[i], below) + field.mul(numerator(i), denominator));
+            numerators[i] = field.reduce(field.mul(numerators[i], below) +
+                                         field.mul(numerator(i), denominator));
         }
         denominator = field.mul(denominator, below);
     }

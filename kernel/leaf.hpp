@@ -4,7 +4,8 @@
 //
 // With g_j = gcd(a_j, m), the roots fall into three classes.
 //   No factor vanishes:     the terms add up to N/D (roots.hpp), whatever c is.
-//   Only factor j vanishes: -((2 beta - c_j) N_j + 2 sum_i c_i (N_i - N_j)) / (2 c_j D), where N_j is
+//   Only factor j vanishes: -((2 beta - c_j) N_j + 2 sum_i c_i (N_i - N_j)) / (2 c_j D), where N_j
+//   is
 //                           N modulo g_j without factor j, and N_i has factor i twice instead.
 //   Two or more vanish:     a union of the groups of order gcd(g_i, g_j). Inclusion and exclusion
 //                           makes it a sum of nodes g F(g), which go back to the tree.
@@ -13,6 +14,7 @@
 #include <utility>
 
 #include "node.hpp"
+#include "residue_table.hpp"
 #include "roots.hpp"
 
 namespace fdsum {
@@ -45,21 +47,42 @@ class Leaf {
         double D;
     };
 
+    const std::vector<Field>& fields_;
+    Pulse& pulse_;
     Sines sines_, longer_;
     RootSum sum_;
+    std::vector<Lanes> table_;
     double D_;
     std::vector<Pole> poles_;
-    std::vector<double> N_;  // a row of one N for each n: the regular row, then d rows a pole
+    std::vector<std::vector<Lanes>> N_;  // for each field: the regular row, then d rows a pole
 
-    bool append(const Sines& sines, double D, const std::vector<Word>& ns) {
-        if (!sum_.prepare(sines, D)) return false;
-        for (const Word n : ns) N_.push_back(sum_(n));
-        return true;
+    // Appends a row, of one N for each n. D = 0 stands for a bound that is too large to use.
+    void append(const Sines& sines, double D, const std::vector<Word>& ns) {
+        if (D > 0 && sum_.prepare(sines, D)) {
+            for (const Word n : ns) {
+                const Lanes N = splat(sum_(n));
+                for (auto& rows : N_) rows.push_back(N);
+                pulse_.beat(sines.m);
+            }
+            return;
+        }
+        for (std::size_t f = 0; f < fields_.size(); ++f) {
+            residue_table(fields_[f], sines.m, sines.a, sines.d, table_, pulse_);
+            for (const Word n : ns) {
+                N_[f].push_back(fields_[f].mul(table_[mod(n, sines.m)], splat(std::max(D, 1.0))));
+            }
+        }
     }
 
-    bool append_pole(const Node& node, int j, Word g) {
+    // D for the roots of order dividing g, if 2 m D is a residue, and else 0.
+    static double usable_bound(const Node& node, Word g) {
         const double D = denominator_bound(g, node.d);
-        poles_.push_back({j, D});
+        return D * double(node.m) <= 0x1p46 ? D : 0;
+    }
+
+    void append_pole(const Node& node, int j, Word g) {
+        const double D = usable_bound(node, g);
+        poles_.push_back({j, std::max(D, 1.0)});
         sines_.start(g);
         for (int i = 0; i < node.d; ++i) {
             if (i != j) sines_.multiply(node.a[i]);
@@ -67,33 +90,35 @@ class Leaf {
         for (int i = 0; i < node.d; ++i) {
             longer_ = sines_;
             if (i != j) longer_.multiply(node.a[i]);
-            if (!append(longer_, D, node.n)) return false;
+            append(longer_, D, node.n);
         }
-        return true;
     }
 
 public:
     Union higher_poles;
 
-    // For 1 < m <= MAX_STOP and d >= 2. Returns false where the node must take a step instead:
-    // two factors vanish at every root, or doubles cannot prove a sum.
-    bool prepare(const Node& node) {
-        const Word m = node.m;
-        const auto zeros = std::count(node.a.begin(), node.a.begin() + node.d, 0);
-        D_ = denominator_bound(m, node.d);
-        if (zeros > 1 || D_ * double(m) > 0x1p46) return false;  // 2 m D must be a residue
+    Leaf(const std::vector<Field>& fields, Pulse& pulse)
+        : fields_(fields), pulse_(pulse), N_(fields.size()) {}
 
-        N_.clear();
-        if (zeros == 0) {
-            sines_.start(m);
+    // With two a_j = 0, every root is a higher pole, and the node must take a step instead.
+    static bool suits(const Node& node) {
+        return node.d >= 2 && std::count(node.a.begin(), node.a.begin() + node.d, 0) < 2;
+    }
+
+    // For a node that suits, with 1 < m <= MAX_STOP.
+    void prepare(const Node& node) {
+        Row g;
+        for (int j = 0; j < node.d; ++j) g[j] = gcd(node.a[j], node.m);
+        const bool regular = std::count(g.begin(), g.begin() + node.d, node.m) == 0;
+        for (auto& rows : N_) rows.assign(regular ? 0 : node.n.size(), Lanes{});
+        const double D = usable_bound(node, node.m);
+        D_ = std::max(D, 1.0);
+        if (regular) {
+            sines_.start(node.m);
             for (int j = 0; j < node.d; ++j) sines_.multiply(node.a[j]);
-            if (!append(sines_, D_, node.n)) return false;
-        } else {
-            N_.resize(node.n.size());
+            append(sines_, D, node.n);
         }
 
-        Row g;
-        for (int j = 0; j < node.d; ++j) g[j] = gcd(node.a[j], m);
         poles_.clear();
         higher_poles.assign(1, {1, 1});
         for (int j = 0; j < node.d; ++j) {
@@ -103,26 +128,26 @@ public:
                 if (common == g[j]) simple = false;
                 if (common > 1 && i < j) unite(higher_poles, common);
             }
-            if (simple && !append_pole(node, j, g[j])) return false;
+            if (simple) append_pole(node, j, g[j]);
         }
-        return true;
     }
 
     // Adds sign/m times the first two classes, in field f.
-    void add(const Node& node, int sign, std::size_t f, const Field& field, Fractions& total) const {
+    void add(const Node& node, int sign, std::size_t f, Fractions& total) const {
+        const Field& field = fields_[f];
         const std::size_t count = node.n.size();
         const Lanes* c = &node.c[f * node.d];
         const Lanes* beta = &node.beta[f * count];
         const double m = double(sign * node.m);
-        const double* N = N_.data();
-        total.add(field, splat(m * D_), [&](std::size_t x) { return splat(N[x]); });
+        const Lanes* N = N_[f].data();
+        total.add(field, splat(m * D_), [&](std::size_t x) { return N[x]; });
         N += count;
         for (const Pole& pole : poles_) {
             total.add(field, field.mul(c[pole.j], splat(-2 * m * pole.D)), [&](std::size_t x) {
-                const double base = N[pole.j * count + x];
-                Lanes sum = field.mul(2 * beta[x] - c[pole.j], splat(base));
+                const Lanes base = N[pole.j * count + x];
+                Lanes sum = field.mul(2 * beta[x] - c[pole.j], base);
                 for (int i = 0; i < node.d; ++i) {
-                    if (i != pole.j) sum += field.mul(c[i], splat(2 * (N[i * count + x] - base)));
+                    if (i != pole.j) sum += field.mul(c[i], 2 * (N[i * count + x] - base));
                 }
                 return field.reduce(sum);
             });

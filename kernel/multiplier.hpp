@@ -20,7 +20,8 @@ inline Word multiplier_by_search(Word m, const Row& a, int d) {
             size += magnitude(mul_add(-nearest_product(x, reciprocal), modulus, x));
         }
         for (int i = 0; i < WIDTH; ++i) {
-            if (size[i] < least && gcd(first + i + 1, m) == 1) least = size[i], best = first + i + 1;
+            if (size[i] < least && gcd(first + i + 1, m) == 1)
+                least = size[i], best = first + i + 1;
         }
     }
     return best;
@@ -67,7 +68,8 @@ inline Word multiplier_from_basis(Word m, const Row& a, const Basis& basis) {
             const int sign = (i < j) - (i > j);
             float score = 0;
             for (int x = 0; x < d; ++x) {
-                score += std::sqrt(std::abs(float(basis.rows[i][x]) + sign * float(basis.rows[j][x])));
+                score +=
+                    std::sqrt(std::abs(float(basis.rows[i][x]) + sign * float(basis.rows[j][x])));
             }
             scores[i * d + j] = score;
             candidates[i * d + j] = std::abs(ks[i] + sign * ks[j]);

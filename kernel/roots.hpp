@@ -26,13 +26,20 @@ class Sine {
 
 public:
     explicit Sine(Word m)
-        : m_(splat(double(m))), reciprocal_(splat(1 / double(m))),
+        : m_(splat(double(m))),
+          reciprocal_(splat(1 / double(m))),
           angle_(splat(3.141592653589793 / double(m))) {}
 
     Lanes operator()(Lanes x) const {
-        constexpr double TAYLOR[] = {
-            1 / 355687428096000.0, -1 / 1307674368000.0, 1 / 6227020800.0, -1 / 39916800.0,
-            1 / 362880.0,          -1 / 5040.0,          1 / 120.0,        -1 / 6.0,        1.0};
+        constexpr double TAYLOR[] = {1 / 355687428096000.0,
+                                     -1 / 1307674368000.0,
+                                     1 / 6227020800.0,
+                                     -1 / 39916800.0,
+                                     1 / 362880.0,
+                                     -1 / 5040.0,
+                                     1 / 120.0,
+                                     -1 / 6.0,
+                                     1.0};
         const Lanes turns = mul_add(x, reciprocal_, splat(ROUNDER));
         const Lanes z = mul_add(ROUNDER - turns, m_, x) * angle_;
         const Lanes w = z * z;
@@ -57,6 +64,7 @@ inline double denominator_bound(Word m, int d) {
 struct Sines {
     Word m, shift;  // shift = sum a_j
     int d;
+    Row a;
     std::vector<Lanes> products;
 
     void start(Word modulus) {
@@ -64,21 +72,26 @@ struct Sines {
         products.assign((m / 2 + WIDTH - 1) / WIDTH, splat(1));
         const Lanes twice_k = 2 * (counting() + double((products.size() - 1) * WIDTH));
         // Root m/2 has no partner, so it counts half. A zero product drops the lanes beyond it.
-        products.back() = twice_k < double(m) ? splat(1) : twice_k == double(m) ? splat(2) : Lanes{};
+        products.back() = twice_k < double(m)    ? splat(1)
+                          : twice_k == double(m) ? splat(2)
+                                                 : Lanes{};
     }
 
-    void multiply(Word a) {
+    void multiply(Word factor) {
         const Sine sine(m);
-        Lanes x = counting() * double(a);
+        Lanes x = counting() * double(factor);
         for (Lanes& product : products) {
             product *= sine(x);
-            x += double(a * WIDTH);
+            x += double(factor * WIDTH);
         }
-        shift += a, ++d;
+        shift += factor, a[d++] = factor;
     }
 };
 
 class RootSum {
+    static constexpr std::size_t BLOCK =
+        64;  // summing by blocks keeps the chain of roundings short
+
     Word m_, shift_;
     int d_;
     double scale_;
@@ -97,8 +110,10 @@ public:
             mass += magnitude(weights_[i]);
         }
         // A term has d + 1 sines and as many products, and a division. It then passes through at
-        // most size + WIDTH additions and one scaling. The 0.49 covers errors of second order.
-        const double roundings = 14 * (d_ + 1) + 2 + double(weights_.size()) + WIDTH;
+        // most `additions` additions and one scaling. The 0.49 covers errors of second order.
+        const std::size_t additions =
+            std::min(weights_.size(), BLOCK) + weights_.size() / BLOCK + WIDTH;
+        const double roundings = 14 * (d_ + 1) + 2 + double(additions);
         return sum_of(mass) * scale_ * roundings * 0x1p-53 < 0.49;
     }
 
@@ -106,9 +121,13 @@ public:
         const Sine sine(2 * m_);  // cos(x + pi d/2) = sin(x + pi (d + 1)/2)
         const double h = double(2 * (2 * n - shift_));
         Lanes x = counting() * h + double((d_ + 1) * m_), sum{};
-        for (const Lanes weight : weights_) {
-            sum = mul_add(weight, sine(x), sum);
-            x += h * WIDTH;
+        for (std::size_t first = 0; first < weights_.size(); first += BLOCK) {
+            const std::size_t end = std::min(first + BLOCK, weights_.size());
+            Lanes block{};
+            for (std::size_t i = first; i < end; ++i, x += h * WIDTH) {
+                block = mul_add(weights_[i], sine(x), block);
+            }
+            sum += block;
         }
         return (sum_of(sum) * scale_ + ROUNDER) - ROUNDER;
     }

@@ -9,14 +9,31 @@
 #include "pulse.hpp"
 #include "words.hpp"
 
+#if defined(__x86_64__)
+#include <immintrin.h>
+#endif
+
 namespace fdsum {
+
+inline Unsigned add_with_carry(Unsigned x, Unsigned y, unsigned char& carry) {
+#if defined(__x86_64__)
+    unsigned long long sum;
+    carry = _addcarry_u64(carry, x, y, &sum);
+#else
+    const UnsignedWide sum = UnsignedWide(x) + y + carry;
+    carry = sum >> 64;
+#endif
+    return Unsigned(sum);
+}
 
 // LIMBS is the width where it is known at compile time, which keeps the sums in registers, or 0.
 template <int LIMBS>
 class Table {
-    using Value = std::conditional_t<LIMBS == 0, std::vector<Unsigned>, std::array<Unsigned, LIMBS>>;
+    using Value =
+        std::conditional_t<LIMBS == 0, std::vector<Unsigned>, std::array<Unsigned, LIMBS>>;
 
     static constexpr Word CHUNK = 1 << 12;  // entries between two beats
+    static constexpr Word AHEAD = 16;       // entries whose memory is on its way
 
     Unsigned* data_;
     Word size_;
@@ -27,22 +44,19 @@ class Table {
     Unsigned* entry(Word n) const { return data_ + n * limbs(); }
 
     Value zero() const {
-        if constexpr (LIMBS == 0) return Value(limbs_); else return Value{};
+        if constexpr (LIMBS == 0)
+            return Value(limbs_);
+        else
+            return Value{};
     }
 
     // x += y, or x -= y if SUBTRACT.
     template <bool SUBTRACT = false>
     void add(Unsigned* x, const Unsigned* y) const {
-        if constexpr (LIMBS == 2) {
-            const UnsignedWide u = UnsignedWide(x[1]) << 64 | x[0], v = UnsignedWide(y[1]) << 64 | y[0];
-            const UnsignedWide sum = SUBTRACT ? u - v : u + v;
-            x[0] = Unsigned(sum), x[1] = Unsigned(sum >> 64);
-        } else {
-            Unsigned carry = SUBTRACT;
-            for (int i = 0; i < limbs(); ++i) {
-                const UnsignedWide sum = UnsignedWide(x[i]) + (SUBTRACT ? ~y[i] : y[i]) + carry;
-                x[i] = Unsigned(sum), carry = Unsigned(sum >> 64);
-            }
+        unsigned char carry = SUBTRACT;
+#pragma GCC unroll 4
+        for (int i = 0, count = limbs(); i < count; ++i) {
+            x[i] = add_with_carry(x[i], SUBTRACT ? ~y[i] : y[i], carry);
         }
     }
 
@@ -67,11 +81,15 @@ class Table {
     // Visits `length` entries, from n in steps of x.
     template <typename Visit>
     void cycle(Word n, Word x, Word length, Visit visit) const {
-        for (; length > 0; length -= CHUNK) {
+        const Word size = size_;
+        const auto next = [=](Word k) { return k + x - (k + x >= size ? size : 0); };
+        for (Word ahead = length > AHEAD ? (n + AHEAD * x) % size : n; length > 0;
+             length -= CHUNK) {
             const Word chunk = std::min(length, CHUNK);
-            for (Word i = 0; i < chunk; ++i) {
+            for (Word i = 0; i < chunk; ++i, n = next(n), ahead = next(ahead)) {
+                __builtin_prefetch(entry(ahead), 1);
+                __builtin_prefetch(entry(ahead + 1) - 1, 1);
                 visit(entry(n));
-                n += x - (n + x >= size_ ? size_ : 0);
             }
             pulse_.beat(chunk * limbs());
         }
@@ -106,14 +124,16 @@ public:
     Table(Unsigned* data, Word size, int limbs, Pulse& pulse)
         : data_(data), size_(size), limbs_(limbs), pulse_(pulse) {}
 
-    // From D in entry 0 and zeros elsewhere, to size D s_n(a; size) in entry n, for a_j in [0, size).
+    // From D in entry 0 and zeros elsewhere, to size D s_n(a; size) in entry n, for a_j in [0,
+    // size).
     void period(const std::vector<Word>& a) const {
         Value D = zero();
         std::copy_n(entry(0), limbs(), D.begin());
-        cycle(1 % size_, 1, size_ - 1, [&](Unsigned* s) {  // with no factors, s_n = [size | n] - 1/size
-            add<true>(s, D.data());
-            add(entry(0), D.data());
-        });
+        cycle(1 % size_, 1, size_ - 1,
+              [&](Unsigned* s) {  // with no factors, s_n = [size | n] - 1/size
+                  add<true>(s, D.data());
+                  add(entry(0), D.data());
+              });
         add<true>(entry(0), D.data());
         for (std::size_t j = 0; j < a.size(); ++j) {
             pulse_.done = double(j) / double(a.size());
@@ -134,11 +154,16 @@ public:
 template <typename Action>
 void with_table(Unsigned* data, Word size, int limbs, Pulse& pulse, Action action) {
     switch (limbs) {
-        case 1: return action(Table<1>(data, size, limbs, pulse));
-        case 2: return action(Table<2>(data, size, limbs, pulse));
-        case 3: return action(Table<3>(data, size, limbs, pulse));
-        case 4: return action(Table<4>(data, size, limbs, pulse));
-        default: return action(Table<0>(data, size, limbs, pulse));
+        case 1:
+            return action(Table<1>(data, size, limbs, pulse));
+        case 2:
+            return action(Table<2>(data, size, limbs, pulse));
+        case 3:
+            return action(Table<3>(data, size, limbs, pulse));
+        case 4:
+            return action(Table<4>(data, size, limbs, pulse));
+        default:
+            return action(Table<0>(data, size, limbs, pulse));
     }
 }
 

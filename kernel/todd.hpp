@@ -78,7 +78,8 @@ public:
         const Lanes gamma = field_.reduce(2 * beta - polynomial.sum);
         const Lanes square = field_.mul(gamma, gamma);
         Lanes value = polynomial.coefficients[0];
-        for (int k = 1; k <= half_; ++k) value = field_.mul(value, square) + polynomial.coefficients[k];
+        for (int k = 1; k <= half_; ++k)
+            value = field_.mul(value, square) + polynomial.coefficients[k];
         return d_ % 2 ? field_.mul(value, gamma) : value;
     }
 };

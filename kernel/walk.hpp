@@ -54,7 +54,8 @@ class Walk {
         for (std::size_t f = 0; f < fields_.size(); ++f) {
             const Field& field = fields_[f];
             todds_[f].expand(node.c.data() + f * d_, polynomial);
-            const Lanes below = field.mul(polynomial.denominator, splat(double(weight.denominator)));
+            const Lanes below =
+                field.mul(polynomial.denominator, splat(double(weight.denominator)));
             tree_[f].add(field, below, [&](std::size_t i) {
                 return field.mul(todds_[f].numerator(polynomial, node.beta[f * count_ + i]), above);
             });
@@ -63,8 +64,8 @@ class Walk {
 
     void add_leaf(std::size_t depth, int sign) {
         const Node& node = level(depth);
-        pulse_.beat(node.m * (d_ + count_));
-        for (std::size_t f = 0; f < fields_.size(); ++f) leaf_.add(node, sign, f, fields_[f], tree_[f]);
+        leaf_.prepare(node);
+        for (std::size_t f = 0; f < fields_.size(); ++f) leaf_.add(node, sign, f, tree_[f]);
         for (const auto& [g, coefficient] : leaf_.higher_poles) {
             const Weight weight{sign * coefficient * g, node.m};
             if (g == 1) {
@@ -79,7 +80,8 @@ class Walk {
     Word multiplier(Node& node, const Node* parent, int j) const {
         node.has_basis = node.m > tuning_.search;
         if (!node.has_basis) return multiplier_by_search(node.m, node.a, d_);
-        if (!(parent && parent->has_basis && node.basis.inherit(parent->basis, parent->m, parent->r, j))) {
+        if (!(parent && parent->has_basis &&
+              node.basis.inherit(parent->basis, parent->m, parent->r, j))) {
             node.basis.start(node.m, node.a, d_);
         }
         node.basis.reduce();
@@ -102,7 +104,7 @@ class Walk {
         pulse_.beat(fields_.size() * (d_ + 1) * (d_ + count_));
         if (node.m == 1) {
             add_cone(node, weight);
-        } else if (node.m <= tuning_.stop && d_ >= 2 && weight.denominator == 1 && leaf_.prepare(node)) {
+        } else if (node.m <= tuning_.stop && Leaf::suits(node)) {
             add_leaf(depth, int(weight.numerator));
         } else {
             step(depth, weight, parent, index);
@@ -111,8 +113,13 @@ class Walk {
 
 public:
     Walk(const std::vector<Word>& primes, int d, std::size_t count, Tuning tuning, Pulse& pulse)
-        : fields_(make_fields(primes)), d_(d), count_(count), tuning_(tuning), pulse_(pulse),
-          total_(fields_.size(), Fractions(count)) {
+        : fields_(make_fields(primes)),
+          d_(d),
+          count_(count),
+          tuning_(tuning),
+          pulse_(pulse),
+          total_(fields_.size(), Fractions(count)),
+          leaf_(fields_, pulse) {
         todds_.reserve(fields_.size());
         for (const Field& field : fields_) todds_.emplace_back(field, d);
     }

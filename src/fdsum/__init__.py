@@ -24,6 +24,12 @@ if TYPE_CHECKING:
     from fdsum.sums.relatives import dedekind as dedekind
     from fdsum.sums.relatives import dedekind_rademacher as dedekind_rademacher
     from fdsum.sums.relatives import zagier as zagier
+    from fdsum.symbolic.cone import Cone as Cone
+    from fdsum.symbolic.constant_terms import constant_term as constant_term
+    from fdsum.symbolic.paper import generating_function as generating_function
+    from fdsum.symbolic.rat_files import read_rat as read_rat
+    from fdsum.symbolic.roots.total import root_of_unity_sum as root_of_unity_sum
+    from fdsum.symbolic.short_rational import ShortRational as ShortRational
 
 __version__ = "0.1.0"
 
@@ -40,6 +46,12 @@ _MODULES = {
     "estimate_denumerant": "counting.denumerant",
     "quasipolynomial": "counting.quasipolynomial",
     "QuasiPolynomial": "counting.quasipolynomial",
+    "generating_function": "symbolic.paper",
+    "ShortRational": "symbolic.short_rational",
+    "constant_term": "symbolic.constant_terms",
+    "root_of_unity_sum": "symbolic.roots.total",
+    "Cone": "symbolic.cone",
+    "read_rat": "symbolic.rat_files",
     "FdsumError": "errors",
     "LimitError": "errors",
 }

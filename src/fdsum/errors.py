@@ -1,4 +1,4 @@
-"""The errors that fdsum raises on purpose. All of them are `FdsumError`s."""
+"""The errors that fdsum raises on purpose."""
 
 
 class FdsumError(ValueError):
@@ -11,3 +11,7 @@ class WrongTypeError(FdsumError, TypeError):
 
 class LimitError(FdsumError):
     """A valid request that is beyond a stated limit of time or size."""
+
+
+class CheckError(ArithmeticError):
+    """Two computations of one value differ. No input is to blame, so this is no `FdsumError`."""

@@ -1,6 +1,7 @@
 from fractions import Fraction
 from math import prod
 
+from flint import fmpz
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -17,7 +18,12 @@ def test_decimal_text_beyond_the_limit_of_python():
     assert abbreviate(10**9000 + 7) == "100000000000...000000000007 (9,001 digits)"
 
 
-@given(st.integers(1, 1000), st.booleans())
+def test_the_listed_primes_are_the_first_ones():
+    primes = word_primes(0, 40)
+    assert primes == tuple(x for x in range(2**48, primes[-1] - 1, -1) if fmpz(x).is_prime())
+
+
+@given(st.integers(1, 3000), st.booleans())
 def test_the_primes_for_a_bound_recover_its_extremes(bits, negative):
     x = (1 - 2**bits) if negative else (2**bits - 1)
     primes = word_primes(5, primes_needed(bits))

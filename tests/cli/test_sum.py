@@ -7,6 +7,7 @@ from oracles import extra
 
 import fdsum
 from fdsum.arith.integers import to_decimal
+from fdsum.errors import CheckError
 
 HOPELESS = "-a " + ",".join(f"3^{100 + 7 * j * j}" for j in range(20)) + " -b 10^40"
 
@@ -78,7 +79,7 @@ def test_an_estimate_needs_no_n_and_computes_nothing(command):
 
 def test_a_failed_check_prints_no_value(command, monkeypatch):
     def fail(*arguments, **options):
-        raise ArithmeticError("the check failed")
+        raise CheckError("the check failed")
 
     monkeypatch.setattr(fdsum, "fourier_dedekind", fail)
     assert command("sum -n 4 -a 4,3,5 -b 7 --check").refused("the check failed")

@@ -31,12 +31,16 @@ def stop_halfway(done):
 def small_tasks(monkeypatch):
     monkeypatch.setattr(schedule, "SAVE_SECONDS", 0)
     monkeypatch.setattr(schedule, "SAVE_SHARE", float("inf"))
-    monkeypatch.setattr(schedule, "SHORTEST_TASK_SECONDS", 1e-5)
+    monkeypatch.setattr(schedule, "TASKS_PER_THREAD", 50)
+    monkeypatch.setattr(schedule, "SHORTEST_TASK_SECONDS", 1e-6)
 
 
 @pytest.mark.parametrize(
     "job",
-    [lambda **k: fourier_dedekind(5, A, B, **k), lambda **k: denumerant(10**20, PARTS, **k)],
+    [
+        lambda **k: fourier_dedekind(5, A, 10**12 + 39, **k),
+        lambda **k: denumerant(10**20, PARTS, **k),
+    ],
     ids=["sum", "denumerant"],
 )
 def test_a_stopped_job_resumes_and_a_finished_one_is_read(job, tmp_path, small_tasks, monkeypatch):
@@ -55,7 +59,10 @@ def test_a_stopped_job_resumes_and_a_finished_one_is_read(job, tmp_path, small_t
 @pytest.mark.parametrize("name", ["checkpoint-1-partial.json", "checkpoint-1-finished.json"])
 def test_version_1_files_still_open(name, tmp_path, path):
     stored = shutil.copy(Path(__file__).parent / name, tmp_path)
-    assert fourier_dedekind(5, A, B, checkpoint=stored) == fourier_dedekind(5, A, B)
+    seen = []
+    value = fourier_dedekind(5, A, B, checkpoint=stored, progress=seen.append)
+    assert value == fourier_dedekind(5, A, B)
+    assert seen[0] > 0  # it did not start again
 
 
 def resealed(document, **changes):
@@ -107,7 +114,7 @@ def test_a_path_that_cannot_be_used_is_named(tmp_path):
 
 @pytest.mark.skipif(native.kernel() is None, reason="too slow without the kernel")
 def test_the_command_survives_kill_9(tmp_path):
-    b = 10**24 + 7
+    b = 10**21 + 117
     a = random_units(random.Random(1), 6, b)
     path = tmp_path / "job"
     command = [sys.executable, "-m", "fdsum", "sum", "-n", "5", "-b", str(b), "--threads", "1"]

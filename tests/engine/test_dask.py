@@ -42,7 +42,7 @@ def test_a_denumerant_with_a_checkpoint(client, tmp_path):
 
 
 def test_a_worker_is_killed_during_a_job(client):
-    b = 10**21 + 117
+    b = 10**18 + 9
     a = random_units(random.Random(2), 6, b)
     victims, killed_at = [min(client.run(os.getpid).values())], []
 

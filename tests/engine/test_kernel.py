@@ -60,9 +60,9 @@ def test_stored_sums(path):
             assert fourier_dedekind(n, a, b, method="cones") == value, kind
 
 
-@pytest.mark.parametrize("d", [2, 3, 4, 5, 6, 8, 11])
+@pytest.mark.parametrize("d", [2, 3, 4, 5, 6, 8, 11, 19, 32])
 def test_leaves_at_the_edge_of_double_precision(kernel, d):
-    """Equal factors make the largest terms, so that some of these leaves must be refused."""
+    """Equal factors make the largest terms, so that some of these leaves need the exact table."""
     for b in (97, 360, 1024, 2039, 4096):
         a = [1] * (d - 1) + [7]
         ns = range(0, b, 41)
@@ -139,3 +139,12 @@ def test_counts_of_every_width(path, d):
     expected = counts(5000, a)
     table = count_table(a, 5000, max(expected).bit_length())
     assert list(map(table, range(5001))) == expected
+
+
+@pytest.mark.parametrize(("d", "b"), [(12, 30030), (18, 2520), (24, 210)])
+def test_poles_that_need_the_exact_table(kernel, d, b):
+    rng = random.Random(b)
+    a = [*random_units(rng, d - 3, b), b // 2, 6, 10]
+    ns = [0, 1, b // 3]
+    expected = fourier_dedekind_values(ns, a, b, method="table", skip_poles=True)
+    assert fourier_dedekind_values(ns, a, b, method="cones", skip_poles=True) == expected

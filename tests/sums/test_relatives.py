@@ -57,8 +57,8 @@ def test_rademacher_reciprocity(h, k, x, y):
 
 
 def test_rademacher_takes_exact_rationals_only():
-    expected = dedekind_rademacher(3, 7, Fraction(1, 2), Fraction(1, 3))
-    assert dedekind_rademacher(3, 7, fmpq(1, 2), extra("sympy").Rational(1, 3)) == expected
+    expected = dedekind_rademacher(2, 7, Fraction(1, 2), Fraction(1, 3))
+    assert dedekind_rademacher(2, 7, fmpq(1, 2), extra("sympy").Rational(1, 3)) == expected
     with pytest.raises(TypeError, match="x must be an integer or an exact fraction"):
         dedekind_rademacher(3, 7, 0.5, 0)
 

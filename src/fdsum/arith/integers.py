@@ -14,6 +14,7 @@ from fdsum.limits import MAX_FACTORS
 # Python's limit can be set as low as 640 digits, which is over 2,000 bits.
 _SHORT_DIGITS = 600
 _SHORT_BITS = 1990
+_FLINT_BITS = 1000
 
 
 def as_integer(value: SupportsIndex, name: str) -> int:
@@ -77,6 +78,20 @@ def require_coprime(a: Sequence[int], b: int, advice: str = "") -> None:
             )
 
 
+def fast(x: int, bits: int) -> Any:
+    """x as the type that is faster for arithmetic on this many bits: Python's int, or FLINT's."""
+    if bits < _FLINT_BITS:
+        return x
+    from flint import fmpz  # late, so that small sums start without FLINT
+
+    return fmpz(x)
+
+
+def inverse(x: int, m: int) -> int:
+    """1/x mod m, for a unit x."""
+    return int(pow(fast(x, m.bit_length()), -1, m)) if m > 1 else 0
+
+
 def centered(x: int, m: int) -> int:
     """The residue of x mod m that is nearest to 0, in (-m/2, m/2]."""
     x %= m
@@ -89,7 +104,7 @@ def to_decimal(x: int | Fraction) -> str:
         return f"{to_decimal(x.numerator)}/{to_decimal(x.denominator)}"
     if x.numerator.bit_length() <= _SHORT_BITS:
         return str(x.numerator)
-    from flint import fmpz  # late, so that small sums start without FLINT
+    from flint import fmpz
 
     return str(fmpz(x.numerator))
 

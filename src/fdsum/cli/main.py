@@ -16,7 +16,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from fdsum.cli.messages import report
-from fdsum.errors import FdsumError
+from fdsum.errors import CheckError, FdsumError
 from fdsum.formats.numbers import quote
 
 COMMANDS = {
@@ -71,7 +71,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return status
     except _UsageError as error:
         return _fail(str(error), 2)
-    except (FdsumError, ArithmeticError) as error:  # the second is a failed --check
+    except (FdsumError, CheckError) as error:
         return _fail(str(error))
     except KeyboardInterrupt:
         return _fail("interrupted", _INTERRUPTED)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import fdsum
 from fdsum.arith.integers import to_decimal
-from fdsum.errors import FdsumError, LimitError
+from fdsum.errors import CheckError, FdsumError, LimitError
 from fdsum.formats.columns import Denumerant, Job
 from fdsum.formats.results import Outcome
 
@@ -39,7 +39,7 @@ def run_chunk(jobs: list[Job], settings: Settings, threads: int | None) -> Reply
             try:
                 p, q = _value(job, settings, threads or 1, limit).as_integer_ratio()
                 outcomes.append(Outcome(to_decimal(p), to_decimal(q)))
-            except (FdsumError, ArithmeticError) as error:  # the second is a failed check
+            except (FdsumError, CheckError) as error:
                 slow = isinstance(error, LimitError) and not threads
                 outcomes.append(None if slow else Outcome(error=str(error)))
             except MemoryError:

@@ -7,8 +7,10 @@ from typing import SupportsIndex, Unpack
 
 from fdsum.arith.integers import abbreviate, as_integer, as_integers
 from fdsum.counting.direct import count_bits, sums_route, table_route
+from fdsum.counting.residues import count_by_cones
 from fdsum.engine import tuning
 from fdsum.engine.job import Job, Options, Route, fastest
+from fdsum.engine.table import period_seconds
 from fdsum.errors import FdsumError
 
 
@@ -50,12 +52,15 @@ def _choose(t: int, a: list[int], job: Job) -> Route:
     others = [table_route(t, a, bits)]
     if others[0].seconds < tuning.CALL_SECONDS and not job.saved:
         return others[0]
-    from fdsum.counting.residues import count_by_cones  # late: these import FLINT
-    from fdsum.sums.sylvester import waves_route
-
     cones = count_by_cones(t, a, bits)
-    if min(cones.seconds, others[0].seconds) > tuning.WAVES_SECONDS:
-        others += sums_route(t, a), waves_route(a, mirror, sign)
+    best = min(cones.seconds, others[0].seconds)
+    if best > tuning.WAVES_SECONDS:
+        others.append(sums_route(t, a))
+        second = sorted({1, *a})[-2:][0]  # the longest wave that would be tabulated
+        if period_seconds(len(a), second) < best:
+            from fdsum.sums.sylvester import waves_route  # late: it imports FLINT
+
+            others.append(waves_route(a, mirror, sign))
     return fastest(job, cones, others)
 
 

@@ -9,7 +9,7 @@ import random
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import lru_cache
-from math import ceil, exp
+from math import ceil, exp, inf
 
 from fdsum.arith.primes import BITS_PER_PRIME, chinese_remainder, word_primes
 from fdsum.engine import tuning
@@ -22,7 +22,7 @@ from fdsum.engine.task import Task
 _SHORT_SECONDS = 4e-3  # a shorter job is not worth threads
 _FIRST_TRY_SECONDS = 0.1  # the time that a job has to prove that it is short
 _MODEL_ERROR = 1e4  # a job that the model puts this far below the limit is not probed
-_MAX_PROBED_D = 300  # beyond this, building the roots for a probe is slow itself
+_MAX_PROBED_D = 64  # beyond this, one probe takes longer than an estimate may
 _LOSSES_PER_SECOND = 1e7 / 2**48  # denominators formed in a second, times the chance of a 0
 
 
@@ -67,40 +67,46 @@ class Cones(Route):
         return self._estimate
 
     def run(self, job: Job) -> list[Fraction]:
-        seconds = self.seconds
-        if seconds * _MODEL_ERROR > job.max_seconds:
-            job.admit(self.estimate(job))
-            seconds = self.estimate(job) * job.threads
-        state = job.saved or self._start(0, job, seconds)
+        state = self._walk(job.saved, 0, job)
         while True:
-            self._finish(state, job)
             kept = [(p, row) for p, row in zip(state.primes, state.residues, strict=True) if row]
             if len(kept) >= primes_needed(state.bits):
                 primes, rows = zip(*kept, strict=True)
                 columns = zip(*rows, strict=True)
                 return [Fraction(chinese_remainder(x, primes), state.scale) for x in columns]
-            state = self._start(state.attempt + 1, job, seconds)
+            state = self._walk(None, state.attempt + 1, job)
 
     def _start(self, attempt: int, job: Job, seconds: float) -> State:
         count = primes_needed(self._bits)
         if seconds > 1:  # spare primes cost less than a second attempt
             count = ceil(count * exp(min(seconds * _LOSSES_PER_SECOND, 3))) + 1
-        # A check starts beyond the primes of the first computation, unless that needed many tries.
-        seed = attempt + 4 * job.checking
+        seed = 2 * attempt + job.checking  # each attempt, and each check, has a block of primes
         nodes = self._roots(_direction(self._d, seed))
         primes = word_primes(seed * count, count)
         zeros = [[0] * len(nodes[0].n)] * count
         return State(self._scale, self._bits, attempt, primes, zeros, nodes)
 
-    def _finish(self, state: State, job: Job) -> None:
-        if not (job.checkpoint or job.executor is not None):
-            alone = not job.progress and self.seconds >= _SHORT_SECONDS and job.threads == 1
-            if alone or self.seconds < _SHORT_SECONDS:
-                allowed = float("inf") if alone else _FIRST_TRY_SECONDS
-                residues, _ = Task(state.nodes, state.primes, job.checking, allowed)()
-                if residues is not None:
-                    state.residues = residues
-                    return
+    def _walk(self, saved: State | None, attempt: int, job: Job) -> State:
+        """One attempt, to its end. A job that looks short gets a brief try, with no ceremony."""
+        plain = not job.checkpoint and job.executor is None
+        tried = plain and self.seconds < min(_SHORT_SECONDS, job.max_seconds)
+        if tried and (done := _in_one_task(self._start(attempt, job, 0), job, _FIRST_TRY_SECONDS)):
+            return done
+
+        seconds = self.seconds
+        if tried or seconds * _MODEL_ERROR > job.max_seconds:
+            job.admit(self.estimate(job))
+            seconds = self.estimate(job) * job.threads
+        state = saved or self._start(attempt, job, seconds)
+        alone = plain and job.threads == 1 and not job.progress
+        if alone and (done := _in_one_task(state, job, inf)):
+            return done
         from fdsum.engine.schedule import run_tasks  # late: short jobs need no threads
 
-        run_tasks(state, job)
+        return state._replace(residues=run_tasks(state, job), nodes=[])
+
+
+def _in_one_task(new: State, job: Job, seconds: float) -> State | None:
+    """The finished state, unless the time allowed runs out."""
+    residues, _ = Task(new.nodes, new.primes, job.checking, seconds)()
+    return None if residues is None else new._replace(residues=residues, nodes=[])

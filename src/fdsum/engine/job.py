@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, SupportsIndex, TypedDict
 
 from fdsum.arith.integers import abbreviate, as_modulus
 from fdsum.engine.progress import Bar, format_duration
-from fdsum.errors import FdsumError, LimitError, WrongTypeError
+from fdsum.errors import CheckError, FdsumError, LimitError, WrongTypeError
 from fdsum.limits import MAX_SECONDS, MAX_THREADS
 
 if TYPE_CHECKING:
@@ -104,7 +104,7 @@ class Job:
                 self.checking, self.done = True, 0.0
                 for x, y in zip(values, self._compute(identity, count, plan), strict=True):
                     if x != y:
-                        raise ArithmeticError(
+                        raise CheckError(
                             f"the check failed: {abbreviate(x)} came first, then {abbreviate(y)}. "
                             "This is a fault in fdsum or in the hardware: please report it"
                         )
@@ -159,6 +159,6 @@ def fastest(job: Job, cones: Route, others: Sequence[Route]) -> Route:
     best = min(others, key=lambda route: route.seconds)
     if job.saved or best.seconds == float("inf"):
         return cones
-    if best.seconds > _WORTH_PROBING and cones.seconds > best.seconds / 100:
+    if best.seconds > _WORTH_PROBING and cones.seconds > _WORTH_PROBING / 100:
         return cones if cones.estimate(job) < best.seconds else best
     return cones if cones.seconds < best.seconds else best

@@ -4,7 +4,8 @@ With e nonzero a_j, a step makes e children and takes L = log m to about (1 - 1/
 So L + e DROP shrinks by the factor 1 - 1/e at each level, until it reaches the stopping size.
 """
 
-from math import exp, log
+from collections.abc import Sequence
+from math import exp, gcd, log, prod
 
 from fdsum.engine import native, tuning
 
@@ -12,22 +13,39 @@ DROP = 1.3
 _LARGEST = 600.0  # of a logarithm, so that sums of results stay finite
 
 
+def _log_nodes(m: int, end: int, e: int) -> float:
+    """The logarithm of the number of descendants whose modulus is near `end`."""
+    if e < 2:
+        return 0.0
+    return log((log(m) + e * DROP) / (log(end) + e * DROP)) / log(e / (e - 1)) * log(e)
+
+
 def tree_seconds(m: int, d: int, zeros: int = 0, count: int = 1, primes: int = 8) -> float:
     """For a node of dimension d, `zeros` of whose a_j are 0, with `count` values of n."""
     e = d - zeros
-    kernel = native.kernel()
-    width = (1 + (count - 1) / (d + 2)) * (0.75 + primes / 32)
-    if not kernel or d > kernel.MAX_D:
-        width *= tuning.PYTHON_SLOWDOWN
-    if zeros > 1 or e < 2 or m == 1:
-        stop, log_leaf = 1, log(tuning.CONE_SECONDS * (d + 1) * (1 + d / 16))
+    if zeros > 1 or e < 2 or m == 1:  # no early stop
+        log_seconds = log(tuning.CONE_SECONDS * (d + 1) * (1 + d / 16)) + _log_nodes(m, 1, e)
     else:
-        stop, log_leaf = (
-            tuning.stop(d),
-            log(tuning.LEAF_SECONDS) + (d - 2) * log(tuning.LEAF_GROWTH),
-        )
-    log_leaves = 0.0
-    if e > 1:
-        levels = log((log(m) + e * DROP) / (log(stop) + e * DROP)) / log(e / (e - 1))
-        log_leaves = levels * log(e)
-    return width * exp(min(max(log_leaves + log_leaf, -17), _LARGEST))
+        stop, last = tuning.stop(d), len(tuning.LEAF_SECONDS) - 1
+        log_seconds = log(tuning.LEAF_SECONDS[min(d, last)])
+        log_seconds += max(d - last, 0) * log(tuning.LEAF_GROWTH)
+        log_seconds += _log_nodes(m, stop, e) if m > stop else log(m / stop) / 2
+    width = (1 + (count - 1) / (d + 2)) * (0.85 + primes / 50)
+    seconds = width * exp(min(log_seconds, _LARGEST))
+
+    kernel = native.kernel_for(d)
+    if not kernel:
+        return seconds * tuning.PYTHON_SLOWDOWN
+    if m > kernel.MAX_MODULUS:
+        steps = exp(min(_log_nodes(m, kernel.MAX_MODULUS, e), _LARGEST))
+        first_lll = (e * m.bit_length() / 500) ** 2
+        seconds += tuning.STEP_SECONDS * (steps + first_lll)
+    return seconds
+
+
+def sum_seconds(a: Sequence[int], b: int, count: int, primes: int) -> float:
+    """For the root of a sum. One that is a leaf with no poles costs far less than most leaves."""
+    d = len(a)
+    if b <= tuning.stop(d) and native.kernel_for(d) and gcd(prod(a), b) == 1:
+        return b * (d + count) * tuning.SINE_SECONDS
+    return tree_seconds(b, d, 0, count, primes)

@@ -7,9 +7,7 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations, count
 from math import gcd, isqrt
 
-from flint import fmpz, fmpz_mat
-
-from fdsum.arith.integers import centered
+from fdsum.arith.integers import centered, inverse
 
 # Beyond this many distinct a_j no multiplier saves the tree, and LLL itself takes seconds.
 _MAX_RANK = 40
@@ -18,12 +16,14 @@ _MAX_RANK = 40
 def _bezout(x: int, y: int) -> tuple[int, int, int]:
     """(g, s, t) with g = gcd(x, y) = s x + t y, for x > 0."""
     g = gcd(x, y)
-    t = int(pow(fmpz(y // g), -1, x // g)) if g < x else 0
+    t = inverse(y // g, x // g)
     return g, (g - t * y) // x, t
 
 
 def _reduced_rows(a: list[int], m: int) -> list[tuple[int, list[int]]]:
     """An LLL-reduced basis of Z a + m Z^d, each row r with its k: r = k a (mod m)."""
+    from flint import fmpz_mat  # late: a word-size sum starts without FLINT
+
     d = len(a)
     rows, u = [], [0] * d
     v, g = a, m  # v generates the vectors of Z a that are 0 before column i, and u.a = g (mod m)

@@ -25,6 +25,7 @@ class Kernel(Protocol):
     __name__: str
     MAX_D: int
     MAX_MODULUS: int
+    MAX_STOP: int
 
     def walk(
         self,
@@ -81,6 +82,12 @@ def kernel() -> Kernel | None:
             stacklevel=2,
         )
     return None
+
+
+def kernel_for(d: int) -> Kernel | None:
+    """The kernel, if it can walk a tree of this dimension."""
+    found = kernel()
+    return found if found and d <= found.MAX_D else None
 
 
 def kernel_name() -> str:

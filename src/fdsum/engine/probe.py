@@ -9,10 +9,10 @@ from collections.abc import Sequence
 from math import inf
 
 from fdsum.arith.primes import word_primes
-from fdsum.engine import tuning
+from fdsum.engine import native, tuning
 from fdsum.engine.model import tree_seconds
 from fdsum.engine.node import Node, children
-from fdsum.engine.task import Task, kernel_for
+from fdsum.engine.task import Task
 
 _SAMPLE_SECONDS = 2e-3  # a subtree of this modelled size is timed whole
 _BUDGET_SECONDS = 0.25  # for all probes, and twice that for a first one to finish
@@ -41,7 +41,7 @@ def _probe(
 ) -> tuple[float, float]:
     """One sample of the seconds spent in Python, and of those spent in the kernel."""
     d = len(nodes[0].a)
-    kernel = kernel_for(d)
+    kernel = native.kernel_for(d)
     in_python, scale = 0.0, 1.0
     while True:
         sizes = [node_seconds(node, min(primes, _SAMPLE_PRIMES)) for node in nodes]

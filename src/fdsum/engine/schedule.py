@@ -6,8 +6,7 @@ The executor does the scheduling. This loop only keeps it supplied, and adds up 
 import queue
 import time
 from collections.abc import Callable
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
-from dataclasses import replace
+from concurrent.futures import Future, ThreadPoolExecutor
 from math import inf
 from threading import Event
 
@@ -26,7 +25,7 @@ SAVE_SHARE = 0.1  # of the time, at most, goes to saving
 TASK_SECONDS = 0.25
 REMOTE_TASK_SECONDS = 10.0  # with no checkpoint, long tasks let one process feed many workers
 SHORTEST_TASK_SECONDS = 1e-3
-TASKS_PER_THREAD = 8
+TASKS_PER_THREAD = 4  # of what is left, so tasks shrink and the threads end together
 OVERRUN = 4  # a task that takes this many times its share is given up, and cut finer
 _MAX_NODES = 256  # in one task
 
@@ -38,7 +37,6 @@ class _Cutter:
         self._primes, self._threads, self._longest = len(state.primes), threads, longest
         self.stack: list[tuple[float, Node]] = []
         self.push(state.nodes)
-        self._total = self.waiting
         self._real = self._modelled = SHORTEST_TASK_SECONDS
 
     @property
@@ -56,8 +54,9 @@ class _Cutter:
     def take(self) -> tuple[list[Node], float, float]:
         """The nodes of the next task, their modelled size, and the seconds to allow them."""
         rate = self._real / self._modelled
-        share = self._total * rate / (TASKS_PER_THREAD * self._threads)
-        target = min(max(share, SHORTEST_TASK_SECONDS), self._longest)
+        share = self.waiting * rate / (TASKS_PER_THREAD * self._threads)
+        # The first tasks are short, since the rate is a guess until some have come back.
+        target = min(max(min(share, self._real), SHORTEST_TASK_SECONDS), self._longest)
         nodes: list[Node] = []
         taken = 0.0
         while self.stack and taken * rate < target / 2 and len(nodes) < _MAX_NODES:
@@ -71,14 +70,14 @@ class _Cutter:
         return nodes, taken, OVERRUN * max(target, TASK_SECONDS) if divisible else inf
 
 
-def _feed(state: State, job: Job, submit: Callable[[Task], "Future[Outcome]"]) -> None:
+def _feed(state: State, job: Job, submit: Callable[[Task], "Future[Outcome]"]) -> Residues:
     remote = job.executor is not None
     longest = REMOTE_TASK_SECONDS if remote and not job.checkpoint else TASK_SECONDS
     cutter = _Cutter(state, job.threads, longest)
     running: dict[Future[Outcome], tuple[list[Node], float]] = {}
     finished: queue.SimpleQueue[Future[Outcome]] = queue.SimpleQueue()
     start = next_save = time.monotonic()
-    busy = done = 0.0
+    total, busy, done = state.residues, 0.0, 0.0
     try:
         while cutter.stack or running:
             # An executor does not tell its size, but the work that it returns does.
@@ -92,7 +91,9 @@ def _feed(state: State, job: Job, submit: Callable[[Task], "Future[Outcome]"]) -
             if job.checkpoint and (now := time.monotonic()) >= next_save:
                 nodes = [node for _, node in cutter.stack]
                 nodes += (node for some, _ in running.values() for node in some)
-                job.checkpoint.save_state(replace(state, nodes=nodes, done=job.done))
+                job.checkpoint.save_state(
+                    state._replace(residues=total, nodes=nodes, done=job.done)
+                )
                 next_save = now + max(SAVE_SECONDS, (time.monotonic() - now) / SAVE_SHARE)
             if job.progress or job.checkpoint:
                 left = cutter.waiting + sum(size for _, size in running.values())
@@ -110,18 +111,18 @@ def _feed(state: State, job: Job, submit: Callable[[Task], "Future[Outcome]"]) -
                 for node in nodes:
                     cutter.push(children(node) if node.m > 1 else [node])
             else:
-                state.residues = add_residues(state.residues, residues, state.primes)
+                total = add_residues(total, residues, state.primes)
                 done += size
     finally:
         for future in running:
             future.cancel()
+    return total
 
 
-def run_tasks(state: State, job: Job) -> None:
-    """Adds the nodes of `state` to its residues, on the job's executor or on threads."""
+def run_tasks(state: State, job: Job) -> Residues:
+    """The residues of `state` plus its nodes, by the job's executor or on threads."""
     if job.executor is not None:
-        _feed(state, job, job.executor.submit)
-        return
+        return _feed(state, job, job.executor.submit)
 
     stopped = Event()
 
@@ -129,9 +130,8 @@ def run_tasks(state: State, job: Job) -> None:
         if stopped.is_set():
             raise InterruptedError
 
-    pool: Executor
     with ThreadPoolExecutor(job.threads, "fdsum") as pool:
         try:
-            _feed(state, job, lambda task: pool.submit(task, poll))
+            return _feed(state, job, lambda task: pool.submit(task, poll))
         finally:
             stopped.set()

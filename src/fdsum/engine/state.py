@@ -1,13 +1,12 @@
 """A sum over trees, partly done. This is all that a checkpoint has to hold."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from fdsum.engine.native import Residues
 from fdsum.engine.node import Node
 
 
-@dataclass
-class State:
+class State(NamedTuple):
     """For each n, scale * value is an integer below 2^bits: residues + nodes, mod the primes."""
 
     scale: int

@@ -59,7 +59,7 @@ def table_seconds(length: int, bits: int, passes: int, strided: bool) -> float:
         return length * (passes + 1) * tuning.PYTHON_ENTRY_SECONDS * (1 + limbs / 16)
     entry = tuning.LIMB_SECONDS * (limbs + 0.5) * (2 if strided else 1)
     if strided and 8 * length * limbs > tuning.CACHE_BYTES:
-        entry += tuning.MISS_SECONDS
+        entry *= tuning.MISS_FACTOR
     return length * (passes + 1) * entry
 
 

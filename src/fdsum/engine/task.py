@@ -4,7 +4,7 @@ import time
 from collections.abc import Sequence
 from math import inf
 
-from fdsum.engine import fallback, native, tuning
+from fdsum.engine import native, tuning
 from fdsum.engine.native import Poll, Residues
 from fdsum.engine.node import Node, children
 
@@ -17,11 +17,6 @@ def add_residues(x: Residues, y: Residues, primes: Sequence[int]) -> Residues:
         [(u + v) % p for u, v in zip(us, vs, strict=False)]
         for us, vs, p in zip(x, y, primes, strict=True)
     ]
-
-
-def kernel_for(d: int) -> native.Kernel | None:
-    kernel = native.kernel()
-    return kernel if kernel and d <= kernel.MAX_D else None
 
 
 class Task:
@@ -39,11 +34,13 @@ class Task:
 
     def _walk(self, deadline: float, poll: Poll | None) -> Residues | None:
         d = len(self.nodes[0].a)
-        kernel = kernel_for(d)
-        stop = tuning.stop(d) if kernel else tuning.PYTHON_STOP
+        kernel = native.kernel_for(d)
+        stop = min(tuning.stop(d), kernel.MAX_STOP) if kernel else tuning.PYTHON_STOP
         if self.checking:
             stop //= 3
         if not kernel:
+            from fdsum.engine import fallback  # late: it imports FLINT
+
             return fallback.walk(self.nodes, self.primes, stop, self.seconds, poll)
 
         total, stack = None, list(self.nodes)

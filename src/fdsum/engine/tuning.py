@@ -2,25 +2,27 @@
 
 # A node of dimension d with a modulus up to STOP[d] is summed over its roots of unity.
 # The last entry serves every larger d.
-STOP = (1, 1, 256, 1024, 2048, 4096, 8192)
-PYTHON_STOP = 256
+STOP = (1, 1, 1024, 1024, 2048, 8192, 8192, 16384, 32768, 32768, 65536)
+PYTHON_STOP = 1024
 
 # A modulus up to SEARCH d^2 tries every multiplier, and a larger one uses LLL.
-SEARCH = 32
+SEARCH = 16
 
 # The cost model, in seconds on the benchmark's machine. It picks between methods, and gives tasks
-# their first sizes. Estimates and later tasks go by the clock instead.
-CALL_SECONDS = 25e-6  # the Python around one walk
+# their first sizes. Estimates of trees, and later tasks, go by the clock instead.
+CALL_SECONDS = 8e-5  # the Python around one walk
 WAVES_SECONDS = 1e-3  # below this, weighing the waves costs more than they can save
-LEAF_SECONDS = 0.3e-6  # a leaf, at d = 2
-LEAF_GROWTH = 1.6  # and its factor for each further d
-CONE_SECONDS = 0.02e-6  # a unimodular cone, for each dimension
-PRIME_SECONDS = 40e-6  # finding one prime, and its share of the Chinese remainder
-PYTHON_SLOWDOWN = 100.0  # of a walk without the kernel
-LIMB_SECONDS = 0.8e-9  # one limb of a table, in one pass
-MISS_SECONDS = 5e-9  # one entry of a table that outgrows
-CACHE_BYTES = 2**21  # the cache
-PYTHON_ENTRY_SECONDS = 0.3e-6  # one entry of a table without the kernel
+LEAF_SECONDS = (0, 0, 1e-5, 7e-6, 1e-5, 2.5e-5, 4e-5, 8e-5, 2e-4, 3e-4, 1e-3, 3e-3, 6e-3)  # by d
+LEAF_GROWTH = 1.4  # the factor of a leaf for each further d
+SINE_SECONDS = 1.2e-9  # one factor at one root, in a leaf with no poles
+STEP_SECONDS = 3e-4  # a step in Python
+CONE_SECONDS = 1.8e-7  # a unimodular cone, for each dimension
+PRIME_SECONDS = 3e-5  # finding one prime, and its share of the Chinese remainder
+PYTHON_SLOWDOWN = 400.0  # of a walk without the kernel
+LIMB_SECONDS = 3e-9  # one limb of a table, in one pass
+CACHE_BYTES = 2**21  # a period that outgrows this
+MISS_FACTOR = 1.7  # is slower by this
+PYTHON_ENTRY_SECONDS = 5e-7  # one entry of a table without the kernel
 
 
 def stop(d: int) -> int:

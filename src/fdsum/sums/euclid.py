@@ -2,22 +2,8 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any
 
-_FLINT_BITS = 1000  # from here on, FLINT's integers are faster than Python's
-
-
-def _fast(x: int) -> Any:
-    if x.bit_length() < _FLINT_BITS:
-        return x
-    from flint import fmpz  # late, so that small sums start without FLINT
-
-    return fmpz(x)
-
-
-def inverse(x: int, k: int) -> int:
-    """1/x mod k."""
-    return int(pow(_fast(x), -1, k)) if k > 1 else 0
+from fdsum.arith.integers import fast, inverse
 
 
 def sawtooth(x: int, k: int) -> int:
@@ -37,7 +23,7 @@ def sawtooth_sum(h: int, k: int, c: int) -> int:
     with e_j = [c_j = 0] + [c_{j+1} != 0]. The fractions telescope to a combination of continuants
     over k. The backward pass sums that by Clenshaw's rule, so it multiplies only by quotients.
     """
-    m, following, c = _fast(k), _fast(h % k), _fast(c % k)
+    m, following, c = (fast(x, k.bit_length()) for x in (k, h % k, c % k))
     quotients = []
     whole, sign = 0, 1
     while following:
@@ -59,7 +45,7 @@ def sawtooth_sum(h: int, k: int, c: int) -> int:
 
 def euclid_seconds(b: int, d: int, count: int) -> float:
     bits = b.bit_length()
-    return count * (3e-6 + (bits * 6e-7 + bits * bits * 2.5e-10) * (d == 2))
+    return count * (3e-6 + (bits * 1.5e-6 + bits * bits * 1.6e-10) * (d == 2))
 
 
 def by_euclid(n: int, a: Sequence[int], b: int) -> Fraction:

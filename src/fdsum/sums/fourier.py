@@ -69,7 +69,7 @@ def fourier_dedekind(
     >>> fourier_dedekind(0, [1, 2, 5, 7], 14, skip_poles=True)
     Fraction(-1, 7)
     >>> fourier_dedekind(1, [1, 1], 10**20 + 1)
-    Fraction(-2500000000000000000050000000000000000000, 300000000000000000003)
+    Fraction(-833333333333333333350000000000000000000, 100000000000000000001)
 
     `method` is "auto" (the fastest), "cones" (a number of steps that grows like a power of log b,
     and exponentially in d), "table" (O(b d)), "definition" (the sum itself), or one of the paper's:

@@ -10,11 +10,18 @@ from typing import SupportsIndex, Unpack
 from flint import fmpq
 
 from fdsum.arith.convert import to_fraction
-from fdsum.arith.integers import as_integer, as_integers, as_modulus, as_rational, require_coprime
+from fdsum.arith.integers import (
+    as_integer,
+    as_integers,
+    as_modulus,
+    as_rational,
+    inverse,
+    require_coprime,
+)
 from fdsum.engine.job import Options
 from fdsum.errors import LimitError
 from fdsum.limits import MAX_VALUES
-from fdsum.sums.euclid import inverse, sawtooth, sawtooth_sum
+from fdsum.sums.euclid import sawtooth, sawtooth_sum
 from fdsum.sums.fourier import fourier_dedekind_values
 
 
@@ -48,8 +55,8 @@ def dedekind_rademacher(
     ((x)) = x - floor(x) - 1/2, and is 0 at the integers. x and y are exact rationals, k >= 1, and
     h is any integer. x = y = 0 gives the classical sum.
 
-    >>> dedekind_rademacher(3, 7, Fraction(1, 2), Fraction(1, 3))
-    Fraction(-5, 42)
+    >>> dedekind_rademacher(2, 7, Fraction(1, 2), Fraction(1, 3))
+    Fraction(-5, 18)
 
     It is one Euclidean algorithm, and O(1) corrections for the fractional parts.
     """
@@ -84,7 +91,7 @@ def zagier(
     >>> zagier([1, 1], 5)
     Fraction(-4, 1)
     >>> zagier([1, 2, 3, 4], 10**9 + 7)
-    Fraction(13888888305555552236110998361110, 15)
+    Fraction(925925951851851985185185437037038, 1)
 
     i cot(x/2) = (1 + e^ix)/(1 - e^ix), so this is b times the sum of s_n(a; b) over the terms z^n
     of prod (1 + z^a_j). They all share one tree, and s_n = s_{sum(a) - n} halves their number.

@@ -8,10 +8,13 @@ from collections.abc import Sequence
 from fractions import Fraction
 from math import gcd
 
+from fdsum.arith.integers import centered, inverse
 from fdsum.arith.roots import denominator_bound, regular_roots, size_bits
 from fdsum.engine import tuning
+from fdsum.engine.cones import Cones, primes_needed
 from fdsum.engine.job import Job, Route, fastest
-from fdsum.engine.model import tree_seconds
+from fdsum.engine.model import sum_seconds
+from fdsum.engine.node import Node, make_node
 from fdsum.engine.table import period_seconds, period_table
 from fdsum.sums.euclid import by_euclid, euclid_seconds
 
@@ -32,19 +35,15 @@ def _euclid(ns: Sequence[int], a: Sequence[int], b: int) -> Route:
 
 def _cones(ns: Sequence[int], a: Sequence[int], b: int) -> Route:
     """b s_n = b F(b) - F(1). With poles, larger groups than the trivial one are taken off."""
-    from fdsum.engine import cones, node
-
     d = len(a)
     scale = denominator_bound(b, d)
     bits = size_bits(b, d) + scale.bit_length()
 
-    def roots(c: Sequence[int]) -> list[node.Node]:
+    def roots(c: Sequence[int]) -> list[Node]:
         groups = regular_roots(a, b).items()
-        return [node.make_node(scale * k * g, g, a, ns, c, [0] * len(ns)) for g, k in groups]
+        return [make_node(scale * k * g, g, a, ns, c, [0] * len(ns)) for g, k in groups]
 
-    return cones.Cones(
-        roots, d, b * scale, bits, tree_seconds(b, d, 0, len(ns), cones.primes_needed(bits))
-    )
+    return Cones(roots, d, b * scale, bits, sum_seconds(a, b, len(ns), primes_needed(bits)))
 
 
 def _reference(ns: Sequence[int], a: Sequence[int], b: int, method: str) -> Route:
@@ -69,10 +68,14 @@ def _auto(ns: Sequence[int], a: Sequence[int], b: int, job: Job) -> Route:
     if others[0].seconds < tuning.CALL_SECONDS and not job.saved:
         return others[0]
     cones = _cones(ns, a, b)
-    if d > 2 and min(cones.seconds, others[0].seconds) > tuning.WAVES_SECONDS:
-        from fdsum.sums.sylvester import reciprocity_route
+    best = min(cones.seconds, others[0].seconds)
+    if d > 2 and best > tuning.WAVES_SECONDS:
+        units = [1, inverse(a[0], b)] if gcd(a[0], b) == 1 else [1]
+        largest, k = min((max(abs(centered(k * x, b)) for x in a), k) for k in units)
+        if period_seconds(d, largest) < best:  # the cost of that part's wave alone
+            from fdsum.sums.sylvester import reciprocity_route
 
-        others.append(reciprocity_route(ns, a, b))
+            others.append(reciprocity_route(ns, a, b, k))
     return fastest(job, cones, others)
 
 

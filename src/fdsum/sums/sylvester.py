@@ -6,7 +6,7 @@ follows from the others.
 
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
-from math import gcd, inf
+from math import inf
 
 from flint import fmpq
 
@@ -15,8 +15,6 @@ from fdsum.arith.integers import centered
 from fdsum.arith.polynomials import interpolate
 from fdsum.engine.job import Job, Route
 from fdsum.errors import LimitError
-from fdsum.limits import MAX_PERIOD
-from fdsum.sums.euclid import inverse
 from fdsum.sums.waves import (
     SHORT_PERIOD,
     Periodic,
@@ -28,8 +26,6 @@ from fdsum.sums.waves import (
 
 
 def _costs(parts: Sequence[int], without: int, points: int) -> dict[int, float]:
-    if max(x for x in parts if x != without) > MAX_PERIOD:
-        return {0: inf}
     try:
         orders = periods(parts)
     except LimitError:  # too many waves: another route must do
@@ -74,10 +70,8 @@ def waves_route(a: Sequence[int], t: int, sign: int = 1) -> Route:
     return _route(a, g, [t, *zeros], lambda v: [sign * (v[0] - interpolate(zeros, v[1:])(t))])
 
 
-def reciprocity_route(ns: Sequence[int], a: Sequence[int], b: int) -> Route:
-    """s_n(a; b), which is the wave of period b in D(-n; a, b). No a_j is 0 mod b."""
-    units = [1, inverse(a[0], b)] if gcd(a[0], b) == 1 else [1]
-    k = min(units, key=lambda unit: max(abs(centered(unit * x, b)) for x in a))
+def reciprocity_route(ns: Sequence[int], a: Sequence[int], b: int, k: int = 1) -> Route:
+    """s_n(a; b), the wave of period b in D(-k n; k a, b) for a unit k. No a_j is 0 mod b."""
     r = [centered(k * x, b) for x in a]
     flipped = [-x for x in r if x < 0]  # 1/(1 - 1/w) = -w/(1 - w)
     shift, sign = sum(flipped), 1 if len(flipped) % 2 else -1

@@ -17,7 +17,8 @@ _OPTIONS = (
     "--redundancy-check=none",
 )
 ADVICE = (
-    "install LattE with `pip install 'fdsum[latte]'` or put its `count` first on the PATH, "
+    "install LattE with `pip install '.[latte]'` in fdsum's source folder, "
+    "or put its `count` first on the PATH, "
     'or use the method "barvinok", which needs neither'
 )
 
