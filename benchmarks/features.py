@@ -1,0 +1,189 @@
+"""The other measured claims. Name the sections to run, or none for all of them.
+
+python benchmarks/features.py [threads] [paths] [auto] [classical] [many] [estimates] [process]
+"""
+
+import os
+import signal
+import subprocess
+import sys
+import threading
+import time
+from statistics import geometric_mean, median
+
+from common import GRID, duration, fresh, header, our_seconds, rng, row, run_sections, timed
+from flint import fmpq
+
+import fdsum
+from fdsum.engine import native
+from fdsum.engine.table import period_seconds
+
+
+def threads() -> None:
+    header("(6, 10^18)", "One thread", "Two threads", "Ratio")
+    for number in range(1, 4):
+        problem = fresh(6, 10**18)
+        runs = [(our_seconds(problem, 1), our_seconds(problem, 2)) for _ in range(5)]
+        one, two = map(median, zip(*runs, strict=True))
+        row(f"input {number}", duration(one), duration(two), f"{one / two:.2f}")
+
+
+def paths() -> None:
+    names = native.available_paths()[:-1]
+    header("d", "b", *names)
+    chosen = native.kernel
+    for d, digits in [(3, 18), (4, 18), (4, 30), (6, 9), (8, 6)]:
+        problems = [fresh(d, 10**digits) for _ in range(9)]
+        times = []
+        for name in names:
+            module = native.load(name)
+            native.kernel = lambda module=module: module
+            times.append(geometric_mean(map(our_seconds, problems)))
+        row(d, f"10^{digits}", *(f"{duration(x)} ({times[-1] / x:.1f}x)" for x in times))
+    native.kernel = chosen
+
+
+def auto() -> None:
+    """The median over inputs of auto's time over that of the best named method."""
+    sizes = [10, 100, 10**3, 10**4, 10**5, 10**6, 10**9]
+    header("d", *(f"b = {size:.0e}".replace("1e+0", "10^") for size in sizes))
+    worst = 0.0
+    for d in (1, 2, 3, 4, 6, 8, 12, 16, 24, 50, 200):
+        cells = []
+        for size in sizes:
+            ratios, start = [], time.perf_counter()
+            while len(ratios) < 3 or (len(ratios) < 41 and time.perf_counter() < start + 0.5):
+                problem = fresh(d, size)
+                table = period_seconds(d, problem[2])
+                cones = fdsum.estimate(*problem[1:], method="cones", threads=1) if d > 8 else 0
+                if min(table, cones) > 1:
+                    break
+                methods = ["auto"] + ["table"] * (table < 1) + ["cones"] * (cones < 1)
+                methods += ["definition"] * (size <= 10)
+                rng.shuffle(methods)
+                times = {method: our_seconds(problem, method=method) for method in methods}
+                ratios.append(times.pop("auto") / min(times.values()))
+            cells.append(f"{median(ratios):.2f}" if ratios else "")
+            worst = max(worst, median(ratios or [0]))
+        row(d, *cells)
+    print(f"\nWorst {worst:.2f}")
+
+
+def classical() -> None:
+    header("Input", "fdsum", "FLINT's dedekind_sum", "Ratio")
+    pairs = [(a[0], b) for _, a, b in (fresh(1, 10**999) for _ in range(200))]
+    ours = median(timed(lambda p=p: fdsum.dedekind(*p))[0] for p in pairs)
+    theirs = median(timed(lambda p=p: fmpq.dedekind_sum(*p))[0] for p in pairs)
+    row("`dedekind`, 1,000 digits", duration(ours), duration(theirs), f"{ours / theirs:.2f}")
+    row(
+        "`fourier_dedekind`, d = 2, 10,000 digits",
+        duration(our_seconds(fresh(2, 10**9999))),
+        "",
+        "",
+    )
+
+
+def plain_period(a: list[int], b: int) -> list[int]:
+    """The recurrence on Python's integers, as one would write it. These are b^(d+1) s_n."""
+    s = [b - 1] + [-1] * (b - 1)
+    for x in a:
+        n = running = 0
+        for _ in range(b):
+            s[n] = running = running + s[n]
+            n = (n - x) % b
+        total = sum(s)
+        s = [b * value - total for value in s]
+    return s
+
+
+def many() -> None:
+    header("Work", "Shared", "Plain", "Ratio")
+    _, a, b = fresh(4, 10**18)
+    ns = [rng.randrange(b) for _ in range(1000)]
+    plain = median(our_seconds((n, a, b)) for n in ns[:50])
+    shared = timed(lambda: fdsum.fourier_dedekind_values(ns, a, b, threads=1))[0] / len(ns)
+    row(
+        "One of 1,000 values at (4, 10^18)",
+        duration(shared),
+        duration(plain),
+        f"{plain / shared:.1f}",
+    )
+
+    b = 10**6
+    a = [10 * rng.randrange(b // 10) + rng.choice([1, 3, 7, 9]) for _ in range(5)]
+    shared, _ = timed(lambda: fdsum.fourier_dedekind_period(a, b))
+    plain, _ = timed(lambda: plain_period(a, b))
+    row("A period at (5, 10^6)", duration(shared), duration(plain), f"{plain / shared:.1f}")
+
+
+def estimates() -> None:
+    header("Job", "Predicted", "Actual", "Ratio", "Time to predict")
+
+    def report(name: str, predict: object, compute: object, *arguments: object) -> None:
+        cost, predicted = timed(lambda: predict(*arguments))
+        actual, _ = timed(compute)
+        row(
+            name, duration(predicted), duration(actual), f"{predicted / actual:.2f}", duration(cost)
+        )
+
+    for d, digits in [(2, 30000), (3, 400), (4, 80), (6, 22), (8, 13), (12, 9), (16, 7), (60, 6)]:
+        n, a, b = fresh(d, 10**digits)
+        report(
+            f"({d}, 10^{digits})",
+            fdsum.estimate,
+            lambda p=(n, a, b): fdsum.fourier_dedekind(*p),
+            a,
+            b,
+        )
+    for name, t, a in [
+        ("7 parts near 10^18", 10**30, rng.sample(range(10**18, 2 * 10**18), 7)),
+        ("parts 1..300", 10**50, range(1, 301)),
+        ("40 parts near 10^5", 10**50, rng.sample(range(10**5, 2 * 10**5), 40)),
+        ("200 parts near 10^4, t = 2 10^6", 2 * 10**6, rng.sample(range(10**4, 2 * 10**4), 200)),
+    ]:
+        report(name, fdsum.estimate_denumerant, lambda p=(t, a): fdsum.denumerant(*p), t, a)
+
+
+def process() -> None:
+    header("Measure", "Value")
+    command = [sys.executable, "-m", "fdsum", "sum"]
+
+    def run(problem: tuple[int, list[int], int]) -> None:
+        n, a, b = problem
+        arguments = ["-n", str(n), "-b", str(b), "-a", *map(str, a)]
+        subprocess.run(command + arguments, check=True, capture_output=True)
+
+    for name, size in (("7", 7), ("10^18", 10**18)):
+        seconds = median(timed(lambda s=size: run(fresh(3, s)))[0] for _ in range(11))
+        row(f"`fdsum sum` at (3, {name}), with start-up", duration(seconds))
+
+    peak = "import fdsum, re; fdsum.fourier_dedekind(*{}); "
+    peak += "print(re.search(r'VmHWM:\\s*(\\d+)', open('/proc/self/status').read())[1])"
+    scripts = (peak.format(fresh(d, 10**digits)) for d, digits in GRID)
+    kilobytes = max(int(subprocess.check_output([sys.executable, "-c", s])) for s in scripts)
+    row("Peak memory of the process, over the grid", f"{kilobytes / 1000:.0f} MB")
+
+    delays = []
+    for count in (1, 2):
+        for problem in (fresh(12, 10**18), fresh(4, 10**300)):
+            threading.Timer(1, os.kill, (os.getpid(), signal.SIGINT)).start()
+            start = time.perf_counter()
+            try:
+                our_seconds(problem, count, max_seconds=None)
+            except KeyboardInterrupt:
+                delays.append(time.perf_counter() - start - 1)
+    row("Longest wait after Ctrl-C", duration(max(delays)))
+
+    def refuse() -> None:
+        try:
+            our_seconds(fresh(20, 10**40))
+        except fdsum.LimitError:
+            return
+        raise AssertionError("the job was not refused")
+
+    row("Refusing (20, 10^40)", duration(timed(refuse)[0]))
+
+
+if __name__ == "__main__":
+    our_seconds(fresh(4, 10**18), 2)
+    run_sections([threads, paths, auto, classical, many, estimates, process], sys.argv[1:])
