@@ -90,6 +90,8 @@ def model() -> None:
         "SINE_SECONDS",
         median(walk_seconds(p) / p[2] / 9 for p in [fresh(8, 2**14) for _ in range(9)]),
     )
+    wide = Task([make_node(1, 1, [0], [0], [1], [2**320_000])], word_primes(0, 200), False)
+    show("WORD_SECONDS", wide()[1] / 10_000 / 200)
     show("CONE_SECONDS", tuning.CONE_SECONDS * error)
     show(
         "CALL_SECONDS",

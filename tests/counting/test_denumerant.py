@@ -109,6 +109,13 @@ def test_taking_off_a_part_at_sizes_that_no_oracle_reaches(t, a):
     assert denumerant(t, a) - denumerant(t - a[-1], a) == denumerant(t, a[:-1]) > 0
 
 
+def test_the_bound_on_partitions_holds_and_is_close():
+    for t in (1, 2, 10, 100, 700):
+        for a in (range(1, t + 1), [1] * t, [2] * t + [3]):
+            assert max(counts(t, a)) < 2 ** count_bits(t, a)
+    assert count_bits(10**4, range(1, 10**4 + 1)) < 4 * 355  # p(10^4) has 355 bits
+
+
 def test_equal_huge_parts():
     assert denumerant(10**40, [10**18] * 50) == comb(10**22 + 49, 49)
     assert denumerant(10**40 + 1, [10**18] * 50) == 0

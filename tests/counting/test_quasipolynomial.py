@@ -99,6 +99,14 @@ def test_top_coefficients_of_parts_whose_lower_ones_are_out_of_reach():
     assert q.to_text(top=2).splitlines()[0].endswith("= P(t) + W_2(t) + O(t^57)")
 
 
+def test_very_many_parts():
+    q = quasipolynomial(range(1, 5001))
+    assert q(100) == 190569292  # the partitions of 100
+    assert q.coefficient(4998)(0) / q.coefficient(4999)(0) == 4999 * sum(q.parts) // 2
+    with pytest.raises(LimitError, match="Ask for fewer"):
+        quasipolynomial([1] * 10**5).coefficient(0)
+
+
 def test_text_latex_and_json():
     q = quasipolynomial([1, 2, 2])
     assert str(q) == (

@@ -31,7 +31,8 @@ def stop_halfway(done):
 def small_tasks(monkeypatch):
     monkeypatch.setattr(schedule, "SAVE_SECONDS", 0)
     monkeypatch.setattr(schedule, "SAVE_SHARE", float("inf"))
-    monkeypatch.setattr(schedule, "TASKS_PER_THREAD", 50)
+    monkeypatch.setattr(schedule, "TASKS_PER_THREAD", 8)
+    monkeypatch.setattr(schedule, "OVERHEADS_PER_TASK", 0)
     monkeypatch.setattr(schedule, "SHORTEST_TASK_SECONDS", 1e-6)
 
 

@@ -50,6 +50,21 @@ def test_an_executor_gets_the_work():
         assert pool.tasks > for_sum > 1
 
 
+@needs_kernel
+def test_tasks_stay_few_where_each_has_a_large_overhead():
+    class Counting(ThreadPoolExecutor):
+        tasks = 0
+
+        def submit(self, *args):
+            self.tasks += 1
+            assert self.tasks < 100
+            return super().submit(*args)
+
+    t, a = 10**20000, [10**9 + 7, 10**9 + 9, 3**19, 5**13]
+    with Counting(2) as pool:
+        assert denumerant(t, a, executor=pool) == denumerant(t, a, threads=1)
+
+
 def test_an_error_on_a_worker_reaches_the_caller(monkeypatch):
     monkeypatch.setattr(task.Task, "_walk", lambda *_: 1 // 0)
     with ThreadPoolExecutor(1) as pool, pytest.raises(ZeroDivisionError):

@@ -13,12 +13,10 @@ def _log_coefficient(k: int) -> fmpq:
     return fmpq(-1, 2) if k == 1 else -fmpq.bernoulli(k) / (k * factorial(k))
 
 
-def log_todd_series(c: Sequence[int], order: int) -> list[fmpq]:
-    """The coefficients of t^0..t^order in log prod_j c_j t / (exp(c_j t) - 1)."""
-    return [
-        _log_coefficient(k) * sum(x**k for x in c) if k == 1 or (k and k % 2 == 0) else fmpq()
-        for k in range(order + 1)
-    ]
+def log_todd(c: Sequence[int], k: int) -> fmpq:
+    """[t^k] log prod_j c_j t / (exp(c_j t) - 1), for k >= 1."""
+    coefficient = _log_coefficient(k)
+    return coefficient * sum(x**k for x in c) if coefficient else coefficient
 
 
 def todd_series(c: Sequence[int], order: int, beta: int = 0) -> fmpq_poly:
@@ -26,10 +24,8 @@ def todd_series(c: Sequence[int], order: int, beta: int = 0) -> fmpq_poly:
 
     FLINT's series are cut at a global length, so the exponential is taken here, from E' = L' E.
     """
-    derivative = [k * x for k, x in enumerate(log_todd_series(c, order))]
-    if order:
-        derivative[1] += beta
-    steps = [(k, x) for k, x in enumerate(derivative) if x]
+    derivative = ((k, k * log_todd(c, k) + beta * (k == 1)) for k in range(1, order + 1))
+    steps = [(k, x) for k, x in derivative if x]
     series = [fmpq(1)]
     for n in range(1, order + 1):
         series.append(sum((x * series[n - k] for k, x in steps if k <= n), fmpq()) / n)

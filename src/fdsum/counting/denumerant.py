@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from fractions import Fraction
-from math import gcd
+from math import comb, gcd
 from typing import SupportsIndex, Unpack
 
 from fdsum.arith.integers import abbreviate, as_integer, as_integers
@@ -44,6 +44,8 @@ def _normal_form(
 def _choose(t: int, a: list[int], job: Job) -> Route:
     if not a:
         return Route(0, lambda _: [Fraction(t == 0)])
+    if a[0] == 1 and len(a) * t.bit_length() < 10**6 and not job.checking:  # all parts are equal
+        return Route(0, lambda _: [Fraction(comb(t + len(a) - 1, len(a) - 1))])
     bits = count_bits(t, a)
     # A check takes the parts in another order, and the waves at -t - sum(a), by reciprocity.
     a = [*a[-2::-1], a[-1]] if job.checking else a

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import accumulate
-from math import exp, factorial, inf, lgamma, log, prod
+from math import exp, factorial, inf, isqrt, lgamma, log, prod
 
 from fdsum.engine.job import Job, Route
 from fdsum.engine.table import count_table, table_seconds
@@ -14,17 +14,28 @@ _MAX_SUMS = 1e7  # in one dictionary, which then takes about a gigabyte
 _SECONDS_PER_SUM = 5e-7
 
 
-def count_bits(t: int, a: Sequence[int]) -> int:
-    """D(n; a) < 2^count_bits for every n <= t.
-
-    A solution is fixed by its k = d - 1 coordinates for the larger parts. The unit cubes at these
-    points are disjoint, and lie in a simplex of volume (t + sum a_j)^k / (k! prod a_j).
-    """
+def _volume_bits(t: int, a: Sequence[int]) -> int:
+    """A solution is fixed by its k = d - 1 coordinates for the larger parts. The unit cubes at
+    these points are disjoint, and lie in a simplex of volume (t + sum a_j)^k / (k! prod a_j)."""
     larger = sorted(a)[1:]
     k, side = len(larger), t + sum(larger)
     shift = max(side.bit_length() - 32, 0)  # the leading bits, rounded up, keep the power short
     above: int = (((side >> shift) + 1) ** k).bit_length() + k * shift
     return above - (factorial(k) * prod(larger)).bit_length() + 1
+
+
+def _saddle_bits(t: int, a: Sequence[int]) -> int:
+    """At z = exp(-1/k), the series gives D(n) <= exp(t/k) prod (1 + k/a_j). And log2(e) < 3/2."""
+    k = max(isqrt(t), t // len(a), 1)
+    small = sum((k // x + 1).bit_length() for x in a if x < k)
+    sixty_fourths = 96 * t // k + sum(96 * k // x + 1 for x in a if x >= k)
+    return small + sixty_fourths // 64 + 2
+
+
+def count_bits(t: int, a: Sequence[int]) -> int:
+    """D(n; a) < 2^count_bits for every n <= t. The first bound is tight for a large t."""
+    bits = _volume_bits(t, a)
+    return min(bits, _saddle_bits(t, a)) if t < len(a) * max(a) else bits
 
 
 def table_route(t: int, a: Sequence[int], bits: int) -> Route:

@@ -13,6 +13,8 @@ from fdsum.counting.wave import PeriodicFunction, Wave, checked_power
 from fdsum.errors import FdsumError
 from fdsum.sums.waves import SHORT_PERIOD, add_waves, periods
 
+_KEPT_DEGREE = 150  # the tables of 1..150 take about a second
+
 
 class QuasiPolynomial:
     """D(t; parts) as the sum of its `polynomial_part` and its `waves`.
@@ -58,8 +60,8 @@ class QuasiPolynomial:
     def __call__(self, t: SupportsIndex) -> int:
         """D(t) for t >= 0. Below 0 it is still the formula: (-1)^degree D(-t - sum(parts))."""
         point = as_integer(t, "t")
-        if max(self.parts) <= SHORT_PERIOD:
-            tables = ([w._term(k) for k in range(w.degree + 1)][::-1] for w in self._all_waves)
+        if self._kept_waves:
+            tables = ([w._term(k) for k in range(w.degree + 1)][::-1] for w in self._kept_waves)
             return int(add_waves(tables, [point])[0].p)
         if point >= 0:
             return denumerant(point, self.parts)
@@ -67,7 +69,10 @@ class QuasiPolynomial:
         return -mirrored if self.degree % 2 else mirrored
 
     @cached_property
-    def _all_waves(self) -> list[Wave]:
+    def _kept_waves(self) -> list[Wave]:
+        """All the waves if they are quick to tabulate, which makes later values quicker still."""
+        if max(self.parts) > SHORT_PERIOD or self.degree >= _KEPT_DEGREE:
+            return []
         return self._reaching(0)
 
     def _formula(self, top: SupportsIndex | None) -> display.Formula:

@@ -14,7 +14,7 @@ from fdsum.arith.polynomials import interpolate
 from fdsum.counting.residues import wave_by_cones
 from fdsum.engine.job import Job
 from fdsum.errors import FdsumError, LimitError
-from fdsum.limits import MAX_VALUES
+from fdsum.limits import MAX_SECONDS, MAX_VALUES
 from fdsum.sums.fourier import fourier_dedekind
 from fdsum.sums.waves import (
     SHORT_PERIOD,
@@ -96,17 +96,24 @@ class Wave:
     def __repr__(self) -> str:
         return f"<a wave of period {abbreviate(self.period)} and degree {self.degree}>"
 
+    def _seconds(self, terms: int) -> float:
+        return wave_seconds(self._parts, self.period, self.degree + 1, terms)
+
     def _tabulates(self, terms: int) -> bool:
         if self.period <= SHORT_PERIOD or terms <= len(self._tables):
             return True
-        seconds = wave_seconds(self._parts, self.period, self.degree + 1, terms)
-        return seconds < wave_by_cones([0], self._parts, self.period).seconds
+        return self._seconds(terms) < wave_by_cones([0], self._parts, self.period).seconds
 
     def _term(self, k: int) -> Callable[[int], fmpq]:
         terms = self.degree - k + 1
         if not self._tabulates(terms):
             return self._leading if terms == 1 else lambda t: self._at_residue(t)[k]
         if terms > len(self._tables):
+            if self._seconds(terms) > MAX_SECONDS:
+                raise LimitError(
+                    f"{terms:,} coefficients of the wave of period {abbreviate(self.period)} are "
+                    "beyond the limit of a day or 512 MiB. Ask for fewer of the top ones"
+                )
             terms_now = max(terms, 2 * len(self._tables))  # doubling bounds the repeated work
             self._tables = list(islice(wave_coefficients(self._parts, self.period), terms_now))
         return self._tables[terms - 1]

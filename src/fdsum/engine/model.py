@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from math import exp, gcd, log, prod
 
 from fdsum.engine import native, tuning
+from fdsum.engine.node import Node
 
 DROP = 1.3
 _LARGEST = 600.0  # of a logarithm, so that sums of results stay finite
@@ -49,3 +50,13 @@ def sum_seconds(a: Sequence[int], b: int, count: int, primes: int) -> float:
     if b <= tuning.stop(d) and native.kernel_for(d) and gcd(prod(a), b) == 1:
         return b * (d + count) * tuning.SINE_SECONDS
     return tree_seconds(b, d, 0, count, primes)
+
+
+def task_overhead(node: Node, primes: int) -> float:
+    """What a task costs before it walks: the numbers of a node go in, and the residues come out."""
+    words = sum(x.bit_length() // 32 + 4 for x in (*node.c, *node.beta))
+    return primes * (words + 100 * len(node.n) + 1000) * tuning.WORD_SECONDS
+
+
+def node_seconds(node: Node, primes: int) -> float:
+    return tree_seconds(node.m, len(node.a), node.a.count(0), len(node.n), primes)

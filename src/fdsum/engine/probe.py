@@ -10,7 +10,7 @@ from math import inf
 
 from fdsum.arith.primes import word_primes
 from fdsum.engine import native, tuning
-from fdsum.engine.model import tree_seconds
+from fdsum.engine.model import node_seconds
 from fdsum.engine.node import Node, children
 from fdsum.engine.task import Task
 
@@ -18,10 +18,6 @@ _SAMPLE_SECONDS = 2e-3  # a subtree of this modelled size is timed whole
 _BUDGET_SECONDS = 0.25  # for all probes, and twice that for a first one to finish
 _SAMPLE_PRIMES = 64  # time is linear in the primes, so two timings give it for any number
 _SLOW_STEP = 200_000  # d^2 times the bits of a: beyond this, LLL alone would spend the budget
-
-
-def node_seconds(node: Node, primes: int) -> float:
-    return tree_seconds(node.m, len(node.a), node.a.count(0), len(node.n), primes)
 
 
 def _time(node: Node, primes: int, seconds: float) -> float | None:

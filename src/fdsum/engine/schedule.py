@@ -11,9 +11,9 @@ from math import inf
 from threading import Event
 
 from fdsum.engine.job import Job
+from fdsum.engine.model import node_seconds, task_overhead
 from fdsum.engine.native import Residues
 from fdsum.engine.node import Node, children
-from fdsum.engine.probe import node_seconds
 from fdsum.engine.state import State
 from fdsum.engine.task import Task, add_residues
 
@@ -25,6 +25,7 @@ SAVE_SHARE = 0.1  # of the time, at most, goes to saving
 TASK_SECONDS = 0.25
 REMOTE_TASK_SECONDS = 10.0  # with no checkpoint, long tasks let one process feed many workers
 SHORTEST_TASK_SECONDS = 1e-3
+OVERHEADS_PER_TASK = 20
 TASKS_PER_THREAD = 4  # of what is left, so tasks shrink and the threads end together
 OVERRUN = 4  # a task that takes this many times its share is given up, and cut finer
 _MAX_NODES = 256  # in one task
@@ -37,7 +38,10 @@ class _Cutter:
         self._primes, self._threads, self._longest = len(state.primes), threads, longest
         self.stack: list[tuple[float, Node]] = []
         self.push(state.nodes)
-        self._real = self._modelled = SHORTEST_TASK_SECONDS
+        # Cutting does not shorten a task's overhead, so without a floor it would never end.
+        overhead = max((task_overhead(node, self._primes) for node in state.nodes), default=0)
+        self._shortest = max(SHORTEST_TASK_SECONDS, OVERHEADS_PER_TASK * overhead)
+        self._real = self._modelled = self._shortest
 
     @property
     def waiting(self) -> float:
@@ -56,7 +60,7 @@ class _Cutter:
         rate = self._real / self._modelled
         share = self.waiting * rate / (TASKS_PER_THREAD * self._threads)
         # The first tasks are short, since the rate is a guess until some have come back.
-        target = min(max(min(share, self._real), SHORTEST_TASK_SECONDS), self._longest)
+        target = max(min(share, self._real, self._longest), self._shortest)
         nodes: list[Node] = []
         taken = 0.0
         while self.stack and taken * rate < target / 2 and len(nodes) < _MAX_NODES:

@@ -18,6 +18,7 @@ SINE_SECONDS = 1.2e-9  # one factor at one root, in a leaf with no poles
 STEP_SECONDS = 3e-4  # a step in Python
 CONE_SECONDS = 1.8e-7  # a unimodular cone, for each dimension
 PRIME_SECONDS = 3e-5  # finding one prime, and its share of the Chinese remainder
+WORD_SECONDS = 1.5e-9  # reducing 32 bits of a number modulo one prime
 PYTHON_SLOWDOWN = 400.0  # of a walk without the kernel
 LIMB_SECONDS = 3e-9  # one limb of a table, in one pass
 CACHE_BYTES = 2**21  # a period that outgrows this

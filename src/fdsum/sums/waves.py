@@ -15,7 +15,7 @@ from math import factorial, gcd, inf, log2, prod
 
 from flint import fmpq, fmpq_poly
 
-from fdsum.arith.todd import log_todd_series
+from fdsum.arith.todd import log_todd
 from fdsum.engine.table import period_seconds, period_table
 from fdsum.errors import LimitError
 
@@ -90,8 +90,8 @@ def wave_coefficients(parts: Sequence[int], g: int) -> Iterator[Periodic]:
 
     series = [fmpq_poly([table(r) for r in range(g)], below)]
     derivative = [fmpq_poly()]
-    for k, todd in enumerate(log_todd_series(poles, len(poles) - 1)[1:], 1):
-        derivative.append(_polylogarithms(others, g, k) + k * todd)
+    for k in range(1, len(poles)):
+        derivative.append(_polylogarithms(others, g, k) + k * log_todd(poles, k))
         total = sum((derivative[i] * series[k - i] for i in range(1, k + 1)), fmpq_poly())
         series.append((total.truncate(g) + total.right_shift(g)) / k)  # E' = L' E, with x^g = 1
         yield _periodic(series[k] * coefficient_scale(poles, g, k), g)

@@ -134,7 +134,7 @@ class ShortRational:
         try:
             import sympy  # type: ignore[import-untyped, import-not-found, unused-ignore]
         except ImportError:
-            raise FdsumError("to_sympy needs SymPy: pip install 'fdsum[sympy]'") from None
+            raise FdsumError("to_sympy needs SymPy: pip install sympy") from None
         symbols = [sympy.Symbol(name) for name in self._variables]
 
         def monomial(m: Monomial) -> Any:
