@@ -22,6 +22,22 @@ PARTS = [random.Random(j).randrange(10**15) for j in range(5)]
 needs_kernel = pytest.mark.skipif(native.kernel() is None, reason="too slow without the kernel")
 
 
+class Counting:
+    tasks = 0
+
+    def submit(self, *args):
+        self.tasks += 1
+        return super().submit(*args)
+
+
+class CountingThreads(Counting, ThreadPoolExecutor):
+    pass
+
+
+class CountingProcesses(Counting, ProcessPoolExecutor):
+    pass
+
+
 @needs_kernel
 @pytest.mark.parametrize("threads", [1, 2, 3, 64, 10**30])
 def test_the_value_does_not_depend_on_the_threads(threads):
@@ -36,14 +52,7 @@ def test_callers_on_several_threads():
 
 @needs_kernel
 def test_an_executor_gets_the_work():
-    class Counting(ProcessPoolExecutor):
-        tasks = 0
-
-        def submit(self, *args):
-            self.tasks += 1
-            return super().submit(*args)
-
-    with Counting(2, multiprocessing.get_context("spawn")) as pool:
+    with CountingProcesses(2, multiprocessing.get_context("spawn")) as pool:
         assert fourier_dedekind(N, A, B, executor=pool) == VALUE
         for_sum = pool.tasks
         assert denumerant(10**30, PARTS, executor=pool) == denumerant(10**30, PARTS, threads=1)
@@ -52,17 +61,19 @@ def test_an_executor_gets_the_work():
 
 @needs_kernel
 def test_tasks_stay_few_where_each_has_a_large_overhead():
-    class Counting(ThreadPoolExecutor):
-        tasks = 0
-
-        def submit(self, *args):
-            self.tasks += 1
-            assert self.tasks < 100
-            return super().submit(*args)
-
     t, a = 10**20000, [10**9 + 7, 10**9 + 9, 3**19, 5**13]
-    with Counting(2) as pool:
+    with CountingThreads(2) as pool:
         assert denumerant(t, a, executor=pool) == denumerant(t, a, threads=1)
+        assert pool.tasks < 100
+
+
+@needs_kernel
+def test_a_leaf_is_not_cut_into_tasks():
+    a = [*random_units(random.Random(1), 22, 2520), 6, 10]
+    with CountingThreads(2) as pool:
+        value = fourier_dedekind(1, a, 2520, method="cones", skip_poles=True, executor=pool)
+        assert pool.tasks <= 4  # one for each group of roots
+    assert value == fourier_dedekind(1, a, 2520, method="table", skip_poles=True)
 
 
 def test_an_error_on_a_worker_reaches_the_caller(monkeypatch):

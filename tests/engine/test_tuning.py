@@ -45,6 +45,7 @@ def test_the_stopping_size_in_python(stop, monkeypatch):
 def test_the_size_of_tasks_even_if_they_overrun(seconds, monkeypatch):
     monkeypatch.setattr(cones, "_FIRST_TRY_SECONDS", seconds)
     monkeypatch.setattr(schedule, "TASK_SECONDS", seconds)
+    monkeypatch.setattr(schedule, "LEAF_TASK_SECONDS", seconds)
     monkeypatch.setattr(schedule, "OVERRUN", 0.1)
     n, a, b, value = next(row[1:] for row in stored_sums() if len(row[2]) == 3 and row[3] > 10**20)
     assert fourier_dedekind(n, a, b, threads=2) == value

@@ -112,7 +112,7 @@ def test_other_bad_files(saved, tmp_path, monkeypatch):
 def test_a_missing_latte(tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", str(tmp_path))
     monkeypatch.setattr(sys, "path", [])
-    with pytest.raises(FdsumError, match=r"not found.*fdsum\[latte\].*barvinok"):
+    with pytest.raises(FdsumError, match=r"not found.*\.\[latte\].*barvinok"):
         generating_function(1, [3, 5], 7, method="latte")
 
 
@@ -120,9 +120,9 @@ def test_a_missing_latte(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("script", "cause"),
     [
-        ("echo out of luck >&2; exit 3", r"status 3 and said 'out of luck'.*fdsum\[latte\]"),
-        ("exit 0", r"wrote no \.rat file.*fdsum\[latte\]"),
-        ("echo nonsense > cone.rat", r"line 1.*fdsum\[latte\]"),
+        ("echo out of luck >&2; exit 3", r"status 3 and said 'out of luck'.*\.\[latte\]"),
+        ("exit 0", r"wrote no \.rat file.*\.\[latte\]"),
+        ("echo nonsense > cone.rat", r"line 1.*\.\[latte\]"),
         ("echo '1/((1-x[0])*(1-x[1]))' > cone.rat", "pole"),
     ],
 )

@@ -10,6 +10,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from math import inf
 from threading import Event
 
+from fdsum.engine import tuning
 from fdsum.engine.job import Job
 from fdsum.engine.model import node_seconds, task_overhead
 from fdsum.engine.native import Residues
@@ -28,7 +29,13 @@ SHORTEST_TASK_SECONDS = 1e-3
 OVERHEADS_PER_TASK = 20
 TASKS_PER_THREAD = 4  # of what is left, so tasks shrink and the threads end together
 OVERRUN = 4  # a task that takes this many times its share is given up, and cut finer
+LEAF_TASK_SECONDS = 5.0  # the share of a task of leaves, which is cut as a last resort
 _MAX_NODES = 256  # in one task
+
+
+def _is_leaf(node: Node) -> bool:
+    """Whether the walk stops here. A step from such a node multiplies the work by up to d."""
+    return node.m == 1 or (node.m <= tuning.stop(len(node.a)) and node.a.count(0) < 2)
 
 
 class _Cutter:
@@ -65,13 +72,22 @@ class _Cutter:
         taken = 0.0
         while self.stack and taken * rate < target / 2 and len(nodes) < _MAX_NODES:
             size, node = self.stack.pop()
-            if size * rate > target and node.m > 1:
+            if size * rate > target and not _is_leaf(node):
                 self.push(children(node))
             else:
                 nodes.append(node)
                 taken += size
-        divisible = any(node.m > 1 for node in nodes)
-        return nodes, taken, OVERRUN * max(target, TASK_SECONDS) if divisible else inf
+        if all(node.m == 1 for node in nodes):
+            return nodes, taken, inf
+        patience = LEAF_TASK_SECONDS if all(map(_is_leaf, nodes)) else TASK_SECONDS
+        return nodes, taken, OVERRUN * max(target, patience)
+
+    def retry(self, nodes: list[Node]) -> None:
+        """Takes back a task that overran. Some node is always cut, so the job moves on."""
+        only_leaves = all(map(_is_leaf, nodes))
+        for node in nodes:
+            cut = node.m > 1 and (only_leaves or not _is_leaf(node))
+            self.push(children(node) if cut else [node])
 
 
 def _feed(state: State, job: Job, submit: Callable[[Task], "Future[Outcome]"]) -> Residues:
@@ -112,8 +128,7 @@ def _feed(state: State, job: Job, submit: Callable[[Task], "Future[Outcome]"]) -
             cutter.learn(size, seconds)
             busy += seconds
             if residues is None:
-                for node in nodes:
-                    cutter.push(children(node) if node.m > 1 else [node])
+                cutter.retry(nodes)
             else:
                 total = add_residues(total, residues, state.primes)
                 done += size
