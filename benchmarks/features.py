@@ -33,12 +33,13 @@ def paths() -> None:
     header("d", "b", *names)
     chosen = native.kernel
     for d, digits in [(3, 18), (4, 18), (4, 30), (6, 9), (8, 6)]:
-        problems = [fresh(d, 10**digits) for _ in range(9)]
-        times = []
-        for name in names:
-            module = native.load(name)
-            native.kernel = lambda module=module: module
-            times.append(geometric_mean(map(our_seconds, problems)))
+        runs: dict[str, list[float]] = {name: [] for name in names}
+        for problem in (fresh(d, 10**digits) for _ in range(30)):
+            for name in rng.sample(names, len(names)):
+                module = native.load(name)
+                native.kernel = lambda module=module: module
+                runs[name].append(our_seconds(problem))
+        times = [geometric_mean(runs[name]) for name in names]
         row(d, f"10^{digits}", *(f"{duration(x)} ({times[-1] / x:.1f}x)" for x in times))
     native.kernel = chosen
 
@@ -51,8 +52,8 @@ def auto() -> None:
     for d in (1, 2, 3, 4, 6, 8, 12, 16, 24, 50, 200):
         cells = []
         for size in sizes:
-            ratios, start = [], time.perf_counter()
-            while len(ratios) < 3 or (len(ratios) < 41 and time.perf_counter() < start + 0.5):
+            ratios, start, far_behind = [], time.perf_counter(), set()
+            while len(ratios) < 5 or (len(ratios) < 41 and time.perf_counter() < start + 0.5):
                 problem = fresh(d, size)
                 table = period_seconds(d, problem[2])
                 cones = fdsum.estimate(*problem[1:], method="cones", threads=1) if d > 8 else 0
@@ -60,9 +61,12 @@ def auto() -> None:
                     break
                 methods = ["auto"] + ["table"] * (table < 1) + ["cones"] * (cones < 1)
                 methods += ["definition"] * (size <= 10)
+                methods = [method for method in methods if method not in far_behind]
                 rng.shuffle(methods)
                 times = {method: our_seconds(problem, method=method) for method in methods}
                 ratios.append(times.pop("auto") / min(times.values()))
+                # A slow method empties the caches, at the cost of whichever runs next.
+                far_behind |= {m for m, x in times.items() if x > 30 * min(times.values())}
             cells.append(f"{median(ratios):.2f}" if ratios else "")
             worst = max(worst, median(ratios or [0]))
         row(d, *cells)

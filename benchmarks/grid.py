@@ -59,9 +59,9 @@ def measure(rows: list[tuple[int, int]], inputs: int) -> None:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--long", action="store_true", help="add four larger rows")
+    parser.add_argument("--long", action="store_true", help="add four larger rows, one input each")
     parser.add_argument("--inputs", type=int, default=3, help="random inputs for each row")
     args = parser.parse_args()
     announce()
-    for rows in [GRID, LONG_GRID][: 1 + args.long]:
-        measure(rows, args.inputs)
+    for rows, inputs in [(GRID, args.inputs), (LONG_GRID, 1)][: 1 + args.long]:
+        measure(rows, inputs)

@@ -1,6 +1,6 @@
 """Measures the constants of fdsum.engine.tuning on this machine.
 
-    python benchmarks/tune.py [stop] [search] [python_stop] [model]
+    python benchmarks/tune.py [stop] [exact_table] [search] [python_stop] [model]
 
 The sweeps print the time at each setting, over the best, until it has doubled.
 The model prints its constants.
@@ -20,7 +20,22 @@ from fdsum.engine.task import Task
 from fdsum.sums.sylvester import waves_route
 
 # For each d, log10 of a b whose tree takes some milliseconds.
-DIGITS = {2: 18, 3: 18, 4: 18, 5: 13, 6: 11, 7: 9, 8: 8, 9: 7, 10: 7, 11: 6, 12: 6, 14: 6, 16: 6}
+DIGITS = {
+    2: 18,
+    3: 18,
+    4: 18,
+    5: 13,
+    6: 11,
+    7: 9,
+    8: 8,
+    9: 7,
+    10: 7,
+    11: 6,
+    12: 6,
+    14: 6,
+    16: 6,
+    20: 5,
+}
 
 
 def walk_seconds(problem: Sum) -> float:
@@ -44,6 +59,11 @@ def sweep(name: str, settings: Sequence[int], sizes: dict[int, int], wrap: Calla
 
 def stop() -> None:
     sweep("STOP", [2**k for k in range(19, 8, -1)], DIGITS, lambda x: (x,))
+
+
+def exact_table() -> None:
+    sizes = {d: digits for d, digits in DIGITS.items() if d >= 8}
+    sweep("TABLE", [2**18, 2**15, 2**12, 2**9, 0], sizes, lambda x: (x,))
 
 
 def search() -> None:
@@ -120,4 +140,4 @@ def model() -> None:
 
 
 if __name__ == "__main__":
-    run_sections([stop, search, python_stop, model], sys.argv[1:])
+    run_sections([stop, exact_table, search, python_stop, model], sys.argv[1:])

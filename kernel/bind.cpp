@@ -76,8 +76,8 @@ Pulse make_pulse(nb::handle poll, double seconds) {
 }
 
 std::optional<std::vector<std::vector<Word>>> walk(nb::list nodes, const std::vector<Word>& primes,
-                                                   Word stop, Word search, double seconds,
-                                                   nb::handle poll) {
+                                                   Word stop, Word search, Word table,
+                                                   double seconds, nb::handle poll) {
     require(nodes.size() > 0, "there are no nodes");
     const nb::object first = nodes[0], a = first[2], n = first[3];
     const std::size_t d = nb::len(a), count = nb::len(n);
@@ -92,7 +92,7 @@ std::optional<std::vector<std::vector<Word>>> walk(nb::list nodes, const std::ve
     nb::gil_scoped_release released;
     const RoundToNearest rounding;
     try {
-        Walk sum(primes, int(d), count, {stop, search}, pulse);
+        Walk sum(primes, int(d), count, {stop, search, table}, pulse);
         for (const Root& root : roots) sum.add(root);
         return sum.residues(primes.size());
     } catch (const OutOfTime&) {
@@ -136,7 +136,7 @@ DEFINE_MODULE(MODULE_NAME, module) {
     module.attr("MAX_D") = MAX_D;
     module.attr("MAX_MODULUS") = MAX_MODULUS;
     module.attr("MAX_STOP") = MAX_STOP;
-    module.def("walk", &walk, "nodes"_a, "primes"_a, "stop"_a, "search"_a, "seconds"_a,
+    module.def("walk", &walk, "nodes"_a, "primes"_a, "stop"_a, "search"_a, "table"_a, "seconds"_a,
                "poll"_a.none());
     module.def("period", &fill<true>, "table"_a, "limbs"_a, "a"_a, "poll"_a.none());
     module.def("count", &fill<false>, "table"_a, "limbs"_a, "a"_a, "poll"_a.none());

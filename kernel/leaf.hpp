@@ -48,6 +48,7 @@ class Leaf {
     };
 
     const std::vector<Field>& fields_;
+    const Word longest_table_;
     Pulse& pulse_;
     Sines sines_, longer_;
     RootSum sum_;
@@ -57,21 +58,23 @@ class Leaf {
     std::vector<std::vector<Lanes>> N_;  // for each field: the regular row, then d rows a pole
 
     // Appends a row, of one N for each n. D = 0 stands for a bound that is too large to use.
-    void append(const Sines& sines, double D, const std::vector<Word>& ns) {
+    bool append(const Sines& sines, double D, const std::vector<Word>& ns) {
         if (D > 0 && sum_.prepare(sines, D)) {
             for (const Word n : ns) {
                 const Lanes N = splat(sum_(n));
                 for (auto& rows : N_) rows.push_back(N);
                 pulse_.beat(sines.m);
             }
-            return;
+            return true;
         }
+        if (sines.m > longest_table_) return false;
         for (std::size_t f = 0; f < fields_.size(); ++f) {
             residue_table(fields_[f], sines.m, sines.a, sines.d, table_, pulse_);
             for (const Word n : ns) {
                 N_[f].push_back(fields_[f].mul(table_[mod(n, sines.m)], splat(std::max(D, 1.0))));
             }
         }
+        return true;
     }
 
     // D for the roots of order dividing g, if 2 m D is a residue, and else 0.
@@ -80,7 +83,7 @@ class Leaf {
         return D * double(node.m) <= 0x1p46 ? D : 0;
     }
 
-    void append_pole(const Node& node, int j, Word g) {
+    bool append_pole(const Node& node, int j, Word g) {
         const double D = usable_bound(node, g);
         poles_.push_back({j, std::max(D, 1.0)});
         sines_.start(g);
@@ -90,23 +93,21 @@ class Leaf {
         for (int i = 0; i < node.d; ++i) {
             longer_ = sines_;
             if (i != j) longer_.multiply(node.a[i]);
-            append(longer_, D, node.n);
+            if (!append(longer_, D, node.n)) return false;
         }
+        return true;
     }
 
 public:
     Union higher_poles;
 
-    Leaf(const std::vector<Field>& fields, Pulse& pulse)
-        : fields_(fields), pulse_(pulse), N_(fields.size()) {}
+    Leaf(const std::vector<Field>& fields, Word longest_table, Pulse& pulse)
+        : fields_(fields), longest_table_(longest_table), pulse_(pulse), N_(fields.size()) {}
 
-    // With two a_j = 0, every root is a higher pole, and the node must take a step instead.
-    static bool suits(const Node& node) {
-        return node.d >= 2 && std::count(node.a.begin(), node.a.begin() + node.d, 0) < 2;
-    }
-
-    // For a node that suits, with 1 < m <= MAX_STOP.
-    void prepare(const Node& node) {
+    // For 1 < m <= MAX_STOP. Returns false where the node must take a step instead: two factors
+    // vanish at every root, or doubles cannot prove a sum and its table would be too long.
+    bool prepare(const Node& node) {
+        if (node.d < 2 || std::count(node.a.begin(), node.a.begin() + node.d, 0) > 1) return false;
         Row g;
         for (int j = 0; j < node.d; ++j) g[j] = gcd(node.a[j], node.m);
         const bool regular = std::count(g.begin(), g.begin() + node.d, node.m) == 0;
@@ -116,7 +117,7 @@ public:
         if (regular) {
             sines_.start(node.m);
             for (int j = 0; j < node.d; ++j) sines_.multiply(node.a[j]);
-            append(sines_, D, node.n);
+            if (!append(sines_, D, node.n)) return false;
         }
 
         poles_.clear();
@@ -128,8 +129,9 @@ public:
                 if (common == g[j]) simple = false;
                 if (common > 1 && i < j) unite(higher_poles, common);
             }
-            if (simple) append_pole(node, j, g[j]);
+            if (simple && !append_pole(node, j, g[j])) return false;
         }
+        return true;
     }
 
     // Adds sign/m times the first two classes, in field f.

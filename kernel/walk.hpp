@@ -22,6 +22,7 @@ struct Root {
 struct Tuning {
     Word stop;    // a modulus up to this is summed over its roots of unity
     Word search;  // a modulus up to this tries every multiplier
+    Word table;   // a modulus up to this has an exact table, if doubles fail
 };
 
 class Walk {
@@ -64,7 +65,6 @@ class Walk {
 
     void add_leaf(std::size_t depth, int sign) {
         const Node& node = level(depth);
-        leaf_.prepare(node);
         for (std::size_t f = 0; f < fields_.size(); ++f) leaf_.add(node, sign, f, tree_[f]);
         for (const auto& [g, coefficient] : leaf_.higher_poles) {
             const Weight weight{sign * coefficient * g, node.m};
@@ -104,7 +104,7 @@ class Walk {
         pulse_.beat(fields_.size() * (d_ + 1) * (d_ + count_));
         if (node.m == 1) {
             add_cone(node, weight);
-        } else if (node.m <= tuning_.stop && Leaf::suits(node)) {
+        } else if (node.m <= tuning_.stop && leaf_.prepare(node)) {
             add_leaf(depth, int(weight.numerator));
         } else {
             step(depth, weight, parent, index);
@@ -119,7 +119,7 @@ public:
           tuning_(tuning),
           pulse_(pulse),
           total_(fields_.size(), Fractions(count)),
-          leaf_(fields_, pulse) {
+          leaf_(fields_, tuning.table, pulse) {
         todds_.reserve(fields_.size());
         for (const Field& field : fields_) todds_.emplace_back(field, d);
     }

@@ -12,7 +12,7 @@ from oracles import counts, random_units, stored_sums
 from fdsum import fourier_dedekind, fourier_dedekind_period, fourier_dedekind_values
 from fdsum.arith.primes import word_primes
 from fdsum.arith.roots import denominator_bound
-from fdsum.engine import fallback
+from fdsum.engine import fallback, tuning
 from fdsum.engine.node import make_node
 from fdsum.engine.table import count_table, period_in_python, period_table
 
@@ -51,7 +51,7 @@ def test_a_walk_agrees_with_plain_cones_in_python(kernel, d, m):
         expected = fallback.walk(nodes, chosen, 1, inf, None)
         assert all(expected)
         for stop, search in ((1, 1), (1, 5000), (100, 100), (2**20, 1)):
-            assert kernel.walk(nodes, chosen, stop, search, inf, None) == expected
+            assert kernel.walk(nodes, chosen, stop, search, 100, inf, None) == expected
 
 
 def test_stored_sums(path):
@@ -61,8 +61,10 @@ def test_stored_sums(path):
 
 
 @pytest.mark.parametrize("d", [2, 3, 4, 5, 6, 8, 11, 19, 32])
-def test_leaves_at_the_edge_of_double_precision(kernel, d):
-    """Equal factors make the largest terms, so that some of these leaves need the exact table."""
+@pytest.mark.parametrize("table", [0, 2**20])
+def test_leaves_at_the_edge_of_double_precision(kernel, d, table, monkeypatch):
+    """Equal factors make the largest terms, so that doubles cannot prove some of these."""
+    monkeypatch.setattr(tuning, "TABLE", (table if d < 10 else 2**20,))
     for b in (97, 360, 1024, 2039, 4096):
         a = [1] * (d - 1) + [7]
         ns = range(0, b, 41)
@@ -88,8 +90,12 @@ def test_a_lost_prime_is_reported(kernel):
     primes = word_primes(0, 3)
     flat = make_node(1, 1, [0, 0], [0], [primes[1], 5], [0])
     divides = make_node(1, primes[2], [1, 12345], [0], [3**30, 5**20], [0])
-    assert [bool(x) for x in kernel.walk([flat], primes, 64, 64, inf, None)] == [True, False, True]
-    assert [bool(x) for x in kernel.walk([divides], primes, 64, 64, inf, None)] == [
+    assert [bool(x) for x in kernel.walk([flat], primes, 64, 64, 64, inf, None)] == [
+        True,
+        False,
+        True,
+    ]
+    assert [bool(x) for x in kernel.walk([divides], primes, 64, 64, 64, inf, None)] == [
         True,
         True,
         False,
@@ -100,13 +106,13 @@ def test_a_walk_answers_to_its_deadline_and_its_caller(kernel):
     b = 10**18 + 9
     rng = random.Random(1)
     endless = [make_node(1, b, random_units(rng, 12, b), [0], random_units(rng, 12, b), [0])]
-    assert kernel.walk(endless, word_primes(0, 1), 64, 64, 0.01, None) is None
+    assert kernel.walk(endless, word_primes(0, 1), 64, 64, 64, 0.01, None) is None
 
     def poll(_):
         raise KeyError
 
     with pytest.raises(KeyError):
-        kernel.walk(endless, word_primes(0, 1), 64, 64, inf, poll)
+        kernel.walk(endless, word_primes(0, 1), 64, 64, 64, inf, poll)
 
 
 @pytest.mark.parametrize(
@@ -121,7 +127,7 @@ def test_a_walk_answers_to_its_deadline_and_its_caller(kernel):
 )
 def test_the_kernel_checks_its_ranges(kernel, node, message):
     with pytest.raises(ValueError, match=message):
-        kernel.walk([node], word_primes(0, 1), 64, 64, inf, None)
+        kernel.walk([node], word_primes(0, 1), 64, 64, 64, inf, None)
 
 
 @pytest.mark.parametrize("b", [1, 2, 3, 12, 255, 256, 5000])
@@ -141,7 +147,7 @@ def test_counts_of_every_width(path, d):
     assert list(map(table, range(5001))) == expected
 
 
-@pytest.mark.parametrize(("d", "b"), [(12, 30030), (18, 2520), (24, 210)])
+@pytest.mark.parametrize(("d", "b"), [(14, 4620), (18, 2520), (24, 210)])
 def test_poles_that_need_the_exact_table(kernel, d, b):
     rng = random.Random(b)
     a = [*random_units(rng, d - 3, b), b // 2, 6, 10]

@@ -10,7 +10,7 @@ from fdsum.counting.direct import count_bits, sums_route, table_route
 from fdsum.counting.residues import count_by_cones
 from fdsum.engine import tuning
 from fdsum.engine.job import Job, Options, Route, fastest
-from fdsum.engine.table import period_seconds
+from fdsum.engine.table import periods_seconds
 from fdsum.errors import FdsumError
 
 
@@ -58,8 +58,8 @@ def _choose(t: int, a: list[int], job: Job) -> Route:
     best = min(cones.seconds, others[0].seconds)
     if best > tuning.WAVES_SECONDS:
         others.append(sums_route(t, a))
-        second = sorted({1, *a})[-2:][0]  # the longest wave that would be tabulated
-        if period_seconds(len(a), second) < best:
+        # Each part but the largest has a wave, which starts as a period.
+        if periods_seconds(len(a), sorted({*a})[:-1]) < best:
             from fdsum.sums.sylvester import waves_route  # late: it imports FLINT
 
             others.append(waves_route(a, mirror, sign))

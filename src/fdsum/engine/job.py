@@ -150,7 +150,8 @@ class Route:
         return self._compute(job)
 
 
-# Below this time a probe of the tree costs more than a wrong choice would.
+# Below this time a probe of the tree costs more than a wrong choice would. A short tree that the
+# model puts far ahead is not probed either.
 _WORTH_PROBING = 0.3
 
 
@@ -159,6 +160,6 @@ def fastest(job: Job, cones: Route, others: Sequence[Route]) -> Route:
     best = min(others, key=lambda route: route.seconds)
     if job.saved or best.seconds == float("inf"):
         return cones
-    if best.seconds > _WORTH_PROBING and cones.seconds > _WORTH_PROBING / 100:
+    if best.seconds > _WORTH_PROBING and cones.seconds > min(best.seconds / 30, _WORTH_PROBING):
         return cones if cones.estimate(job) < best.seconds else best
     return cones if cones.seconds < best.seconds else best

@@ -33,6 +33,7 @@ class Kernel(Protocol):
         primes: Sequence[int],
         stop: int,
         search: int,
+        table: int,
         seconds: float,
         poll: Poll | None,
     ) -> Residues | None:

@@ -74,6 +74,13 @@ def period_seconds(d: int, b: int) -> float:
     return table_seconds(b, _period_bits(b, d, denominator_bound(b, d)), d, True)
 
 
+def periods_seconds(d: int, moduli: Sequence[int]) -> float:
+    """About the time of one period for each of these |moduli|."""
+    distinct = {1, *map(abs, moduli)}
+    seconds = period_seconds(d, max(distinct))
+    return seconds * sum(distinct) / max(distinct) if seconds < inf else inf
+
+
 def period_table(a: Sequence[int], b: int, poll: Poll | None = None) -> tuple[Table, int]:
     """(table, denominator), with s_n(a; b) = table(n) / denominator for 0 <= n < b."""
     scale = denominator_bound(b, len(a))

@@ -43,6 +43,7 @@ class Task:
 
             return fallback.walk(self.nodes, self.primes, stop, self.seconds, poll)
 
+        search, table = tuning.SEARCH * d * d, tuning.TABLE[min(d, len(tuning.TABLE) - 1)]
         total, stack = None, list(self.nodes)
         while stack:
             words: list[Node] = []
@@ -56,7 +57,7 @@ class Task:
                 if poll:
                     poll(0.0)
             seconds = deadline - time.perf_counter()
-            part = kernel.walk(words, self.primes, stop, tuning.SEARCH * d * d, seconds, poll)
+            part = kernel.walk(words, self.primes, stop, search, table, seconds, poll)
             if part is None:
                 return None
             total = part if total is None else add_residues(total, part, self.primes)

@@ -15,7 +15,7 @@ from fdsum.engine.cones import Cones, primes_needed
 from fdsum.engine.job import Job, Route, fastest
 from fdsum.engine.model import sum_seconds
 from fdsum.engine.node import Node, make_node
-from fdsum.engine.table import period_seconds, period_table
+from fdsum.engine.table import period_seconds, period_table, periods_seconds
 from fdsum.sums.euclid import by_euclid, euclid_seconds
 
 PAPER_METHODS = ("barvinok", "cteuclid", "lllcteuclid", "latte")
@@ -71,8 +71,8 @@ def _auto(ns: Sequence[int], a: Sequence[int], b: int, job: Job) -> Route:
     best = min(cones.seconds, others[0].seconds)
     if d > 2 and best > tuning.WAVES_SECONDS:
         units = [1, inverse(a[0], b)] if gcd(a[0], b) == 1 else [1]
-        largest, k = min((max(abs(centered(k * x, b)) for x in a), k) for k in units)
-        if period_seconds(d, largest) < best:  # the cost of that part's wave alone
+        least, k = min((periods_seconds(d, [centered(k * x, b) for x in a]), k) for k in units)
+        if least < best:  # each part has a wave, which starts as a period
             from fdsum.sums.sylvester import reciprocity_route
 
             others.append(reciprocity_route(ns, a, b, k))
