@@ -62,5 +62,5 @@ if __name__ == "__main__":
         tempfile.TemporaryDirectory() as folder,
     ):
         header("(8, 10^24)", "Tasks", "Task time: 10% / median / 90%", "Bytes", "Overhead a task")
-        measure(client, "with a checkpoint", 30, Path(folder, "job"))
-        measure(client, "without", 150, None)
+        measure(client, "with a checkpoint", 20, Path(folder, "job"))
+        measure(client, "without", 120, None)

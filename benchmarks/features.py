@@ -57,11 +57,11 @@ def auto() -> None:
                 problem = fresh(d, size)
                 table = period_seconds(d, problem[2])
                 cones = fdsum.estimate(*problem[1:], method="cones", threads=1) if d > 8 else 0
-                if min(table, cones) > 1:
-                    break
                 methods = ["auto"] + ["table"] * (table < 1) + ["cones"] * (cones < 1)
                 methods += ["definition"] * (size <= 10)
                 methods = [method for method in methods if method not in far_behind]
+                if methods == ["auto"]:
+                    break
                 rng.shuffle(methods)
                 times = {method: our_seconds(problem, method=method) for method in methods}
                 ratios.append(times.pop("auto") / min(times.values()))
