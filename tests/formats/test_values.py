@@ -4,7 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fdsum.formats.values import to_digits, to_latex
+from fdsum.arith.integers import to_latex
+from fdsum.formats.values import to_digits
 
 
 @pytest.mark.parametrize(

@@ -109,6 +109,13 @@ def to_decimal(x: int | Fraction) -> str:
     return str(fmpz(x.numerator))
 
 
+def to_latex(value: int | Fraction) -> str:
+    if value.denominator == 1:
+        return to_decimal(value)
+    sign = "-" if value < 0 else ""
+    return rf"{sign}\frac{{{to_decimal(abs(value.numerator))}}}{{{to_decimal(value.denominator)}}}"
+
+
 def from_decimal(digits: str) -> int:
     """`int(digits)`, at any size. The caller has checked that these are ASCII digits."""
     if len(digits) <= _SHORT_DIGITS:

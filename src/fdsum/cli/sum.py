@@ -10,10 +10,10 @@ examples:
 import argparse
 
 import fdsum
-from fdsum.arith.integers import to_decimal
+from fdsum.arith.integers import to_decimal, to_latex
 from fdsum.cli import options
 from fdsum.cli.long_jobs import add_job_arguments, job_keywords, print_estimate
-from fdsum.formats.values import to_digits, to_json, to_latex
+from fdsum.formats.values import to_digits, to_json
 from fdsum.limits import MAX_DIGITS
 
 

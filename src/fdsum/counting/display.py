@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from fdsum.arith.integers import to_decimal
+from fdsum.arith.integers import to_decimal, to_latex
 from fdsum.counting.wave import Wave
 from fdsum.sums.waves import SHORT_PERIOD
 
@@ -29,18 +29,11 @@ class _Style(NamedTuple):
     unlisted: str  # a format, of the degree and the period
 
 
-def _latex_number(x: Fraction) -> str:
-    if x.denominator == 1:
-        return to_decimal(x)
-    fraction = rf"\frac{{{to_decimal(abs(x.numerator))}}}{{{to_decimal(x.denominator)}}}"
-    return "-" + fraction if x < 0 else fraction
-
-
 _TEXT = _Style(
     to_decimal, str, "*", "[{}][t mod {}]", "<degree {} in t, period {}, evaluated on demand>"
 )
 _LATEX = _Style(
-    _latex_number,
+    to_latex,
     "{{{}}}".format,
     r"\,",
     r"\left[{}\right]_{{t \bmod {}}}",

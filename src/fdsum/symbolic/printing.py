@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from fdsum.arith.integers import to_decimal
+from fdsum.arith.integers import to_decimal, to_latex
 from fdsum.symbolic.terms import Monomial, Term
 
 # Python's compiler and PARI's recurse along a sum, and give up after a few thousand terms.
@@ -77,11 +77,8 @@ def _monomial_latex(m: Monomial, symbols: Sequence[str]) -> str:
         for symbol, k in zip(symbols, m.exponents, strict=True)
         if k
     ]
-    p, q = abs(m.coefficient.numerator), m.coefficient.denominator
-    if q > 1:
-        powers.insert(0, rf"\frac{{{to_decimal(p)}}}{{{to_decimal(q)}}}")
-    elif p != 1 or not powers:
-        powers.insert(0, to_decimal(p))
+    if abs(m.coefficient) != 1 or not powers:
+        powers.insert(0, to_latex(abs(m.coefficient)))
     return " ".join(powers)
 
 
