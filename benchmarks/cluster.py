@@ -1,13 +1,13 @@
 """Task sizes, and what one task costs the coordinator, on a Dask cluster on 127.0.0.1.
 
-    pip install ".[bench]"
-    python benchmarks/cluster.py
+    python benchmarks/cluster.py [sizes] [overhead]
 
 The cluster has one worker, so that the scheduler and the coordinator have the other core.
 """
 
 import contextlib
 import pickle
+import sys
 import tempfile
 import time
 from concurrent.futures import Executor, Future
@@ -15,7 +15,9 @@ from pathlib import Path
 from statistics import quantiles
 
 import distributed
-from common import announce, duration, fresh, header, our_seconds, row
+from common import duration, fresh, header, our_seconds, row, run_sections
+
+from fdsum.engine import schedule
 
 
 class Enough(Exception):
@@ -23,12 +25,17 @@ class Enough(Exception):
 
 
 class Recorder(Executor):
-    """Passes tasks on, and ends the job after some seconds."""
+    """Runs (8, 10^24) on the cluster for some seconds, and keeps the times of its tasks."""
 
-    def __init__(self, inner: Executor, seconds: float) -> None:
-        self.inner, self.end = inner, time.perf_counter() + seconds
+    def __init__(self, seconds: float, checkpoint: Path | None = None) -> None:
+        self.inner = distributed.get_client().get_executor(pure=False)
+        self.end = time.perf_counter() + seconds
         self.futures: list[Future] = []
         self.size = 0
+        keywords = {"executor": self, "progress": self.progress, "checkpoint": checkpoint}
+        with contextlib.suppress(Enough):
+            our_seconds(fresh(8, 10**24), max_seconds=None, **keywords)
+        self.times = [f.result()[1] for f in self.futures if f.done() and not f.cancelled()]
 
     def submit(self, task: object) -> Future:
         self.size = self.size or len(pickle.dumps(task))
@@ -40,27 +47,28 @@ class Recorder(Executor):
             raise Enough
 
 
-def measure(client: distributed.Client, name: str, seconds: float, path: Path | None) -> None:
-    recorder = Recorder(client.get_executor(pure=False), seconds)
+def sizes() -> None:
+    header("(8, 10^24)", "Task time: 10% / median / 90%", "Bytes")
+    with tempfile.TemporaryDirectory() as folder:
+        for name, seconds, path in (
+            ("with a checkpoint", 20, Path(folder, "job")),
+            ("without", 120, None),
+        ):
+            run = Recorder(seconds, path)
+            deciles = quantiles(run.times[len(run.times) // 2 :], n=10)  # the first ones are short
+            row(name, " / ".join(duration(deciles[i]) for i in (0, 4, 8)), f"{run.size:,}")
+
+
+def overhead() -> None:
+    """With tiny tasks, so that what an idle Dask costs does not count."""
+    saved, schedule.REMOTE_TASK_SECONDS = schedule.REMOTE_TASK_SECONDS, 0.005
     start = time.process_time()  # of this process, which holds the scheduler too
-    with contextlib.suppress(Enough):
-        keywords = {"executor": recorder, "progress": recorder.progress, "checkpoint": path}
-        our_seconds(fresh(8, 10**24), max_seconds=None, **keywords)
-    overhead = time.process_time() - start
-    times = [f.result()[1] for f in recorder.futures if f.done() and not f.cancelled()]
-    deciles = quantiles(times[len(times) // 2 :], n=10)  # the first tasks are short on purpose
-    spread = " / ".join(duration(deciles[i]) for i in (0, 4, 8))
-    row(name, len(times), spread, f"{recorder.size:,}", duration(overhead / len(times)))
+    tasks = len(Recorder(15).times)
+    print(f"\n{duration((time.process_time() - start) / tasks)} a task, over {tasks} tasks")
+    schedule.REMOTE_TASK_SECONDS = saved
 
 
 if __name__ == "__main__":
-    announce()
     options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
-    with (
-        distributed.LocalCluster(n_workers=1, **options) as cluster,
-        distributed.Client(cluster) as client,
-        tempfile.TemporaryDirectory() as folder,
-    ):
-        header("(8, 10^24)", "Tasks", "Task time: 10% / median / 90%", "Bytes", "Overhead a task")
-        measure(client, "with a checkpoint", 20, Path(folder, "job"))
-        measure(client, "without", 120, None)
+    with distributed.LocalCluster(n_workers=1, **options) as cluster, distributed.Client(cluster):
+        run_sections([overhead, sizes], sys.argv[1:])

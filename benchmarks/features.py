@@ -57,7 +57,7 @@ def auto() -> None:
                 problem = fresh(d, size)
                 table = period_seconds(d, problem[2])
                 cones = fdsum.estimate(*problem[1:], method="cones", threads=1) if d > 8 else 0
-                methods = ["auto"] + ["table"] * (table < 1) + ["cones"] * (cones < 1)
+                methods = ["auto"] + ["table"] * (table < 1) + ["cones"] * (cones < 1 and d <= 32)
                 methods += ["definition"] * (size <= 10)
                 methods = [method for method in methods if method not in far_behind]
                 if methods == ["auto"]:

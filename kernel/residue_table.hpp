@@ -23,7 +23,10 @@ inline void residue_table(const Field field, Word m, const Row& a, int d, std::v
             }
             Lanes mean = field.mul(sum, per_entry);
             sum = Lanes{};
-            for (Word i = 0, n = first; i < m; i += cycles, n += (n < x ? m : 0) - x) {
+            const auto next = [=](Word n) { return n - x + (n < x ? m : 0); };
+            Word ahead = mod(first - AHEAD * x, m);
+            for (Word i = 0, n = first; i < m; i += cycles, n = next(n), ahead = next(ahead)) {
+                __builtin_prefetch(&s[ahead], 1);
                 s[n] = running = field.reduce(running + (s[n] - mean));
                 sum = field.reduce(sum + running);
             }

@@ -33,7 +33,6 @@ class Table {
         std::conditional_t<LIMBS == 0, std::vector<Unsigned>, std::array<Unsigned, LIMBS>>;
 
     static constexpr Word CHUNK = 1 << 12;  // entries between two beats
-    static constexpr Word AHEAD = 16;       // entries whose memory is on its way
 
     Unsigned* data_;
     Word size_;

@@ -16,6 +16,8 @@ __extension__ using UnsignedWide = unsigned __int128;
 constexpr int MAX_D = 32;
 constexpr Word MAX_MODULUS = Word{1} << 62;  // so a sum of two residues fits a Word
 
+constexpr Word AHEAD = 16;  // entries of a table that are fetched before they are needed
+
 using Row = std::array<Word, MAX_D>;
 
 // x mod m, in [0, m). The narrowest division that holds the operands is several times faster.

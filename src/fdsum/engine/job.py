@@ -150,9 +150,16 @@ class Route:
         return self._compute(job)
 
 
-# Below this time a probe of the tree costs more than a wrong choice would. A short tree that the
-# model puts far ahead is not probed either.
+# Below this time a probe of the tree costs more than a wrong choice would.
 _WORTH_PROBING = 0.3
+_ALWAYS_PROBED = 5.0
+
+
+def _in_doubt(cones: float, other: float) -> bool:
+    """The model may put a tree somewhat too low, or far too high if its lattice is special."""
+    if other <= _WORTH_PROBING or cones <= min(other / 30, _WORTH_PROBING):
+        return False
+    return other > _ALWAYS_PROBED or cones < 1e6 * other
 
 
 def fastest(job: Job, cones: Route, others: Sequence[Route]) -> Route:
@@ -160,6 +167,5 @@ def fastest(job: Job, cones: Route, others: Sequence[Route]) -> Route:
     best = min(others, key=lambda route: route.seconds)
     if job.saved or best.seconds == float("inf"):
         return cones
-    if best.seconds > _WORTH_PROBING and cones.seconds > min(best.seconds / 30, _WORTH_PROBING):
-        return cones if cones.estimate(job) < best.seconds else best
-    return cones if cones.seconds < best.seconds else best
+    seconds = cones.estimate(job) if _in_doubt(cones.seconds, best.seconds) else cones.seconds
+    return cones if seconds < best.seconds else best

@@ -43,7 +43,7 @@ class Task:
 
             return fallback.walk(self.nodes, self.primes, stop, self.seconds, poll)
 
-        search, table = tuning.SEARCH * d * d, tuning.TABLE[min(d, len(tuning.TABLE) - 1)]
+        search, table = tuning.SEARCH * d * d, tuning.table(d)
         total, stack = None, list(self.nodes)
         while stack:
             words: list[Node] = []

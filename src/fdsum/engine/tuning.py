@@ -32,3 +32,7 @@ PYTHON_ENTRY_SECONDS = 5e-7  # one entry of a table without the kernel
 
 def stop(d: int) -> int:
     return STOP[min(d, len(STOP) - 1)]
+
+
+def table(d: int) -> int:
+    return TABLE[min(d, len(TABLE) - 1)]
