@@ -77,8 +77,9 @@ def _monomial_latex(m: Monomial, symbols: Sequence[str]) -> str:
         for symbol, k in zip(symbols, m.exponents, strict=True)
         if k
     ]
-    if abs(m.coefficient) != 1 or not powers:
-        powers.insert(0, to_latex(abs(m.coefficient)))
+    size = -m.coefficient if m.coefficient < 0 else m.coefficient
+    if size != 1 or not powers:
+        powers.insert(0, to_latex(size))
     return " ".join(powers)
 
 
