@@ -16,7 +16,8 @@ with atheris.instrument_imports(include=["fdsum.engine.checkpoint"]):
     from fdsum.errors import FdsumError
 
 SAMPLES = [
-    path.read_bytes() for path in sorted(Path(__file__).parents[1].glob("tests/*/check*.json"))
+    path.read_bytes()
+    for path in sorted(Path(__file__).parents[1].glob("tests/release/samples/checkpoint-1-[fp]*"))
 ]
 JOB = "sum", [5], [1, 314159265, 271828182, 161803398], 10**9 + 7, 0
 

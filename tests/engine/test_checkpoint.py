@@ -5,10 +5,10 @@ import subprocess
 import sys
 import time
 from fractions import Fraction
-from pathlib import Path
 
 import pytest
 from oracles import random_units
+from release.stored import SAMPLES
 
 from fdsum import FdsumError, denumerant, fourier_dedekind
 from fdsum.engine import checkpoint, native, schedule, task
@@ -59,7 +59,7 @@ def test_a_stopped_job_resumes_and_a_finished_one_is_read(job, tmp_path, small_t
 
 @pytest.mark.parametrize("name", ["checkpoint-1-partial.json", "checkpoint-1-finished.json"])
 def test_version_1_files_still_open(name, tmp_path, path):
-    stored = shutil.copy(Path(__file__).parent / name, tmp_path)
+    stored = shutil.copy(SAMPLES / name, tmp_path)
     seen = []
     value = fourier_dedekind(5, A, B, checkpoint=stored, progress=seen.append)
     assert value == fourier_dedekind(5, A, B)
@@ -72,7 +72,7 @@ def resealed(document, **changes):
 
 
 def test_a_damaged_or_foreign_file_is_refused_and_left_alone(tmp_path):
-    good = (Path(__file__).parent / "checkpoint-1-partial.json").read_text()
+    good = (SAMPLES / "checkpoint-1-partial.json").read_text()
     document = json.loads(good)
     node = document["body"]["nodes"][0]
     path = tmp_path / "job"
