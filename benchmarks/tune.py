@@ -12,10 +12,10 @@ from statistics import geometric_mean, mean, median
 
 from common import Sum, fresh, header, our_seconds, row, run_sections, timed
 
-from fdsum.arith.primes import chinese_remainder, word_primes
 from fdsum.engine import model as cost_model
 from fdsum.engine import native, table, tuning
 from fdsum.engine.node import children, make_node
+from fdsum.engine.primes import chinese_remainder, word_primes
 from fdsum.engine.task import Task
 from fdsum.sums.sylvester import waves_route
 

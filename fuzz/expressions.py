@@ -8,10 +8,10 @@ import sys
 import atheris
 
 with atheris.instrument_imports(include=["fdsum.symbolic"]):
+    from fdsum import limits
     from fdsum.errors import FdsumError
-    from fdsum.symbolic import limits
+    from fdsum.sums.roots.total import root_of_unity_sum
     from fdsum.symbolic.constant_terms import constant_term
-    from fdsum.symbolic.roots.total import root_of_unity_sum
     from fdsum.symbolic.short_rational import ShortRational
 
 # Bytes above 127 stand for whole pieces, since chance alone rarely writes a factor.
@@ -58,8 +58,8 @@ def check(data):
 
 if __name__ == "__main__":
     # The real limits allow jobs of minutes. With low ones, a slow input shows a missing limit.
-    limits.MAX_WORK = limits.MAX_TERMS = 2000
-    limits.MAX_FACTORS, limits.MAX_DEGREE = 12, 100
+    limits.MAX_EXPANSION_STEPS = limits.MAX_TERMS = 2000
+    limits.MAX_DENOMINATOR, limits.MAX_DEGREE = 12, 100
     limits.MAX_COEFFICIENT_DIGITS, limits.MAX_VALUE_DIGITS, limits.MAX_GROWTH = 300, 10**5, 10**5
     atheris.Setup(sys.argv, check)
     atheris.Fuzz()

@@ -11,7 +11,7 @@ import atheris
 
 with atheris.instrument_imports(include=["fdsum.formats"]):
     from fdsum.errors import FdsumError
-    from fdsum.formats.knapsacks import read_knapsack
+    from fdsum.formats.polytopes.knapsacks import read_knapsack
 
 # The first byte picks what surrounds the rest, since chance alone rarely makes a whole matrix.
 FRAMES = [

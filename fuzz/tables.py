@@ -13,8 +13,8 @@ import atheris
 
 with atheris.instrument_imports(include=["fdsum.formats"]):
     from fdsum.errors import FdsumError
-    from fdsum.formats.results import CsvResults, JsonResults, Outcome
-    from fdsum.formats.tables import read_table
+    from fdsum.formats.tables.reading import read_table
+    from fdsum.formats.tables.results import CsvResults, JsonResults, Outcome
 
 # The first byte picks a start, since chance alone rarely gets past the header.
 STARTS = [

@@ -9,9 +9,9 @@ import sys
 import atheris
 
 with atheris.instrument_imports(include=["fdsum.formats"]):
-    from fdsum.arith.integers import to_decimal
     from fdsum.errors import FdsumError
-    from fdsum.formats.numbers import parse_integer, parse_integers
+    from fdsum.notation.digits import to_decimal
+    from fdsum.notation.numbers import parse_integer, parse_integers
 
 # Coverage cannot see inside a regular expression, so high bytes stand for whole pieces of syntax.
 PIECES = [

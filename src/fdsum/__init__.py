@@ -7,6 +7,7 @@ Fraction(1, 7)
 The names in `__all__` are the public interface. The submodules are not.
 """
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING
 
@@ -24,11 +25,11 @@ if TYPE_CHECKING:
     from fdsum.sums.relatives import dedekind as dedekind
     from fdsum.sums.relatives import dedekind_rademacher as dedekind_rademacher
     from fdsum.sums.relatives import zagier as zagier
+    from fdsum.sums.roots.total import root_of_unity_sum as root_of_unity_sum
     from fdsum.symbolic.cone import Cone as Cone
     from fdsum.symbolic.constant_terms import constant_term as constant_term
     from fdsum.symbolic.paper import generating_function as generating_function
     from fdsum.symbolic.rat_files import read_rat as read_rat
-    from fdsum.symbolic.roots.total import root_of_unity_sum as root_of_unity_sum
     from fdsum.symbolic.short_rational import ShortRational as ShortRational
 
 __version__ = "0.1.0"
@@ -49,12 +50,15 @@ _MODULES = {
     "generating_function": "symbolic.paper",
     "ShortRational": "symbolic.short_rational",
     "constant_term": "symbolic.constant_terms",
-    "root_of_unity_sum": "symbolic.roots.total",
+    "root_of_unity_sum": "sums.roots.total",
     "Cone": "symbolic.cone",
     "read_rat": "symbolic.rat_files",
     "FdsumError": "errors",
     "LimitError": "errors",
 }
+
+# A pickle of a public function names its module. For one that has moved, this one answers.
+sys.modules["fdsum.symbolic.roots.total"] = sys.modules[__name__]
 
 if not TYPE_CHECKING:
     __all__ = list(_MODULES)

@@ -1,9 +1,29 @@
-"""The limits shared by every entry point. Each turns a typing slip into a message, not a hang."""
+"""The stated limits. Each turns a typing slip into a message, not a hang."""
 
-MAX_DIGITS = 1_000_000  # of one number that is read from text
+# Text
+MAX_DIGITS = 1_000_000  # of one number
+MAX_TEXT_DIGITS = 10 * MAX_DIGITS  # of all the values, partial ones too, in one number or list
+MAX_DEPTH = 100  # of brackets, signs and powers inside one another
+
+# Jobs
+MAX_SECONDS = 86_400.0  # the predicted time, unless the caller gives another limit
+MAX_THREADS = 1024  # of one process; a larger request is cut to this
+
+# Sums and counts
 MAX_FACTORS = 100_000  # the length of `a`
-MAX_SECONDS = 86_400.0  # the predicted time of a job, unless the caller lifts it
-MAX_VALUES = 1_000_000  # values of n that share one tree
+MAX_VALUES = 1_000_000  # values of n in one call
 MAX_PERIOD = 100_000_000  # values in one table
 MAX_TABLE_BYTES = 2**31  # memory of one table
-MAX_THREADS = 1024  # of one process; a larger request is cut to this
+
+# The symbolic routes
+MAX_TERMS = 1_000_000  # of one short rational function
+MAX_TERM_BYTES = 2**30  # of all its terms together, which lowers MAX_TERMS where they are wide
+MAX_CTEUCLID_TERMS = 100_000
+MAX_DIMENSION = 256  # of a cone, and the number of variables in an expression
+MAX_DENOMINATOR = 100  # factors that are expanded or written out, counted with repeats
+MAX_COEFFICIENT_DIGITS = 100_000
+MAX_VALUE_DIGITS = 20_000_000  # of all the powers that one evaluation takes
+MAX_TEXT = 10_000_000  # characters of an expression
+MAX_EXPANSION_STEPS = 2_000_000  # products of small monomials, to multiply it out
+MAX_DEGREE = 2_000  # of a polynomial that is held with all its coefficients
+MAX_GROWTH = 2_000_000  # digits of a sum over roots of unity that grows with b, times its degree

@@ -6,10 +6,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fdsum import fourier_dedekind_values
-from fdsum.arith.integers import abbreviate, from_decimal, to_decimal
-from fdsum.arith.primes import chinese_remainder, word_primes
 from fdsum.arith.roots import denominator_bound, size_bits, union
 from fdsum.engine.cones import primes_needed
+from fdsum.engine.primes import chinese_remainder, word_primes
+from fdsum.notation.digits import from_decimal, to_decimal
+from fdsum.notation.messages import abbreviate
 
 
 def test_decimal_text_beyond_the_limit_of_python():

@@ -3,11 +3,11 @@ from fractions import Fraction
 import pytest
 from symbolic.plain import need_latte
 
-from fdsum.symbolic.paper import METHODS
+from fdsum.symbolic import PAPER_METHODS
 from fdsum.symbolic.short_rational import ShortRational
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", PAPER_METHODS)
 def test_the_papers_function_and_sum(command, method):
     if method == "latte":
         need_latte()

@@ -28,7 +28,7 @@ def test_help_shows_examples(command, name):
 def test_the_examples_in_the_help_run(command, tmp_path, name):
     (tmp_path / "knapsack.equ").write_text("1 3\n7 -2 -3\nlinearity 1 1\nnonnegative 2 1 2\n")
     (tmp_path / "parts.knap").write_text("2 2 3\n")
-    text = importlib.import_module(f"fdsum.cli.{name}").__doc__
+    text = importlib.import_module(f"fdsum.cli.commands.{name}").__doc__
     for line in text.partition("examples:\n")[2].splitlines():
         if "--plot" not in line:
             assert command("", *shlex.split(line)[1:]).status == 0, line

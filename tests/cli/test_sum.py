@@ -6,8 +6,8 @@ import pytest
 from oracles import extra
 
 import fdsum
-from fdsum.arith.integers import to_decimal
 from fdsum.errors import CheckError
+from fdsum.notation.digits import to_decimal
 
 HOPELESS = "-a " + ",".join(f"3^{100 + 7 * j * j}" for j in range(20)) + " -b 10^40"
 

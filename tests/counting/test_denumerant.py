@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 from oracles import counts
 
 from fdsum import FdsumError, denumerant
-from fdsum.arith.integers import to_decimal
 from fdsum.counting.direct import count_bits, sums_route, table_route
 from fdsum.counting.residues import count_by_cones
 from fdsum.engine.job import Job
+from fdsum.notation.digits import to_decimal
 from fdsum.sums.sylvester import waves_route
 
 

@@ -3,7 +3,7 @@ import io
 import pytest
 
 from fdsum.errors import FdsumError
-from fdsum.formats.knapsacks import Knapsack, read_knapsack
+from fdsum.formats.polytopes.knapsacks import Knapsack, read_knapsack
 
 SHORT = "1 4\n1043 -6 -9 -20\nlinearity 1 1\nnonnegative 3 1 2 3\n"
 SIGNS = "0 1 0 0\n0 0 1 0\n0 0 0 1\n"

@@ -4,8 +4,8 @@ import json
 
 import pytest
 
-from fdsum.formats.results import CsvResults, JsonResults, Outcome
-from fdsum.formats.rows import Row
+from fdsum.formats.tables.results import CsvResults, JsonResults, Outcome
+from fdsum.formats.tables.rows import Row
 
 
 def written(text):

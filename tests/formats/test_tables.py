@@ -4,12 +4,12 @@ import io
 import pytest
 
 from fdsum.errors import FdsumError
-from fdsum.formats import lines
-from fdsum.formats.columns import Denumerant, Sum
-from fdsum.formats.tables import read_table
+from fdsum.files import lines
+from fdsum.formats.tables.columns import CountJob, SumJob
+from fdsum.formats.tables.reading import read_table
 
 CLEAN = 'n,a,b,note\n4,"4,3,5",7,café\n-1,2 3,1000003,\n'
-JOBS = [Sum(4, (4, 3, 5), 7), Sum(-1, (2, 3), 1_000_003)]
+JOBS = [SumJob(4, (4, 3, 5), 7), SumJob(-1, (2, 3), 1_000_003)]
 
 
 class Trickle(io.BytesIO):
@@ -81,13 +81,13 @@ def test_other_spellings_of_the_same_jobs(text):
 
 
 def test_denumerants():
-    assert jobs("t,a\n10^20,1..3\n0,[]\n") == [Denumerant(10**20, (1, 2, 3)), Denumerant(0, ())]
+    assert jobs("t,a\n10^20,1..3\n0,[]\n") == [CountJob(10**20, (1, 2, 3)), CountJob(0, ())]
 
 
 @pytest.mark.parametrize("form", ['n,a,b\n1,2,"{}"\n', '{{"n": 1, "a": [2], "b": {}}}\n'])
 def test_cells_beyond_the_limits_of_int_and_csv(form):
     digits = csv.field_size_limit() + 1
-    assert jobs(form.format("9" * digits)) == [Sum(1, (2,), 10**digits - 1)]
+    assert jobs(form.format("9" * digits)) == [SumJob(1, (2,), 10**digits - 1)]
 
 
 @pytest.mark.parametrize(
@@ -149,7 +149,7 @@ def test_zeros_are_trusted_in_text_and_below_an_exact_long_number():
 
 def test_a_long_round_number_is_read_with_a_warning():
     with pytest.warns(UserWarning, match="line 2: t = .* only zeros"):
-        assert jobs(f"t,a\n{10**20},1 2\n") == [Denumerant(10**20, (1, 2))]
+        assert jobs(f"t,a\n{10**20},1 2\n") == [CountJob(10**20, (1, 2))]
 
 
 def test_a_line_beyond_the_limit_is_one_bad_row(monkeypatch):

@@ -51,7 +51,7 @@ def test_pickles_open_and_can_be_stored_again(name):
         point = [Fraction(1, 2), Fraction(1, 3), Fraction(1, 5)]
         assert old.evaluate(point) == new.evaluate(point) == Fraction(4577953545, 10844470564)
     else:
-        assert repr(old) == repr(new)
+        assert repr(old) == repr(list(new) if name == "period" else new)
     assert repr(pickle.loads(pickle.dumps(old))) == repr(old)
 
 

@@ -14,7 +14,7 @@ from oracles import extra, random_units, stored_sums
 
 import fdsum
 from fdsum import FdsumError, LimitError, fourier_dedekind, fourier_dedekind_values
-from fdsum.arith.primes import word_primes
+from fdsum.engine.primes import word_primes
 
 
 @pytest.mark.parametrize("b", range(1, 10))

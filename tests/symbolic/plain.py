@@ -9,7 +9,7 @@ from math import prod
 import pytest
 from flint import fmpq, fmpq_mpoly_ctx
 
-from fdsum.symbolic.latte import find_count
+from fdsum.symbolic.decompose.latte import find_count
 
 
 def need_latte():

@@ -5,9 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from oracles import extra
 
+from fdsum import limits
 from fdsum.errors import FdsumError, LimitError, WrongTypeError
-from fdsum.symbolic import limits
-from fdsum.symbolic.roots.total import root_of_unity_sum
+from fdsum.sums.roots.total import root_of_unity_sum
 from fdsum.symbolic.short_rational import ShortRational
 
 
@@ -92,7 +92,7 @@ def test_bad_text(text, cause):
     ids=lambda text: text[:20],
 )
 def test_limits(text, monkeypatch):
-    monkeypatch.setattr(limits, "MAX_WORK", 50_000)
+    monkeypatch.setattr(limits, "MAX_EXPANSION_STEPS", 50_000)
     with pytest.raises(LimitError, match="limit"):
         ShortRational(text)
 

@@ -6,7 +6,7 @@ from symbolic.plain import need_latte, same_function
 
 from fdsum.errors import FdsumError, LimitError
 from fdsum.symbolic.cone import Cone
-from fdsum.symbolic.latte import run_count
+from fdsum.symbolic.decompose.latte import run_count
 from fdsum.symbolic.paper import generating_function, symbolic_sum
 from fdsum.symbolic.rat_files import read_rat
 
@@ -104,7 +104,7 @@ def test_other_bad_files(saved, tmp_path, monkeypatch):
         read_rat(tmp_path / "absent.rat")
     with pytest.raises(FdsumError, match="more variables"):
         Cone([0], [[1]]).read_rat(saved(RAT))
-    monkeypatch.setattr("fdsum.symbolic.limits.MAX_TERMS", 2)
+    monkeypatch.setattr("fdsum.limits.MAX_TERMS", 2)
     with pytest.raises(LimitError, match="more than 2 terms"):
         read_rat(saved(RAT))
 

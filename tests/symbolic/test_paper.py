@@ -6,13 +6,15 @@ import pytest
 from oracles import random_units, stored_sums
 from symbolic.plain import need_latte, residue, same_function
 
+from fdsum import limits
 from fdsum.errors import FdsumError, LimitError, WrongTypeError
-from fdsum.symbolic import limits, short_vectors
-from fdsum.symbolic.latte import congruence_input, run_count
-from fdsum.symbolic.paper import METHODS, generating_function, symbolic_sum
+from fdsum.symbolic import PAPER_METHODS
+from fdsum.symbolic.decompose import short_vectors
+from fdsum.symbolic.decompose.latte import congruence_input, run_count
+from fdsum.symbolic.paper import generating_function, symbolic_sum
 
 
-@pytest.fixture(params=METHODS)
+@pytest.fixture(params=PAPER_METHODS)
 def method(request):
     if request.param == "latte":
         need_latte()
@@ -85,7 +87,7 @@ def test_stored_sums(method):
         assert symbolic_sum(n, tuple(a), b, method) == value
 
 
-@pytest.mark.parametrize("method", METHODS[:3])
+@pytest.mark.parametrize("method", PAPER_METHODS[:3])
 def test_a_modulus_of_more_than_4300_digits(method):
     b = 10**4400 + 1
     assert symbolic_sum(1, (1, 1), b, method) == Fraction(1 - b * b, 12 * b)

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from concurrent.futures import CancelledError
 from typing import Any
 
-from fdsum.cli.messages import import_extra
+from fdsum.cli.reports import import_extra
 from fdsum.errors import FdsumError
-from fdsum.formats.numbers import quote
+from fdsum.notation.messages import quote
 
 _CONNECT_SECONDS = 10
 

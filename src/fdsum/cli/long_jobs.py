@@ -8,7 +8,7 @@ from typing import Any
 
 from fdsum.cli.options import add_run_arguments
 from fdsum.errors import FdsumError
-from fdsum.formats.numbers import quote
+from fdsum.notation.messages import quote
 
 
 def add_job_arguments(parser: argparse.ArgumentParser) -> None:

@@ -1,6 +1,6 @@
 """The `fdsum` command: find the subcommand, run it, and turn every failure into a line of text.
 
-A subcommand is a module of this package with `add_arguments(parser)` and `run(args) -> int`.
+A subcommand is a module of `commands` with `add_arguments(parser)` and `run(args) -> int`.
 Its docstring is its help: a summary, a blank line, then examples. Only the one that is asked for
 is imported, which keeps a small sum quick.
 """
@@ -15,9 +15,9 @@ import warnings
 from collections.abc import Sequence
 from typing import NoReturn
 
-from fdsum.cli.messages import report
+from fdsum.cli.reports import report
 from fdsum.errors import CheckError, FdsumError
-from fdsum.formats.numbers import quote
+from fdsum.notation.messages import quote
 
 COMMANDS = {
     "sum": "one Fourier-Dedekind sum s_n(a; b)",
@@ -104,7 +104,7 @@ def _dispatch(words: list[str]) -> int:
 
 
 def _run(name: str, words: list[str]) -> int:
-    command = importlib.import_module(f"fdsum.cli.{name}")
+    command = importlib.import_module(f"fdsum.cli.commands.{name}")
     summary, _, examples = (command.__doc__ or "").partition("\n\n")
     parser = _Parser(
         prog=f"fdsum {name}",

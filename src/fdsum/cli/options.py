@@ -5,12 +5,12 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from fdsum.arith.integers import abbreviate
 from fdsum.errors import FdsumError
-from fdsum.formats.numbers import parse_integer, parse_integers, quote
 from fdsum.limits import MAX_SECONDS
+from fdsum.notation.messages import abbreviate, quote
+from fdsum.notation.numbers import parse_integer, parse_integers
 
-MAX_THREADS = 1_000_000  # a cluster's threads are counted here too
+MAX_CLUSTER_THREADS = 1_000_000
 
 
 def reading(parse: Callable[[str, str], object]) -> type[argparse.Action]:
@@ -88,7 +88,10 @@ def add_method(parser: argparse.ArgumentParser) -> None:
 def add_run_arguments(parser: argparse.ArgumentParser) -> None:
     """--threads, --check and --max-seconds."""
     parser.add_argument(
-        "--threads", action=counting_to(MAX_THREADS), metavar="K", help="default: every core"
+        "--threads",
+        action=counting_to(MAX_CLUSTER_THREADS),
+        metavar="K",
+        help="default: every core",
     )
     parser.add_argument(
         "--check", action="store_true", help="compute each value again another way, and compare"

@@ -3,8 +3,8 @@
 import argparse
 
 from fdsum.cli import options
-from fdsum.cli.files import opened
-from fdsum.formats.knapsacks import Knapsack, read_knapsack
+from fdsum.cli.inputs import opened
+from fdsum.formats.polytopes.knapsacks import Knapsack, read_knapsack
 
 
 def add_parts_arguments(parser: argparse.ArgumentParser) -> None:

@@ -6,11 +6,10 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
-from fdsum.arith.integers import to_decimal
-from fdsum.atomic import replacing
-from fdsum.cli.messages import import_extra
+from fdsum.cli.reports import import_extra
 from fdsum.errors import FdsumError
-from fdsum.formats.values import to_digits
+from fdsum.files.atomic import replacing
+from fdsum.notation.digits import to_decimal, to_digits
 
 FORMATS = ("png", "svg", "pdf")
 MAX_PERIOD_POINTS = 200_000

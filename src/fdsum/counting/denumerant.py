@@ -5,13 +5,14 @@ from fractions import Fraction
 from math import comb, gcd
 from typing import SupportsIndex, Unpack
 
-from fdsum.arith.integers import abbreviate, as_integer, as_integers
 from fdsum.counting.direct import count_bits, sums_route, table_route
 from fdsum.counting.residues import count_by_cones
 from fdsum.engine import tuning
 from fdsum.engine.job import Job, Options, Route, fastest
 from fdsum.engine.table import periods_seconds
 from fdsum.errors import FdsumError
+from fdsum.notation.arguments import as_integer, as_integers
+from fdsum.notation.messages import abbreviate
 
 
 def checked_parts(a: Iterable[SupportsIndex]) -> tuple[int, ...]:

@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from fdsum.arith.integers import to_decimal, to_latex
 from fdsum.counting.wave import Wave
+from fdsum.notation.digits import to_decimal, to_latex
 from fdsum.sums.waves import SHORT_PERIOD
 
-JSON_FORMAT, JSON_VERSION = "fdsum-quasipolynomial", 1
+_FORMAT, _VERSION = "fdsum-quasipolynomial", 1
 
 # What a notebook shows at the most: powers of t, waves, and the period of a listed wave.
 NOTEBOOK_TERMS, _NOTEBOOK_WAVES, _NOTEBOOK_PERIOD = 8, 10, 12
@@ -110,8 +110,8 @@ def json_text(formula: Formula) -> str:
     parts, (smooth, *waves), lowest = formula
     return json.dumps(
         {
-            "format": JSON_FORMAT,
-            "version": JSON_VERSION,
+            "format": _FORMAT,
+            "version": _VERSION,
             "parts": list(map(to_decimal, parts)),
             "degree": smooth.degree,
             "lowest_power": lowest,

@@ -6,11 +6,12 @@ from functools import cached_property
 from math import lcm
 from typing import Any, SupportsIndex
 
-from fdsum.arith.integers import abbreviate, as_integer, as_modulus
 from fdsum.counting import display
 from fdsum.counting.denumerant import checked_parts, denumerant
 from fdsum.counting.wave import PeriodicFunction, Wave, checked_power
 from fdsum.errors import FdsumError
+from fdsum.notation.arguments import as_integer, as_modulus
+from fdsum.notation.messages import abbreviate
 from fdsum.sums.waves import SHORT_PERIOD, add_waves, periods
 
 _KEPT_DEGREE = 150  # the tables of 1..150 take about a second

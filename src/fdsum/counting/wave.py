@@ -9,12 +9,13 @@ from typing import SupportsIndex
 from flint import fmpq, fmpq_poly
 
 from fdsum.arith.convert import to_fmpq, to_fraction
-from fdsum.arith.integers import abbreviate, as_integer
 from fdsum.arith.polynomials import interpolate
 from fdsum.counting.residues import wave_by_cones
 from fdsum.engine.job import Job
 from fdsum.errors import FdsumError, LimitError
 from fdsum.limits import MAX_SECONDS, MAX_VALUES
+from fdsum.notation.arguments import as_integer
+from fdsum.notation.messages import abbreviate
 from fdsum.sums.fourier import fourier_dedekind
 from fdsum.sums.waves import (
     SHORT_PERIOD,

@@ -14,10 +14,10 @@ from math import gcd
 from pathlib import Path
 from typing import Any
 
-from fdsum.atomic import replacing
 from fdsum.engine.node import Node
 from fdsum.engine.state import State
 from fdsum.errors import FdsumError
+from fdsum.files.atomic import replacing
 
 FORMAT, VERSION = "fdsum-checkpoint", 1
 _MAX_BYTES = 2**30

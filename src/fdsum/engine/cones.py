@@ -11,10 +11,10 @@ from fractions import Fraction
 from functools import lru_cache
 from math import ceil, exp, inf
 
-from fdsum.arith.primes import BITS_PER_PRIME, chinese_remainder, word_primes
 from fdsum.engine import tuning
 from fdsum.engine.job import Job, Route
 from fdsum.engine.node import Node
+from fdsum.engine.primes import BITS_PER_PRIME, chinese_remainder, word_primes
 from fdsum.engine.probe import estimate_seconds
 from fdsum.engine.state import State
 from fdsum.engine.task import Task

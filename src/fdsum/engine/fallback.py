@@ -12,10 +12,10 @@ from fdsum.engine.native import Poll, Residues
 from fdsum.engine.node import Node, children, make_node
 from fdsum.engine.table import period_table
 
-Term = tuple[list[int], int]  # a numerator for each n, and their denominator
+_Fractions = tuple[list[int], int]  # a numerator for each n, and their denominator
 
 
-def _cone(node: Node) -> Term:
+def _cone(node: Node) -> _Fractions:
     """[t^0] exp(beta t) / prod_j (1 - exp(c_j t)), which is a polynomial in beta."""
     d = len(node.c)
     series = todd_series(node.c, d)
@@ -25,7 +25,7 @@ def _cone(node: Node) -> Term:
     return [int(numerator(beta)) for beta in node.beta], below
 
 
-def _terms(root: Node, stop: int) -> Iterator[Term]:
+def _terms(root: Node, stop: int) -> Iterator[_Fractions]:
     stack = [(root, 1)]  # each node with the denominator of its weight
     while stack:
         node, divisor = stack.pop()

@@ -8,10 +8,11 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, SupportsIndex, TypedDict
 
-from fdsum.arith.integers import abbreviate, as_modulus
 from fdsum.engine.progress import Bar, format_duration
 from fdsum.errors import CheckError, FdsumError, LimitError, WrongTypeError
 from fdsum.limits import MAX_SECONDS, MAX_THREADS
+from fdsum.notation.arguments import as_modulus
+from fdsum.notation.messages import abbreviate
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

@@ -8,10 +8,10 @@ import time
 from collections.abc import Sequence
 from math import inf
 
-from fdsum.arith.primes import word_primes
 from fdsum.engine import native, tuning
 from fdsum.engine.model import node_seconds
 from fdsum.engine.node import Node, children
+from fdsum.engine.primes import word_primes
 from fdsum.engine.task import Task
 
 _SAMPLE_SECONDS = 2e-3  # a subtree of this modelled size is timed whole

@@ -9,12 +9,12 @@ from collections.abc import Callable, Sequence
 from itertools import accumulate
 from math import gcd, inf
 
-from fdsum.arith.integers import abbreviate
 from fdsum.arith.roots import denominator_bound, size_bits
 from fdsum.engine import native, tuning
 from fdsum.engine.native import Poll
 from fdsum.errors import LimitError
 from fdsum.limits import MAX_PERIOD, MAX_TABLE_BYTES
+from fdsum.notation.messages import abbreviate
 
 Table = Callable[[int], int]
 

@@ -11,7 +11,7 @@ from functools import cache
 from typing import NamedTuple
 
 from fdsum.errors import FdsumError
-from fdsum.formats.lines import MAX_LINE, Line
+from fdsum.files.lines import MAX_LINE, Line
 
 MAX_RECORD_LINES = 200  # how far to look for the end of a quoted cell
 

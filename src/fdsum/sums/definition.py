@@ -6,8 +6,8 @@ from fractions import Fraction
 from flint import fmpq_poly
 
 from fdsum.arith.convert import to_fraction
-from fdsum.arith.integers import abbreviate
 from fdsum.errors import LimitError
+from fdsum.notation.messages import abbreviate
 
 MAX_B = 5_000  # an inverse costs about b^3 bit operations
 

@@ -5,11 +5,12 @@ from fractions import Fraction
 from math import gcd
 from typing import SupportsIndex, Unpack
 
-from fdsum.arith.integers import as_integer, as_integers, as_modulus, require_coprime
 from fdsum.engine.job import Job, Options
 from fdsum.errors import FdsumError
 from fdsum.limits import MAX_VALUES
-from fdsum.sums.routes import PAPER_METHODS, choose
+from fdsum.notation.arguments import as_integer, as_integers, as_modulus, require_coprime
+from fdsum.sums.routes import choose
+from fdsum.symbolic import PAPER_METHODS
 
 METHODS = ("auto", "cones", "table", "definition", *PAPER_METHODS)
 

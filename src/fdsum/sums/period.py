@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any, SupportsIndex, overload
 
-from fdsum.arith.integers import abbreviate
 from fdsum.engine.table import period_table
+from fdsum.notation.messages import abbreviate
 from fdsum.sums.fourier import checked_factors
 
 _SHOWN = 20

@@ -10,17 +10,17 @@ from typing import SupportsIndex, Unpack
 from flint import fmpq
 
 from fdsum.arith.convert import to_fraction
-from fdsum.arith.integers import (
+from fdsum.arith.integers import inverse
+from fdsum.engine.job import Options
+from fdsum.errors import LimitError
+from fdsum.limits import MAX_VALUES
+from fdsum.notation.arguments import (
     as_integer,
     as_integers,
     as_modulus,
     as_rational,
-    inverse,
     require_coprime,
 )
-from fdsum.engine.job import Options
-from fdsum.errors import LimitError
-from fdsum.limits import MAX_VALUES
 from fdsum.sums.euclid import sawtooth, sawtooth_sum
 from fdsum.sums.fourier import fourier_dedekind_values
 

@@ -18,8 +18,6 @@ from fdsum.engine.node import Node, make_node
 from fdsum.engine.table import period_seconds, period_table, periods_seconds
 from fdsum.sums.euclid import by_euclid, euclid_seconds
 
-PAPER_METHODS = ("barvinok", "cteuclid", "lllcteuclid", "latte")
-
 
 def _table(ns: Sequence[int], a: Sequence[int], b: int) -> Route:
     def compute(job: Job) -> list[Fraction]:

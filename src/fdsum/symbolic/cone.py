@@ -10,15 +10,17 @@ from typing import Any, Self, SupportsIndex
 
 from flint import fmpz_mat
 
-from fdsum.arith.integers import as_integer, as_integers, as_modulus, as_rational, to_decimal
+from fdsum import limits
+from fdsum.arith.vectors import Vector, combination, primitive, unit_vector
 from fdsum.errors import FdsumError, LimitError, WrongTypeError
-from fdsum.symbolic import limits
-from fdsum.symbolic.frame import Frame, Placement
-from fdsum.symbolic.latte import ADVICE, input_text, run_count
+from fdsum.notation.arguments import as_integer, as_integers, as_modulus, as_rational
+from fdsum.notation.digits import to_decimal
+from fdsum.symbolic.decompose.frame import Frame, Placement
+from fdsum.symbolic.decompose.latte import ADVICE, input_text, run_count
 from fdsum.symbolic.rat_files import rat_terms, read_text
-from fdsum.symbolic.short_rational import ShortRational
+from fdsum.symbolic.short_rational import ShortRational, from_terms
+from fdsum.symbolic.sizes import require_dimension
 from fdsum.symbolic.terms import Rational, Term, cone_term, simplest
-from fdsum.symbolic.vectors import Vector, combination, primitive, unit_vector
 
 
 class Cone:
@@ -53,7 +55,7 @@ class Cone:
         Cone((Fraction(-4, 7), 0, 0, 0), [(-4, 7, 0, 0), (-3, 0, 7, 0), (-5, 0, 0, 7)])
         """
         n, a, b = as_integer(n, "n"), as_integers(a, "a"), as_modulus(b)
-        limits.require_dimension(len(a) + 1, "variables")
+        require_dimension(len(a) + 1, "variables")
         generators = [(-x, *unit_vector(j, len(a), b)) for j, x in enumerate(a)]
         return cls([Fraction(-n, b)] + [0] * len(a), generators)
 
@@ -131,7 +133,7 @@ class Cone:
         return self._placement
 
     def _named(self, terms: Iterable[Term]) -> ShortRational:
-        return ShortRational._trusted((f"z{i}" for i in range(len(self._vertex))), terms)
+        return from_terms((f"z{i}" for i in range(len(self._vertex))), terms)
 
     @cached_property
     def _frame(self) -> Frame:
@@ -151,7 +153,7 @@ def _entries(values: Any, name: str) -> list[Any]:
     if isinstance(values, str | bytes) or not isinstance(values, Iterable):
         raise WrongTypeError(f"{name} must be a sequence, not of type {type(values).__name__}")
     entries = list(islice(values, limits.MAX_DIMENSION + 1))
-    limits.require_dimension(len(entries), f"or more entries in {name}")
+    require_dimension(len(entries), f"or more entries in {name}")
     return entries
 
 

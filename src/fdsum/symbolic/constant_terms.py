@@ -6,17 +6,19 @@ from collections.abc import Iterable, Sequence
 from itertools import islice
 from typing import Any
 
+from fdsum import limits
+from fdsum.arith.halfspace import half_space
+from fdsum.arith.vectors import Vector, dot, times, unit_vector
 from fdsum.errors import FdsumError, LimitError
-from fdsum.symbolic import limits
-from fdsum.symbolic.algebra import Algebra, Sum
-from fdsum.symbolic.elliott import binomial, elliott_terms
-from fdsum.symbolic.expressions import as_name, read
-from fdsum.symbolic.halfspace import half_space
+from fdsum.notation.messages import shortened
 from fdsum.symbolic.partial_fractions import underlined_sum
-from fdsum.symbolic.printing import factor_text, shortened
-from fdsum.symbolic.short_rational import ShortRational
+from fdsum.symbolic.short_rational import ShortRational, from_terms
+from fdsum.symbolic.sizes import require_terms
 from fdsum.symbolic.terms import Monomial, Term, collect, power, product, renamed, scaled
-from fdsum.symbolic.vectors import Vector, dot, times, unit_vector
+from fdsum.symbolic.text.algebra import Algebra, Products
+from fdsum.symbolic.text.elliott import binomial, elliott_terms
+from fdsum.symbolic.text.expressions import as_name, read
+from fdsum.symbolic.text.printing import factor_text
 
 
 def constant_term(expr: Any, var: Any, *, underline: Any = None) -> ShortRational:
@@ -57,16 +59,16 @@ def constant_term(expr: Any, var: Any, *, underline: Any = None) -> ShortRationa
             weight = (1,) * len(names)
             found = underlined_sum(numerator, factors, underlined, index)
         result += [_expandable(term, weight) for term in found]
-        limits.require_terms(len(result))
+        require_terms(len(result))
     rest = tuple(x for x in names if x != name)
-    return ShortRational._trusted(rest, renamed(collect(result), names, rest))
+    return from_terms(rest, renamed(collect(result), names, rest))
 
 
 def _read(expr: Any, var: str, underline: Any) -> tuple[Sequence[str], list[Term], set[Monomial]]:
     if underline is None:
         picked = []
     elif isinstance(underline, Iterable) and not isinstance(underline, str):
-        picked = list(islice(underline, limits.MAX_FACTORS + 1))
+        picked = list(islice(underline, limits.MAX_DENOMINATOR + 1))
     else:
         picked = [underline]
     if isinstance(expr, ShortRational):
@@ -75,12 +77,14 @@ def _read(expr: Any, var: str, underline: Any) -> tuple[Sequence[str], list[Term
     else:
         algebra, sums = read(*picked, var, expr)
         terms = elliott_terms(algebra, sums[-1])
-    if max([len(picked), *(len(term.denominator) for term in terms)]) > limits.MAX_FACTORS:
-        raise LimitError(f"there are more than {limits.MAX_FACTORS} factors, which is the limit")
+    if max([len(picked), *(len(term.denominator) for term in terms)]) > limits.MAX_DENOMINATOR:
+        raise LimitError(
+            f"there are more than {limits.MAX_DENOMINATOR} factors, which is the limit"
+        )
     return algebra.names, terms, {m for x in sums[: len(picked)] for m in _factors(algebra, x)}
 
 
-def _factors(algebra: Algebra, picked: Sum) -> list[Monomial]:
+def _factors(algebra: Algebra, picked: Products) -> list[Monomial]:
     if len(picked) != 1 or not picked[0].factors:
         raise FdsumError("underline takes factors of the denominator, written out like 1 - u^7")
     return [binomial(algebra, p)[1] for p in picked[0].factors]

@@ -4,18 +4,18 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import SupportsIndex
 
+from fdsum import limits
 from fdsum.arith.convert import to_fraction
-from fdsum.arith.integers import as_integer, as_integers, as_modulus
 from fdsum.errors import FdsumError
-from fdsum.symbolic import limits
+from fdsum.notation.arguments import as_integer, as_integers, as_modulus
+from fdsum.notation.messages import shortened
+from fdsum.symbolic import PAPER_METHODS
 from fdsum.symbolic.cone import Cone
-from fdsum.symbolic.cteuclid import euclid_terms, lll_multiplier, no_multiplier
-from fdsum.symbolic.printing import shortened
-from fdsum.symbolic.short_rational import ShortRational
-from fdsum.symbolic.slack import at_point, regular_value
+from fdsum.symbolic.decompose.cteuclid import euclid_terms, lll_multiplier, no_multiplier
+from fdsum.symbolic.evaluate.slack import at_point, regular_value
+from fdsum.symbolic.short_rational import ShortRational, from_terms
+from fdsum.symbolic.sizes import require_dimension, term_limit
 from fdsum.symbolic.terms import renamed
-
-METHODS = ("barvinok", "cteuclid", "lllcteuclid", "latte")
 
 
 def generating_function(
@@ -35,15 +35,15 @@ def generating_function(
     different terms. Q_z is defined, and is returned, also where the a_j are not coprime to b.
     """
     n, given, b = as_integer(n, "n"), as_integers(a, "a"), as_modulus(b)
-    if not isinstance(method, str) or method not in METHODS:
+    if not isinstance(method, str) or method not in PAPER_METHODS:
         raise FdsumError(
-            f"method must be one of {', '.join(METHODS)}, not {shortened(repr(method))}"
+            f"method must be one of {', '.join(PAPER_METHODS)}, not {shortened(repr(method))}"
         )
     d = len(given)
-    limits.require_dimension(d + 1, "variables")
+    require_dimension(d + 1, "variables")
     n, reduced = n % b, tuple(x % b for x in given)
     names = tuple(f"z{j}" for j in range(1, d + 1))
-    limit = limits.term_limit(d, d, b.bit_length())
+    limit = term_limit(d, d, b.bit_length())
     if method == "cteuclid":
         limit = min(limit, limits.MAX_CTEUCLID_TERMS)
         advice = '; the methods "barvinok" and "lllcteuclid" give far fewer than "cteuclid"'
@@ -54,7 +54,7 @@ def generating_function(
         with_slack = Cone.of_sum(n, reduced, b).generating_function(method=method)
         # z0 = 1 leaves no factor zero, since x_0 is a linear function of the other coordinates.
         terms = renamed(with_slack.terms, with_slack.variables, names)
-    return ShortRational._trusted(names, terms)
+    return from_terms(names, terms)
 
 
 def symbolic_sum(n: int, a: tuple[int, ...], b: int, method: str) -> Fraction:

@@ -9,11 +9,11 @@ digits of the a_j. The true monomials are put in for the z_j afterwards.
 from collections.abc import Collection, Sequence
 from fractions import Fraction
 
-from fdsum.symbolic import limits
-from fdsum.symbolic.frame import Frame
-from fdsum.symbolic.substitution import substitute
+from fdsum.arith.vectors import Vector, plus, unit_vector
+from fdsum.symbolic.decompose.frame import Frame
+from fdsum.symbolic.evaluate.substitution import substitute
+from fdsum.symbolic.sizes import require_terms
 from fdsum.symbolic.terms import Monomial, Term, collect, product, scaled
-from fdsum.symbolic.vectors import Vector, plus, unit_vector
 
 
 def underlined_sum(
@@ -43,7 +43,7 @@ def underlined_sum(
             by_exponent[n] = substitute(cones, moving, len(monomial.exponents))
         # Each numerator has lambda^-n, since a.x = -n on the cone.
         terms += [Term(product(monomial, m), (*rest, *fixed)) for m, rest in by_exponent[n]]
-        limits.require_terms(len(terms))
+        require_terms(len(terms))
     return collect(terms)
 
 

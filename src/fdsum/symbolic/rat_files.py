@@ -11,11 +11,11 @@ from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
-from fdsum.arith.integers import from_decimal
 from fdsum.errors import FdsumError, LimitError, WrongTypeError
-from fdsum.symbolic import limits
-from fdsum.symbolic.printing import shortened
-from fdsum.symbolic.short_rational import ShortRational
+from fdsum.notation.digits import from_decimal
+from fdsum.notation.messages import shortened
+from fdsum.symbolic.short_rational import ShortRational, from_terms
+from fdsum.symbolic.sizes import require_dimension, term_limit
 from fdsum.symbolic.terms import Monomial, Term
 
 MAX_FILE_BYTES = 2**28
@@ -36,7 +36,7 @@ def read_rat(path: str | os.PathLike[str]) -> ShortRational:
     """The generating function in a `.rat` file of LattE's, with x0, x1, ... for x[0], x[1], ..."""
     text = read_text(path)
     count = _count_variables(text)
-    return ShortRational._trusted((f"x{i}" for i in range(count)), rat_terms(text, count))
+    return from_terms((f"x{i}" for i in range(count)), rat_terms(text, count))
 
 
 def read_text(path: str | os.PathLike[str]) -> str:
@@ -75,7 +75,7 @@ def rat_terms(text: str, variables: int) -> list[Term]:
         if coefficient := _integer(match["coefficient"]):
             for written in match["above"].split("+"):
                 terms.append(Term(Monomial(coefficient, monomial(written).exponents), denominator))
-        if len(terms) > (limit := limits.term_limit(len(denominator), variables, 0)):
+        if len(terms) > (limit := term_limit(len(denominator), variables, 0)):
             raise LimitError(f"the .rat file has more than {limit:,} terms, the limit at this size")
     return terms
 
@@ -106,7 +106,7 @@ def _matches(text: str) -> Iterator[tuple[int, re.Match[str]]]:
 def _count_variables(text: str) -> int:
     indices = set(re.findall(r"\[\s*([0-9]{1,3})\s*\]", text))
     count = max(map(int, indices), default=-1) + 1
-    limits.require_dimension(count, "variables")
+    require_dimension(count, "variables")
     return count
 
 

@@ -2,15 +2,16 @@
 
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
-from typing import Any, Self
+from typing import Any
 
-from fdsum.arith.integers import as_rational
 from fdsum.errors import FdsumError, WrongTypeError
-from fdsum.symbolic.elliott import elliott_terms
-from fdsum.symbolic.expressions import as_name, read
-from fdsum.symbolic.printing import shortened, sum_latex, sum_text
+from fdsum.notation.arguments import as_rational
+from fdsum.notation.messages import shortened
+from fdsum.symbolic.evaluate.values import value_at
 from fdsum.symbolic.terms import Monomial, Rational, Term, renamed, scaled, simplest
-from fdsum.symbolic.values import value_at
+from fdsum.symbolic.text.elliott import elliott_terms
+from fdsum.symbolic.text.expressions import as_name, read
+from fdsum.symbolic.text.printing import sum_latex, sum_text
 
 _SHOWN_TERMS = 8  # in a notebook or at the prompt
 _SHOWN_CHARACTERS = 1500
@@ -39,13 +40,6 @@ class ShortRational:
     def __init__(self, expr: Any) -> None:
         algebra, (parts,) = read(expr)
         self._variables, self._terms = algebra.names, tuple(elliott_terms(algebra, parts))
-
-    @classmethod
-    def _trusted(cls, variables: Iterable[str], terms: Iterable[Term]) -> Self:
-        """From terms with no zero coefficient and no constant factor."""
-        self = cls.__new__(cls)
-        self._variables, self._terms = tuple(variables), tuple(terms)
-        return self
 
     @property
     def variables(self) -> tuple[str, ...]:
@@ -97,7 +91,7 @@ class ShortRational:
             other = ShortRational(1) * as_rational(other, "a summand")
         names = tuple(dict.fromkeys(self._variables + other._variables))
         terms = [renamed(f._terms, f._variables, names) for f in (self, other)]
-        return self._trusted(names, terms[0] + terms[1])
+        return from_terms(names, terms[0] + terms[1])
 
     __radd__ = __add__
 
@@ -112,7 +106,7 @@ class ShortRational:
 
     def __mul__(self, scale: Any) -> "ShortRational":
         factor = simplest(as_rational(scale, "a scale"))
-        return self._trusted(self._variables, (scaled(t, factor) for t in self._terms if factor))
+        return from_terms(self._variables, (scaled(t, factor) for t in self._terms if factor))
 
     __rmul__ = __mul__
 
@@ -175,3 +169,10 @@ class ShortRational:
         while len(sum_text(head, self._variables)) > _SHOWN_CHARACTERS:
             head = head[:-1]
         return head
+
+
+def from_terms(variables: Iterable[str], terms: Iterable[Term]) -> ShortRational:
+    """The sum of terms that have no zero coefficient and no constant factor."""
+    f = ShortRational.__new__(ShortRational)
+    f._variables, f._terms = tuple(variables), tuple(terms)
+    return f

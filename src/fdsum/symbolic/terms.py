@@ -5,10 +5,11 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from fdsum.arith.integers import abbreviate
+from fdsum import limits
+from fdsum.arith.vectors import Vector, plus, times
 from fdsum.errors import LimitError
-from fdsum.symbolic import limits
-from fdsum.symbolic.vectors import Vector, plus, times
+from fdsum.notation.messages import abbreviate
+from fdsum.symbolic.sizes import require_terms
 
 Rational = int | Fraction
 
@@ -72,7 +73,7 @@ def collect(terms: Iterable[Term]) -> list[Term]:
     for (coefficient, exponents), denominator in terms:
         key = exponents, tuple(sorted(denominator, key=_reading_order))
         totals[key] = totals.get(key, 0) + coefficient
-        limits.require_terms(len(totals))
+        require_terms(len(totals))
     return [Term(Monomial(simplest(c), p), factors) for (p, factors), c in totals.items() if c]
 
 

@@ -1,0 +1,63 @@
+"""What a process of `fdsum batch` does with a chunk of rows."""
+
+import time
+import warnings
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import fdsum
+from fdsum.errors import CheckError, FdsumError, LimitError
+from fdsum.formats.tables.columns import CountJob, TypedJob
+from fdsum.formats.tables.results import Outcome
+from fdsum.notation.digits import to_decimal
+
+# A chunk comes back after about this long, finished or not, so results appear as they arrive.
+CHUNK_SECONDS = 0.1
+# A row that is predicted to take longer runs alone, so that it holds back no finished row.
+SLOW_SECONDS = 0.5
+
+
+class Settings(NamedTuple):
+    method: str
+    skip_poles: bool
+    check: bool
+    max_seconds: float
+
+
+class Reply(NamedTuple):
+    outcomes: list[Outcome | None]  # of the first rows of the chunk; None marks a slow row
+    warnings: list[str]
+
+
+def run_chunk(jobs: list[TypedJob], settings: Settings, threads: int | None) -> Reply:
+    """With `threads`, run one slow row. Without, run the quick rows and set the slow ones aside."""
+    deadline = time.monotonic() + CHUNK_SECONDS
+    limit = settings.max_seconds if threads else min(settings.max_seconds, SLOW_SECONDS)
+    outcomes: list[Outcome | None] = []
+    with warnings.catch_warnings(record=True) as caught:
+        for job in jobs:
+            try:
+                p, q = _value(job, settings, threads or 1, limit).as_integer_ratio()
+                outcomes.append(Outcome(to_decimal(p), to_decimal(q)))
+            except (FdsumError, CheckError) as error:
+                slow = isinstance(error, LimitError) and not threads
+                outcomes.append(None if slow else Outcome(error=str(error)))
+            except MemoryError:
+                outcomes.append(Outcome(error="out of memory"))
+            if time.monotonic() > deadline:
+                break
+    return Reply(outcomes, [str(warning.message) for warning in caught])
+
+
+def _value(job: TypedJob, settings: Settings, threads: int, max_seconds: float) -> int | Fraction:
+    numbers = job.parse()
+    limits: dict[str, Any] = {
+        "threads": threads,
+        "check": settings.check,
+        "max_seconds": max_seconds,
+    }
+    if isinstance(numbers, CountJob):
+        return fdsum.denumerant(*numbers, **limits)
+    return fdsum.fourier_dedekind(
+        *numbers, method=settings.method, skip_poles=settings.skip_poles, **limits
+    )

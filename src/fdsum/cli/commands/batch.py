@@ -1,0 +1,100 @@
+"""Compute each row of a CSV, TSV or JSON Lines file: a sum for n, a, b, or a count for t, a.
+
+The output has the input's columns, then numerator, denominator and error, in the input's order.
+A bad row does not stop the others, but it makes the exit status 1.
+
+examples:
+  printf 'n,a,b\\n4,"4,3,5",7\\n0,1 2 3,10^18+9\\n' | fdsum batch -
+  fdsum batch jobs.csv -o results.csv
+  fdsum batch jobs.jsonl --json --max-seconds 60
+"""
+
+import argparse
+import contextlib
+import os
+import signal
+import sys
+from collections.abc import Iterator
+from typing import IO
+
+from fdsum.cli import options
+from fdsum.cli.batch.pipeline import outcomes
+from fdsum.cli.batch.worker import Settings
+from fdsum.cli.inputs import opened
+from fdsum.cli.reports import report
+from fdsum.errors import FdsumError
+from fdsum.files.atomic import replacing
+from fdsum.formats.tables.reading import read_table
+from fdsum.formats.tables.results import CsvResults, JsonResults
+from fdsum.formats.tables.rows import JobTable
+
+_REPORTED_ROWS = 10  # bad rows that are also named on standard error
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="the job file, or - for standard input")
+    parser.add_argument(
+        "-o", "--output", metavar="FILE", help="write here, replacing FILE only at the end"
+    )
+    parser.add_argument("--json", action="store_true", help="write JSON Lines instead of CSV")
+    parser.add_argument(
+        "--encoding", metavar="NAME", help="of a file that is not Unicode, such as cp1250"
+    )
+    options.add_skip_poles(parser)
+    options.add_method(parser)
+    options.add_run_arguments(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    # Behind /dev/stdout there may be a file that the shell is appending to.
+    path = args.output
+    if path in (None, "-") or _is_open_as(path, 1):
+        path = None
+    with opened(args.file) as file, _interrupted_by_kill():
+        exists = path is not None and os.path.isfile(path)
+        if exists and _is_open_as(args.output, file.fileno()):
+            raise FdsumError("the output would replace this input; give -o another name")
+        table = read_table(file, args.encoding)
+        with contextlib.nullcontext(sys.stdout.buffer) if path is None else replacing(path) as out:
+            total, failed = _write_results(table, out, args)
+            if exists and failed == total:
+                raise FdsumError(f"no row gave a value, so {path} is left as it was")
+    if failed:
+        report(f"{failed:,} of {total:,} rows failed")
+    return 1 if failed else 0
+
+
+def _is_open_as(path: str, descriptor: int) -> bool:
+    return os.path.exists(path) and os.path.samestat(os.stat(path), os.fstat(descriptor))
+
+
+def _write_results(table: JobTable, out: IO[bytes], args: argparse.Namespace) -> tuple[int, int]:
+    """Returns the number of rows, and of bad ones."""
+
+    def write(text: str) -> None:
+        out.write(text.encode("utf-8", "backslashreplace"))  # JSON can hold half a character
+        out.flush()
+
+    writer = JsonResults() if args.json else CsvResults(table.columns)
+    write(writer.header)
+    settings = Settings(args.method, args.skip_poles, args.check, args.max_seconds)
+    total = failed = 0
+    with contextlib.closing(outcomes(table.rows, settings, args.threads)) as groups:
+        for group in groups:
+            write("".join(writer.line(row, outcome) for row, outcome in group))
+            errors = [outcome.error for _, outcome in group if outcome.error]
+            for error in errors[: max(0, _REPORTED_ROWS - failed)]:
+                report(error)
+            total += len(group)
+            failed += len(errors)
+    return total, failed
+
+
+@contextlib.contextmanager
+def _interrupted_by_kill() -> Iterator[None]:
+    """Let `kill` act as Ctrl-C does, so that it leaves no workers and no draft behind."""
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, previous)

@@ -1,0 +1,83 @@
+"""Print the number of solutions of a_1 x_1 + ... + a_d x_d = t in integers x_j >= 0.
+
+examples:
+  fdsum denumerant -t 100 -a 1,5,10,25,50,100
+  fdsum denumerant -t 10^50 -a 1..100
+  fdsum denumerant --latte knapsack.equ
+  fdsum denumerant -t 200 -a 6,9,20 --plot counts.png
+"""
+
+import argparse
+from fractions import Fraction
+from typing import Any
+
+import fdsum
+from fdsum.cli import options, plots
+from fdsum.cli.long_jobs import add_job_arguments, job_keywords, print_estimate
+from fdsum.cli.parts import add_parts_arguments, read_parts
+from fdsum.errors import FdsumError
+from fdsum.formats.documents import to_json
+from fdsum.formats.polytopes.knapsacks import Knapsack
+from fdsum.notation.digits import to_decimal
+from fdsum.notation.messages import abbreviate
+
+# A plot has as many points as fit in this time, within these bounds.
+_PLOT_SECONDS = 10.0
+_FEWEST_POINTS, _MOST_POINTS = 20, 1001
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    options.add_integer(parser, "-t", "the total, such as 10^20", required=False)
+    add_parts_arguments(parser)
+    parser.add_argument("--positive", action="store_true", help="count only x with every x_j >= 1")
+    parser.add_argument("--at-most", action="store_true", help="count the x with a.x <= t")
+    form = parser.add_mutually_exclusive_group()
+    form.add_argument("--json", action="store_true", help="print the input and the count as JSON")
+    form.add_argument("--estimate", action="store_true", help="only predict the run time")
+    parser.add_argument(
+        "--plot", metavar="FILE", help="also draw the counts up to t, and their polynomial part"
+    )
+    add_job_arguments(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    a, t, at_most = read_parts(args)
+    if t is None and args.t is None:
+        args.usage_error("the following arguments are required: -t")
+    if t is not None and args.t is not None:
+        args.usage_error(f"{args.latte} already has t = {abbreviate(t)}, so leave out -t")
+    if args.plot is not None and args.estimate:
+        args.usage_error("argument --plot: not allowed with argument --estimate")
+    t = args.t if t is None else t
+    kind = {"positive": args.positive, "at_most": args.at_most or at_most}
+    with job_keywords(args) as job:
+        if args.estimate:
+            print_estimate(fdsum.estimate_denumerant(t, a, threads=job["threads"], **kind), job)
+            return 0
+        if args.plot is not None:
+            plots.check_target(args.plot)
+            if t < 1:
+                raise FdsumError(f"--plot draws the counts from 0 to t, and t is {abbreviate(t)}")
+        count = fdsum.denumerant(t, a, **kind, **job)
+    print(to_json(t=t, a=a, **kind, count=count) if args.json else to_decimal(count), flush=True)
+    if args.plot is not None:
+        _plot(args, t, a, count, kind)
+    return 0
+
+
+def _plot(
+    args: argparse.Namespace, last: int, a: tuple[int, ...], count: int, kind: dict[str, Any]
+) -> None:
+    equation = Knapsack(a, at_most=kind["at_most"])
+    coefficients = fdsum.quasipolynomial(equation.with_slack).polynomial_part
+    shift = sum(a) if kind["positive"] else 0
+
+    seconds = fdsum.estimate_denumerant(last, a, threads=args.threads, **kind)
+    affordable = int(_PLOT_SECONDS / max(seconds, 1e-6))
+    ts = plots.sample(last + 1, max(_FEWEST_POINTS, min(affordable, _MOST_POINTS)))
+    limits = {"threads": args.threads, "max_seconds": args.max_seconds}
+    counts = {t: fdsum.denumerant(t, a, **kind, **limits) for t in ts[:-1]} | {last: count}
+    smooth = {
+        t: sum((c * (t - shift) ** k for k, c in enumerate(coefficients)), Fraction()) for t in ts
+    }
+    plots.plot_counts(args.plot, a, counts, smooth, **kind)

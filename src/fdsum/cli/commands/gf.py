@@ -1,0 +1,34 @@
+"""Print Q_z, the generating function behind s_n(a; b), as a sum of factored terms.
+
+Q_z is the sum of z^x over the x >= 0 with n + a.x = 0 (mod b), in the variables z1..zd.
+SymPy, Sage, Maple and PARI read the text as it is.
+
+examples:
+  fdsum gf -n 4 -a 4,3,5 -b 7
+  fdsum gf -n 4 -a 4,3,5 -b 7 --method lllcteuclid --latex
+  fdsum gf -n 0 -a 1,314159265358979 -b 10^18+9 > q.txt
+"""
+
+import argparse
+
+from fdsum.cli.options import add_sum_arguments
+from fdsum.symbolic import PAPER_METHODS
+from fdsum.symbolic.paper import generating_function
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_sum_arguments(parser)
+    parser.add_argument(
+        "--method",
+        choices=PAPER_METHODS,
+        default="barvinok",
+        metavar="NAME",
+        help=f"one of {', '.join(PAPER_METHODS)} (default: barvinok)",
+    )
+    parser.add_argument("--latex", action="store_true", help="print LaTeX")
+
+
+def run(args: argparse.Namespace) -> int:
+    q = generating_function(args.n, args.a, args.b, method=args.method)
+    print(q.latex() if args.latex else q)
+    return 0

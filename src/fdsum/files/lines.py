@@ -1,0 +1,122 @@
+"""Bytes to numbered lines, whatever the encoding and the line ends. Every reader starts here."""
+
+import codecs
+import io
+import warnings
+from collections.abc import Iterator
+from functools import partial
+from itertools import chain
+from typing import IO, NamedTuple
+
+from fdsum.errors import FdsumError, LimitError
+from fdsum.limits import MAX_DIGITS
+from fdsum.notation.messages import quote
+
+MAX_LINE = 10 * MAX_DIGITS  # characters
+_BLOCK = 1 << 16
+
+_BYTE_ORDER_MARKS = {  # UTF-32 comes first, as its mark starts with that of UTF-16
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+# Without a mark, the zero bytes of two ASCII characters give the wide encodings away.
+_ZERO_BYTES = {"x0x0": "utf-16-le", "0x0x": "utf-16-be", "x000": "utf-32-le", "000x": "utf-32-be"}
+_NOT_TEXT = {
+    b"PK\x03\x04": "this is a workbook or a zip archive, not text; save it as CSV",
+    b"\xd0\xcf\x11\xe0": "this is an Excel workbook, not text; save it as CSV",
+    b"\x1f\x8b": "this is a gzip file, not text; unpack it first",
+}
+
+
+class Line(NamedTuple):
+    number: int
+    raw: str | None  # None for a line beyond the limit
+
+    @property
+    def text(self) -> str:
+        if self.raw is None:
+            raise LimitError(f"a line has more than {MAX_LINE:,} characters, which is the limit")
+        return self.raw
+
+
+def read_lines(file: IO[bytes], encoding: str | None = None) -> Iterator[Line]:
+    """The lines of `file`. If it is unbuffered, each comes as soon as it is whole.
+
+    A byte-order mark decides the encoding, and then `encoding`. With neither, a line that is not
+    UTF-8 is read as Windows-1252, with a warning. Digits are the same in every code page, so that
+    guess can spoil a comment, but not a value.
+    """
+    blocks = iter(partial(file.read, _BLOCK), b"")
+    head = b""
+    while len(head) < 4 and (block := next(blocks, b"")):
+        head += block
+    known = _encoding(head, encoding)
+    warned = False
+    for number, text in enumerate(_split(_decode(chain([head], blocks), known)), 1):
+        if text is not None and not text.isascii():
+            text, doubt = _mend(text, known)
+            if doubt and not warned:
+                warnings.warn(f"line {number} {doubt}", UnicodeWarning, stacklevel=2)
+                warned = True
+        # Files that were joined have a mark at each joint, and DOS ends a file with Ctrl-Z.
+        yield Line(number, text and text.strip("\ufeff\x1a"))
+
+
+def _encoding(head: bytes, given: str | None) -> str | None:
+    for signature, message in _NOT_TEXT.items():
+        if head.startswith(signature):
+            raise FdsumError(message)
+    for mark, name in _BYTE_ORDER_MARKS.items():
+        if head.startswith(mark):
+            return name
+    if given is None:
+        return _ZERO_BYTES.get("".join("x" if byte else "0" for byte in head[:4]))
+    try:
+        "".encode(given)
+    except (LookupError, ValueError):
+        raise FdsumError(f"{quote(given)} is not an encoding, such as cp1250 or utf-16") from None
+    return given
+
+
+def _decode(blocks: Iterator[bytes], encoding: str | None) -> Iterator[str]:
+    errors = "replace" if encoding else "surrogateescape"
+    decoder = codecs.getincrementaldecoder(encoding or "utf-8")(errors)
+    newlines = io.IncrementalNewlineDecoder(decoder, translate=True)
+    try:
+        yield from map(newlines.decode, blocks)
+        yield newlines.decode(b"", final=True)
+    except UnicodeError as error:
+        raise FdsumError(f"this is not {encoding} text: {error}") from None
+
+
+def _split(pieces: Iterator[str]) -> Iterator[str | None]:
+    """Lines, with None as soon as one proves too long. The rest of that line is dropped."""
+    start: str | None = ""
+    for piece in pieces:
+        *ends, rest = piece.split("\n")
+        for end in ends:
+            if start is not None:
+                yield start + end if len(start) + len(end) <= MAX_LINE else None
+            start = ""
+        if start is not None:
+            start += rest
+            if len(start) > MAX_LINE:
+                start = None
+                yield None
+    if start:
+        yield start
+
+
+def _mend(text: str, encoding: str | None) -> tuple[str, str]:
+    """The line, and what is doubtful about its reading."""
+    if encoding:
+        return text, f"has bytes that are not {encoding}" if "\ufffd" in text else ""
+    raw = text.encode("utf-8", "surrogateescape")
+    try:
+        return raw.decode("utf-8"), ""
+    except UnicodeDecodeError:
+        doubt = "is not UTF-8 and is read as Windows-1252, which changes no digit"
+        return raw.decode("cp1252", "replace"), doubt

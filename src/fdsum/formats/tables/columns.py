@@ -1,0 +1,110 @@
+"""Which columns of a job file hold n, t, a and b, and the job that a row describes."""
+
+import re
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+from fdsum.errors import FdsumError
+from fdsum.notation.calculator import Calculator
+from fdsum.notation.literals import Decimals, normalize
+from fdsum.notation.numbers import parse_integer, parse_integers
+
+RESULT_COLUMNS = ("numerator", "denominator", "error")
+
+_NUMBER_COLUMN = re.compile(r"[ntab]|a[ _]?[0-9]{1,6}")
+# How a spreadsheet is told that a cell is text, and how our own output says so.
+_MARKED_AS_TEXT = re.compile(r"""'([^']*)'?|="([^"]*)\"""")
+
+
+class SumJob(NamedTuple):
+    n: int
+    a: tuple[int, ...]
+    b: int
+
+
+class CountJob(NamedTuple):
+    t: int
+    a: tuple[int, ...]
+
+
+class TypedJob(NamedTuple):
+    """A row's numbers, still as text: 1..100000 is short here, and long once it is read."""
+
+    scalars: dict[str, str]
+    a: str | tuple[str, ...]  # a list in one cell, or an entry to a cell
+    decimals: Decimals
+
+    def parse(self) -> SumJob | CountJob:
+        calculator = Calculator()
+
+        def integer(text: str, name: str) -> int:
+            return parse_integer(_unmarked(text), name, self.decimals, calculator)
+
+        scalars = {name: integer(text, name) for name, text in self.scalars.items()}
+        if isinstance(self.a, str):
+            a = parse_integers(_unmarked(self.a), "a")
+        else:
+            a = tuple(integer(text, f"a_{j}") for j, text in enumerate(self.a, 1))
+        return CountJob(a=a, **scalars) if "t" in scalars else SumJob(a=a, **scalars)
+
+
+class Layout(NamedTuple):
+    """The names of the columns that hold numbers."""
+
+    scalars: tuple[str, ...]  # n and b, or t
+    a: tuple[str, ...]  # a alone, or a1, a2, ...
+
+    def job(self, cells: Mapping[str, str], decimals: Decimals) -> TypedJob:
+        scalars = {name: cells[name] for name in self.scalars}
+        if self.a == ("a",):
+            return TypedJob(scalars, cells["a"], decimals)
+        entries = [cells[name] for name in self.a]
+        while len(entries) > 1 and not entries[-1]:  # rows may differ in d
+            entries.pop()
+        return TypedJob(scalars, tuple(entries), decimals)
+
+
+def column_names(header: Iterable[str]) -> list[str]:
+    """Distinct names: ours in one spelling, and the others as they were typed."""
+    names: dict[str, None] = {}
+    for position, typed in enumerate(header, 1):
+        name, folded = typed.strip(), normalize(typed).lower()
+        if _NUMBER_COLUMN.fullmatch(folded):
+            name = f"a{int(folded[1:].lstrip('_'))}" if folded[1:] else folded
+            if name in names:
+                raise FdsumError(f"there are two columns named {name}")
+        elif name in RESULT_COLUMNS:
+            name = f"input_{name}"
+        while name in names:
+            name = f"{name}_{position}" if name else f"column_{position}"
+        names[name] = None
+    return list(names)
+
+
+def names_a_job(header: Iterable[str]) -> bool:
+    """Whether these cells are meant as a header, be it right or wrong."""
+    folded = (normalize(cell).lower() for cell in header)
+    letters = {name[0] for name in folded if _NUMBER_COLUMN.fullmatch(name)}
+    return letters >= {"n", "a", "b"} or letters >= {"t", "a"}
+
+
+def find_layout(names: Iterable[str]) -> Layout:
+    ours = {name for name in names if _NUMBER_COLUMN.fullmatch(name)}
+    if not names_a_job(ours):
+        found = ", ".join(sorted(ours)[:8]) or "none of them"
+        raise FdsumError(f"a job needs n, a and b, or t and a, but this has {found}")
+    if {"t", "b"} <= ours:
+        raise FdsumError("t asks for a denumerant and b for a sum; rename one of the two")
+    indices = sorted(int(name[1:]) for name in ours if name[1:])
+    if indices and "a" in ours:
+        raise FdsumError(f"both a and a{indices[0]} are given; rename one of the two")
+    for expected, index in enumerate(indices, 0 if 0 in indices else 1):
+        if index != expected:
+            raise FdsumError(f"there is a{index} but no a{expected}")
+    a = tuple(f"a{index}" for index in indices) or ("a",)
+    return Layout(("t",) if "t" in ours else ("n", "b"), a)
+
+
+def _unmarked(cell: str) -> str:
+    match = _MARKED_AS_TEXT.fullmatch(cell)
+    return (match[1] or match[2] or "") if match else cell

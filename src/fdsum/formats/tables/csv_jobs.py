@@ -1,0 +1,109 @@
+"""Jobs from CSV, TSV and their relatives."""
+
+import re
+from collections.abc import Iterator
+
+from fdsum.errors import FdsumError
+from fdsum.files.lines import Line
+from fdsum.formats.delimited import Record, read_records, split_cells
+from fdsum.formats.tables.columns import TypedJob, column_names, find_layout, names_a_job
+from fdsum.formats.tables.rounding import RoundingWatch
+from fdsum.formats.tables.rows import JobTable, Row
+from fdsum.notation.literals import Decimals
+
+# Spreadsheets use semicolons where the comma is taken by decimals.
+DELIMITERS = {
+    ",": Decimals.POINT,
+    ";": Decimals.COMMA,
+    "\t": Decimals.UNKNOWN,
+    "|": Decimals.UNKNOWN,
+}
+
+_NUMERIC = re.compile(r"[-+0-9^*.()\[\] ]+")
+
+
+def header_delimiter(text: str) -> str | None:
+    """The delimiter that makes this line a header, if there is one."""
+    for delimiter in DELIMITERS:
+        try:
+            cells = split_cells(text, delimiter)
+        except FdsumError:  # a name may hold a line break, and then its quote is still open
+            cells = text.replace('"', "").split(delimiter)
+        if names_a_job(cells):
+            return delimiter
+    return None
+
+
+def read_csv_jobs(lines: Iterator[Line], delimiter: str) -> JobTable:
+    """The table whose header starts on the first of `lines`."""
+    records = read_records(lines, delimiter)
+    header = next(records)
+    try:
+        reader = _Reader(header, delimiter)
+    except FdsumError as error:
+        raise FdsumError(f"line {header.line}: {error}") from None
+    return JobTable(reader.names, reader.rows(records))
+
+
+class _Reader:
+    def __init__(self, header: Record, delimiter: str) -> None:
+        if header.error:
+            raise FdsumError(header.error)
+        self.names = column_names(_trimmed(header.cells))
+        self._width = len(header.cells)
+        self._layout = find_layout(self.names)
+        self._numbers = self._layout.scalars + self._layout.a
+        self._decimals = DELIMITERS[delimiter]
+        self._watch = RoundingWatch()
+
+    def rows(self, records: Iterator[Record]) -> Iterator[Row]:
+        for record in records:
+            cells = _trimmed(record.cells)
+            if not record.error and self._is_filler(record.line, cells):
+                continue
+            fields = dict.fromkeys(self.names, "") | dict(zip(self.names, cells, strict=False))
+            size = sum(map(len, cells)) + len(fields)
+            try:
+                yield Row(record.line, fields, self._job(record, fields), size=size)
+            except FdsumError as error:
+                yield Row(record.line, fields, None, str(error), size)
+
+    def _is_filler(self, line: int, cells: list[str]) -> bool:
+        """An empty row, a comment, or the header again where two files were joined."""
+        if not cells or (len(cells) == 1 and cells[0].startswith("#")):
+            return True
+        if not any(cell[:1] in ("a", "A") for cell in cells) or not names_a_job(cells):
+            return False
+        if [name.lower() for name in column_names(cells)] != [name.lower() for name in self.names]:
+            raise FdsumError(f"line {line}: a second header has other columns; split the file")
+        return True
+
+    def _job(self, record: Record, fields: dict[str, str]) -> TypedJob:
+        if record.error:
+            raise FdsumError(record.error)
+        if self._overflows(record.cells):
+            raise FdsumError(
+                f"the row has {len(record.cells)} cells but the header names {len(self.names)}; "
+                'put a list or a grouped number in quotes, as in "4,3,5"'
+            )
+        for name in self._numbers:
+            if name != "a" or fields[name].lstrip("-").isdigit():  # a list is text, and safe
+                self._watch.check(record.line, name, fields[name])
+        return self._layout.job(fields, self._decimals)
+
+    def _overflows(self, cells: list[str]) -> bool:
+        if any(cells[len(self.names) :]):
+            return True
+        # An unquoted list may have pushed nothing but empty cells over the edge. Then a number
+        # has landed in a column of text.
+        return len(cells) > self._width and any(
+            name not in self._numbers and _NUMERIC.fullmatch(cell)
+            for name, cell in zip(self.names[1:], cells[1:], strict=False)
+        )
+
+
+def _trimmed(cells: list[str]) -> list[str]:
+    end = len(cells)
+    while end and not cells[end - 1]:
+        end -= 1
+    return cells[:end]

@@ -1,0 +1,76 @@
+"""Job files. The format is told from the content, so names and pipes make no difference."""
+
+import contextlib
+from collections.abc import Iterator
+from itertools import chain, islice
+from typing import IO
+
+from fdsum.errors import FdsumError, LimitError
+from fdsum.files.lines import Line, read_lines
+from fdsum.formats.tables.columns import names_a_job
+from fdsum.formats.tables.csv_jobs import header_delimiter, read_csv_jobs
+from fdsum.formats.tables.json_jobs import read_json_jobs, read_object
+from fdsum.formats.tables.rows import JobTable, Row
+from fdsum.notation.messages import quote
+
+MAX_TITLE_LINES = 1000  # above the header
+MAX_JSON_COLUMNS = 10_000  # beyond this, keys are data and not the names of columns
+
+
+def read_table(file: IO[bytes], encoding: str | None = None) -> JobTable:
+    """The columns of a job file, and its rows as a stream. A bad row carries its error."""
+    start = file.tell() if file.seekable() else None
+    lines = read_lines(file, encoding)
+    broken: list[Line] = []  # lines above the first job that are meant as JSON
+    first = ""
+    for line in islice(lines, MAX_TITLE_LINES + 1):
+        try:
+            text = line.text.strip()
+        except LimitError as error:
+            raise LimitError(f"line {line.number}: {error}") from None
+        first = first or text
+        if text.startswith(("{", "[")) and names_a_job(columns := _keys(line)):
+            if first == "[":
+                break
+            if start is not None:
+                columns = _all_keys(file, start, encoding)
+            return JobTable(columns, read_json_jobs(chain(broken, [line], lines)))
+        if text.startswith("{"):
+            broken.append(line)
+        elif not text.startswith("[") and (delimiter := header_delimiter(line.text)):
+            return read_csv_jobs(chain([line], lines), delimiter)
+    raise FdsumError(_why_no_header(first, read_json_jobs(broken[:1])))
+
+
+def _keys(line: Line) -> list[str]:
+    with contextlib.suppress(FdsumError):
+        return list(read_object(line.text))
+    return []
+
+
+def _all_keys(file: IO[bytes], start: int, encoding: str | None) -> list[str]:
+    """Objects may differ in their keys, and a header must name them all: hence a first pass."""
+    resume = file.tell()
+    file.seek(start)
+    keys: dict[str, None] = {}
+    for line in read_lines(file, encoding):
+        keys.update(dict.fromkeys(_keys(line)))
+        if len(keys) > MAX_JSON_COLUMNS:
+            break
+    file.seek(resume)
+    return list(keys)
+
+
+def _why_no_header(first: str, json_rows: Iterator[Row]) -> str:
+    if not first:
+        return "the file is empty"
+    if "\0" in first:
+        return "this is not text, or its encoding must be named"
+    if first == "{" or first.startswith("["):
+        return "this is one JSON document; JSON Lines has a whole object on each line"
+    for row in json_rows:
+        return f"line {row.line}: {row.error}"
+    return (
+        "no header names the columns n, a and b, or t and a, with commas, semicolons or tabs "
+        f"between them; the file starts with {quote(first)}"
+    )

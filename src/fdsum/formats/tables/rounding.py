@@ -1,0 +1,46 @@
+"""Long numbers that a spreadsheet has rounded without a trace of an exponent.
+
+A spreadsheet keeps 15 digits, and in a column formatted as numbers it saves 1234567890123456789
+as 1234567890123450000. Exact numbers can end in zeros too, so the rest of the column is evidence.
+"""
+
+import re
+import warnings
+
+from fdsum.errors import FdsumError
+from fdsum.notation.literals import FLOAT_DIGITS, normalize
+from fdsum.notation.messages import quote
+
+_PLAIN = re.compile(r"[+-]?[1-9][0-9,.'\s]*")
+# Rounding leaves 15 digits, of which the last few may be zeros by chance. Far fewer digits than
+# that make a round number such as 10^20, which people do mean.
+_ROUND_DIGITS = 10
+
+
+class RoundingWatch:
+    def __init__(self) -> None:
+        self._exact_columns: set[str] = set()
+        self._warned = False
+
+    def check(self, line: int, column: str, cell: str) -> None:
+        """Refuse a cell that looks rounded, unless its column has held a long, exact number."""
+        if len(cell) <= FLOAT_DIGITS or column in self._exact_columns:
+            return
+        if not _PLAIN.fullmatch(text := normalize(cell)):
+            return
+        digits = re.sub("[^0-9]", "", re.sub("[.,]0{0,2}$", "", text))
+        if len(digits) <= FLOAT_DIGITS:
+            return
+        kept = len(digits.rstrip("0"))
+        if kept > FLOAT_DIGITS:
+            self._exact_columns.add(column)
+            return
+        sign = f"{column} = {quote(cell)} has only zeros after its {FLOAT_DIGITS}th digit"
+        if kept > _ROUND_DIGITS:
+            raise FdsumError(
+                f"{sign}, so a spreadsheet may have rounded it; if it is exact, put ' before it"
+            )
+        if not self._warned:
+            self._warned = True
+            message = f"line {line}: {sign}; check that no spreadsheet has rounded it"
+            warnings.warn(message, stacklevel=2)

@@ -1,0 +1,1 @@
+"""Running any work: its limit, the choice of its route, progress, tasks and checkpoints."""

@@ -1,0 +1,1 @@
+"""What people type and read: one grammar, and numbers as text."""

@@ -1,0 +1,73 @@
+"""The numbers that a caller passes, from any library, as plain ints and Fractions."""
+
+import math
+import operator
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from itertools import islice
+from typing import Any, SupportsIndex
+
+from fdsum.errors import FdsumError, LimitError, WrongTypeError
+from fdsum.limits import MAX_FACTORS
+from fdsum.notation.messages import abbreviate, describe
+
+
+def as_integer(value: SupportsIndex, name: str) -> int:
+    """`value` as a plain int. Anything with `__index__` is an integer."""
+    try:
+        return int(operator.index(value))
+    except TypeError:
+        raise WrongTypeError(f"{name} must be an integer, not {describe(value)}") from None
+
+
+def as_integers(
+    values: Iterable[SupportsIndex], name: str, limit: int = MAX_FACTORS
+) -> tuple[int, ...]:
+    """Any iterable of at most `limit` integers, as plain ints."""
+    try:
+        if isinstance(values, str | bytes):
+            raise TypeError
+        iterator = iter(values)
+    except TypeError:
+        raise WrongTypeError(
+            f"{name} must be an iterable of integers, not {describe(values)}"
+        ) from None
+    items = list(islice(iterator, limit + 1))
+    if len(items) > limit:
+        raise LimitError(f"{name} has more than {limit:,} entries, which is the limit")
+    return tuple(
+        x if type(x) is int else as_integer(x, f"{name}_{j}") for j, x in enumerate(items, 1)
+    )
+
+
+def as_rational(value: Any, name: str) -> Fraction:
+    """An exact rational of any library (Sage, SymPy, gmpy2, FLINT) as a Fraction."""
+    try:
+        parts = value.numerator, value.denominator
+        # Sage has these two as methods.
+        p, q = (operator.index(part() if callable(part) else part) for part in parts)
+    except (AttributeError, TypeError):
+        if hasattr(value, "__index__"):
+            return Fraction(as_integer(value, name))
+        raise WrongTypeError(
+            f"{name} must be an integer or an exact fraction, not {describe(value)}"
+        ) from None
+    return Fraction(p, q)
+
+
+def as_modulus(value: SupportsIndex, name: str = "b") -> int:
+    """An integer that is at least 1."""
+    modulus = as_integer(value, name)
+    if modulus < 1:
+        raise FdsumError(f"{name} must be at least 1, not {abbreviate(modulus)}")
+    return modulus
+
+
+def require_coprime(a: Sequence[int], b: int, advice: str = "") -> None:
+    """Refuse the first a_j that shares a factor with b. `advice` ends the message."""
+    for j, x in enumerate(a, 1):
+        if (factor := math.gcd(x, b)) != 1:
+            raise FdsumError(
+                f"a_{j} = {abbreviate(x)} shares the factor {abbreviate(factor)} "
+                f"with b = {abbreviate(b)}{advice}"
+            )

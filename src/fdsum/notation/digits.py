@@ -1,0 +1,49 @@
+"""Exact numbers as text and back, whatever Python's limit of 4,300 digits is set to."""
+
+import decimal
+from fractions import Fraction
+
+# Python's limit can be set as low as 640 digits, which is over 2,000 bits.
+_SHORT_DIGITS = 600
+_SHORT_BITS = 1990
+
+
+def to_decimal(x: int | Fraction) -> str:
+    """`str(x)`, at any size."""
+    if x.denominator != 1:
+        return f"{to_decimal(x.numerator)}/{to_decimal(x.denominator)}"
+    if x.numerator.bit_length() <= _SHORT_BITS:
+        return str(x.numerator)
+    from flint import fmpz
+
+    return str(fmpz(x.numerator))
+
+
+def from_decimal(digits: str) -> int:
+    """`int(digits)`, at any size. The caller has checked that these are ASCII digits."""
+    if len(digits) <= _SHORT_DIGITS:
+        return int(digits)
+    from flint import fmpz
+
+    return int(fmpz(digits))
+
+
+def to_latex(value: int | Fraction) -> str:
+    if value.denominator == 1:
+        return to_decimal(value)
+    sign = "-" if value < 0 else ""
+    return rf"{sign}\frac{{{to_decimal(abs(value.numerator))}}}{{{to_decimal(value.denominator)}}}"
+
+
+def to_digits(value: Fraction, digits: int) -> str:
+    """`value` to so many significant digits, correctly rounded, with ties to even.
+
+    >>> to_digits(Fraction(-2, 7), 5), to_digits(Fraction(10**30, 7), 5)
+    ('-0.28571', '1.4286e+29')
+    """
+    context = decimal.Context(
+        digits, decimal.ROUND_HALF_EVEN, decimal.MIN_EMIN, decimal.MAX_EMAX, clamp=0, traps=[]
+    )
+    # A Decimal made from text is exact, so the division is the only rounding.
+    p, q = (decimal.Decimal(to_decimal(x)) for x in (value.numerator, value.denominator))
+    return format(context.divide(p, q), "g")

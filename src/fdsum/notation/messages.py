@@ -1,0 +1,40 @@
+"""Users' numbers, text and objects, made fit for one line of a message."""
+
+import re
+import reprlib
+from fractions import Fraction
+
+from fdsum.notation.digits import to_decimal
+
+_LONGEST = 100  # characters
+
+
+def shortened(text: str) -> str:
+    """Text on one line, with no control characters, and cut in the middle if it is long."""
+    text = text.strip()
+    text = re.sub(r"\s+", " ", text if len(text) <= _LONGEST else f"{text[:60]}...{text[-30:]}")
+    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+
+
+def quote(text: str) -> str:
+    """The same, in quotes."""
+    text = shortened(text)
+    return f'"{text}"' if "'" in text else f"'{text}'"
+
+
+def abbreviate(x: int | Fraction) -> str:
+    """A number for a message: in full where it fits a line, or else its two ends."""
+    if x.denominator != 1:
+        return f"{abbreviate(x.numerator)}/{abbreviate(x.denominator)}"
+    text = to_decimal(x)
+    if len(text) <= 60:
+        return text
+    return f"{text[:12]}...{text[-12:]} ({len(text.lstrip('-')):,} digits)"
+
+
+def describe(value: object) -> str:
+    try:
+        text = abbreviate(value) if isinstance(value, int | Fraction) else reprlib.repr(value)
+    except ValueError:  # it holds an integer that Python will not print
+        text = "..."
+    return f"the {type(value).__name__} {text}"

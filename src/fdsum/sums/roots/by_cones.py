@@ -1,0 +1,51 @@
+"""The sum by the paper's constant term: polynomial in the digits of b and of every exponent.
+
+The sum of F(x xi^k) over all k is b times the constant term of F(x u)/(1 - u^b), with that factor
+underlined. Take F(x) from it, and let x tend to 1. The cost is exponential in the factors' number.
+"""
+
+from collections.abc import Sequence
+
+from flint import fmpq, fmpq_poly
+
+from fdsum import limits
+from fdsum.arith.convert import to_fraction
+from fdsum.errors import LimitError
+from fdsum.sums.roots.quotient import Irreducible, Sparse, to_sparse
+from fdsum.symbolic.evaluate.slack import at_point, regular_value
+from fdsum.symbolic.partial_fractions import underlined_sum
+from fdsum.symbolic.terms import Monomial, Term, renamed, scaled, simplest
+from fdsum.symbolic.text.algebra import Algebra, Polynomial
+
+
+def divides_a_binomial(piece: Irreducible) -> bool:
+    return bool(piece.order) or piece.polynomial.degree() == 1
+
+
+def sum_by_cones(numerator: Sparse, pieces: Sequence[Irreducible], b: int) -> fmpq:
+    """The sum of numerator / prod pieces over the b-th roots other than 1, none of them a pole."""
+    if sum(piece.multiplicity for piece in pieces) > limits.MAX_DENOMINATOR:
+        raise LimitError(
+            f"a denominator of degree above {limits.MAX_DEGREE:,} may have "
+            f"{limits.MAX_DENOMINATOR} factors, which is the limit"
+        )
+    algebra = Algebra(("x", "u"))
+    above = _at_xu(numerator, 1)
+    below: list[Monomial] = []
+    for piece in pieces:
+        p = fmpq_poly(piece.polynomial)
+        degree = 1 if p.degree() == 1 else piece.order
+        ratio = -p[1] / p[0] if degree == 1 else fmpq(1)
+        cofactor = (1 - fmpq_poly([ratio]).left_shift(degree)) // p
+        for _ in range(piece.multiplicity):
+            above = algebra.expand(above, _at_xu(to_sparse(cofactor), piece.stride))
+            below += _at_xu({degree: ratio}, piece.stride)
+    underlined = Monomial(1, (0, b))
+    terms = [scaled(t, b) for t in underlined_sum(above, [underlined, *below], [underlined], 1)]
+    terms += [scaled(Term(m, tuple(below)), -1) for m in above]
+    return regular_value(at_point(renamed(terms, ("x", "u"), ("x",)), (1,)), 1)
+
+
+def _at_xu(p: Sparse, stride: int) -> Polynomial:
+    """p((x u)^stride)."""
+    return tuple(Monomial(simplest(to_fraction(c)), (n * stride,) * 2) for n, c in p.items())

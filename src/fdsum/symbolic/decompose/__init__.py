@@ -1,0 +1,1 @@
+"""Step 2 of the paper: a cone as a signed sum of unimodular ones."""

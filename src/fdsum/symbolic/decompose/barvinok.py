@@ -1,0 +1,54 @@
+"""Barvinok's signed decomposition of a simplicial cone into unimodular cones.
+
+The cone is given by its inward normals, which generate its dual, and it is the dual that is
+decomposed. That is cheaper, since the paper's cone has index b^(d-1) and its dual has index b. It
+is also simpler: the faces where the pieces overlap are dual to cones that hold a line, and the
+generating function of such a cone is 0.
+
+For a fixed dimension the number of pieces is polynomial in the logarithm of the index.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from flint import fmpz_mat
+
+from fdsum.arith.vectors import Vector, dot, primitive, scaled_inverse, times
+from fdsum.symbolic.decompose.short_vectors import cheapest, short_vectors
+from fdsum.symbolic.decompose.tree import leaves
+
+
+class DualCone(NamedTuple):
+    sign: int
+    normals: tuple[Vector, ...]
+    volume: int  # |det normals|, the index
+
+
+def decompose_dual(normals: Sequence[Vector], limit: int) -> list[DualCone]:
+    """Signed cones of index 1 that add up to the cone on `normals`, apart from proper faces."""
+    root = DualCone(1, tuple(normals), abs(int(fmpz_mat(normals).det())))
+    return leaves(root, _split, limit)
+
+
+def _split(cone: DualCone) -> list[DualCone]:
+    """Put an integer vector w = sum_j (r_j / m) normal_j in the place of each normal in turn."""
+    sign, normals, m = cone
+    if m == 1:
+        return []
+    inverse, denominator = scaled_inverse(fmpz_mat(normals))
+    lattice = inverse * (m // denominator)  # the r for which w is integral
+    r = cheapest(short_vectors(lattice, m))
+    if max(r) <= 0:  # -w lies in the cone, and the pieces would fill the rest of space
+        r = times(-1, r)
+    w = tuple(dot(r, column) // m for column in zip(*normals, strict=True))
+    shortened = primitive(w)
+    excess = max(map(abs, w)) // max(map(abs, shortened))
+    return [
+        DualCone(
+            sign if r_j > 0 else -sign,
+            (*normals[:j], shortened, *normals[j + 1 :]),
+            abs(r_j) // excess,
+        )
+        for j, r_j in enumerate(r)
+        if r_j
+    ]

@@ -1,0 +1,1 @@
+"""Expressions into terms, and terms into text."""

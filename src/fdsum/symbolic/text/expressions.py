@@ -1,0 +1,88 @@
+"""A user's expression, as text or from SymPy, read into an `Algebra`."""
+
+import re
+import sys
+from fractions import Fraction
+from functools import reduce
+from typing import Any
+
+from fdsum import limits
+from fdsum.errors import FdsumError, LimitError, WrongTypeError
+from fdsum.notation.messages import shortened
+from fdsum.symbolic.text.algebra import Algebra, Products
+from fdsum.symbolic.text.parser import NAME, names_in, parse
+
+
+def read(*expressions: Any) -> tuple[Algebra, list[Products]]:
+    """The expressions, in one algebra of all their variables."""
+    names = {name for expression in expressions for name in _names(expression)}
+    algebra = Algebra(sorted(names, key=_natural_order))
+    return algebra, [_read(expression, algebra) for expression in expressions]
+
+
+def as_name(variable: Any) -> str:
+    """The name of a variable that is given as text or as a SymPy symbol."""
+    name = variable.name if _from_sympy(variable) and variable.is_Symbol else variable
+    if not isinstance(name, str):
+        raise WrongTypeError(
+            f"a variable must be a name or a SymPy symbol, not of type {type(variable).__name__}"
+        )
+    if not NAME.fullmatch(name):
+        raise FdsumError(
+            f"{shortened(name)!r} cannot name a variable: use a letter, then letters, digits or _"
+        )
+    return name
+
+
+def _natural_order(name: str) -> tuple[str, int, str]:
+    """z2 comes before z10."""
+    return re.sub("(?<![0-9])[0-9]+$", "", name), len(name), name
+
+
+def _from_sympy(value: Any) -> bool:
+    """Whoever holds a SymPy expression has imported SymPy, so it is never imported here."""
+    sympy = sys.modules.get("sympy")
+    return sympy is not None and isinstance(value, sympy.Expr)
+
+
+def _names(expression: Any) -> set[str]:
+    if isinstance(expression, str):
+        return names_in(expression)
+    if isinstance(expression, int | Fraction):
+        return set()
+    if not _from_sympy(expression):
+        raise WrongTypeError(
+            "an expression must be text or a SymPy expression, "
+            f"not of type {type(expression).__name__}"
+        )
+    symbols: dict[str, Any] = {}
+    level = {expression}
+    for _ in range(limits.MAX_DEPTH):
+        for symbol in (node for node in level if node.is_Symbol):
+            if symbols.setdefault(as_name(symbol), symbol) != symbol:
+                raise FdsumError(f"two different SymPy symbols are both named {symbol.name}")
+        if not (level := {child for node in level for child in node.args}):
+            return set(symbols)
+    raise LimitError(f"the expression is nested more than {limits.MAX_DEPTH} deep, the limit")
+
+
+def _read(node: Any, algebra: Algebra) -> Products:
+    if isinstance(node, str):
+        return parse(node, algebra)
+    if isinstance(node, int | Fraction):
+        return algebra.number(node)
+    if node.is_Symbol:
+        return algebra.variable(node.name)
+    if node.is_Rational:
+        return algebra.number(Fraction(int(node.p), int(node.q)))
+    if node.is_Add:
+        return algebra.add(_read(part, algebra) for part in node.args)
+    if node.is_Mul:
+        return reduce(algebra.multiply, (_read(part, algebra) for part in node.args))
+    if node.is_Pow and node.exp.is_Integer:
+        return algebra.power(_read(node.base, algebra), _read(node.exp, algebra))
+    try:
+        text = shortened(str(node))
+    except ValueError:  # it holds an integer that Python will not print
+        text = f"{type(node).__name__}(...)"
+    raise FdsumError(f"{text} is not a rational function with exact rational coefficients")
