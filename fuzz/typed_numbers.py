@@ -11,7 +11,8 @@ import atheris
 with atheris.instrument_imports(include=["fdsum.formats"]):
     from fdsum.errors import FdsumError
     from fdsum.notation.digits import to_decimal
-    from fdsum.notation.numbers import parse_integer, parse_integers
+    from fdsum.notation.lists import parse_integers
+    from fdsum.notation.numbers import parse_integer
 
 # Coverage cannot see inside a regular expression, so high bytes stand for whole pieces of syntax.
 PIECES = [

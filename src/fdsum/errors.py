@@ -15,3 +15,8 @@ class LimitError(FdsumError):
 
 class CheckError(ArithmeticError):
     """Two computations of one value differ. No input is to blame, so this is no `FdsumError`."""
+
+
+def in_context(error: FdsumError, start: str) -> FdsumError:
+    """The same refusal, with these words before its message."""
+    return (LimitError if isinstance(error, LimitError) else FdsumError)(f"{start}{error}")

@@ -23,6 +23,7 @@ MAX_DIMENSION = 256  # of a cone, and the number of variables in an expression
 MAX_DENOMINATOR = 100  # factors that are expanded or written out, counted with repeats
 MAX_COEFFICIENT_DIGITS = 100_000
 MAX_VALUE_DIGITS = 20_000_000  # of all the powers that one evaluation takes
+MAX_RAT_BYTES = 2**28  # of a .rat file
 MAX_TEXT = 10_000_000  # characters of an expression
 MAX_EXPANSION_STEPS = 2_000_000  # products of small monomials, to multiply it out
 MAX_DEGREE = 2_000  # of a polynomial that is held with all its coefficients

@@ -10,7 +10,7 @@ from fdsum.cli.batch import pipeline, worker
 from fdsum.formats.tables.columns import TypedJob
 from fdsum.formats.tables.rows import Row
 from fdsum.notation.digits import to_decimal
-from fdsum.notation.literals import Decimals
+from fdsum.notation.literals import Origin
 
 JOBS = 'id,n,a,b\n=x,4,"4,3,5",7\ny,0,21,14\nz,3,3 5,7.0\n'
 ENDLESS = "0," + " ".join(f"3^{100 + 7 * j * j}" for j in range(8)) + ",10^30\n"
@@ -70,7 +70,7 @@ def test_reading_stays_a_bounded_way_ahead_of_writing():
 
 def test_a_slow_row_is_set_aside_and_then_run_alone(monkeypatch):
     monkeypatch.setattr(worker, "SLOW_SECONDS", 1e-9)
-    job = TypedJob({"n": "0", "b": "10^18+9"}, "3^30 5^20 7^17", Decimals.POINT)
+    job = TypedJob({"n": "0", "b": "10^18+9"}, "3^30 5^20 7^17", Origin.POINT)
     assert worker.run_chunk([job], SETTINGS, None).outcomes == [None]
     (outcome,) = worker.run_chunk([job], SETTINGS, 2).outcomes
     assert outcome.denominator == str(10**18 + 9)

@@ -24,6 +24,9 @@ def knapsacks(tmp_path):
         ("denumerant -t 100 -a 2,3 --at-most", 884),
         ("denumerant -t -10^5 -a 2,3", 0),
         ("denumerant -t 10^20 -a 1,2,3", 833333333333333333383333333333333333334),
+        ("denumerant -t 1e6 -a 1,2", 500001),
+        ("denumerant -t 200 -a 25,50,100, 200", 10),
+        ("denumerant -t 10 -a 1,2,...,10", 42),
         ("denumerant --latte equation", 884),
         ("denumerant --latte inequality", 884),
         ("denumerant --latte parts -t 100", 884),
@@ -58,3 +61,9 @@ def test_refusals(command):
     assert command("denumerant --latte square").refused("square: row 3 (line 4)")
     assert command("denumerant --latte absent").refused("absent: No such file")
     assert command("denumerant --latte equation -t 5").refused("already has t = 100", status=2)
+
+
+def test_a_total_that_may_be_a_list_is_one_number_with_a_warning(command):
+    status, out, err = command("denumerant -t 100,200 -a 1,2")
+    assert (status, out) == (0, "50101\n")
+    assert err.startswith("fdsum: warning: t = '100,200' is read as 100200")

@@ -6,8 +6,9 @@ from hypothesis import strategies as st
 
 from fdsum.errors import FdsumError, LimitError
 from fdsum.limits import MAX_DIGITS, MAX_FACTORS
-from fdsum.notation.literals import Decimals
-from fdsum.notation.numbers import parse_integer, parse_integers
+from fdsum.notation.lists import parse_integers
+from fdsum.notation.literals import Origin
+from fdsum.notation.numbers import parse_integer
 
 
 @pytest.mark.parametrize(
@@ -36,7 +37,6 @@ from fdsum.notation.numbers import parse_integer, parse_integers
         ("1000000000000000009.0", 10**18 + 9),
         ("-4E+00", -4),
         ("1,009E+03", 1009),
-        ("1.009000000000000000e+03", 1009),
         ("-7,00", -7),
         ("1,009", 1009),
         ("1,000", 1000),
@@ -60,6 +60,7 @@ def test_integers_as_people_type_them(text, value):
         ("1.000000000000000000e+18", "rounded"),
         ("1180591620717411303424.0", "rounded"),
         ("(3)", "minus sign"),
+        ("[3]", "is a list"),
         ("1e18+9", "rounded"),
         ("9007199254740992.0", "rounded"),
         ("1.000", "ambiguous"),
@@ -83,13 +84,14 @@ def test_integers_as_people_type_them(text, value):
 )
 def test_what_is_no_integer_is_named_with_the_cause(text, cause):
     with pytest.raises(FdsumError, match=cause) as caught:
-        parse_integer(text, "b")
+        parse_integer(text, "b", Origin.POINT)
     assert str(caught.value).startswith(f"b = {text!r}")
 
 
 @pytest.mark.parametrize(
     ("text", "readings"),
     [
+        ("1.009000000000000000e+03", (1009, 1009, 1009)),
         ("1,009", (1009, None, 1009)),
         ("1.009", (None, 1009, None)),
         ("1,000", (1000, None, None)),
@@ -103,7 +105,7 @@ def test_one_mark_groups_digits_only_where_it_cannot_be_the_decimal_mark(text, r
         except FdsumError:
             return None
 
-    assert tuple(map(read, (Decimals.POINT, Decimals.COMMA, Decimals.UNKNOWN))) == readings
+    assert tuple(map(read, (Origin.POINT, Origin.COMMA, Origin.UNKNOWN))) == readings
 
 
 @pytest.mark.parametrize(
@@ -164,6 +166,14 @@ def test_lists_as_people_type_them(text):
         ("(1+2)*(3+4)", (21,)),
         ("1,234,567", (1, 234, 567)),
         ("4.0, 3.0", (4, 3)),
+        ("25,50,100, 200", (25, 50, 100, 200)),
+        ("1e2,2e3", (100, 2000)),
+        ("1,2,...,10", tuple(range(1, 11))),
+        ("1, 2, \u2026, 64", tuple(range(1, 65))),
+        ("3,...,6,20", (3, 4, 5, 6, 20)),
+        ("9;7;..;1", (9, 7, 5, 3, 1)),
+        ("2,4,6,...,16", tuple(range(2, 17, 2))),
+        ("2^0,2^1,2^2,...,2^40", tuple(2**k for k in range(41))),
     ],
 )
 def test_list_entries(text, values):
@@ -186,10 +196,20 @@ def test_list_entries(text, values):
         ("(3)", "minus sign"),
         ("1-60", "1..60"),
         ("5..1", "backwards"),
-        ("1,2,...,9", "not a range"),
+        ("1,3,...,10", "does not follow from 1, 3"),
+        ("1,2,5,...,11", "does not follow"),
+        ("5,4,...,9", "does not follow"),
+        ("1,10,...,1000", "three entries"),
+        ("2,4,...,64", "three entries"),
+        ("1^2,2^2,...,10^2", "three entries"),
+        ("2^0,2^1,...,2^10", "three entries"),
+        ("1,2,...", "ends in dots"),
+        ("...,2", "no first entry"),
+        ("1,2,...,10^100", "limit"),
+        ("1,2,4,...,2^100000", "limit"),
         ("1..3..9", "not a range"),
         ("4,3.5", "not an integer"),
-        ("[4,3", "out of place"),
+        ("[4,3", "ends too early"),
         (f"0..{MAX_FACTORS}", "limit"),
         ("1..10^100", "limit"),
         ("2^100000..2^100000+9999", "limit"),
@@ -214,4 +234,38 @@ def test_a_printed_list_reads_back(values, separator):
 
 @given(st.integers())
 def test_grouped_digits_read_back(value):
-    assert parse_integer(f"{value:,}", "b") == parse_integer(f"{value:_}", "b") == value
+    assert parse_integer(f"{value:,}", "b", Origin.POINT) == value
+    assert parse_integer(f"{value:_}", "b") == value
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [("1e6", 10**6), ("1e9+7", 10**9 + 7), ("-2.5E3", -2500), ("1e+30", 10**30), ("1,000", 1000)],
+)
+def test_what_a_person_types_is_exact(text, value):
+    assert parse_integer(text, "b") == value
+
+
+@pytest.mark.parametrize(
+    ("text", "value", "doubt"),
+    [
+        ("100,200", 100200, "not a list"),
+        ("100 200 300", 100200300, "not a list"),
+        ("1.23457E+18", 123457 * 10**13, "rounded"),
+    ],
+)
+def test_a_doubtful_number_keeps_its_meaning_with_a_warning(text, value, doubt):
+    with pytest.warns(UserWarning, match=f"is read as {value}; .*{doubt}"):
+        assert parse_integer(text, "t") == value
+
+
+def test_dots_without_commas_keep_their_meaning_with_a_warning():
+    with pytest.warns(UserWarning, match="steps of 1"):
+        assert parse_integers("1 3 ... 6", "a") == (1, 3, 4, 5, 6)
+
+
+@pytest.mark.parametrize("text", ["1e-3", "1.25e1", "1e", "1e9999999"])
+def test_what_a_person_types_must_be_an_integer_too(text):
+    with pytest.raises(FdsumError):
+        parse_integer(text, "b")

@@ -7,6 +7,7 @@ from oracles import extra
 
 from fdsum import limits
 from fdsum.errors import FdsumError, LimitError, WrongTypeError
+from fdsum.notation.numbers import parse_integer
 from fdsum.sums.roots.total import root_of_unity_sum
 from fdsum.symbolic.short_rational import ShortRational
 
@@ -15,6 +16,9 @@ from fdsum.symbolic.short_rational import ShortRational
     ("text", "value"),
     [
         ("-x^2", -4),
+        ("x^{2} + x\u00b2 + x\u207b\u00b9", Fraction(17, 2)),
+        ("1/[1 - x] + {1 + x}[2 + x]", 11),
+        ("1e3 x + 1_000 + \u0663", 3003),
         ("2^3^2 - x**-1", Fraction(1023, 2)),
         ("x - -x + +x", 6),
         ("12/x/3*x", 4),
@@ -52,18 +56,20 @@ def test_the_algebra_agrees_with_arithmetic_at_a_point(tree):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("", "ends early"),
-        ("(1 - x", "ends early"),
+        ("", "ends too early"),
+        ("(1 - x", "ends too early"),
         ("1 - x)", "character 6"),
         ("2 3", "'3' is out of place"),
-        ("x\u00b2", "out of place"),
-        ("\u0663", "out of place"),
+        ("x[0]", "indices"),
+        ("x_{1}", "indices"),
+        ("[1 - x)", "out of place"),
+        ("1/[1 - x][1 - y]", "ambiguous"),
         ("1/(1 - x)(1 - y)", "ambiguous"),
         ("y/2x", "ambiguous"),
         ("sin(x)", "no functions"),
         ("exp (x)", "no functions"),
         ("0.5*x", "not exact"),
-        ("1e5", "not exact"),
+        ("2e+3", "may be a variable"),
         ("x^(1/2)", "exponent 1/2"),
         ("2^x", "exponent"),
         ("1/(x - x)", "divides by zero"),
@@ -116,3 +122,17 @@ def test_sympy_expressions():
             ShortRational(bad)
     with pytest.raises(WrongTypeError, match="float"):
         ShortRational(0.5)
+
+
+NUMERALS = st.sampled_from(["7", "1_0", "2e1", "3\u00b2", "\uff15", "2^{3}", "2**2"])
+
+
+def _typed(children):
+    pieces = st.tuples(children, st.sampled_from(["+", " - ", "\u2212", "*", "\u00d7"]), children)
+    shapes = st.sampled_from(["{}", "({})", "1*[{}]", "{{{}}}", "-{}", "({})^2"])
+    return st.builds(str.format, shapes, pieces.map("".join))
+
+
+@given(st.recursive(NUMERALS, _typed, max_leaves=8))
+def test_numbers_and_expressions_have_one_grammar(text):
+    assert ShortRational(text).evaluate([]) == parse_integer(f"0+{text}", "n")

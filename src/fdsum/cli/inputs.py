@@ -4,7 +4,7 @@ import contextlib
 from collections.abc import Iterator
 from typing import IO
 
-from fdsum.errors import FdsumError
+from fdsum.errors import FdsumError, in_context
 
 
 @contextlib.contextmanager
@@ -15,4 +15,4 @@ def opened(path: str) -> Iterator[IO[bytes]]:
         try:
             yield file
         except FdsumError as error:
-            raise type(error)(f"{'standard input' if path == '-' else path}: {error}") from None
+            raise in_context(error, f"{'standard input' if path == '-' else path}: ") from None

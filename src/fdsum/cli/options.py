@@ -7,8 +7,9 @@ from typing import Any
 
 from fdsum.errors import FdsumError
 from fdsum.limits import MAX_SECONDS
+from fdsum.notation.lists import parse_integers
 from fdsum.notation.messages import abbreviate, quote
-from fdsum.notation.numbers import parse_integer, parse_integers
+from fdsum.notation.numbers import parse_integer
 
 MAX_CLUSTER_THREADS = 1_000_000
 

@@ -2,18 +2,20 @@
 
 import codecs
 import io
+import os
 import warnings
 from collections.abc import Iterator
 from functools import partial
 from itertools import chain
 from typing import IO, NamedTuple
 
-from fdsum.errors import FdsumError, LimitError
+from fdsum.errors import FdsumError, LimitError, WrongTypeError
 from fdsum.limits import MAX_DIGITS
-from fdsum.notation.messages import quote
+from fdsum.notation.messages import describe, quote, shortened
 
 MAX_LINE = 10 * MAX_DIGITS  # characters
 _BLOCK = 1 << 16
+_MARKS = "\ufeff\x1a"  # joined files have the first at each joint, and DOS ends with the second
 
 _BYTE_ORDER_MARKS = {  # UTF-32 comes first, as its mark starts with that of UTF-16
     codecs.BOM_UTF32_LE: "utf-32",
@@ -49,20 +51,40 @@ def read_lines(file: IO[bytes], encoding: str | None = None) -> Iterator[Line]:
     UTF-8 is read as Windows-1252, with a warning. Digits are the same in every code page, so that
     guess can spoil a comment, but not a value.
     """
-    blocks = iter(partial(file.read, _BLOCK), b"")
-    head = b""
-    while len(head) < 4 and (block := next(blocks, b"")):
-        head += block
-    known = _encoding(head, encoding)
+    known, pieces = _opened(file, encoding)
     warned = False
-    for number, text in enumerate(_split(_decode(chain([head], blocks), known)), 1):
+    for number, text in enumerate(_split(pieces), 1):
         if text is not None and not text.isascii():
             text, doubt = _mend(text, known)
             if doubt and not warned:
                 warnings.warn(f"line {number} {doubt}", UnicodeWarning, stacklevel=2)
                 warned = True
-        # Files that were joined have a mark at each joint, and DOS ends a file with Ctrl-Z.
-        yield Line(number, text and text.strip("\ufeff\x1a"))
+        yield Line(number, text and text.strip(_MARKS))
+
+
+def read_text(path: str | os.PathLike[str], max_bytes: int) -> str:
+    """A whole file, for a format whose lines may be of any length."""
+    if not isinstance(path, str | os.PathLike):
+        raise WrongTypeError(f"a path must be text or a Path, not {describe(path)}")
+    try:
+        with open(path, "rb") as file:
+            data = file.read(max_bytes + 1)
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise FdsumError(f"cannot read {shortened(str(path))}: {cause}") from None
+    if len(data) > max_bytes:
+        raise LimitError(f"{path} has more than {max_bytes:,} bytes, which is the limit")
+    return "".join(_opened(io.BytesIO(data), None)[1]).strip(_MARKS)
+
+
+def _opened(file: IO[bytes], given: str | None) -> tuple[str | None, Iterator[str]]:
+    """The encoding, where it is known, and the text in pieces."""
+    blocks = iter(partial(file.read, _BLOCK), b"")
+    head = b""
+    while len(head) < 4 and (block := next(blocks, b"")):
+        head += block
+    known = _encoding(head, given)
+    return known, _decode(chain([head], blocks), known)
 
 
 def _encoding(head: bytes, given: str | None) -> str | None:

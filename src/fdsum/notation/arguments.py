@@ -13,10 +13,12 @@ from fdsum.notation.messages import abbreviate, describe
 
 
 def as_integer(value: SupportsIndex, name: str) -> int:
-    """`value` as a plain int. Anything with `__index__` is an integer."""
+    """`value` as a plain int. Anything with `__index__` is an integer, as is a whole rational."""
     try:
         return int(operator.index(value))
     except TypeError:
+        if (ratio := _ratio(value)) is not None and ratio.denominator == 1:
+            return ratio.numerator
         raise WrongTypeError(f"{name} must be an integer, not {describe(value)}") from None
 
 
@@ -42,16 +44,23 @@ def as_integers(
 
 def as_rational(value: Any, name: str) -> Fraction:
     """An exact rational of any library (Sage, SymPy, gmpy2, FLINT) as a Fraction."""
+    if (ratio := _ratio(value)) is not None:
+        return ratio
+    try:
+        return Fraction(operator.index(value))
+    except TypeError:
+        raise WrongTypeError(
+            f"{name} must be an integer or an exact fraction, not {describe(value)}"
+        ) from None
+
+
+def _ratio(value: Any) -> Fraction | None:
     try:
         parts = value.numerator, value.denominator
         # Sage has these two as methods.
         p, q = (operator.index(part() if callable(part) else part) for part in parts)
     except (AttributeError, TypeError):
-        if hasattr(value, "__index__"):
-            return Fraction(as_integer(value, name))
-        raise WrongTypeError(
-            f"{name} must be an integer or an exact fraction, not {describe(value)}"
-        ) from None
+        return None
     return Fraction(p, q)
 
 

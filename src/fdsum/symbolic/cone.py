@@ -13,11 +13,12 @@ from flint import fmpz_mat
 from fdsum import limits
 from fdsum.arith.vectors import Vector, combination, primitive, unit_vector
 from fdsum.errors import FdsumError, LimitError, WrongTypeError
+from fdsum.files.lines import read_text
 from fdsum.notation.arguments import as_integer, as_integers, as_modulus, as_rational
 from fdsum.notation.digits import to_decimal
 from fdsum.symbolic.decompose.frame import Frame, Placement
 from fdsum.symbolic.decompose.latte import ADVICE, input_text, run_count
-from fdsum.symbolic.rat_files import rat_terms, read_text
+from fdsum.symbolic.rat_files import rat_terms
 from fdsum.symbolic.short_rational import ShortRational, from_terms
 from fdsum.symbolic.sizes import require_dimension
 from fdsum.symbolic.terms import Rational, Term, cone_term, simplest
@@ -113,7 +114,7 @@ class Cone:
 
     def read_rat(self, path: str | os.PathLike[str]) -> ShortRational:
         """The `.rat` file that LattE made of `to_latte()`, in the variables of this cone."""
-        return self._from_rat(read_text(path))
+        return self._from_rat(read_text(path, limits.MAX_RAT_BYTES))
 
     def _from_rat(self, text: str) -> ShortRational:
         basis, origin = self._frame.basis, self._placed().origin

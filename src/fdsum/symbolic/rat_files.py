@@ -4,21 +4,19 @@ A file can hold a million terms, all of one shape, so it is matched a term at a 
 go through the parser of expressions.
 """
 
-import codecs
 import os
 import re
 from collections.abc import Iterator
 from functools import cache
-from pathlib import Path
 
-from fdsum.errors import FdsumError, LimitError, WrongTypeError
+from fdsum import limits
+from fdsum.errors import FdsumError, LimitError
+from fdsum.files.lines import read_text
 from fdsum.notation.digits import from_decimal
-from fdsum.notation.messages import shortened
+from fdsum.notation.messages import quote
 from fdsum.symbolic.short_rational import ShortRational, from_terms
 from fdsum.symbolic.sizes import require_dimension, term_limit
 from fdsum.symbolic.terms import Monomial, Term
-
-MAX_FILE_BYTES = 2**28
 
 _INTEGER = r"(?:[0-9]++|\(-[0-9]++\))"
 _POWER = rf"x\[[0-9]{{1,3}}\](?:\^{_INTEGER})?+"
@@ -34,25 +32,9 @@ _INDEX_AND_EXPONENT = re.compile(rf"x\[([0-9]+)\](?:\^({_INTEGER}))?")
 
 def read_rat(path: str | os.PathLike[str]) -> ShortRational:
     """The generating function in a `.rat` file of LattE's, with x0, x1, ... for x[0], x[1], ..."""
-    text = read_text(path)
+    text = read_text(path, limits.MAX_RAT_BYTES)
     count = _count_variables(text)
     return from_terms((f"x{i}" for i in range(count)), rat_terms(text, count))
-
-
-def read_text(path: str | os.PathLike[str]) -> str:
-    """A file as LattE wrote it, or as an editor or a Windows shell saved it again."""
-    if not isinstance(path, str | os.PathLike):
-        raise WrongTypeError(f"a path must be text or a Path, not of type {type(path).__name__}")
-    try:
-        with Path(path).open("rb") as file:
-            data = file.read(MAX_FILE_BYTES + 1)
-    except (OSError, ValueError) as error:
-        cause = getattr(error, "strerror", None) or error
-        raise FdsumError(f"cannot read {shortened(str(path))}: {cause}") from None
-    if len(data) > MAX_FILE_BYTES:
-        raise LimitError(f"{path} has more than {MAX_FILE_BYTES:,} bytes, which is the limit")
-    wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    return data.decode("utf-16" if wide else "utf-8-sig", errors="replace")
 
 
 def rat_terms(text: str, variables: int) -> list[Term]:
@@ -96,7 +78,7 @@ def _matches(text: str) -> Iterator[tuple[int, re.Match[str]]]:
             else:
                 raise FdsumError(
                     f"line {number} of the .rat file is not a term of LattE's generating "
-                    f"function: {shortened(line.strip())!r}"
+                    f"function: {quote(line)}"
                 )
             expects_term = not expects_term
     if expects_term:

@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator
 from typing import IO, NamedTuple
 
-from fdsum.errors import FdsumError, LimitError
+from fdsum.errors import FdsumError, LimitError, in_context
 from fdsum.files.lines import MAX_LINE, read_lines
 from fdsum.formats.delimited import split_cells
 from fdsum.notation.calculator import Calculator
-from fdsum.notation.literals import Decimals
+from fdsum.notation.literals import Origin
 from fdsum.notation.numbers import parse_integer
 
 KEYWORDS = ("linearity", "nonnegative")
@@ -42,11 +42,11 @@ def read_statements(file: IO[bytes]) -> Iterator[Statement]:
                 delimiter = next((mark for mark in ";," if re.match(rf'"?\d+"? *{mark}', text)), "")
             if words := _words(text, delimiter):
                 keyword = words.pop(0).lower() if words[0].lower() in KEYWORDS else ""
-                decimals = Decimals.COMMA if delimiter == ";" else Decimals.POINT
-                numbers = [parse_integer(word, "an entry", decimals, calculator) for word in words]
+                origin = Origin.COMMA if delimiter == ";" else Origin.POINT
+                numbers = [parse_integer(word, "an entry", origin, calculator) for word in words]
                 yield Statement(line.number, keyword, numbers)
         except FdsumError as error:
-            raise type(error)(f"line {line.number}: {error}") from None
+            raise in_context(error, f"line {line.number}: ") from None
 
 
 def _words(text: str, delimiter: str | None) -> list[str]:

@@ -6,8 +6,10 @@ from typing import NamedTuple
 
 from fdsum.errors import FdsumError
 from fdsum.notation.calculator import Calculator
-from fdsum.notation.literals import Decimals, normalize
-from fdsum.notation.numbers import parse_integer, parse_integers
+from fdsum.notation.characters import normalize
+from fdsum.notation.lists import parse_integers
+from fdsum.notation.literals import Origin
+from fdsum.notation.numbers import parse_integer
 
 RESULT_COLUMNS = ("numerator", "denominator", "error")
 
@@ -32,17 +34,17 @@ class TypedJob(NamedTuple):
 
     scalars: dict[str, str]
     a: str | tuple[str, ...]  # a list in one cell, or an entry to a cell
-    decimals: Decimals
+    origin: Origin
 
     def parse(self) -> SumJob | CountJob:
         calculator = Calculator()
 
         def integer(text: str, name: str) -> int:
-            return parse_integer(_unmarked(text), name, self.decimals, calculator)
+            return parse_integer(_unmarked(text), name, self.origin, calculator)
 
         scalars = {name: integer(text, name) for name, text in self.scalars.items()}
         if isinstance(self.a, str):
-            a = parse_integers(_unmarked(self.a), "a")
+            a = parse_integers(_unmarked(self.a), "a", Origin.POINT)
         else:
             a = tuple(integer(text, f"a_{j}") for j, text in enumerate(self.a, 1))
         return CountJob(a=a, **scalars) if "t" in scalars else SumJob(a=a, **scalars)
@@ -54,14 +56,14 @@ class Layout(NamedTuple):
     scalars: tuple[str, ...]  # n and b, or t
     a: tuple[str, ...]  # a alone, or a1, a2, ...
 
-    def job(self, cells: Mapping[str, str], decimals: Decimals) -> TypedJob:
+    def job(self, cells: Mapping[str, str], origin: Origin) -> TypedJob:
         scalars = {name: cells[name] for name in self.scalars}
         if self.a == ("a",):
-            return TypedJob(scalars, cells["a"], decimals)
+            return TypedJob(scalars, cells["a"], origin)
         entries = [cells[name] for name in self.a]
         while len(entries) > 1 and not entries[-1]:  # rows may differ in d
             entries.pop()
-        return TypedJob(scalars, tuple(entries), decimals)
+        return TypedJob(scalars, tuple(entries), origin)
 
 
 def column_names(header: Iterable[str]) -> list[str]:

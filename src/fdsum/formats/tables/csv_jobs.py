@@ -9,14 +9,14 @@ from fdsum.formats.delimited import Record, read_records, split_cells
 from fdsum.formats.tables.columns import TypedJob, column_names, find_layout, names_a_job
 from fdsum.formats.tables.rounding import RoundingWatch
 from fdsum.formats.tables.rows import JobTable, Row
-from fdsum.notation.literals import Decimals
+from fdsum.notation.literals import Origin
 
 # Spreadsheets use semicolons where the comma is taken by decimals.
 DELIMITERS = {
-    ",": Decimals.POINT,
-    ";": Decimals.COMMA,
-    "\t": Decimals.UNKNOWN,
-    "|": Decimals.UNKNOWN,
+    ",": Origin.POINT,
+    ";": Origin.COMMA,
+    "\t": Origin.UNKNOWN,
+    "|": Origin.UNKNOWN,
 }
 
 _NUMERIC = re.compile(r"[-+0-9^*.()\[\] ]+")
@@ -53,7 +53,7 @@ class _Reader:
         self._width = len(header.cells)
         self._layout = find_layout(self.names)
         self._numbers = self._layout.scalars + self._layout.a
-        self._decimals = DELIMITERS[delimiter]
+        self._origin = DELIMITERS[delimiter]
         self._watch = RoundingWatch()
 
     def rows(self, records: Iterator[Record]) -> Iterator[Row]:
@@ -89,7 +89,7 @@ class _Reader:
         for name in self._numbers:
             if name != "a" or fields[name].lstrip("-").isdigit():  # a list is text, and safe
                 self._watch.check(record.line, name, fields[name])
-        return self._layout.job(fields, self._decimals)
+        return self._layout.job(fields, self._origin)
 
     def _overflows(self, cells: list[str]) -> bool:
         if any(cells[len(self.names) :]):

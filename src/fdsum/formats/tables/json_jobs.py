@@ -8,7 +8,7 @@ from fdsum.errors import FdsumError, LimitError
 from fdsum.files.lines import Line
 from fdsum.formats.tables.columns import column_names, find_layout
 from fdsum.formats.tables.rows import Row, as_text
-from fdsum.notation.literals import FLOAT_DIGITS, Decimals
+from fdsum.notation.literals import FLOAT_DIGITS, Origin
 from fdsum.notation.messages import quote
 
 MAX_NESTING = 50
@@ -23,7 +23,7 @@ def read_json_jobs(lines: Iterable[Line]) -> Iterator[Row]:
             fields = read_object(text)
             layout = find_layout(fields)
             cells = {name: as_text(fields[name]) for name in layout.scalars + layout.a}
-            job = layout.job(cells, Decimals.POINT)
+            job = layout.job(cells, Origin.POINT)
             if isinstance(entries := fields.get("a"), list):
                 job = job._replace(a=tuple(map(as_text, entries)))
             yield Row(line.number, fields, job, size=len(text))

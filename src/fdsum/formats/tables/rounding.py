@@ -8,7 +8,8 @@ import re
 import warnings
 
 from fdsum.errors import FdsumError
-from fdsum.notation.literals import FLOAT_DIGITS, normalize
+from fdsum.notation.characters import normalize
+from fdsum.notation.literals import FLOAT_DIGITS
 from fdsum.notation.messages import quote
 
 _PLAIN = re.compile(r"[+-]?[1-9][0-9,.'\s]*")

@@ -44,6 +44,9 @@ class Algebra:
         exponents = unit_vector(self.names.index(name), len(self.names))
         return [Product(self._charged(Monomial(1, exponents)), {})]
 
+    def negate(self, value: Products) -> Products:
+        return self.multiply(self.number(-1), value)
+
     def add(self, summands: Iterable[Products]) -> Products:
         """The summands without a denominator become one factor; the fractions stay apart."""
         parts = [part for summand in summands for part in summand]

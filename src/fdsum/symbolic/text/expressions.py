@@ -7,10 +7,11 @@ from functools import reduce
 from typing import Any
 
 from fdsum import limits
-from fdsum.errors import FdsumError, LimitError, WrongTypeError
-from fdsum.notation.messages import shortened
+from fdsum.errors import FdsumError, LimitError, WrongTypeError, in_context
+from fdsum.notation.characters import normalize
+from fdsum.notation.grammar import NAME, TooLarge, Unreadable, names_in, parse
+from fdsum.notation.messages import quote, shortened
 from fdsum.symbolic.text.algebra import Algebra, Products
-from fdsum.symbolic.text.parser import NAME, names_in, parse
 
 
 def read(*expressions: Any) -> tuple[Algebra, list[Products]]:
@@ -29,7 +30,7 @@ def as_name(variable: Any) -> str:
         )
     if not NAME.fullmatch(name):
         raise FdsumError(
-            f"{shortened(name)!r} cannot name a variable: use a letter, then letters, digits or _"
+            f"{quote(name)} cannot name a variable: use a letter, then letters, digits or _"
         )
     return name
 
@@ -47,7 +48,11 @@ def _from_sympy(value: Any) -> bool:
 
 def _names(expression: Any) -> set[str]:
     if isinstance(expression, str):
-        return names_in(expression)
+        if len(expression) > limits.MAX_TEXT:
+            raise LimitError(
+                f"the expression is longer than {limits.MAX_TEXT:,} characters, the limit"
+            )
+        return names_in(normalize(expression))
     if isinstance(expression, int | Fraction):
         return set()
     if not _from_sympy(expression):
@@ -66,9 +71,19 @@ def _names(expression: Any) -> set[str]:
     raise LimitError(f"the expression is nested more than {limits.MAX_DEPTH} deep, the limit")
 
 
+def _parsed(text: str, algebra: Algebra) -> Products:
+    try:
+        return parse(text, algebra, algebra)
+    except Unreadable as error:
+        place = f"cannot read {quote(text)} at character {error.place + 1}: "
+        raise in_context(error, place) from None
+    except TooLarge as error:
+        raise in_context(error, "the expression ") from None
+
+
 def _read(node: Any, algebra: Algebra) -> Products:
     if isinstance(node, str):
-        return parse(node, algebra)
+        return _parsed(normalize(node), algebra)
     if isinstance(node, int | Fraction):
         return algebra.number(node)
     if node.is_Symbol:
