@@ -14,14 +14,16 @@ enable_language(CXX)
 set(CMAKE_CXX_STANDARD 17)
 
 include(CheckCXXSourceCompiles)
+set(CMAKE_REQUIRED_INCLUDES ${CMAKE_SOURCE_DIR}/kernel)
+set(CMAKE_REQUIRED_FLAGS -fno-fast-math)
 check_cxx_source_compiles("
   #include <optional>
-  typedef double Lanes __attribute__((vector_size(16)));
+  #include <lanes.hpp>
   static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__);
   int main() { return int(std::optional<__int128>(0).value()); }" FDSUM_COMPILER_FITS)
 find_package(Python COMPONENTS Interpreter Development.Module)
 if(NOT FDSUM_COMPILER_FITS OR NOT Python_Development.Module_FOUND)
-  message(WARNING "The kernel needs 64-bit GCC or Clang and Python's headers: fdsum will run without it.")
+  message(WARNING "The kernel needs 64-bit GCC or Clang, IEEE doubles and Python's headers: fdsum will run without it.")
   return()
 endif()
 find_package(nanobind CONFIG REQUIRED)

@@ -2,11 +2,13 @@
 // the proofs rest on, and releases the GIL. `fdsum.engine.native.Kernel` describes the functions.
 #include <nanobind/nanobind.h>
 #include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
 #include <nanobind/stl/vector.h>
 
 #include <cstring>
 #include <optional>
 
+#include "interpreter.hpp"
 #include "table.hpp"
 #include "walk.hpp"
 
@@ -64,40 +66,71 @@ Root to_root(nb::handle node, std::size_t d, std::size_t count) {
     return root;
 }
 
-// Python runs its signal handlers only when it is given the chance.
-Pulse make_pulse(nb::handle poll, double seconds) {
-    return Pulse(
-        [poll](double done) {
-            nb::gil_scoped_acquire held;
-            if (PyErr_CheckSignals() != 0) throw nb::python_error();
-            if (!poll.is_none()) poll(done);
-        },
-        seconds);
+// Runs work(pulse) without the GIL. Returns false if it takes longer than `seconds`.
+template <typename Work>
+bool run(nb::handle poll, double seconds, Work work) {
+    try {
+        const WithoutGil released;
+        const RoundToNearest rounding;
+        Pulse pulse([&](double done) { released.call(poll.ptr(), done); }, seconds);
+        work(pulse);
+        return true;
+    } catch (const OutOfTime&) {
+        return false;
+    } catch (const PythonRaised&) {
+        throw nb::python_error();
+    }
 }
+
+// The arguments of a walk, once they are checked.
+struct Trees {
+    std::size_t d, count;
+    std::vector<Root> roots;
+
+    Trees(nb::list nodes, const std::vector<Word>& primes, Tuning tuning) {
+        require(nodes.size() > 0, "there are no nodes");
+        const nb::object first = nodes[0], a = first[2], n = first[3];
+        d = nb::len(a), count = nb::len(n);
+        require(d <= MAX_D && count > 0, "the dimension or the number of n is out of range");
+        require(tuning.stop <= MAX_STOP && tuning.search <= MAX_STOP,
+                "a tuning constant is out of range");
+        require(all_within(primes, Word{1} << (PRIME_BITS - 1), Word{1} << PRIME_BITS),
+                "a prime is out of range");
+        for (nb::handle node : nodes) roots.push_back(to_root(node, d, count));
+    }
+};
 
 std::optional<std::vector<std::vector<Word>>> walk(nb::list nodes, const std::vector<Word>& primes,
                                                    Word stop, Word search, Word table,
                                                    double seconds, nb::handle poll) {
-    require(nodes.size() > 0, "there are no nodes");
-    const nb::object first = nodes[0], a = first[2], n = first[3];
-    const std::size_t d = nb::len(a), count = nb::len(n);
-    require(d <= MAX_D && count > 0, "the dimension or the number of n is out of range");
-    require(stop <= MAX_STOP && search <= MAX_STOP, "a tuning constant is out of range");
-    require(all_within(primes, Word{1} << (PRIME_BITS - 1), Word{1} << PRIME_BITS),
-            "a prime is out of range");
-    std::vector<Root> roots;
-    for (nb::handle node : nodes) roots.push_back(to_root(node, d, count));
+    const Tuning tuning{stop, search, table};
+    const Trees trees(nodes, primes, tuning);
+    std::optional<std::vector<std::vector<Word>>> residues;
+    run(poll, seconds, [&](Pulse& pulse) {
+        Walk sum(primes, int(trees.d), trees.count, tuning, pulse);
+        for (const Root& root : trees.roots) sum.add(root);
+        residues = sum.residues(primes.size());
+    });
+    return residues;
+}
 
-    Pulse pulse = make_pulse(poll, seconds);
-    nb::gil_scoped_release released;
-    const RoundToNearest rounding;
-    try {
-        Walk sum(primes, int(d), count, {stop, search, table}, pulse);
-        for (const Root& root : roots) sum.add(root);
-        return sum.residues(primes.size());
-    } catch (const OutOfTime&) {
-        return std::nullopt;
-    }
+std::pair<double, bool> sample(nb::list nodes, const std::vector<Word>& primes, Word stop,
+                               Word search, Word table, double seconds,
+                               const std::vector<double>& weights, std::vector<double> sizes,
+                               double grain, unsigned seed) {
+    const Tuning tuning{stop, search, table};
+    const Trees trees(nodes, primes, tuning);
+    require(weights.size() == trees.roots.size() && sizes.size() == (trees.d + 1) * SIZES_PER_ROW,
+            "the weights or the sizes are ragged");
+    Sample part(std::move(sizes), grain, seed);
+    const bool finished = run(nb::none(), seconds, [&](Pulse& pulse) {
+        Walk sum(primes, int(trees.d), trees.count, tuning, pulse, &part);
+        for (std::size_t i = 0; i < weights.size(); ++i) {
+            part.weigh(weights[i]);
+            sum.add(trees.roots[i]);
+        }
+    });
+    return {part.weigh(0), finished};
 }
 
 template <bool PERIOD>
@@ -107,9 +140,9 @@ void fill(nb::bytearray table, int limbs, const std::vector<Word>& a, nb::handle
     const Word size = Word(table.size() / 8 / limbs);
     require(all_within(a, PERIOD ? 0 : 1, size), "a is not reduced");
     auto* data = static_cast<Unsigned*>(table.data());
-    Pulse pulse = make_pulse(poll, HUGE_VAL);
-    nb::gil_scoped_release released;
-    with_table(data, size, limbs, pulse, [&](auto t) { PERIOD ? t.period(a) : t.count(a); });
+    run(poll, HUGE_VAL, [&](Pulse& pulse) {
+        with_table(data, size, limbs, pulse, [&](auto t) { PERIOD ? t.period(a) : t.count(a); });
+    });
 }
 
 // The vector modules that this processor can run, best first.
@@ -138,6 +171,7 @@ DEFINE_MODULE(MODULE_NAME, module) {
     module.attr("MAX_STOP") = MAX_STOP;
     module.def("walk", &walk, "nodes"_a, "primes"_a, "stop"_a, "search"_a, "table"_a, "seconds"_a,
                "poll"_a.none());
+    module.def("sample", &sample);
     module.def("period", &fill<true>, "table"_a, "limbs"_a, "a"_a, "poll"_a.none());
     module.def("count", &fill<false>, "table"_a, "limbs"_a, "a"_a, "poll"_a.none());
     module.def("vector_paths", &vector_paths);

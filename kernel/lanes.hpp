@@ -11,7 +11,8 @@
 #include <immintrin.h>
 #endif
 
-#if defined(__FAST_MATH__) || FLT_EVAL_METHOD != 0
+// The method 16 differs from 0 only for half precision. CMake compiles this file to test a compiler.
+#if defined(__FAST_MATH__) || (FLT_EVAL_METHOD != 0 && FLT_EVAL_METHOD != 16)
 #error "The kernel's proofs need IEEE doubles, rounded once per operation."
 #endif
 

@@ -5,8 +5,7 @@
 // With g_j = gcd(a_j, m), the roots fall into three classes.
 //   No factor vanishes:     the terms add up to N/D (roots.hpp), whatever c is.
 //   Only factor j vanishes: -((2 beta - c_j) N_j + 2 sum_i c_i (N_i - N_j)) / (2 c_j D), where N_j
-//   is
-//                           N modulo g_j without factor j, and N_i has factor i twice instead.
+//                           is N modulo g_j without factor j, and N_i has factor i twice instead.
 //   Two or more vanish:     a union of the groups of order gcd(g_i, g_j). Inclusion and exclusion
 //                           makes it a sum of nodes g F(g), which go back to the tree.
 #pragma once

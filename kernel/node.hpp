@@ -1,7 +1,7 @@
 // A node of the tree, and the step from a node to its children:
 //
-//     F(m, a, n, c, beta) = [t^0] exp(beta t) sum exp(t c.x), over x in N^d with n + a.x = 0 (mod
-//     m).
+//     F(m, a, n, c, beta) = [t^0] exp(beta t) sum exp(t c.x),
+//     over x in N^d with n + a.x = 0 (mod m).
 //
 // This is `fdsum.engine.node` on words, with c and beta taken modulo the primes.
 #pragma once

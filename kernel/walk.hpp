@@ -7,6 +7,7 @@
 #include "leaf.hpp"
 #include "multiplier.hpp"
 #include "pulse.hpp"
+#include "sample.hpp"
 #include "todd.hpp"
 
 namespace fdsum {
@@ -37,6 +38,7 @@ class Walk {
     const std::size_t count_;
     const Tuning tuning_;
     Pulse& pulse_;
+    Sample* const sample_;  // if there is one, only its part of the tree is walked
     std::vector<Todd> todds_;
     std::vector<std::unique_ptr<Node>> levels_;
     std::vector<Fractions> tree_, total_;
@@ -91,10 +93,13 @@ class Walk {
     void step(std::size_t depth, Weight weight, const Node* parent, int index) {
         Node& node = level(depth);
         weight.numerator *= node.turn(fields_, multiplier(node, parent, index));
-        for (int j = 0; j < d_; ++j) {
-            if (node.a[j] == 0) continue;
+        const auto child = [&](int j) {
             level(depth + 1).become_child(fields_, node, j);
             visit(depth + 1, weight, &node, j);
+        };
+        if (sample_) return sample_->thin(node, child);
+        for (int j = 0; j < d_; ++j) {
+            if (node.a[j] != 0) child(j);
         }
     }
 
@@ -112,12 +117,14 @@ class Walk {
     }
 
 public:
-    Walk(const std::vector<Word>& primes, int d, std::size_t count, Tuning tuning, Pulse& pulse)
+    Walk(const std::vector<Word>& primes, int d, std::size_t count, Tuning tuning, Pulse& pulse,
+         Sample* sample = nullptr)
         : fields_(make_fields(primes)),
           d_(d),
           count_(count),
           tuning_(tuning),
           pulse_(pulse),
+          sample_(sample),
           total_(fields_.size(), Fractions(count)),
           leaf_(fields_, tuning.table, pulse) {
         todds_.reserve(fields_.size());

@@ -22,10 +22,10 @@ if TYPE_CHECKING:
     from fdsum.sums.fourier import fourier_dedekind as fourier_dedekind
     from fdsum.sums.fourier import fourier_dedekind_values as fourier_dedekind_values
     from fdsum.sums.period import fourier_dedekind_period as fourier_dedekind_period
-    from fdsum.sums.relatives import dedekind as dedekind
-    from fdsum.sums.relatives import dedekind_rademacher as dedekind_rademacher
-    from fdsum.sums.relatives import zagier as zagier
     from fdsum.sums.roots.total import root_of_unity_sum as root_of_unity_sum
+    from fdsum.sums.sawtooth import dedekind as dedekind
+    from fdsum.sums.sawtooth import dedekind_rademacher as dedekind_rademacher
+    from fdsum.sums.zagier import zagier as zagier
     from fdsum.symbolic.cone import Cone as Cone
     from fdsum.symbolic.constant_terms import constant_term as constant_term
     from fdsum.symbolic.paper import generating_function as generating_function
@@ -40,9 +40,9 @@ _MODULES = {
     "fourier_dedekind_values": "sums.fourier",
     "fourier_dedekind_period": "sums.period",
     "estimate": "sums.fourier",
-    "dedekind": "sums.relatives",
-    "dedekind_rademacher": "sums.relatives",
-    "zagier": "sums.relatives",
+    "dedekind": "sums.sawtooth",
+    "dedekind_rademacher": "sums.sawtooth",
+    "zagier": "sums.zagier",
     "denumerant": "counting.denumerant",
     "estimate_denumerant": "counting.denumerant",
     "quasipolynomial": "counting.quasipolynomial",
@@ -58,7 +58,8 @@ _MODULES = {
 }
 
 # A pickle of a public function names its module. For one that has moved, this one answers.
-sys.modules["fdsum.symbolic.roots.total"] = sys.modules[__name__]
+_MOVED = ("fdsum.sums.relatives", "fdsum.symbolic.roots.total")
+sys.modules.update(dict.fromkeys(_MOVED, sys.modules[__name__]))
 
 if not TYPE_CHECKING:
     __all__ = list(_MODULES)

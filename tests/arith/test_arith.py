@@ -6,9 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fdsum import fourier_dedekind_values
-from fdsum.arith.roots import denominator_bound, size_bits, union
-from fdsum.engine.cones import primes_needed
-from fdsum.engine.primes import chinese_remainder, word_primes
+from fdsum.arith.roots import denominator_bound, size_bits, unite
+from fdsum.engine.primes import chinese_remainder, primes_needed, word_primes
 from fdsum.notation.digits import from_decimal, to_decimal
 from fdsum.notation.messages import abbreviate
 
@@ -35,7 +34,10 @@ def test_the_primes_for_a_bound_recover_its_extremes(bits, negative):
 @given(st.lists(st.integers(1, 120), max_size=8), st.integers(1, 120))
 def test_a_union_counts_each_root_once(orders, order):
     covered = any(g % order == 0 for g in orders)
-    assert sum(k for g, k in union(orders).items() if g % order == 0) == covered
+    groups = {}
+    for g in orders:
+        unite(groups, g)
+    assert sum(k for g, k in groups.items() if g % order == 0) == covered
 
 
 @given(st.integers(1, 64), st.integers(0, 14), st.lists(st.integers(1, 64), max_size=3))

@@ -1,18 +1,25 @@
 import random
+from fractions import Fraction
 from itertools import combinations_with_replacement
 from math import comb, gcd
 
 import pytest
+from flint import fmpq
 from hypothesis import given
 from hypothesis import strategies as st
 from oracles import counts
 
 from fdsum import FdsumError, denumerant
 from fdsum.counting.direct import count_bits, sums_route, table_route
-from fdsum.counting.residues import count_by_cones
-from fdsum.engine.job import Job
+from fdsum.counting.residues import count_forest
+from fdsum.engine.cones import Cones
+from fdsum.jobs.job import Job
 from fdsum.notation.digits import to_decimal
 from fdsum.sums.sylvester import waves_route
+
+
+def count_by_cones(t, a, bits):
+    return Cones(count_forest(t, a, bits), Job())
 
 
 def test_every_small_input(path):
@@ -39,7 +46,7 @@ def test_every_route_agrees_with_dynamic_programming(t, a):
         waves_route(a, t),
         count_by_cones(t, a, bits),
     )
-    assert [route.run(Job()) for route in routes] == [[table[t]]] * 4
+    assert [list(route.run()) for route in routes] == [[table[t]]] * 4
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -49,9 +56,7 @@ def test_cones_agree_with_waves_and_a_table_on_parts_with_common_factors(seed):
     a += [a[0], 10007]
     for t, other in ((10**6, None), (10**40, waves_route(a, 10**40))):
         bits = count_bits(t, a)
-        assert count_by_cones(t, a, bits).run(Job()) == (other or table_route(t, a, bits)).run(
-            Job()
-        )
+        assert list(count_by_cones(t, a, bits).run()) == (other or table_route(t, a, bits)).run()
 
 
 def test_published_values():
@@ -114,6 +119,14 @@ def test_the_bound_on_partitions_holds_and_is_close():
         for a in (range(1, t + 1), [1] * t, [2] * t + [3]):
             assert max(counts(t, a)) < 2 ** count_bits(t, a)
     assert count_bits(10**4, range(1, 10**4 + 1)) < 4 * 355  # p(10^4) has 355 bits
+
+
+def test_any_true_value_is_a_flag_and_any_whole_rational_an_integer():
+    assert denumerant(10, [2, 3], at_most=2) == 14
+    assert denumerant(10, [2, 3], positive="yes", at_most=[0]) == 5
+    assert denumerant(Fraction(10, 2), [fmpq(1), Fraction(2)]) == 3
+    with pytest.raises(TypeError, match="t must be an integer, not the Fraction 7/2"):
+        denumerant(Fraction(7, 2), [1, 2])
 
 
 def test_equal_huge_parts():

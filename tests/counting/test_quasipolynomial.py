@@ -1,6 +1,8 @@
+import copy
 import json
 import pickle
 import random
+from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 from itertools import combinations
 from math import gcd, prod
@@ -12,7 +14,7 @@ from oracles import counts
 
 from fdsum import FdsumError, LimitError, denumerant, fourier_dedekind, quasipolynomial
 from fdsum.counting.wave import Wave
-from fdsum.sums.waves import periods
+from fdsum.sums.wave_periods import periods
 
 PARTS = st.lists(st.integers(1, 24), min_size=1, max_size=6)
 
@@ -59,7 +61,7 @@ def test_the_periods_are_the_gcds(a, power):
 def test_waves_on_demand_agree_with_tabulated_ones(a, common, t):
     a = [common * x for x in a]
     for tabulated in quasipolynomial(a).waves:
-        on_demand = Wave(a, tabulated.period)
+        on_demand = Wave(a, tabulated.period, tabulated.degree + 1, {})
         on_demand._tabulates = lambda terms: False
         for point in (t, common * t):
             assert on_demand(point) == tabulated(point)
@@ -135,6 +137,57 @@ def test_a_pickle_holds_the_parts():
     q = quasipolynomial([3, 4, 5])
     assert q(100) == 94
     assert pickle.loads(pickle.dumps(q)) == q != quasipolynomial([3, 4])
+
+
+@pytest.mark.parametrize("a", [[2, 4, 5], [6, 10**12 + 39, 2 * (10**12 + 39)]])
+def test_waves_and_coefficients_are_values_before_and_after_their_use(a):
+    q, again = quasipolynomial(a, progress=lambda _: None), quasipolynomial(a[::-1])
+    for _ in range(2):
+        for make in (lambda q: q.waves[0], lambda q: q.waves[-1], lambda q: q.coefficient(0)):
+            x = make(q)
+            copies = [make(again), copy.deepcopy(x), pickle.loads(pickle.dumps(x))]
+            assert copies == [x] * 3
+            assert len({x, *copies}) == 1
+            assert {y(11) for y in copies} == {x(11)}
+    assert q.waves[0] != q.waves[-1]
+    assert q.coefficient(0) != q.coefficient(1)
+
+
+def test_equal_values_make_equal_functions_whatever_their_parts():
+    assert quasipolynomial([3, 4, 5]).waves[0] == quasipolynomial([3, 1, 2]).waves[1]
+    assert quasipolynomial([3, 4, 5]).waves[0] != quasipolynomial([3, 1, 1]).waves[0]
+    top = quasipolynomial([1, 6]).coefficient(1)
+    assert top == quasipolynomial([2, 3]).coefficient(1) == Fraction(1, 6)
+    assert hash(top) == hash(Fraction(1, 6))
+    assert top and not quasipolynomial([2, 3]).coefficient(2)
+    # Both are 1 at t = 0 and 0 at the next few t.
+    assert quasipolynomial([10]).coefficient(0) != quasipolynomial([20]).coefficient(0)
+    with pytest.raises(LimitError, match="agree at first"):
+        _ = quasipolynomial([10**9]).coefficient(0) == quasipolynomial([10**10]).coefficient(0)
+
+
+def test_threads_may_share_a_formula():
+    a = [*range(1, 25), 12, 12]
+    expected = [quasipolynomial(a).coefficient(k)(7) for k in range(len(a))]
+    for seed in range(5):
+        q, powers = quasipolynomial(a), random.Random(seed).sample(range(len(a)), len(a))
+        with ThreadPoolExecutor(4) as pool:
+            values = list(pool.map(lambda k, q=q: q.coefficient(k)(7), powers))
+        assert values == [expected[k] for k in powers]
+
+
+def test_the_values_of_a_long_coefficient_share_their_trees():
+    wave = quasipolynomial([1, 3, 1201, 2402]).waves[-2]
+    on_demand = copy.copy(wave)
+    on_demand._tabulates = lambda terms: False
+    for k in (0, 1):
+        assert on_demand.coefficient(k).values() == wave.coefficient(k).values()
+
+
+@given(st.lists(st.integers(1, 60), min_size=5, max_size=40), st.integers(0, 3))
+def test_the_sieve_finds_the_periods_that_the_gcds_do(a, power):
+    scaled = periods([1009 * x for x in a], power)  # too large for the sieve
+    assert periods(a, power) == {max(g // 1009, 1): order for g, order in scaled.items()}
 
 
 def test_bad_input_is_named():

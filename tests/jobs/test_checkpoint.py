@@ -5,13 +5,15 @@ import subprocess
 import sys
 import time
 from fractions import Fraction
+from pathlib import Path
 
 import pytest
 from oracles import random_units
 from release.stored import SAMPLES
 
-from fdsum import FdsumError, denumerant, fourier_dedekind
-from fdsum.engine import checkpoint, native, schedule, task
+from fdsum import FdsumError, denumerant, fourier_dedekind, fourier_dedekind_values
+from fdsum.engine import native, task, tuning
+from fdsum.jobs import checkpoint, schedule
 
 B = 10**9 + 7
 A = [1, 314159265, 271828182, 161803398]
@@ -29,8 +31,8 @@ def stop_halfway(done):
 
 @pytest.fixture
 def small_tasks(monkeypatch):
-    monkeypatch.setattr(schedule, "SAVE_SECONDS", 0)
-    monkeypatch.setattr(schedule, "SAVE_SHARE", float("inf"))
+    monkeypatch.setattr(checkpoint, "SAVE_SECONDS", 0)
+    monkeypatch.setattr(checkpoint, "SAVE_SHARE", float("inf"))
     monkeypatch.setattr(schedule, "TASKS_PER_THREAD", 8)
     monkeypatch.setattr(schedule, "OVERHEADS_PER_TASK", 0)
     monkeypatch.setattr(schedule, "SHORTEST_TASK_SECONDS", 1e-6)
@@ -82,11 +84,12 @@ def test_a_damaged_or_foreign_file_is_refused_and_left_alone(tmp_path):
         (good.replace(document["body"]["residues"][0][0], "1234"), "damaged"),
         ("[" * 100_000, "damaged"),
         ("n,a,b\n", "damaged"),
-        (json.dumps(document | {"version": 2}), "version 2"),
+        (json.dumps(document | {"version": 3}), "version 3"),
         (resealed(document, job="0"), "another job"),
         (resealed(document, scale="0"), "damaged"),
         (resealed(document, primes=["7"]), "damaged"),
         (resealed(document, nodes=[[node[0], "0", *node[2:]]]), "damaged"),
+        (resealed(document, nodes=[]), "damaged"),
         (resealed(document, values=[["1", "0"]]), "damaged"),
     ]:
         path.write_text(text)
@@ -104,6 +107,48 @@ def test_small_jobs_are_kept_apart_too(tmp_path):
     ):
         with pytest.raises(FdsumError, match="another job"):
             other()
+
+
+@pytest.mark.parametrize(("a", "b"), [(A, 10**12 + 39), (A[:2], B)], ids=["cones", "euclid"])
+def test_finished_values_are_kept(a, b, tmp_path, small_tasks, monkeypatch):
+    monkeypatch.setattr(tuning, "BLOCK", 2)
+    path, ns = tmp_path / "job", range(9)
+    with pytest.raises(Stop):
+        fourier_dedekind_values(ns, a, b, checkpoint=path, progress=stop_halfway)
+    assert 2 <= len(json.loads(path.read_text())["body"]["values"]) < 9
+    monkeypatch.setattr(tuning, "BLOCK", 3)
+    seen = []
+    resumed = fourier_dedekind_values(ns, a, b, checkpoint=path, progress=seen.append)
+    assert resumed == fourier_dedekind_values(ns, a, b)
+    assert seen[0] > 0.2
+
+
+@pytest.mark.parametrize("method", ["barvinok", "definition", "cones"])
+def test_another_method_computes_and_compares(method, tmp_path):
+    path = tmp_path / "job"
+    fourier_dedekind(4, [4, 3, 5], 7, checkpoint=path, method="table")
+    assert fourier_dedekind(4, [4, 3, 5], 7, checkpoint=path, method=method) == Fraction(1, 7)
+    path.write_text(wrong := resealed(json.loads(path.read_text()), values=[["2", "7"]]))
+    assert fourier_dedekind(4, [4, 3, 5], 7, checkpoint=path, method="table") == Fraction(2, 7)
+    with pytest.raises(ArithmeticError, match="2/7 came first, then 1/7"):
+        fourier_dedekind(4, [4, 3, 5], 7, checkpoint=path, method=method)
+    assert path.read_text() == wrong
+
+
+def test_another_method_neither_uses_nor_spoils_unfinished_work(tmp_path):
+    path = Path(shutil.copy(SAMPLES / "checkpoint-1-partial.json", tmp_path))
+    before = path.read_text()
+    with pytest.raises(Stop):
+        fourier_dedekind(5, A, B, checkpoint=path, method="barvinok", progress=stop_halfway)
+    assert path.read_text() == before
+
+
+def test_a_value_of_version_1_does_not_say_its_method(tmp_path):
+    path = shutil.copy(SAMPLES / "checkpoint-1-finished.json", tmp_path)
+    with pytest.warns(UserWarning, match="does not say which method"):
+        assert fourier_dedekind(5, A, B, checkpoint=path, method="cones") == fourier_dedekind(
+            5, A, B
+        )
 
 
 def test_a_path_that_cannot_be_used_is_named(tmp_path):

@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import random
+import re
 import signal
 import subprocess
 import sys
@@ -14,7 +15,9 @@ from oracles import random_units, stored_sums
 
 import fdsum
 from fdsum import LimitError, denumerant, estimate, fourier_dedekind
-from fdsum.engine import cones, native, progress, task
+from fdsum.engine import cones, native, task
+from fdsum.jobs import bar
+from fdsum.notation.messages import format_duration
 
 _, N, A, B, VALUE = stored_sums()[-2]  # d = 3 and b = 10^100
 PARTS = [random.Random(j).randrange(10**15) for j in range(5)]
@@ -164,17 +167,16 @@ def test_progress_rises_to_one(check):
 def test_the_bar_waits_then_draws_on_standard_error(monkeypatch, capsys):
     fourier_dedekind(4, [4, 3, 5], 7, progress=True)
     assert capsys.readouterr() == ("", "")
-    monkeypatch.setattr(progress, "_DELAY", 0)
-    monkeypatch.setattr(progress, "_INTERVAL", 0)
+    monkeypatch.setattr(bar, "DELAY_SECONDS", 0)
     fourier_dedekind(N, A, B, progress=True)
     out, err = capsys.readouterr()
     assert out == ""
-    assert "%, 1 s left" in err
+    assert re.search(r"%\|.*\| .* left", err)
     assert err.endswith(" \r")
 
 
 def test_durations_in_words():
-    words = [progress.format_duration(x) for x in (0.0012, 0.25, 61, 600, 86400, 1e9, 1e300)]
+    words = [format_duration(x) for x in (0.0012, 0.25, 61, 600, 86400, 1e9, 1e300)]
     assert words == [
         "1.2 ms",
         "250 ms",

@@ -14,7 +14,9 @@ from oracles import extra, random_units, stored_sums
 
 import fdsum
 from fdsum import FdsumError, LimitError, fourier_dedekind, fourier_dedekind_values
+from fdsum.engine import tuning
 from fdsum.engine.primes import word_primes
+from fdsum.sums.sylvester import reciprocity_route
 
 
 @pytest.mark.parametrize("b", range(1, 10))
@@ -145,12 +147,10 @@ def test_euclid_agrees_with_the_cones(n, b, rng):
 
 @given(st.integers(), st.lists(st.integers(-30, 30), min_size=1, max_size=9), st.integers(2, 500))
 def test_reciprocity_route_agrees_with_the_table(n, a, b):
-    from fdsum.engine.job import Job
-    from fdsum.sums.sylvester import reciprocity_route
 
     a = [x % b or 1 for x in a]
     expected = fourier_dedekind(n, a, b, method="table", skip_poles=True)
-    assert reciprocity_route([n], a, b).run(Job()) == [expected]
+    assert list(reciprocity_route([n], a, b).run()) == [expected]
 
 
 def test_many_small_factors_with_a_huge_b():
@@ -170,6 +170,18 @@ def test_values_agree_with_separate_calls():
     a, ns = random_units(rng, 3, b), [rng.randrange(-b, 2 * b) for _ in range(20)]
     assert fourier_dedekind_values(iter(ns), a, b) == [fourier_dedekind(n, a, b) for n in ns]
     assert fourier_dedekind_values([], a, b) == []
+
+
+@pytest.mark.parametrize(
+    ("a", "b"), [([1, 3, 10**6], 10**9 + 7), ([1, 2, 3, 4, 5, 5], 10**30 + 57)]
+)
+def test_many_values_go_in_blocks(a, b, monkeypatch):
+    ns = range(-50, 50)
+    expected = [fourier_dedekind(n, a, b, method="cones") for n in ns]
+    monkeypatch.setattr(tuning, "BLOCK", 7)
+    assert fourier_dedekind_values(ns, a, b, method="cones", check=True) == expected
+    if b > 10**30:
+        assert list(reciprocity_route(ns, a, b).run()) == expected
 
 
 def test_integers_of_any_library():
@@ -202,6 +214,9 @@ def test_integers_of_any_library():
         ((1, [1], 7), {"progress": "yes"}, TypeError, "progress must be"),
         ((1, [1], 7), {"checkpoint": 3}, TypeError, "checkpoint must be a path"),
         ((1, [1], 7), {"executor": 3}, TypeError, "executor must be"),
+        ((1, [1], 7), {"chek": True}, TypeError, "no keyword 'chek'; did you mean check"),
+        ((1, [1], 7), {"thread": 1}, TypeError, "did you mean threads"),
+        ((1, [1] * 10**5, 2**50_000 + 1), {}, LimitError, "512 MiB"),
         ((1, [1], 10**18), {"method": "table"}, LimitError, "beyond the limit"),
         ((1, [1], 10**18), {"method": "definition"}, LimitError, "the limit of the method"),
         ((1, range(10**12), 1), {}, LimitError, "more than 100,000 entries"),

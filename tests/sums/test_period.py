@@ -15,8 +15,10 @@ def test_a_period_reads_like_a_list():
     assert period != values[:-1]
     assert (len(period), period[-2], period[1:5:2]) == (7, values[-2], values[1:5:2])
     assert pickle.loads(pickle.dumps(period)) == values
-    with pytest.raises(IndexError):
+    with pytest.raises(IndexError, match=r"the period lists n = 0\.\.6, and not 7"):
         period[7]
+    with pytest.raises(TypeError, match="a period is indexed by an integer"):
+        period[0.5]
 
 
 def test_a_long_period_agrees_with_the_cones():

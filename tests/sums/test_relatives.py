@@ -90,3 +90,11 @@ def test_zagier_reciprocity():
 def test_zagier_refuses_a_pole():
     with pytest.raises(FdsumError, match="a_1 = 2 shares the factor 2"):
         zagier([2, 1, 1], 4)
+
+
+def test_zagier_with_more_terms_than_a_plan_lists():
+    b = 1009
+    a = random_units(random.Random(1), 400, b)
+    pairs = [x for y in a[:200] for x in (y, -y)]
+    assert zagier(a, b) == zagier(a[::-1], b, method="table") == -zagier([-a[0], *a[1:]], b) != 0
+    assert zagier(pairs, b) > 0  # a sum of squares

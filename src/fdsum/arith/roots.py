@@ -1,14 +1,17 @@
 """Facts about sums over the m-th roots of unity that need no factorization of m."""
 
-from collections.abc import Iterable
 from functools import lru_cache
-from math import gcd, isqrt
+from math import isqrt
+
+from fdsum.arith.integers import gcd
 
 
 @lru_cache(maxsize=64)
 def _prime_powers(d: int) -> tuple[tuple[int, int], ...]:
-    primes = (p for p in range(2, d + 2) if all(p % q for q in range(2, isqrt(p) + 1)))
-    return tuple((p, p ** (d // (p - 1))) for p in primes)
+    is_prime = bytearray([1]) * (d + 2)
+    for q in range(2, isqrt(d + 1) + 1):
+        is_prime[q * q :: q] = bytes(len(is_prime[q * q :: q]))
+    return tuple((p, p ** (d // (p - 1))) for p in range(2, d + 2) if is_prime[p])
 
 
 def denominator_bound(m: int, d: int) -> int:
@@ -33,23 +36,14 @@ def size_bits(m: int, d: int) -> int:
     return max(2 + d * (m.bit_length() - 2), 2 * m.bit_length())
 
 
-def union(orders: Iterable[int]) -> dict[int, int]:
-    """The union of the groups of roots of unity of these orders, as {order: coefficient}.
+def unite(groups: dict[int, int], order: int) -> None:
+    """Adds a group of roots of unity to a union of such groups, held as {order: coefficient}.
 
     The indicator of the union is that combination of the groups' indicators. Equal intersections
-    are merged as they appear, so the 2^d subsets are never listed.
+    are merged as they appear, so k groups need not give all 2^k.
     """
-    groups: dict[int, int] = {}
-    for order in set(orders):
-        overlaps = [(gcd(g, order), -coefficient) for g, coefficient in groups.items()]
-        for g, coefficient in [(order, 1), *overlaps]:
-            groups[g] = groups.get(g, 0) + coefficient
-            if not groups[g]:
-                del groups[g]
-    return groups
-
-
-def regular_roots(a: Iterable[int], m: int) -> dict[int, int]:
-    """The m-th roots z != 1 with every z^(a_j) != 1, as {order of a group: coefficient}."""
-    poles = union([1, *(gcd(x, m) for x in a)])
-    return {} if m in poles else {m: 1} | {g: -coefficient for g, coefficient in poles.items()}
+    overlaps = [(gcd(g, order), -coefficient) for g, coefficient in groups.items()]
+    for g, coefficient in [(order, 1), *overlaps]:
+        groups[g] = groups.get(g, 0) + coefficient
+        if not groups[g]:
+            del groups[g]

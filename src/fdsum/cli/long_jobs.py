@@ -46,6 +46,6 @@ def job_keywords(args: argparse.Namespace) -> Iterator[dict[str, Any]]:
 
 
 def print_estimate(seconds: float, keywords: dict[str, Any]) -> None:
-    from fdsum.engine.progress import format_duration
+    from fdsum.notation.messages import format_duration
 
     print(format_duration(2 * seconds if keywords["check"] else seconds))

@@ -1,18 +1,24 @@
 """The number of solutions of a.x = t, and the choice of the way to count them."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
-from math import comb, gcd
+from math import comb
 from typing import SupportsIndex, Unpack
 
+from fdsum.arith.integers import common_factor, quotient, residue
 from fdsum.counting.direct import count_bits, sums_route, table_route
-from fdsum.counting.residues import count_by_cones
+from fdsum.counting.residues import count_forest
 from fdsum.engine import tuning
-from fdsum.engine.job import Job, Options, Route, fastest
+from fdsum.engine.cones import Cones
 from fdsum.engine.table import periods_seconds
 from fdsum.errors import FdsumError
+from fdsum.jobs.choice import Offer, Route
+from fdsum.jobs.job import Job, Problem
+from fdsum.jobs.options import Options, check_keywords
 from fdsum.notation.arguments import as_integer, as_integers
 from fdsum.notation.messages import abbreviate
+
+_BINOMIAL_BITS = 10**6  # Python takes a moment at most for a binomial coefficient of this size
 
 
 def checked_parts(a: Iterable[SupportsIndex]) -> tuple[int, ...]:
@@ -33,38 +39,70 @@ def _normal_form(
     total, given = as_integer(t, "t"), checked_parts(a)
     if positive:
         total -= sum(given)
-    parts = sorted((x for x in (*given, *[1] * at_most) if x <= total), reverse=True)
-    common = gcd(*parts)
-    if not parts or total % common:
+    if at_most:
+        given += (1,)  # the slack
+    parts = sorted((x for x in given if x <= total), reverse=True)
+    common = common_factor(reversed(parts))
+    if not parts or residue(total, common):
         return total, []
     if len(parts) == 1:
         return 0, []
-    return total // common, [x // common for x in parts]
+    return quotient(total, common), [quotient(x, common) for x in parts]
 
 
-def _choose(t: int, a: list[int], job: Job) -> Route:
-    if not a:
-        return Route(0, lambda _: [Fraction(t == 0)])
-    if a[0] == 1 and len(a) * t.bit_length() < 10**6 and not job.checking:  # all parts are equal
-        return Route(0, lambda _: [Fraction(comb(t + len(a) - 1, len(a) - 1))])
-    bits = count_bits(t, a)
-    # A check takes the parts in another order, and the waves at -t - sum(a), by reciprocity.
-    a = [*a[-2::-1], a[-1]] if job.checking else a
-    mirror, sign = (-t - sum(a), (-1) ** (len(a) - 1)) if job.checking else (t, 1)
+class _CountRoutes:
+    """The routes to D(t; a), for a normal form with some parts."""
 
-    others = [table_route(t, a, bits)]
-    if others[0].seconds < tuning.CALL_SECONDS and not job.saved:
-        return others[0]
-    cones = count_by_cones(t, a, bits)
-    best = min(cones.seconds, others[0].seconds)
-    if best > tuning.WAVES_SECONDS:
-        others.append(sums_route(t, a))
-        # Each part but the largest has a wave, which starts as a period.
-        if periods_seconds(len(a), sorted({*a})[:-1]) < best:
-            from fdsum.sums.sylvester import waves_route  # late: it imports FLINT
+    def __init__(self, t: int, a: list[int], job: Job) -> None:
+        # A check takes the parts in another order, and the waves at -t - sum(a), by reciprocity.
+        self._t, self._job = t, job
+        self._a = [*a[-2::-1], a[-1]] if job.checking else a
+        self._bits = count_bits(t, a)
 
-            others.append(waves_route(a, mirror, sign))
-    return fastest(job, cones, others)
+    def offers(self) -> dict[str, Offer]:
+        return {
+            "table": self._table,
+            "cones": self._cones,
+            "sums": self._sums,
+            "waves": self._waves,
+        }
+
+    def _table(self, _: float) -> Route:
+        return table_route(self._t, self._a, self._bits)
+
+    def _cones(self, to_beat: float) -> Route | None:
+        if to_beat < tuning.CALL_SECONDS:
+            return None
+        return Cones(count_forest(self._t, self._a, self._bits), self._job)
+
+    def _sums(self, to_beat: float) -> Route | None:
+        return sums_route(self._t, self._a) if to_beat > tuning.WAVES_SECONDS else None
+
+    def _waves(self, to_beat: float) -> Route | None:
+        """Each part but the largest has a wave, which starts as a period."""
+        t, a = self._t, self._a
+        if to_beat < tuning.WAVES_SECONDS or periods_seconds(len(a), sorted({*a})[:-1]) >= to_beat:
+            return None
+        from fdsum.sums.sylvester import waves_route  # late: it imports FLINT
+
+        if self._job.checking:
+            return waves_route(a, -t - sum(a), (-1) ** (len(a) - 1))
+        return waves_route(a, t)
+
+
+def _problem(t: int, a: list[int], job: Job) -> Problem:
+    def offers(_: int) -> dict[str, Offer]:
+        if not a:
+            return _closed_form(lambda: int(t == 0))
+        if a[0] == 1 and len(a) * t.bit_length() < _BINOMIAL_BITS and not job.checking:
+            return _closed_form(lambda: comb(t + len(a) - 1, len(a) - 1))  # all parts are 1
+        return _CountRoutes(t, a, job).offers()
+
+    return Problem(lambda: ("denumerant", t, a), 1, offers)
+
+
+def _closed_form(count: Callable[[], int]) -> dict[str, Offer]:
+    return {"formula": lambda _: Route(0, lambda: [Fraction(count())])}
 
 
 def denumerant(
@@ -90,11 +128,9 @@ def denumerant(
     A few large parts go by cones, many small ones by Sylvester's waves, and a small t by a direct
     count. The keywords for long jobs are those of `fourier_dedekind`.
     """
-    total, parts = _normal_form(t, a, positive, at_most)
+    check_keywords(denumerant, options, Options)
     job = Job(threads, **options)
-    return int(
-        job.solve(("denumerant", total, parts), 1, lambda job: _choose(total, parts, job))[0]
-    )
+    return job.solve(_problem(*_normal_form(t, a, positive, at_most), job))[0].numerator
 
 
 def estimate_denumerant(
@@ -111,4 +147,4 @@ def estimate_denumerant(
     True
     """
     job = Job(threads)
-    return _choose(*_normal_form(t, a, positive, at_most), job).estimate(job)
+    return job.estimate(_problem(*_normal_form(t, a, positive, at_most), job))

@@ -11,10 +11,13 @@ from collections import Counter
 from collections.abc import Sequence
 from math import prod
 
-from fdsum.arith.roots import denominator_bound, regular_roots
-from fdsum.engine.cones import Cones, primes_needed
+from fdsum.arith.roots import denominator_bound
+from fdsum.engine import tuning
+from fdsum.engine.cones import Forest
+from fdsum.engine.groups import Groups, RegularRoots
 from fdsum.engine.model import tree_seconds
 from fdsum.engine.node import Node, make_node
+from fdsum.engine.primes import primes_needed
 
 
 def _node(
@@ -27,16 +30,21 @@ def _node(
     )
 
 
-def count_by_cones(t: int, a: Sequence[int], bits: int) -> Cones:
+def count_forest(t: int, a: Sequence[int], bits: int) -> Forest:
     """D(t; a) < 2^bits, for gcd(a) = 1."""
     d, primes = len(a), primes_needed(bits)
-    seconds = sum(k * tree_seconds(x, d - 1, k - 1, 1, primes) for x, k in Counter(a).items())
-    return Cones(
-        lambda c: [_node(1, x, a, j, [t], c) for j, x in enumerate(a)], d, 1, bits, seconds
-    )
+
+    def roots(ts: Sequence[int], c: Sequence[int], _: Groups) -> list[Node]:
+        return [_node(1, x, a, j, ts, c) for j, x in enumerate(a)]
+
+    def seconds(count: int) -> float:
+        trees = sum(k * tree_seconds(x, d - 1, k - 1, count, primes) for x, k in Counter(a).items())
+        return trees + d * primes * t.bit_length() / 32 * tuning.WORD_SECONDS
+
+    return Forest([t], roots, None, d, 1, bits, seconds)
 
 
-def wave_by_cones(ts: Sequence[int], a: Sequence[int], g: int) -> Cones:
+def wave_forest(ts: Sequence[int], a: Sequence[int], g: int) -> Forest:
     """W_g(t) for each t, for g > 1 and gcd(a) = 1. The h-th roots give (h/a_j) F(h, ...) of F_j."""
     poles = [j for j, x in enumerate(a) if x % g == 0]
     d, s = len(a), len(poles)
@@ -51,9 +59,11 @@ def wave_by_cones(ts: Sequence[int], a: Sequence[int], g: int) -> Cones:
     )
     scale = denominator * prod(a[j] for j in poles)
 
-    def roots(c: Sequence[int]) -> list[Node]:
-        groups = regular_roots((x for x in a if x % g), g).items()
-        return [_node(scale // a[j] * k * h, h, a, j, ts, c) for j in poles for h, k in groups]
+    def roots(ts: Sequence[int], c: Sequence[int], groups: Groups) -> list[Node]:
+        pairs = groups.items()
+        return [_node(scale // a[j] * k * h, h, a, j, ts, c) for j in poles for h, k in pairs]
 
-    seconds = s * tree_seconds(g, d - 1, s - 1, len(ts), primes_needed(bits))
-    return Cones(roots, d, scale, bits, seconds)
+    def seconds(count: int) -> float:
+        return s * tree_seconds(g, d - 1, s - 1, count, primes_needed(bits))
+
+    return Forest(ts, roots, RegularRoots((x for x in a if x % g), g), d, scale, bits, seconds)

@@ -1,62 +1,31 @@
-"""One wave of a quasi-polynomial, and the periodic functions that are its coefficients."""
+"""One of Sylvester's waves: tabulated where that is quick, and else computed at each t."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Hashable, Sequence
 from fractions import Fraction
-from itertools import islice
-from math import gcd
-from typing import SupportsIndex
+from functools import cached_property
+from math import inf
+from typing import Any, NamedTuple, SupportsIndex
 
-from flint import fmpq, fmpq_poly
+from flint import fmpq
 
 from fdsum.arith.convert import to_fmpq, to_fraction
-from fdsum.arith.polynomials import interpolate
-from fdsum.counting.residues import wave_by_cones
-from fdsum.engine.job import Job
-from fdsum.errors import FdsumError, LimitError
-from fdsum.limits import MAX_SECONDS, MAX_VALUES
+from fdsum.arith.integers import all_coprime, common_factor
+from fdsum.counting.residues import wave_forest
+from fdsum.engine.cones import Cones
+from fdsum.engine.polynomials import interpolate
+from fdsum.errors import LimitError
+from fdsum.formulas.periodic import SHORT_PERIOD, checked_power
+from fdsum.formulas.periodic import PeriodicFunction as PeriodicFunction  # pickles name it here
+from fdsum.jobs.choice import Offer
+from fdsum.jobs.job import Job, Problem
+from fdsum.jobs.meter import admit, metered, paced, poll, stage
+from fdsum.jobs.options import Limits
+from fdsum.limits import MAX_WAVE_BYTES
 from fdsum.notation.arguments import as_integer
 from fdsum.notation.messages import abbreviate
-from fdsum.sums.fourier import fourier_dedekind
-from fdsum.sums.waves import (
-    SHORT_PERIOD,
-    Periodic,
-    coefficient_scale,
-    wave_coefficients,
-    wave_seconds,
-)
-
-
-def checked_power(k: SupportsIndex) -> int:
-    power = as_integer(k, "k")
-    if power < 0:
-        raise FdsumError(f"the power k = {abbreviate(power)} is negative")
-    return power
-
-
-class PeriodicFunction:
-    """A function from the integers to the rationals, with f(t + period) = f(t)."""
-
-    def __init__(self, period: int, terms: Sequence[Periodic]) -> None:
-        self.period, self._terms = period, terms
-
-    def __call__(self, t: SupportsIndex) -> Fraction:
-        residue = as_integer(t, "t") % self.period
-        return to_fraction(sum((term(residue) for term in self._terms), fmpq()))
-
-    def values(self) -> tuple[Fraction, ...]:
-        """The values at t = 0..period-1."""
-        if self.period > MAX_VALUES:
-            raise LimitError(
-                f"the period {abbreviate(self.period)} is above {MAX_VALUES:,}, the limit for a "
-                "list of values. Call the function at the t that you need"
-            )
-        return tuple(map(self, range(self.period)))
-
-    def __repr__(self) -> str:
-        if self.period > 24:
-            return f"<a function of t mod {abbreviate(self.period)}>"
-        values = ", ".join(map(abbreviate, self.values()))
-        return values if self.period == 1 else f"[{values}][t mod {self.period}]"
+from fdsum.sums.fourier import fourier_dedekind_values
+from fdsum.sums.wave_periods import value_seconds, wave_seconds
+from fdsum.sums.waves import Periodic, add_waves, coefficient_scale, wave_coefficients
 
 
 class Wave:
@@ -66,76 +35,168 @@ class Wave:
     A short wave is tabulated when it is first used. A long one is computed at each t.
     """
 
-    def __init__(self, parts: Sequence[int], period: int) -> None:
-        self.period = period
-        self._parts = parts
-        self._poles = [x for x in parts if x % period == 0]
-        self._others = tuple(x for x in parts if x % period)
-        self.degree = len(self._poles) - 1
-        self._tables: list[Periodic] = []  # from the highest power down
+    def __init__(self, parts: Sequence[int], period: int, order: int, limits: Limits) -> None:
+        """`order` is the number of parts that the period divides."""
+        self._parts, self.period, self.degree, self._limits = parts, period, order - 1, limits
+        # From the highest power down. A list is replaced whole, and any thread may do that.
+        self._tables: list[Periodic] = []
+
+    @cached_property
+    def _poles(self) -> list[int]:
+        return [x for x in self._parts if x % self.period == 0]
+
+    @cached_property
+    def _others(self) -> tuple[int, ...]:
+        return tuple(x for x in self._parts if x % self.period)
 
     @property
     def fourier_dedekind(self) -> tuple[tuple[int, ...], int] | None:
         """(a, b) if this wave is s_{-t}(a; b), as it is for pairwise coprime parts."""
-        coprime = all(gcd(x, self.period) == 1 for x in self._others)
-        return (self._others, self.period) if coprime and self._poles == [self.period] else None
+        simple = self._poles == [self.period] and all_coprime(self._others, self.period)
+        return (self._others, self.period) if simple else None
 
     def __call__(self, t: SupportsIndex) -> Fraction:
         point = as_integer(t, "t")
-        if self.degree and not self._tabulates(self.degree + 1):
-            return to_fraction(self._by_cones([point])[0])
-        coefficients = [self._term(k)(point) for k in range(self.degree + 1)]
-        return to_fraction(fmpq_poly(coefficients)(point))
+        with metered(self._limits):
+            if self._tabulates(self.degree + 1):
+                return to_fraction(add_tabulated([self], point))
+            (value,) = self._by_cones([point]) if self.degree else self._leading([point])
+        return to_fraction(value)
 
     def coefficient(self, k: SupportsIndex) -> PeriodicFunction:
         """The coefficient of t^k."""
         power = checked_power(k)
         if power > self.degree:
-            return PeriodicFunction(1, [])
-        return PeriodicFunction(self.period, [self._term(power)])
+            return PeriodicFunction([], self._limits)
+        with metered(self._limits):
+            tabulate([self], power)
+        return PeriodicFunction([_Coefficient(self, power)], self._limits)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Wave):
+            return NotImplemented
+        return (self.period, self.degree) == (other.period, other.degree) and all(
+            PeriodicFunction([_Coefficient(self, k)], self._limits)
+            == PeriodicFunction([_Coefficient(other, k)], other._limits)
+            for k in range(self.degree, -1, -1)
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.period, self.degree))
 
     def __repr__(self) -> str:
         return f"<a wave of period {abbreviate(self.period)} and degree {self.degree}>"
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {"version": 2, "_parts": self._parts, "period": self.period, "degree": self.degree}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Version 1 has the same keys, and some that follow from them."""
+        Wave.__init__(self, state["_parts"], state["period"], state["degree"] + 1, {})
+
     def _seconds(self, terms: int) -> float:
-        return wave_seconds(self._parts, self.period, self.degree + 1, terms)
+        largest = max(self._parts) if terms > 1 else 1
+        return wave_seconds(len(self._parts), largest, self.period, self.degree + 1, terms)
 
     def _tabulates(self, terms: int) -> bool:
         if self.period <= SHORT_PERIOD or terms <= len(self._tables):
             return True
-        return self._seconds(terms) < wave_by_cones([0], self._parts, self.period).seconds
+        seconds = self._seconds(terms)
+        return seconds < inf and seconds < wave_forest([0], self._parts, self.period).seconds(1)
 
-    def _term(self, k: int) -> Callable[[int], fmpq]:
-        terms = self.degree - k + 1
-        if not self._tabulates(terms):
-            return self._leading if terms == 1 else lambda t: self._at_residue(t)[k]
-        if terms > len(self._tables):
-            if self._seconds(terms) > MAX_SECONDS:
-                raise LimitError(
-                    f"{terms:,} coefficients of the wave of period {abbreviate(self.period)} are "
-                    "beyond the limit of a day or 512 MiB. Ask for fewer of the top ones"
-                )
-            terms_now = max(terms, 2 * len(self._tables))  # doubling bounds the repeated work
-            self._tables = list(islice(wave_coefficients(self._parts, self.period), terms_now))
-        return self._tables[terms - 1]
+    def _tabulated(self, terms: int) -> list[Periodic]:
+        """At least this many tables."""
+        tables = self._tables
+        if len(tables) < terms:
+            tables = self._tables = wave_coefficients(self._parts, self.period, self._next(terms))
+        return tables
 
-    def _leading(self, t: int) -> fmpq:
-        value = fourier_dedekind(-t, self._others, self.period, skip_poles=True)
-        return coefficient_scale(self._poles, self.period, 0) * to_fmpq(value)
+    def _next(self, terms: int) -> int:
+        """How many tables to make. Doubling bounds the repeated work."""
+        return min(max(terms, 2 * len(self._tables)), self.degree + 1)
 
-    def _at_residue(self, t: int) -> fmpq_poly:
-        """The polynomial that this wave is on the class of t."""
-        ts = [t % self.period + i * self.period for i in range(self.degree + 1)]
-        return interpolate(ts, self._by_cones(ts))
+    def _leading(self, ts: Sequence[int]) -> list[fmpq]:
+        ns, scale = [-t for t in ts], coefficient_scale(self._poles, self.period, 0)
+        sums = fourier_dedekind_values(ns, self._others, self.period, skip_poles=True)
+        return [scale * to_fmpq(value) for value in sums]
 
     def _by_cones(self, ts: Sequence[int]) -> list[fmpq]:
-        """The values at points of one class. The cones need the parts' gcd h taken out."""
-        h = gcd(*self._parts)
-        on_lattice = ts[0] % h == 0
+        """The wave's values. The cones need the parts' gcd h taken out."""
+        h = common_factor(self._parts)
         if self.period == h:  # all h-th roots together give h times the polynomial part, or 0
-            smooth = Wave(self._parts, 1)
-            return [(h * on_lattice - 1) * to_fmpq(smooth(t)) for t in ts]
-        if not on_lattice:
-            return [fmpq()] * len(ts)
-        route = wave_by_cones([t // h for t in ts], [x // h for x in self._parts], self.period // h)
-        return [to_fmpq(value) for value in route.run(Job())]
+            smooth = Wave(self._parts, 1, len(self._parts), {})
+            return [(h * (t % h == 0) - 1) * add_tabulated([smooth], t) for t in paced(ts)]
+        points, job = [t // h for t in ts if t % h == 0], Job()
+        parts = [x // h for x in self._parts]
+
+        def offers(_: int) -> dict[str, Offer]:
+            return {"cones": lambda _: Cones(wave_forest(points, parts, self.period // h), job)}
+
+        values = iter(job.solve(Problem(tuple, len(points), offers)) if points else ())
+        return [fmpq() if t % h else to_fmpq(next(values)) for t in ts]
+
+
+class _Coefficient(NamedTuple):
+    """The coefficient of t^power in a wave, as a `Harmonic`."""
+
+    wave: Wave
+    power: int
+
+    @property
+    def period(self) -> int:
+        return self.wave.period
+
+    @property
+    def key(self) -> Hashable:
+        wave, power = self
+        # The top coefficient sees the other parts only mod the period.
+        others = (x % wave.period if power == wave.degree else x for x in wave._others)
+        return wave.period, power, tuple(sorted(wave._poles)), tuple(sorted(others))
+
+    def at(self, ts: Sequence[int]) -> list[fmpq]:
+        wave, power = self
+        terms, order = wave.degree - power + 1, wave.degree + 1
+        if wave._tabulates(terms):
+            tabulate([wave], power)
+            return list(map(wave._tabulated(terms)[terms - 1], ts))
+        if terms == 1:
+            return wave._leading(ts)
+        # On the class of t the wave is a polynomial, which this many of its values fix.
+        points = [t + i * wave.period for t in ts for i in range(order)]
+        values = wave._by_cones(points)
+        classes = (slice(i, i + order) for i in range(0, len(points), order))
+        return [interpolate(points[some], values[some])[power] for some in classes]
+
+
+def tabulation_plan(waves: Sequence[Wave], power: int) -> list[tuple[Wave, int, float]]:
+    """The waves that lack their tables down to t^power, each with their number and their time."""
+    plan = []
+    for wave in waves:
+        terms = wave.degree - power + 1
+        if terms <= len(wave._tables) or not wave._tabulates(terms):
+            continue
+        if (seconds := wave._seconds(wave._next(terms))) == inf:
+            raise LimitError(
+                f"{terms:,} coefficients of the wave of period {abbreviate(wave.period)} are "
+                f"beyond the limit of {MAX_WAVE_BYTES >> 20} MiB. Ask for fewer of the top ones"
+            )
+        plan.append((wave, terms, seconds))
+        poll()
+    return plan
+
+
+def tabulate(waves: Sequence[Wave], power: int, then_seconds: float = 0) -> None:
+    """Makes those tables. The limit on time must allow for the work that follows, too."""
+    plan = tabulation_plan(waves, power)
+    costs = [seconds for *_, seconds in plan]
+    admit(sum(costs) + then_seconds)
+    if plan:
+        with stage(sum(costs) / (sum(costs) + then_seconds)):
+            for wave, terms, _ in paced(plan, costs):
+                wave._tabulated(terms)
+
+
+def add_tabulated(waves: Sequence[Wave], t: int) -> fmpq:
+    """The sum at t of some waves that go by tables."""
+    tabulate(waves, 0, value_seconds(waves[0].degree + 1, t.bit_length()))
+    return add_waves((wave._tabulated(wave.degree + 1) for wave in waves), [t], 0)[0]

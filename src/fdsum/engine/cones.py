@@ -6,24 +6,45 @@ are left, the next attempt takes other primes and another direction.
 """
 
 import random
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from math import ceil, exp, inf
+from typing import NamedTuple
 
+from fdsum.arith.integers import lowest_terms
 from fdsum.engine import tuning
-from fdsum.engine.job import Job, Route
+from fdsum.engine.groups import Groups, RegularRoots
+from fdsum.engine.model import remainder_seconds
 from fdsum.engine.node import Node
-from fdsum.engine.primes import BITS_PER_PRIME, chinese_remainder, word_primes
-from fdsum.engine.probe import estimate_seconds
-from fdsum.engine.state import State
-from fdsum.engine.task import Task
+from fdsum.engine.primes import chinese_remainder, primes_needed, word_primes
+from fdsum.engine.state import State, read_state
+from fdsum.engine.trees import Trees
+from fdsum.jobs.choice import Route
+from fdsum.jobs.job import Job
+from fdsum.jobs.meter import paced
+from fdsum.jobs.options import cores
+from fdsum.jobs.pieces import run_pieces
 
-_SHORT_SECONDS = 4e-3  # a shorter job is not worth threads
-_FIRST_TRY_SECONDS = 0.1  # the time that a job has to prove that it is short
-_MODEL_ERROR = 1e4  # a job that the model puts this far below the limit is not probed
 _MAX_PROBED_D = 64  # beyond this, one probe takes longer than an estimate may
+_MAX_PROBED_BITS = 2**23  # as it does beyond this size of a value
 _LOSSES_PER_SECOND = 1e7 / 2**48  # denominators formed in a second, times the chance of a 0
+
+
+class Forest(NamedTuple):
+    """For each point, the nodes of `roots` add up to scale * value, an integer below 2^bits.
+
+    `roots(points, c, groups)` takes some of the points, any generic direction c of d entries, and
+    the groups of roots of unity of `regular`, over which it is additive.
+    """
+
+    points: Sequence[int]
+    roots: Callable[[Sequence[int], Sequence[int], Groups], list[Node]]
+    regular: RegularRoots | None
+    d: int
+    scale: int
+    bits: int
+    seconds: Callable[[int], float]  # the model's time for the trees, with this many points
 
 
 @lru_cache(maxsize=64)
@@ -32,81 +53,82 @@ def _direction(d: int, seed: int) -> tuple[int, ...]:
     return tuple(rng.getrandbits(62) for _ in range(d))
 
 
-def primes_needed(bits: int) -> int:
-    """Their product exceeds 2^(bits + 1), which tells apart the integers with |x| < 2^bits."""
-    return int((bits + 1) / BITS_PER_PRIME) + 1
-
-
 class Cones(Route):
-    """For each n, the nodes `roots(c)` add up to scale * value, an integer below 2^bits in size.
+    """The points go in blocks that share a tree, so the memory does not grow with their number."""
 
-    This holds for every generic direction c of d entries. `seconds` is the model's time for them.
-    """
+    doubtful = True
 
-    def __init__(
-        self,
-        roots: Callable[[Sequence[int]], list[Node]],
-        d: int,
-        scale: int,
-        bits: int,
-        seconds: float,
-    ) -> None:
-        self._roots, self._d, self._scale, self._bits = roots, d, scale, bits
-        self.seconds = tuning.CALL_SECONDS + seconds
+    def __init__(self, forest: Forest, job: Job) -> None:
+        self._forest, self._job = forest, job
+        self._primes, count = primes_needed(forest.bits), len(forest.points)
+        self._width = min(count, tuning.BLOCK, tuning.BLOCK_BITS // forest.bits + 1)
+        self._saved = job.resumed(lambda body: read_state(body, count))
+        self._block_seconds = forest.seconds(self._width)  # on one core
+        self._serial_seconds = tuning.CALL_SECONDS + remainder_seconds(self._primes, count)
+        self.seconds = self._serial_seconds + self._block_seconds * count / self._width
         self._estimate: float | None = None
 
-    def estimate(self, job: Job) -> float:
-        if self._d > _MAX_PROBED_D:
+    def estimate(self, stake: float = inf) -> float:
+        forest = self._forest
+        if forest.d > _MAX_PROBED_D or forest.bits > _MAX_PROBED_BITS:
             return self.seconds
         if self._estimate is None:
-            nodes = job.saved.nodes if job.saved else self._roots(_direction(self._d, 0))
-            primes = primes_needed(self._bits)
-            self._estimate = tuning.CALL_SECONDS + primes * tuning.PRIME_SECONDS
-            if nodes:
-                self._estimate += estimate_seconds(nodes, primes, job.threads, job.executor is None)
+            self._estimate, rest = self._serial_seconds, len(forest.points)
+            if self._saved:
+                self._estimate += self._measure([(1.0, x) for x in self._saved.nodes], 1, stake)
+                rest -= self._saved.width
+            if rest:
+                self._estimate += self._measure(self._sampled_roots(), rest / self._width, stake)
         return self._estimate
 
-    def run(self, job: Job) -> list[Fraction]:
-        state = self._walk(job.saved, 0, job)
+    def _sampled_roots(self) -> list[tuple[float, Node]]:
+        forest = self._forest
+        points, c = forest.points[: self._width], _direction(forest.d, 0)
+        sample = forest.regular.sample() if forest.regular else [(1.0, {})]
+        return [(k, node) for k, groups in sample for node in forest.roots(points, c, groups)]
+
+    def _measure(self, roots: list[tuple[float, Node]], blocks: float, stake: float) -> float:
+        from fdsum.engine.probe import measure  # late: short jobs are not measured
+
+        cost = measure([(k * blocks, node) for k, node in roots], self._primes, stake)
+        self._block_seconds = (cost.in_python + cost.in_kernel) / blocks
+        if self._job.executor is not None:
+            return (cost.in_python + cost.in_kernel) / self._job.threads
+        # Local threads share the GIL, and the cores.
+        threads = min(self._job.threads, cores())
+        return max((cost.in_python + cost.in_kernel) / threads, cost.in_python)
+
+    def run(self) -> Iterator[Fraction]:
+        points, saved = self._forest.points, self._saved
+        ends = [
+            *range(saved.width if saved else self._width, len(points), self._width),
+            len(points),
+        ]
+        starts = [0, *ends[:-1]]
+        widths = [end - start for start, end in zip(starts, ends, strict=True)]
+        for start, width in zip(paced(starts, widths), widths, strict=True):
+            yield from self._block(points[start : start + width], saved)
+            saved = None
+
+    def _block(self, points: Sequence[int], saved: State | None) -> Iterator[Fraction]:
+        state = saved or self._start(points, 0)
         while True:
-            kept = [(p, row) for p, row in zip(state.primes, state.residues, strict=True) if row]
+            trees = Trees(state, self._job.checking)
+            run_pieces(trees, self._job, self._block_seconds)
+            kept = [(p, row) for p, row in zip(state.primes, trees.residues, strict=True) if row]
             if len(kept) >= primes_needed(state.bits):
-                primes, rows = zip(*kept, strict=True)
-                columns = zip(*rows, strict=True)
-                return [Fraction(chinese_remainder(x, primes), state.scale) for x in columns]
-            state = self._walk(None, state.attempt + 1, job)
+                break
+            state = self._start(points, state.attempt + 1)
+        primes, rows = zip(*kept, strict=True)
+        for column in zip(*rows, strict=True):
+            yield lowest_terms(chinese_remainder(column, primes), state.scale)
 
-    def _start(self, attempt: int, job: Job, seconds: float) -> State:
-        count = primes_needed(self._bits)
-        if seconds > 1:  # spare primes cost less than a second attempt
-            count = ceil(count * exp(min(seconds * _LOSSES_PER_SECOND, 3))) + 1
-        seed = 2 * attempt + job.checking  # each attempt, and each check, has a block of primes
-        nodes = self._roots(_direction(self._d, seed))
+    def _start(self, points: Sequence[int], attempt: int) -> State:
+        forest, count = self._forest, self._primes
+        if self._block_seconds > 1:  # spare primes cost less than a second attempt
+            count = ceil(count * exp(min(self._block_seconds * _LOSSES_PER_SECOND, 3))) + 1
+        seed = 2 * attempt + self._job.checking  # each attempt, and each check, has its own primes
+        groups = forest.regular.groups() if forest.regular else {}
+        nodes = forest.roots(points, _direction(forest.d, seed), groups)
         primes = word_primes(seed * count, count)
-        zeros = [[0] * len(nodes[0].n)] * count
-        return State(self._scale, self._bits, attempt, primes, zeros, nodes)
-
-    def _walk(self, saved: State | None, attempt: int, job: Job) -> State:
-        """One attempt, to its end. A job that looks short gets a brief try, with no ceremony."""
-        plain = not job.checkpoint and job.executor is None
-        tried = plain and self.seconds < min(_SHORT_SECONDS, job.max_seconds)
-        if tried and (done := _in_one_task(self._start(attempt, job, 0), job, _FIRST_TRY_SECONDS)):
-            return done
-
-        seconds = self.seconds
-        if tried or seconds * _MODEL_ERROR > job.max_seconds:
-            job.admit(self.estimate(job))
-            seconds = self.estimate(job) * job.threads
-        state = saved or self._start(attempt, job, seconds)
-        alone = plain and job.threads == 1 and not job.progress
-        if alone and (done := _in_one_task(state, job, inf)):
-            return done
-        from fdsum.engine.schedule import run_tasks  # late: short jobs need no threads
-
-        return state._replace(residues=run_tasks(state, job), nodes=[])
-
-
-def _in_one_task(new: State, job: Job, seconds: float) -> State | None:
-    """The finished state, unless the time allowed runs out."""
-    residues, _ = Task(new.nodes, new.primes, job.checking, seconds)()
-    return None if residues is None else new._replace(residues=residues, nodes=[])
+        return State(forest.scale, forest.bits, attempt, primes, [[0] * len(points)] * count, nodes)

@@ -6,11 +6,12 @@ from math import factorial, prod
 
 from flint import fmpq, fmpq_poly
 
-from fdsum.arith.roots import regular_roots
 from fdsum.arith.todd import todd_series
-from fdsum.engine.native import Poll, Residues
+from fdsum.engine.groups import RegularRoots
+from fdsum.engine.native import Residues
 from fdsum.engine.node import Node, children, make_node
 from fdsum.engine.table import period_table
+from fdsum.jobs.meter import Poll
 
 _Fractions = tuple[list[int], int]  # a numerator for each n, and their denominator
 
@@ -39,7 +40,7 @@ def _terms(root: Node, stop: int) -> Iterator[_Fractions]:
             yield [weight * table(n) for n in ns], below * divisor
             stack += (
                 (make_node(-weight * coefficient * g, g, a, ns, c, beta), divisor * m)
-                for g, coefficient in regular_roots(a, m).items()
+                for g, coefficient in RegularRoots(a, m).groups().items()
                 if g < m
             )
         else:

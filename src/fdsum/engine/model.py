@@ -44,10 +44,10 @@ def tree_seconds(m: int, d: int, zeros: int = 0, count: int = 1, primes: int = 8
     return seconds
 
 
-def sum_seconds(a: Sequence[int], b: int, count: int, primes: int) -> float:
+def sum_seconds(a: Sequence[int], b: int, primes: int, count: int) -> float:
     """For the root of a sum. One that is a leaf with no poles costs far less than most leaves."""
     d = len(a)
-    if b <= tuning.stop(d) and native.kernel_for(d) and gcd(prod(a), b) == 1:
+    if native.kernel_for(d) and b <= tuning.stop(d) and gcd(prod(a), b) == 1:
         return b * (d + count) * tuning.SINE_SECONDS
     return tree_seconds(b, d, 0, count, primes)
 
@@ -60,3 +60,14 @@ def task_overhead(node: Node, primes: int) -> float:
 
 def node_seconds(node: Node, primes: int) -> float:
     return tree_seconds(node.m, len(node.a), node.a.count(0), len(node.n), primes)
+
+
+def remainder_seconds(primes: int, count: int) -> float:
+    """Finding the primes, and then the Chinese remainder of `count` values."""
+    each: float = tuning.VALUE_SECONDS * (2 + primes**1.2)
+    return (primes * tuning.PRIME_SECONDS if primes > 16 else 0) + count * each
+
+
+def product_seconds(bits: float) -> float:
+    """A product of this many bits, in FLINT."""
+    return tuning.PRODUCT_SECONDS * bits * (log(bits + 2) / 16) ** 2

@@ -2,18 +2,17 @@
 
 import os
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cache
 from importlib import import_module
 from typing import TYPE_CHECKING, Protocol, cast
 
 from fdsum.errors import FdsumError
+from fdsum.jobs.meter import Poll
 
 if TYPE_CHECKING:
     from fdsum.engine.node import Node
 
-Poll = Callable[[float], None]
-"""Called about every 50 ms with the finished share of the work. It may raise to stop the work."""
 
 Residues = list[list[int]]
 """For each prime, one residue for each n. The list of a lost prime is empty."""
@@ -38,6 +37,22 @@ class Kernel(Protocol):
         poll: Poll | None,
     ) -> Residues | None:
         """The sum of the nodes, or None if it takes longer than `seconds`."""
+
+    def sample(
+        self,
+        nodes: "list[Node]",
+        primes: Sequence[int],
+        stop: int,
+        search: int,
+        table: int,
+        seconds: float,
+        weights: Sequence[float],
+        sizes: Sequence[float],
+        grain: float,
+        seed: int,
+        /,
+    ) -> tuple[float, bool]:
+        """The weighted time of a part of that walk (kernel/sample.hpp), and whether it finished."""
 
     def period(self, table: bytearray, limbs: int, a: Sequence[int], poll: Poll | None) -> None:
         """From D, 0, 0, ... to b D s_n(a; b) for every n, in place."""

@@ -1,11 +1,11 @@
 """The primes just below 2^48, and the Chinese remainder over them."""
 
-import threading
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
 from fdsum.arith.integers import fast
+from fdsum.jobs.meter import poll
 
 # There are 10^11 primes in (2^47.9, 2^48), so each one that is ever used carries this much.
 BITS_PER_PRIME = 47.9
@@ -13,20 +13,26 @@ BITS_PER_PRIME = 47.9
 # The first are listed, and FLINT is imported late: that takes longer than a small sum does.
 _GAPS = (59, 65, 89, 93, 147, 165, 189, 233, 243, 257, 317, 329, 369, 459, 513, 525)
 _found = [2**48 - gap for gap in _GAPS]
-_lock = threading.Lock()
+_QUICK_PRIMES = 1000  # a remainder over this many takes milliseconds
+
+
+def primes_needed(bits: int) -> int:
+    """Their product exceeds 2^(bits + 1), which tells apart the integers with |x| < 2^bits."""
+    return int((bits + 1) / BITS_PER_PRIME) + 1
 
 
 def word_primes(first: int, count: int) -> tuple[int, ...]:
     """`count` primes in descending order from 2^48, after skipping `first` of them."""
-    if len(_found) < first + count:
+    while (known := len(_found)) < first + count:
         from flint import fmpz
 
-        with _lock:
-            candidate = _found[-1]
-            while len(_found) < first + count:
-                candidate -= 2
-                if fmpz(candidate).is_prime():
-                    _found.append(candidate)
+        candidate = _found[known - 1] - 2
+        while not fmpz(candidate).is_prime():
+            candidate -= 2
+        # Threads that race here write the same prime in the same place. A lock would be left
+        # held in the child of a fork.
+        _found[known : known + 1] = [candidate]
+        poll()
     return tuple(_found[first : first + count])
 
 
@@ -39,6 +45,7 @@ def _merges(primes: tuple[int, ...]) -> tuple[list[tuple[Any, Any, Any]], Any]:
         p, q = moduli[2 * i], moduli[2 * i + 1]
         merges.append((p, q, pow(p, -1, q)))
         moduli.append(p * q)
+        poll()
     return merges, moduli[-1]
 
 
@@ -49,4 +56,6 @@ def chinese_remainder(residues: Sequence[int], primes: tuple[int, ...]) -> int:
     for i, (p, q, inverse) in enumerate(merges):
         x, y = values[2 * i], values[2 * i + 1]
         values.append(x + p * ((y - x) * inverse % q))
+        if i > _QUICK_PRIMES:
+            poll()
     return int(values[-1] - modulus if 2 * values[-1] > modulus else values[-1])

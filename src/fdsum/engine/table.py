@@ -11,8 +11,8 @@ from math import gcd, inf
 
 from fdsum.arith.roots import denominator_bound, size_bits
 from fdsum.engine import native, tuning
-from fdsum.engine.native import Poll
 from fdsum.errors import LimitError
+from fdsum.jobs.meter import Poll
 from fdsum.limits import MAX_PERIOD, MAX_TABLE_BYTES
 from fdsum.notation.messages import abbreviate
 
@@ -72,6 +72,11 @@ def period_seconds(d: int, b: int) -> float:
     if b > MAX_PERIOD:
         return inf
     return table_seconds(b, _period_bits(b, d, denominator_bound(b, d)), d, True)
+
+
+def reading_seconds(d: int, b: int, count: int) -> float:
+    """Making this many Fractions of a period's entries."""
+    return count * (1.5e-6 + 2e-9 * d * b.bit_length())
 
 
 def periods_seconds(d: int, moduli: Sequence[int]) -> float:

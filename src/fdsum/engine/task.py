@@ -5,10 +5,13 @@ from collections.abc import Sequence
 from math import inf
 
 from fdsum.engine import native, tuning
-from fdsum.engine.native import Poll, Residues
+from fdsum.engine.native import Residues
 from fdsum.engine.node import Node, children
+from fdsum.jobs.meter import Poll
 
-_BATCH = 256  # nodes in one call of the kernel: this bounds memory, and hides the cost of a call
+# One call of the kernel takes this many nodes, which hides its cost, or else this many pairs
+# (n, beta), which bounds the memory.
+_BATCH_NODES, _BATCH_PAIRS = 256, 2**14
 
 
 def add_residues(x: Residues, y: Residues, primes: Sequence[int]) -> Residues:
@@ -17,6 +20,13 @@ def add_residues(x: Residues, y: Residues, primes: Sequence[int]) -> Residues:
         [(u + v) % p for u, v in zip(us, vs, strict=False)]
         for us, vs, p in zip(x, y, primes, strict=True)
     ]
+
+
+def walk_tuning(d: int) -> tuple[int, int, int]:
+    """The largest moduli that stop the walk, that try every multiplier, and that get a table."""
+    kernel = native.kernel_for(d)
+    stop = min(tuning.stop(d), kernel.MAX_STOP) if kernel else tuning.PYTHON_STOP
+    return stop, tuning.SEARCH * d * d, tuning.table(d)
 
 
 class Task:
@@ -35,7 +45,7 @@ class Task:
     def _walk(self, deadline: float, poll: Poll | None) -> Residues | None:
         d = len(self.nodes[0].a)
         kernel = native.kernel_for(d)
-        stop = min(tuning.stop(d), kernel.MAX_STOP) if kernel else tuning.PYTHON_STOP
+        stop, search, table = walk_tuning(d)
         if self.checking:
             stop //= 3
         if not kernel:
@@ -43,11 +53,11 @@ class Task:
 
             return fallback.walk(self.nodes, self.primes, stop, self.seconds, poll)
 
-        search, table = tuning.SEARCH * d * d, tuning.table(d)
+        batch = min(_BATCH_NODES, _BATCH_PAIRS // len(self.nodes[0].n) + 1)
         total, stack = None, list(self.nodes)
         while stack:
             words: list[Node] = []
-            while stack and len(words) < _BATCH:
+            while stack and len(words) < batch:
                 if stack[-1].m <= kernel.MAX_MODULUS:
                     words.append(stack.pop())
                     continue
@@ -56,6 +66,8 @@ class Task:
                     return None
                 if poll:
                     poll(0.0)
+            if poll:
+                poll(0.0)  # the kernel does so only in a call that lasts
             seconds = deadline - time.perf_counter()
             part = kernel.walk(words, self.primes, stop, search, table, seconds, poll)
             if part is None:

@@ -12,6 +12,10 @@ TABLE = (*[256] * 12, 4096, 4096, 16384, 16384, 262144)
 # A modulus up to SEARCH d^2 tries every multiplier, and a larger one uses LLL.
 SEARCH = 16
 
+# Values of n that share a tree: at most BLOCK, and no more than have BLOCK_BITS bits in all.
+BLOCK = 1024
+BLOCK_BITS = 2**21
+
 # The cost model, in seconds on the benchmark's machine. It picks between methods, and gives tasks
 # their first sizes. Estimates of trees, and later tasks, go by the clock instead.
 CALL_SECONDS = 8e-5  # the Python around one walk
@@ -22,6 +26,8 @@ SINE_SECONDS = 1.2e-9  # one factor at one root, in a leaf with no poles
 STEP_SECONDS = 3e-4  # a step in Python
 CONE_SECONDS = 1.8e-7  # a unimodular cone, for each dimension
 PRIME_SECONDS = 3e-5  # finding one prime, and its share of the Chinese remainder
+VALUE_SECONDS = 1e-6  # the share of one prime in the Chinese remainder of one value
+PRODUCT_SECONDS = 4e-9  # one bit of a product of ten million
 WORD_SECONDS = 1.5e-9  # reducing 32 bits of a number modulo one prime
 PYTHON_SLOWDOWN = 400.0  # of a walk without the kernel
 LIMB_SECONDS = 3e-9  # one limb of a table, in one pass

@@ -1,12 +1,12 @@
 """The numbers that a caller passes, from any library, as plain ints and Fractions."""
 
-import math
 import operator
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import islice
 from typing import Any, SupportsIndex
 
+from fdsum.arith.integers import all_coprime, gcd
 from fdsum.errors import FdsumError, LimitError, WrongTypeError
 from fdsum.limits import MAX_FACTORS
 from fdsum.notation.messages import abbreviate, describe
@@ -74,8 +74,8 @@ def as_modulus(value: SupportsIndex, name: str = "b") -> int:
 
 def require_coprime(a: Sequence[int], b: int, advice: str = "") -> None:
     """Refuse the first a_j that shares a factor with b. `advice` ends the message."""
-    for j, x in enumerate(a, 1):
-        if (factor := math.gcd(x, b)) != 1:
+    for j, x in enumerate(() if all_coprime(a, b) else a, 1):
+        if (factor := gcd(x, b)) != 1:
             raise FdsumError(
                 f"a_{j} = {abbreviate(x)} shares the factor {abbreviate(factor)} "
                 f"with b = {abbreviate(b)}{advice}"

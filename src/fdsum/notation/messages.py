@@ -1,4 +1,4 @@
-"""Users' numbers, text and objects, made fit for one line of a message."""
+"""Numbers, text, objects and durations, made fit for one line of a message."""
 
 import re
 import reprlib
@@ -7,6 +7,7 @@ from fractions import Fraction
 from fdsum.notation.digits import to_decimal
 
 _LONGEST = 100  # characters
+_UNITS = (("years", 31_557_600), ("days", 86_400), ("h", 3_600), ("min", 60), ("s", 1))
 
 
 def shortened(text: str) -> str:
@@ -38,3 +39,13 @@ def describe(value: object) -> str:
     except ValueError:  # it holds an integer that Python will not print
         text = "..."
     return f"the {type(value).__name__} {text}"
+
+
+def format_duration(seconds: float) -> str:
+    if seconds > 1e100:
+        return "more than 1e+90 years"
+    for unit, size in _UNITS:
+        if seconds >= (2 * size if size > 1 else 1):
+            amount = seconds / size
+            return f"{amount:.0f} {unit}" if 10 <= amount < 1e4 else f"{amount:.2g} {unit}"
+    return f"{seconds * 1000:.0f} ms" if seconds >= 0.01 else f"{seconds * 1000:.2g} ms"

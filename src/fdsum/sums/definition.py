@@ -7,6 +7,7 @@ from flint import fmpq_poly
 
 from fdsum.arith.convert import to_fraction
 from fdsum.errors import LimitError
+from fdsum.jobs.meter import paced, poll, stage
 from fdsum.notation.messages import abbreviate
 
 MAX_B = 5_000  # an inverse costs about b^3 bit operations
@@ -20,18 +21,22 @@ def by_definition(ns: Sequence[int], a: Sequence[int], b: int) -> list[Fraction]
             "The method 'auto' has no such limit"
         )
     x = fmpq_poly([0, 1])
-    factors = [1 - x ** (power % b) for power in a]
+    distinct = {power: 1 - x**power for power in {power % b for power in a}}
+    factors = [distinct[power % b] for power in a]
 
     # The roots of `modulus` are the xi^k of the sum, so x stands for all of them at once.
     modulus = (x**b - 1) // (x - 1)
-    for factor in factors:
+    for factor in distinct.values():
+        poll()
         modulus //= modulus.gcd(factor)
     if modulus.degree() == 0:
         return [Fraction(0)] * len(ns)
 
     # By Lagrange's formula, the sum of f over the roots is the top coefficient of f modulus'.
     term = modulus.derivative()
-    for factor in factors:
-        _, inverse, _ = factor.xgcd(modulus)
-        term = term * inverse % modulus
-    return [to_fraction((x ** (n % b) * term % modulus)[modulus.degree() - 1] / b) for n in ns]
+    with stage(len(a) / (len(a) + len(ns))):
+        for factor in paced(factors):
+            _, inverse, _ = factor.xgcd(modulus)
+            term = term * inverse % modulus
+    top = modulus.degree() - 1
+    return [to_fraction((x ** (n % b) * term % modulus)[top] / b) for n in paced(ns)]

@@ -3,12 +3,16 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from fdsum.arith.integers import fast, inverse
+from fdsum.arith.integers import centered, fast, inverse, lowest_terms, residue
+from fdsum.jobs.meter import report
+
+_STEPS_PER_REPORT = 256
+_SHORT_BITS = 10_000  # up to here, the number of steps is not worth an inverse to know
 
 
 def sawtooth(x: int, k: int) -> int:
     """2 k ((x/k)), where ((y)) = y - floor(y) - 1/2, and is 0 at the integers."""
-    x %= k
+    x = residue(x, k)
     return 2 * x - k if x else 0
 
 
@@ -23,7 +27,7 @@ def sawtooth_sum(h: int, k: int, c: int) -> int:
     with e_j = [c_j = 0] + [c_{j+1} != 0]. The fractions telescope to a combination of continuants
     over k. The backward pass sums that by Clenshaw's rule, so it multiplies only by quotients.
     """
-    m, following, c = (fast(x, k.bit_length()) for x in (k, h % k, c % k))
+    m, following, c = (fast(x, k.bit_length()) for x in (k, residue(h, k), residue(c, k)))
     quotients = []
     whole, sign = 0, 1
     while following:
@@ -32,30 +36,45 @@ def sawtooth_sum(h: int, k: int, c: int) -> int:
         whole += sign * (q - 6 * digit - 3 * ((c == 0) + (next_c != 0)))
         quotients.append((q, digit))
         m, following, c, sign = following, rest, next_c, -sign
+        if len(quotients) % _STEPS_PER_REPORT == 0:  # a step costs as much as m is long
+            report((1 - (m.bit_length() / k.bit_length()) ** 2) / 3)
 
     y = next_y = 0
     last = 1
-    for q, digit in reversed(quotients):
+    for step, (q, digit) in enumerate(reversed(quotients), 1):
         sign = -sign
         previous_c = digit * m + c
         y, next_y = sign * (6 * digit * (previous_c + c) + last) + q * y + next_y, y
         m, following, c, last = q * m + following, m, previous_c, 0
-    return int(k * whole + h % k + y)
+        if step % _STEPS_PER_REPORT == 0:
+            report((1 + 2 * (m.bit_length() / k.bit_length()) ** 2) / 3)
+    return int(k * whole + residue(h, k) + y)
 
 
-def euclid_seconds(b: int, d: int, count: int) -> float:
+def sawtooth_seconds(h: int, k: int) -> float:
+    """There are as many steps as h mod k, or its negative, has bits."""
+    bits = k.bit_length()
+    return abs(centered(residue(h, k), k)).bit_length() * (1.5e-6 + bits * 1.6e-10)
+
+
+def euclid_seconds(a: Sequence[int], b: int, count: int) -> float:
     bits = b.bit_length()
-    return count * (3e-6 + (bits * 1.5e-6 + bits * bits * 1.6e-10) * (d == 2))
+    each: float = 3e-6 + 1e-7 * bits**1.1  # the inverses, and the lowest terms
+    if len(a) == 2 and bits > _SHORT_BITS:
+        each += sawtooth_seconds(a[1] * inverse(a[0], b), b)
+    elif len(a) == 2:
+        each += bits * 1.5e-6
+    return count * each
 
 
 def by_euclid(n: int, a: Sequence[int], b: int) -> Fraction:
     """s_n(a; b) for d <= 2, from 1/(1 - z) = 1/2 - sum over r mod b of ((r/b)) z^r."""
-    at_zero = b if n % b == 0 else 0
+    at_zero = 0 if residue(n, b) else b
     if not a:
-        return Fraction(at_zero - 1, b)
+        return lowest_terms(at_zero - 1, b)
     unit = inverse(a[0], b)
     ends = sawtooth(n * unit, b)
     if len(a) == 1:
-        return Fraction(ends + at_zero - 1, 2 * b)
+        return lowest_terms(ends + at_zero - 1, 2 * b)
     ends += sawtooth(n * inverse(a[1], b), b)
-    return Fraction(3 * (ends + at_zero - 1) - sawtooth_sum(a[1] * unit, b, n * unit), 12 * b)
+    return lowest_terms(3 * (ends + at_zero - 1) - sawtooth_sum(a[1] * unit, b, n * unit), 12 * b)

@@ -2,14 +2,16 @@
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from math import gcd
-from typing import SupportsIndex, Unpack
+from typing import NamedTuple, SupportsIndex, Unpack
 
-from fdsum.engine.job import Job, Options
-from fdsum.errors import FdsumError
-from fdsum.limits import MAX_VALUES
+from fdsum.arith.integers import all_coprime, common_factor, quotient, residue
+from fdsum.errors import FdsumError, LimitError
+from fdsum.jobs.job import Job, Problem
+from fdsum.jobs.options import Options, check_keywords
+from fdsum.limits import MAX_SUM_BITS, MAX_VALUES
 from fdsum.notation.arguments import as_integer, as_integers, as_modulus, require_coprime
-from fdsum.sums.routes import choose
+from fdsum.notation.messages import abbreviate
+from fdsum.sums.routes import SumRoutes
 from fdsum.symbolic import PAPER_METHODS
 
 METHODS = ("auto", "cones", "table", "definition", *PAPER_METHODS)
@@ -17,35 +19,59 @@ METHODS = ("auto", "cones", "table", "definition", *PAPER_METHODS)
 _SKIP_ADVICE = "; skip_poles=True (--skip-poles) leaves out the roots at which a factor vanishes"
 
 
+class Factors(NamedTuple):
+    """The a and b of a sum, once they are checked."""
+
+    a: list[int]  # in [0, b)
+    b: int
+    coprime: bool
+
+
 def checked_factors(
     a: Iterable[SupportsIndex], b: SupportsIndex, skip_poles: bool, method: str = "auto"
-) -> tuple[list[int], int]:
-    """(a mod b, b), or the reason why they make no sum."""
+) -> Factors:
     if method not in METHODS:
         raise FdsumError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
     factors, modulus = as_integers(a, "a"), as_modulus(b)
-    if not skip_poles:
+    if len(factors) * modulus.bit_length() > MAX_SUM_BITS:
+        raise LimitError(
+            f"{len(factors):,} factors with b = {abbreviate(modulus)} make a value of more than "
+            f"{MAX_SUM_BITS >> 23} MiB, which is the limit"
+        )
+    coprime = all_coprime(factors, modulus)
+    if not coprime and not skip_poles:
         require_coprime(factors, modulus, _SKIP_ADVICE)
-    elif method in PAPER_METHODS:
+    if not coprime and method in PAPER_METHODS:
         require_coprime(factors, modulus, f", and the method {method!r} cannot skip poles")
-    return [x % modulus for x in factors], modulus
+    return Factors([residue(x, modulus) for x in factors], modulus, coprime)
 
 
-def _without_common_factor(a: list[int], b: int) -> tuple[list[int], int, int]:
-    """(a/h, b/h, h) for h = gcd(b, a). s_n(a; b) is s_{n/h}(a/h; b/h) if h | n, and else 0."""
-    h = gcd(b, *a) if a else 1
-    return ([x // h for x in a], b // h, h) if h > 1 else (a, b, 1)
+def _without_common_factor(factors: Factors) -> tuple[Factors, int]:
+    """((a/h, b/h), h) for h = gcd(b, a). s_n(a; b) is s_{n/h}(a/h; b/h) if h | n, and else 0."""
+    a, b, coprime = factors
+    if coprime or (h := common_factor([b, *a])) == 1:
+        return factors, 1
+    a, b = [quotient(x, h) for x in a], quotient(b, h)
+    return Factors(a, b, all_coprime(a, b)), h
 
 
-def _values(ns: Sequence[int], a: list[int], b: int, method: str, job: Job) -> list[Fraction]:
-    a, b, h = _without_common_factor(a, b)
-    reduced = [n // h % b for n in ns]
-    values = job.solve(
-        ("sum", reduced, a, b), len(ns), lambda job: choose(reduced, a, b, method, job)
+def sum_problem(ns: Sequence[int], factors: Factors, method: str, job: Job) -> Problem:
+    """For a and b with no common factor."""
+    a, b, coprime = factors
+    return Problem(
+        identity=lambda: ("sum", [residue(n, b) for n in ns], a, b),
+        size=len(ns),
+        offers=lambda first: SumRoutes(ns[first:], a, b, coprime, job).offers(method),
+        method=method,
     )
-    if h > 1:
-        return [Fraction(0) if n % h else x for n, x in zip(ns, values, strict=True)]
-    return values
+
+
+def _values(ns: Sequence[int], factors: Factors, method: str, job: Job) -> list[Fraction]:
+    factors, h = _without_common_factor(factors)
+    if h == 1:
+        return job.solve(sum_problem(ns, factors, method, job))
+    values = job.solve(sum_problem([quotient(n, h) for n in ns], factors, method, job))
+    return [Fraction(0) if residue(n, h) else x for n, x in zip(ns, values, strict=True)]
 
 
 def fourier_dedekind(
@@ -77,12 +103,13 @@ def fourier_dedekind(
     "barvinok", "cteuclid", "lllcteuclid" and "latte". `threads` defaults to every core.
 
     For long jobs there are `progress` (True, or a function of the finished share), `checkpoint`
-    (a path), `executor` (any concurrent.futures.Executor), `max_seconds` (the limit on the
-    predicted time: a day, or None for no limit) and `check` (compute it twice, in two ways).
+    (a path), `executor` (any concurrent.futures.Executor), `check` (compute it twice, in two ways)
+    and `max_seconds` (a limit on the time, or None; by default, a job of over a day is refused).
     """
+    check_keywords(fourier_dedekind, options, Options)
     ns = [as_integer(n, "n")]
-    a_mod_b, modulus = checked_factors(a, b, skip_poles, method)
-    return _values(ns, a_mod_b, modulus, method, Job(threads, **options))[0]
+    factors = checked_factors(a, b, skip_poles, method)
+    return _values(ns, factors, method, Job(threads, **options))[0]
 
 
 def fourier_dedekind_values(
@@ -100,10 +127,11 @@ def fourier_dedekind_values(
     >>> fourier_dedekind_values([0, 3, -1], [3, 5], 7)
     [Fraction(1, 7), Fraction(-2, 7), Fraction(0, 1)]
     """
+    check_keywords(fourier_dedekind_values, options, Options)
     shifts = as_integers(ns, "ns", MAX_VALUES)
-    a_mod_b, modulus = checked_factors(a, b, skip_poles, method)
+    factors = checked_factors(a, b, skip_poles, method)
     job = Job(threads, **options)
-    return _values(shifts, a_mod_b, modulus, method, job) if shifts else []
+    return _values(shifts, factors, method, job) if shifts else []
 
 
 def estimate(
@@ -121,8 +149,8 @@ def estimate(
 
     It times a few random branches of the tree and scales them up, which takes under a second.
     """
-    a_mod_b, modulus, _ = _without_common_factor(*checked_factors(a, b, skip_poles, method))
+    factors, _ = _without_common_factor(checked_factors(a, b, skip_poles, method))
     if method not in ("auto", "cones", "table"):
         raise FdsumError(f"there is no estimate for the method {method!r}")
     job = Job(threads)
-    return choose([modulus // 3], a_mod_b, modulus, method, job).estimate(job)
+    return job.estimate(sum_problem([factors.b // 3], factors, method, job))

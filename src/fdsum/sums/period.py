@@ -3,10 +3,13 @@
 import operator
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from typing import Any, SupportsIndex, overload
+from typing import Any, SupportsIndex, Unpack, overload
 
-from fdsum.engine.table import period_table
-from fdsum.notation.messages import abbreviate
+from fdsum.engine.table import period_seconds, period_table
+from fdsum.errors import WrongTypeError
+from fdsum.jobs.meter import admit, metered, report
+from fdsum.jobs.options import Limits, check_keywords
+from fdsum.notation.messages import abbreviate, describe
 from fdsum.sums.fourier import checked_factors
 
 _SHOWN = 20
@@ -17,7 +20,7 @@ class _Period(Sequence[Fraction]):
 
     def __init__(self, a: list[int], b: int) -> None:
         self._b = b
-        self._table, self._denominator = period_table(a, b)
+        self._table, self._denominator = period_table(a, b, report)
 
     def __len__(self) -> int:
         return self._b
@@ -32,7 +35,18 @@ class _Period(Sequence[Fraction]):
     def __getitem__(self, index: SupportsIndex | slice) -> Fraction | list[Fraction]:
         if isinstance(index, slice):
             return [self._value(n) for n in range(self._b)[index]]
-        return self._value(range(self._b)[index])
+        try:
+            n = operator.index(index)
+        except TypeError:
+            raise WrongTypeError(
+                f"a period is indexed by an integer or a slice, not {describe(index)}"
+            ) from None
+        if not -self._b <= n < self._b:
+            raise IndexError(
+                f"the period lists n = 0..{self._b - 1}, and not {abbreviate(n)}; "
+                f"s_n depends only on n mod {self._b}"
+            )
+        return self._value(n % self._b)
 
     def __iter__(self) -> Iterator[Fraction]:
         return map(self._value, range(self._b))
@@ -51,7 +65,11 @@ class _Period(Sequence[Fraction]):
 
 
 def fourier_dedekind_period(
-    a: Iterable[SupportsIndex], b: SupportsIndex, *, skip_poles: bool = False
+    a: Iterable[SupportsIndex],
+    b: SupportsIndex,
+    *,
+    skip_poles: bool = False,
+    **limits: Unpack[Limits],
 ) -> Sequence[Fraction]:
     """s_n(a; b) for n = 0..b-1, as a read-only sequence of Fractions.
 
@@ -61,6 +79,11 @@ def fourier_dedekind_period(
     >>> period[3]
     Fraction(-2, 7)
 
-    Each factor is one running sum over the table, so the cost is O(b d).
+    Each factor is one running sum over the table, so the cost is O(b d). The keywords for long
+    jobs are `progress` and `max_seconds`.
     """
-    return _Period(*checked_factors(a, b, skip_poles))
+    check_keywords(fourier_dedekind_period, limits)
+    factors, modulus, _ = checked_factors(a, b, skip_poles)
+    with metered(limits):
+        admit(period_seconds(len(factors), modulus))
+        return _Period(factors, modulus)

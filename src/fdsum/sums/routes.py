@@ -1,92 +1,111 @@
-"""The routes to s_n(a; b) for several n, and the choice between them.
+"""The routes to s_n(a; b) for several n, as offers to the chooser.
 
 Every route leaves out the roots at which a factor vanishes. For coprime a_j there are none.
 FLINT takes longer to import than a small sum takes, so the routes that need it import it late.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from math import gcd
+from functools import partial
 
-from fdsum.arith.integers import centered, inverse
-from fdsum.arith.roots import denominator_bound, regular_roots, size_bits
+from fdsum.arith.integers import centered, gcd, inverse, residue
+from fdsum.arith.roots import denominator_bound, size_bits
 from fdsum.engine import tuning
-from fdsum.engine.cones import Cones, primes_needed
-from fdsum.engine.job import Job, Route, fastest
+from fdsum.engine.cones import Cones, Forest
+from fdsum.engine.groups import Groups, RegularRoots
 from fdsum.engine.model import sum_seconds
 from fdsum.engine.node import Node, make_node
-from fdsum.engine.table import period_seconds, period_table, periods_seconds
+from fdsum.engine.primes import primes_needed
+from fdsum.engine.table import period_seconds, period_table, periods_seconds, reading_seconds
+from fdsum.jobs.choice import Offer, Route
+from fdsum.jobs.job import Job
+from fdsum.jobs.meter import paced, report, stage
+from fdsum.limits import MAX_PERIOD
 from fdsum.sums.euclid import by_euclid, euclid_seconds
 
 
-def _table(ns: Sequence[int], a: Sequence[int], b: int) -> Route:
-    def compute(job: Job) -> list[Fraction]:
-        table, denominator = period_table(a, b, job.report)
-        return [Fraction(table(n), denominator) for n in ns]
+class SumRoutes:
+    """For any n, and a_j in [0, b) with gcd(b, a) = 1 unless d = 0."""
 
-    return Route(period_seconds(len(a), b), compute)
+    def __init__(self, ns: Sequence[int], a: list[int], b: int, coprime: bool, job: Job) -> None:
+        if job.checking:  # the conjugate sum has the same value, and other steps in every route
+            ns, a = [-n for n in ns], [-x % b for x in reversed(a)]
+        self._ns, self._a, self._b, self._coprime, self._job = ns, a, b, coprime, job
 
+    def offers(self, method: str) -> dict[str, Offer]:
+        if method == "table":
+            return {method: self._table}
+        if method not in ("auto", "cones"):
+            return {method: partial(self._reference, method)}
+        if not self._a:
+            return {"cones": self._euclid}
+        if not all(self._a):  # a factor vanishes at every root, or b = 1 and there is no root
+            return {"cones": lambda _: Route(0, lambda: [Fraction(0)] * len(self._ns))}
+        if method == "cones":
+            return {method: self._cones}
+        if len(self._a) <= 2 and self._coprime:
+            return {"euclid": self._euclid, "table": self._table, "cones": self._cones}
+        return {"table": self._table, "cones": self._cones, "waves": self._waves}
 
-def _euclid(ns: Sequence[int], a: Sequence[int], b: int) -> Route:
-    return Route(euclid_seconds(b, len(a), len(ns)), lambda _: [by_euclid(n, a, b) for n in ns])
+    def _table(self, _: float) -> Route:
+        ns, a, b = self._ns, self._a, self._b
+        filling, reading = period_seconds(len(a), b), reading_seconds(len(a), b, len(ns))
 
+        def compute() -> Iterator[Fraction]:
+            with stage(1 - reading / (filling + reading)):
+                table, denominator = period_table(a, b, report)
+            return (Fraction(table(n % b), denominator) for n in paced(ns))
 
-def _cones(ns: Sequence[int], a: Sequence[int], b: int) -> Route:
-    """b s_n = b F(b) - F(1). With poles, larger groups than the trivial one are taken off."""
-    d = len(a)
-    scale = denominator_bound(b, d)
-    bits = size_bits(b, d) + scale.bit_length()
+        return Route(filling + reading, compute)
 
-    def roots(c: Sequence[int]) -> list[Node]:
-        groups = regular_roots(a, b).items()
-        return [make_node(scale * k * g, g, a, ns, c, [0] * len(ns)) for g, k in groups]
+    def _euclid(self, _: float) -> Route:
+        ns, a, b = self._ns, self._a, self._b
+        return Route(euclid_seconds(a, b, len(ns)), lambda: (by_euclid(n, a, b) for n in paced(ns)))
 
-    return Cones(roots, d, b * scale, bits, sum_seconds(a, b, len(ns), primes_needed(bits)))
+    def _cones(self, to_beat: float) -> Route | None:
+        """b s_n = b F(b) - F(1). With poles, larger groups than the trivial one are taken off."""
+        if to_beat < tuning.CALL_SECONDS:
+            return None
+        a, b, d = self._a, self._b, len(self._a)
+        scale = denominator_bound(b, d)
+        bits = size_bits(b, d) + scale.bit_length()
 
+        def roots(ns: Sequence[int], c: Sequence[int], groups: Groups) -> list[Node]:
+            return [make_node(scale * k * g, g, a, ns, c, [0] * len(ns)) for g, k in groups.items()]
 
-def _reference(ns: Sequence[int], a: Sequence[int], b: int, method: str) -> Route:
-    """The routes that are there to be read. Each has a limit of size, and none of time."""
-    if method == "definition":
-        from fdsum.sums.definition import by_definition
+        regular = RegularRoots(() if self._coprime else a, b)
+        seconds = partial(sum_seconds, a, b, primes_needed(bits))
+        return Cones(Forest(self._ns, roots, regular, d, b * scale, bits, seconds), self._job)
 
-        return Route(0, lambda _: by_definition(ns, a, b))
-    from fdsum.symbolic.paper import symbolic_sum
+    def _waves(self, to_beat: float) -> Route | None:
+        """Each a_j has a wave, which starts as a period. A unit k may make them all short."""
+        a, b = self._a, self._b
+        if len(a) <= 2 or to_beat < tuning.WAVES_SECONDS:
+            return None
+        units = [1, inverse(a[0], b)] if self._coprime or gcd(a[0], b) == 1 else [1]
+        least, k = min((periods_seconds(len(a), self._small_multiples(k)), k) for k in units)
+        if least >= to_beat:
+            return None
+        from fdsum.sums.sylvester import reciprocity_route
 
-    return Route(0, lambda _: [symbolic_sum(n, tuple(a), b, method) for n in ns])
+        return reciprocity_route(self._ns, a, b, k)
 
+    def _small_multiples(self, k: int) -> list[int]:
+        """The |k a_j| mod b, up to the first that is too large for a table."""
+        sizes = []
+        for x in set(self._a):
+            sizes.append(abs(centered(residue(k * x, self._b), self._b)))
+            if sizes[-1] > MAX_PERIOD:
+                break
+        return sizes
 
-def _auto(ns: Sequence[int], a: Sequence[int], b: int, job: Job) -> Route:
-    d = len(a)
-    if d <= 2 and all(gcd(x, b) == 1 for x in a) and not job.saved:
-        if len(ns) == 1:
-            return _euclid(ns, a, b)
-        others = [_euclid(ns, a, b), _table(ns, a, b)]
-    else:
-        others = [_table(ns, a, b)]
-    if others[0].seconds < tuning.CALL_SECONDS and not job.saved:
-        return others[0]
-    cones = _cones(ns, a, b)
-    best = min(cones.seconds, others[0].seconds)
-    if d > 2 and best > tuning.WAVES_SECONDS:
-        units = [1, inverse(a[0], b)] if gcd(a[0], b) == 1 else [1]
-        least, k = min((periods_seconds(d, [centered(k * x, b) for x in a]), k) for k in units)
-        if least < best:  # each part has a wave, which starts as a period
-            from fdsum.sums.sylvester import reciprocity_route
+    def _reference(self, method: str, _: float) -> Route:
+        """The routes that are there to be read. They predict their time as they go."""
+        ns, a, b = self._ns, self._a, self._b
+        if method == "definition":
+            from fdsum.sums.definition import by_definition
 
-            others.append(reciprocity_route(ns, a, b, k))
-    return fastest(job, cones, others)
+            return Route(0, lambda: by_definition(ns, a, b))
+        from fdsum.symbolic.paper import symbolic_sum
 
-
-def choose(ns: Sequence[int], a: Sequence[int], b: int, method: str, job: Job) -> Route:
-    """The route of this method, for n and a_j in [0, b), and gcd(b, a) = 1 unless d = 0."""
-    if job.checking:  # the conjugate sum has the same value, and other steps in every route
-        ns, a = [-n % b for n in ns], [-x % b for x in reversed(a)]
-    if method == "table":
-        return _table(ns, a, b)
-    if method not in ("auto", "cones"):
-        return _reference(ns, a, b, method)
-    if not a:
-        return _euclid(ns, a, b)
-    if not all(a):  # a factor vanishes at every root, or b = 1 and there is no root
-        return Route(0, lambda _: [Fraction(0)] * len(ns))
-    return _cones(ns, a, b) if method == "cones" else _auto(ns, a, b, job)
+        return Route(0, lambda: (symbolic_sum(n, tuple(a), b, method) for n in paced(ns)))

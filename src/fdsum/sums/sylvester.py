@@ -4,76 +4,78 @@ All the waves add up to 0 for -sum(a) < t < 0. So the largest part may be of any
 follows from the others.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from math import inf
 
 from flint import fmpq
 
 from fdsum.arith.convert import to_fraction
-from fdsum.arith.integers import centered
-from fdsum.arith.polynomials import interpolate
-from fdsum.engine.job import Job, Route
-from fdsum.errors import LimitError
-from fdsum.sums.waves import (
-    SHORT_PERIOD,
-    Periodic,
-    add_waves,
-    periods,
-    wave_coefficients,
-    wave_seconds,
-)
+from fdsum.arith.integers import centered, residue
+from fdsum.engine.polynomials import interpolate, value_at
+from fdsum.formulas.periodic import SHORT_PERIOD
+from fdsum.jobs.choice import Route
+from fdsum.jobs.meter import paced, stage
+from fdsum.sums.wave_periods import likely_waves, periods, value_seconds, wave_seconds
+from fdsum.sums.waves import FEW_POINTS, Periodic, add_waves, wave_coefficients
 
 
-def _costs(parts: Sequence[int], without: int, points: int) -> dict[int, float]:
-    try:
-        orders = periods(parts)
-    except LimitError:  # too many waves: another route must do
-        return {0: inf}
-    return {
-        g: wave_seconds(parts, g, order, order) + points * (order + 2) * 3e-6
-        for g, order in orders.items()
-        if g != without
-    }
+class _Waves:
+    """The waves of some parts, but for the one of period `without`, at `count` points."""
 
+    def __init__(self, parts: Sequence[int], without: int, count: int, bits: int) -> None:
+        self._parts, self._largest, self._without = parts, max(parts), without
+        self._count, self._bits = count, bits if count > FEW_POINTS else 0
+        self._last_seconds = 0 if self._bits else count * value_seconds(len(parts), bits)
+        self.seconds = self._last_seconds
+        for g, order, copies in likely_waves(parts):
+            if g != without:
+                self.seconds += copies * sum(self._costs(g, order))
+            if self.seconds == inf:
+                break
 
-def _route(
-    parts: Sequence[int],
-    without: int,
-    ts: Sequence[int],
-    finish: Callable[[list[fmpq]], list[fmpq]],
-) -> Route:
-    """`finish` gets the sum of the waves at each t, but for the one of period `without`."""
-    costs = _costs(parts, without, len(ts))
-    total = sum(costs.values())
+    def _costs(self, g: int, order: int) -> tuple[float, float]:
+        """Of a wave's tables, and of its use at the points."""
+        tables = wave_seconds(len(self._parts), self._largest, g, order, order)
+        return tables, self._count * value_seconds(order, self._bits)
 
-    def waves(job: Job) -> Iterator[list[Periodic]]:
-        done = 0.0
-        for g, cost in costs.items():
-            yield list(wave_coefficients(parts, g))
-            done += cost
-            job.report(min(done / total, 1))
+    def values(self, ts: Sequence[int]) -> list[fmpq]:
+        return add_waves(self._tables(), ts, 1 - self._last_seconds / self.seconds)
 
-    def compute(job: Job) -> list[Fraction]:
-        return [to_fraction(value) for value in finish(add_waves(waves(job), ts))]
-
-    return Route(total, compute)
+    def _tables(self) -> Iterator[list[Periodic]]:
+        orders = {g: order for g, order in periods(self._parts).items() if g != self._without}
+        costs = {g: self._costs(g, order) for g, order in orders.items()}
+        for g in paced(orders, [sum(pair) for pair in costs.values()]):
+            with stage(costs[g][0] / sum(costs[g])):
+                wave = wave_coefficients(self._parts, g, orders[g])
+            yield wave
 
 
 def waves_route(a: Sequence[int], t: int, sign: int = 1) -> Route:
     """sign times the quasi-polynomial of D(t; a), for gcd(a) = 1."""
-    g = max(a)
-    if g <= SHORT_PERIOD:
-        return _route(a, 0, [t], lambda values: [sign * values[0]])
+    g = max(a) if max(a) > SHORT_PERIOD else 0
     # On the class of t, W_g is a polynomial with as many terms as there are parts equal to g.
-    zeros = [t % g - (i + 1) * g for i in range(a.count(g))]
-    return _route(a, g, [t, *zeros], lambda v: [sign * (v[0] - interpolate(zeros, v[1:])(t))])
+    zeros = [residue(t, g) - (i + 1) * g for i in range(a.count(g))]
+    ts = [t, *zeros]
+    waves = _Waves(a, g, len(ts), sum(x.bit_length() for x in ts) // len(ts))
+
+    def compute() -> list[Fraction]:
+        total, *at_zeros = waves.values(ts)
+        return [to_fraction(sign * (total - value_at(interpolate(zeros, at_zeros), t)))]
+
+    return Route(waves.seconds, compute)
 
 
 def reciprocity_route(ns: Sequence[int], a: Sequence[int], b: int, k: int = 1) -> Route:
     """s_n(a; b), the wave of period b in D(-k n; k a, b) for a unit k. No a_j is 0 mod b."""
-    r = [centered(k * x, b) for x in a]
+    r = [centered(residue(k * x, b), b) for x in a]
     flipped = [-x for x in r if x < 0]  # 1/(1 - 1/w) = -w/(1 - w)
     shift, sign = sum(flipped), 1 if len(flipped) % 2 else -1
-    zeros = [-((k * n + shift - 1) % b + 1) for n in ns]
-    return _route([*map(abs, r), b], b, zeros, lambda values: [sign * x for x in values])
+    waves = _Waves([*map(abs, r), b], b, len(ns), b.bit_length())
+
+    def compute() -> Iterator[Fraction]:
+        values = waves.values([-(residue(k * n + shift - 1, b) + 1) for n in ns])[::-1]
+        while values:  # each is dropped as its Fraction is made
+            yield to_fraction(sign * values.pop())
+
+    return Route(waves.seconds, compute)

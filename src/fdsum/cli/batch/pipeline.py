@@ -13,10 +13,10 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from fdsum.cli.batch.feed import Feed
 from fdsum.cli.batch.processes import Pool
 from fdsum.cli.batch.worker import Reply, Settings, run_chunk
-from fdsum.engine.job import cores
 from fdsum.errors import FdsumError
 from fdsum.formats.tables.results import Outcome
 from fdsum.formats.tables.rows import Row
+from fdsum.jobs.options import cores
 
 CHUNK_ROWS = 256
 WINDOW_CHUNKS = 4  # for each worker: how far reading may run ahead of writing

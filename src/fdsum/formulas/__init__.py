@@ -1,0 +1,1 @@
+"""Quasi-polynomials, whatever they count: the class, its periodic coefficients, and its display."""

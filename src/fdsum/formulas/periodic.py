@@ -1,0 +1,130 @@
+"""Periodic functions, which are the coefficients of a quasi-polynomial."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from fractions import Fraction
+from math import lcm
+from typing import Any, Protocol, SupportsIndex
+
+from flint import fmpq
+
+from fdsum.arith.convert import to_fraction
+from fdsum.errors import FdsumError, LimitError
+from fdsum.jobs.meter import metered, paced
+from fdsum.jobs.options import Limits
+from fdsum.limits import MAX_VALUES
+from fdsum.notation.arguments import as_integer
+from fdsum.notation.messages import abbreviate
+
+SHORT_PERIOD = 1000  # a wave up to this period is always tabulated, and printed in full
+_SHOWN_PERIOD = 24
+_FIRST_POINTS = 4  # at which functions that differ nearly always do
+
+
+class Harmonic(Protocol):
+    """One wave's share of a coefficient. Its mean is 0, unless its period is 1."""
+
+    @property
+    def period(self) -> int: ...
+
+    @property
+    def key(self) -> Hashable:
+        """Two with the same key are the same function."""
+
+    def at(self, ts: Sequence[int]) -> list[fmpq]: ...
+
+
+def checked_power(k: SupportsIndex) -> int:
+    power = as_integer(k, "k")
+    if power < 0:
+        raise FdsumError(f"the power k = {abbreviate(power)} is negative")
+    return power
+
+
+class PeriodicFunction:
+    """A function from the integers to the rationals, with f(t + period) = f(t).
+
+    It equals any other with the same values, and a number if it is constant.
+    """
+
+    def __init__(self, harmonics: Sequence[Harmonic], limits: Limits) -> None:
+        self.period = lcm(*(h.period for h in harmonics))
+        self._harmonics, self._limits = harmonics, limits
+
+    @classmethod
+    def total(cls, functions: Iterable["PeriodicFunction"], limits: Limits) -> "PeriodicFunction":
+        return cls([h for f in functions for h in f._harmonics], limits)
+
+    def __call__(self, t: SupportsIndex) -> Fraction:
+        return self._at([as_integer(t, "t") % self.period])[0]
+
+    def values(self) -> tuple[Fraction, ...]:
+        """The values at t = 0..period-1."""
+        if self.period > MAX_VALUES:
+            raise LimitError(
+                f"the period {abbreviate(self.period)} is above {MAX_VALUES:,}, the limit for a "
+                "list of values. Call the function at the t that you need"
+            )
+        return tuple(self._at(range(self.period)))
+
+    def _at(self, ts: Sequence[int]) -> list[Fraction]:
+        totals = [fmpq()] * len(ts)
+        with metered(self._limits):
+            for h in paced(self._harmonics):
+                residues = list({t % h.period for t in ts})
+                values = dict(zip(residues, h.at(residues), strict=True))
+                totals = [x + values[t % h.period] for x, t in zip(totals, ts, strict=True)]
+        return list(map(to_fraction, totals))
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, int | Fraction):
+            return self._exceeds(PeriodicFunction([], {}), other)
+        return self._exceeds(other, 0) if isinstance(other, PeriodicFunction) else NotImplemented
+
+    def _exceeds(self, other: "PeriodicFunction", gap: int | Fraction) -> bool:
+        """Whether self - other is this constant.
+
+        The difference satisfies a linear recurrence whose order is the sum of the periods in it,
+        so that many values decide.
+        """
+        left, right = self._without(other), other._without(self)
+        order = sum({1, *(h.period for h in (*left._harmonics, *right._harmonics))})
+
+        def holds(ts: range) -> bool:
+            return all(x - y == gap for x, y in zip(left._at(ts), right._at(ts), strict=True))
+
+        if not holds(range(_FIRST_POINTS)):
+            return False
+        if order > MAX_VALUES:
+            raise LimitError(
+                "these functions agree at first, and comparing them takes more than "
+                f"{MAX_VALUES:,} values, which is the limit"
+            )
+        return holds(range(order))
+
+    def _without(self, other: "PeriodicFunction") -> "PeriodicFunction":
+        theirs = {h.key for h in other._harmonics}
+        return PeriodicFunction([h for h in self._harmonics if h.key not in theirs], self._limits)
+
+    def __hash__(self) -> int:
+        """Of the mean, which needs no long wave."""
+        return hash(PeriodicFunction([h for h in self._harmonics if h.period == 1], {})(0))
+
+    def __bool__(self) -> bool:
+        return self != 0
+
+    def __repr__(self) -> str:
+        if self.period > _SHOWN_PERIOD:
+            return f"<a function of t mod {abbreviate(self.period)}>"
+        values = ", ".join(map(abbreviate, self.values()))
+        return values if self.period == 1 else f"[{values}][t mod {self.period}]"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"version": 2, "harmonics": self._harmonics}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "version" in state:
+            harmonics = state["harmonics"]
+        else:  # version 1 could hold only the top coefficient of a wave, as a method of that wave
+            waves = [method.__self__ for method in state["_terms"]]
+            harmonics = [h for w in waves for h in w.coefficient(w.degree)._harmonics]
+        PeriodicFunction.__init__(self, harmonics, {})

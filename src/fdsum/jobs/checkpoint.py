@@ -1,0 +1,134 @@
+"""The checkpoint file: one JSON document with a version and a checksum (docs/long-jobs.md).
+
+Its body names the job and the route, and holds the finished values. Every other key is the route's
+own state on the next ones.
+"""
+
+import hashlib
+import json
+import os
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from fractions import Fraction
+from pathlib import Path
+from time import monotonic
+from typing import Any, NamedTuple
+
+from fdsum.arith.integers import lowest_terms
+from fdsum.errors import FdsumError
+from fdsum.files.atomic import replacing
+
+FORMAT, VERSION = "fdsum-checkpoint", 2
+
+# A killed job loses its running tasks, and what finished since the last save.
+SAVE_SECONDS = 0.4
+SAVE_SHARE = 0.1  # of the time, at most, goes to saving
+
+_START = json.dumps({"format": FORMAT})[:-1].encode()
+_LARGE_BYTES = 2**26  # a larger file is read only if it starts as ours do
+
+
+class Stored(NamedTuple):
+    route: str  # empty where the file does not say
+    values: list[Fraction]
+    state: dict[str, Any]
+
+
+def to_hex(value: Any) -> Any:
+    """Integers become hexadecimal strings, which every JSON reader keeps whole."""
+    if isinstance(value, str | float):
+        return value
+    return f"{value:x}" if isinstance(value, int) else [to_hex(x) for x in value]
+
+
+def from_hex(text: Any) -> int:
+    if not re.fullmatch("-?[0-9a-f]+", text):
+        raise ValueError
+    return int(text, 16)
+
+
+def _digest(value: Any) -> str:
+    text = json.dumps(value, sort_keys=True, separators=(",", ":"))
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+class Checkpoint:
+    """The file of one job. `identity` is the job's input, and `size` its number of values."""
+
+    def __init__(self, path: str | os.PathLike[str], identity: Sequence[Any], size: int) -> None:
+        self._path, self._job, self._size = Path(path), _digest(to_hex(identity)), size
+        self._next_save = 0.0
+
+    def load(self) -> Stored | None:
+        """What the file holds, or None where there is no file."""
+        try:
+            if not self._path.exists():
+                return None
+            if not self._path.is_file() or self._is_large_and_foreign():
+                raise self._refuse("is not an fdsum checkpoint")
+            data = self._path.read_bytes()
+        except OSError as error:
+            raise self._refuse(f"cannot be read ({error.strerror})") from None
+        with self.reading():
+            return self._decode(json.loads(data))
+
+    @contextmanager
+    def reading(self) -> Iterator[None]:
+        """Whatever goes wrong in the block is blamed on the file."""
+        try:
+            yield
+        except FdsumError:
+            raise
+        except (ValueError, TypeError, LookupError, ZeroDivisionError, RecursionError):
+            raise self._refuse("is damaged, or is not an fdsum checkpoint") from None
+
+    @property
+    def due(self) -> bool:
+        return monotonic() >= self._next_save
+
+    def save(
+        self, route: str, values: Sequence[Fraction], state: Callable[[], Mapping[str, Any]]
+    ) -> None:
+        start = monotonic()
+        body = {key: to_hex(value) for key, value in state().items()}
+        body |= {"job": self._job, "route": route}
+        body["values"] = [to_hex(x.as_integer_ratio()) for x in values]
+        document = {"format": FORMAT, "version": VERSION, "sha256": _digest(body), "body": body}
+        try:
+            with replacing(str(self._path)) as file:
+                file.write(json.dumps(document).encode() + b"\n")
+        except OSError as error:
+            raise FdsumError(
+                f"the checkpoint {str(self._path)!r} cannot be written ({error.strerror})"
+            ) from None
+        self._next_save = start + max(SAVE_SECONDS, (monotonic() - start) / SAVE_SHARE)
+
+    def _is_large_and_foreign(self) -> bool:
+        with self._path.open("rb") as file:
+            return self._path.stat().st_size > _LARGE_BYTES and file.read(len(_START)) != _START
+
+    def _decode(self, document: Any) -> Stored:
+        version, body = document["version"], document.get("body")
+        if document["format"] != FORMAT or type(version) is not int:
+            raise ValueError
+        if not 1 <= version <= VERSION:
+            raise self._refuse(f"has version {version}, and this fdsum reads up to {VERSION}")
+        if document["sha256"] != _digest(body):
+            raise ValueError
+        if body["job"] != self._job:
+            raise self._refuse("belongs to another job")
+        if version == 1:  # it has all the values, or else the state of the cones on all of them
+            body = ({"route": ""} if "values" in body else {"route": "cones", "values": []}) | body
+        values = [lowest_terms(from_hex(p), from_hex(q)) for p, q in body.pop("values")]
+        del body["job"]
+        route = body.pop("route")
+        if len(values) > self._size or not isinstance(route, str):
+            raise ValueError
+        return Stored(route, values, body)
+
+    def _refuse(self, cause: str) -> FdsumError:
+        return FdsumError(
+            f"the checkpoint {str(self._path)!r} {cause}. It is untouched: "
+            "name another file, or delete this one to start again"
+        )

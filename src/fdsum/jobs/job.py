@@ -1,0 +1,147 @@
+"""A job: one request for exact values, with its threads, its checkpoint and its check."""
+
+import os
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, NamedTuple, SupportsIndex, TypeVar, Unpack
+
+from fdsum.errors import CheckError
+from fdsum.jobs import meter
+from fdsum.jobs.choice import WORTH_MEASURING, Chooser, Offer, Route
+from fdsum.jobs.options import Options, cores
+from fdsum.limits import MAX_THREADS
+from fdsum.notation.arguments import as_modulus
+from fdsum.notation.messages import abbreviate
+
+if TYPE_CHECKING:
+    from fdsum.jobs.checkpoint import Checkpoint, Stored
+
+_T = TypeVar("_T")
+
+TRIAL_SECONDS = 0.1  # a doubtful route that looks short has this long to prove it,
+TRIAL_FACTOR = 3  # or this many times its modelled time
+
+
+class Problem(NamedTuple):
+    """Some exact values, and the routes to them."""
+
+    identity: Callable[[], Sequence[Any]]  # names it in a checkpoint, by integers and strings
+    size: int  # the number of values
+    offers: Callable[[int], Mapping[str, Offer]]  # the routes to the values from this one on
+    method: str = "auto"  # or else the name of the only offer
+
+
+class Job:
+    checking = False  # whether this is the second computation of check=True
+    checkpoint: "Checkpoint | None" = None  # where the current computation is saved
+    _stored: "Stored | None" = None  # what it goes on from
+    _route = ""
+
+    def __init__(self, threads: SupportsIndex | None = None, **options: Unpack[Options]) -> None:
+        self._threads = None if threads is None else as_modulus(threads, "threads")
+        self._options = options
+        self.executor = options.get("executor")
+        self._values: list[Fraction] = []
+
+    @property
+    def threads(self) -> int:
+        wanted = self._threads or cores()
+        return wanted if self.executor is not None else min(wanted, MAX_THREADS)
+
+    def estimate(self, problem: Problem) -> float:
+        """The predicted seconds of one computation."""
+        return Chooser(problem.offers(0)).by_estimate()[1].estimate()
+
+    def solve(self, problem: Problem) -> list[Fraction]:
+        with meter.metered(self._options):
+            if not self._options.get("check"):
+                return self._compute(problem)
+            with meter.stage(0.5):
+                values = self._compute(problem)
+            self.checking = True
+            _compare(values, self._compute(problem))
+            return values
+
+    def resumed(self, decode: Callable[[Mapping[str, Any]], _T]) -> _T | None:
+        """The state that the route saved, if the job goes on from one."""
+        if self.checkpoint and self._stored and self._stored.state:
+            with self.checkpoint.reading():
+                return decode(self._stored.state)
+        return None
+
+    def save(self, state: Callable[[], Mapping[str, Any]] = dict) -> None:
+        """If a save is due, writes the finished values, and the route's state on the next ones."""
+        if self.checkpoint and self.checkpoint.due:
+            self.checkpoint.save(self._route, self._values, state)
+
+    def _compute(self, problem: Problem) -> list[Fraction]:
+        self.checkpoint, self._stored, self._values = None, None, []
+        if (path := self._options.get("checkpoint")) is None:
+            return self._run(problem.offers(0))
+        from fdsum.jobs.checkpoint import Checkpoint  # late: most jobs have none
+
+        path = os.fspath(path) + (".check" if self.checking else "")
+        file = Checkpoint(path, [*problem.identity(), int(self.checking)], problem.size)
+        stored = file.load()
+        if stored is None:
+            self.checkpoint = file
+            values = self._run(problem.offers(0))
+        elif len(stored.values) == problem.size:
+            return self._finished(problem, stored, path)
+        elif stored.route in problem.offers(0):
+            self.checkpoint, self._stored, self._values = file, stored, stored.values
+            first = len(stored.values)
+            with meter.stage(first / problem.size):
+                pass  # that much is done
+            values = self._run({stored.route: problem.offers(first)[stored.route]})
+        else:  # the other route's work stays in the file until this one has the values
+            values = self._run(problem.offers(0))
+        file.save(self._route, values, dict)
+        return values
+
+    def _finished(self, problem: Problem, stored: "Stored", path: str) -> list[Fraction]:
+        """Naming another method asks for a second opinion, so the file cannot answer for it."""
+        if problem.method == "cones" and not stored.route:
+            warnings.warn(
+                f"the checkpoint {path!r} does not say which method gave its value; "
+                "to compute it again, name another file",
+                stacklevel=2,
+            )
+        elif problem.method not in ("auto", stored.route):
+            _compare(stored.values, self._run(problem.offers(0)))
+        return stored.values
+
+    def _run(self, offers: Mapping[str, Offer]) -> list[Fraction]:
+        chooser = Chooser(offers)
+        self._route, route = chooser.by_model()
+        if route.doubtful or route.seconds >= WORTH_MEASURING:
+            if self._looks_short(route):
+                allowed = max(TRIAL_SECONDS, TRIAL_FACTOR * route.seconds)
+                self.admit(route.seconds / self.threads)
+                with suppress(meter.Overrun), meter.trial(allowed):
+                    return list(route.run())
+            self._route, route = chooser.by_estimate()
+        self.admit(route.estimate())
+        for value in route.run():
+            self._values.append(value)
+            self.save()
+        return self._values
+
+    def _looks_short(self, route: Route) -> bool:
+        plain = not self.checkpoint and self.executor is None and meter.may_try()
+        return plain and route.seconds < WORTH_MEASURING
+
+    def admit(self, seconds: float) -> None:
+        if not self.checking:  # a check was admitted with its job
+            meter.admit(2 * seconds if self._options.get("check") else seconds)
+
+
+def _compare(first: Sequence[Fraction], second: Sequence[Fraction]) -> None:
+    for x, y in zip(first, second, strict=True):
+        if x != y:
+            raise CheckError(
+                f"the check failed: {abbreviate(x)} came first, then {abbreviate(y)}. "
+                "This is a fault in fdsum or in the hardware: please report it"
+            )

@@ -1,0 +1,59 @@
+"""Work that can be cut into pieces, whose results add up in any order."""
+
+from collections.abc import Mapping
+from math import inf
+from typing import Any, Protocol, TypeVar
+
+from fdsum.jobs import meter
+from fdsum.jobs.job import Job
+
+_P = TypeVar("_P")
+_R = TypeVar("_R")
+_R_co = TypeVar("_R_co", covariant=True)
+
+SHORT_SECONDS = 4e-3  # shorter work is not worth threads
+
+
+class Runnable(Protocol[_R_co]):
+    """Some pieces, with all that a worker needs. It can be pickled."""
+
+    def __call__(self, poll: meter.Poll | None = None) -> tuple[_R_co | None, float]:
+        """Their result, or None if the time allowed ran out, and the seconds that it took."""
+
+
+class Work(Protocol[_P, _R]):
+    pieces: list[_P]  # at the start
+    done: float  # the share that was finished before them
+
+    def size(self, piece: _P, /) -> float:
+        """Its modelled seconds. The scheduler learns how they compare with real ones."""
+
+    def overhead(self) -> float:
+        """The seconds of a task that has next to nothing to do."""
+
+    def is_whole(self, piece: _P, /) -> bool:
+        """Whether cutting it would multiply its work, and so is a last resort."""
+
+    def cut(self, piece: _P, /) -> list[_P]:
+        """Smaller pieces with the same result, or the piece alone if there are none."""
+
+    def task(self, pieces: list[_P], seconds: float, /) -> Runnable[_R]:
+        """A task that may give up after this time."""
+
+    def add(self, result: _R, /) -> None: ...
+
+    def state(self, pieces: list[_P], done: float, /) -> Mapping[str, Any]:
+        """For a checkpoint: what has been added, and these unfinished pieces."""
+
+
+def run_pieces(work: Work[_P, _R], job: Job, seconds: float) -> None:
+    """Adds up all the pieces, which are expected to take this long on one core."""
+    plain = not job.checkpoint and job.executor is None
+    if plain and (seconds < SHORT_SECONDS or (job.threads == 1 and not meter.watched())):
+        result, _ = work.task(work.pieces, inf)(meter.poll)
+        assert result is not None
+        work.add(result)
+    elif work.pieces:
+        from fdsum.jobs.schedule import run_tasks  # late: short jobs need no threads
+
+        run_tasks(work, job, seconds)

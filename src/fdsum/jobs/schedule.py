@@ -1,0 +1,158 @@
+"""Cuts work into tasks of about equal time, and feeds them to an executor.
+
+The executor does the scheduling. This loop only keeps it supplied, and adds up what comes back.
+"""
+
+import queue
+import time
+from collections.abc import Callable
+from concurrent.futures import Future
+from contextlib import closing
+from functools import partial
+from math import inf
+from typing import Any, Generic, TypeVar
+
+from fdsum.jobs import meter
+from fdsum.jobs.job import Job
+from fdsum.jobs.pieces import Runnable, Work
+from fdsum.jobs.threads import Threads
+
+_P = TypeVar("_P")
+
+TASK_SECONDS = 0.25
+REMOTE_TASK_SECONDS = 10.0  # with no checkpoint, long tasks let one process feed many workers
+SHORTEST_TASK_SECONDS = 1e-3
+OVERHEADS_PER_TASK = 20
+TASKS_PER_THREAD = 4  # of what is left, so tasks shrink and the threads end together
+OVERRUN = 4  # a task that takes this many times its share is given up, and cut finer
+WHOLE_TASK_SECONDS = 5.0  # the share of a task of whole pieces, which is cut as a last resort
+_MAX_PIECES = 256  # in one task
+_WAIT_SECONDS = 0.05
+
+
+class _Cutter(Generic[_P]):
+    """The unfinished pieces, as a stack. It learns how modelled seconds compare with real ones."""
+
+    def __init__(self, work: Work[_P, Any], seconds: float, threads: int, longest: float) -> None:
+        self._work, self._threads, self._longest = work, threads, longest
+        self.stack: list[tuple[float, _P]] = []
+        self._stubborn: set[int] = set()  # the ids of pieces that overran, and cannot be cut
+        self.push(work.pieces)
+        # Cutting does not shorten a task's overhead, so without a floor it would never end.
+        self._shortest = max(SHORTEST_TASK_SECONDS, OVERHEADS_PER_TASK * work.overhead())
+        self._real = self._shortest
+        self._modelled = self._shortest * self.waiting / seconds
+
+    @property
+    def waiting(self) -> float:
+        return sum(size for size, _ in self.stack)
+
+    def push(self, pieces: list[_P]) -> None:
+        sized = [(self._work.size(piece), piece) for piece in pieces]
+        self.stack += sorted(sized, key=lambda pair: pair[0])
+        meter.poll()
+
+    def learn(self, modelled: float, real: float) -> None:
+        self._modelled = 0.9 * self._modelled + modelled
+        self._real = 0.9 * self._real + real
+
+    def take(self) -> tuple[list[_P], float, float]:
+        """The pieces of the next task, their modelled size, and the seconds to allow them."""
+        rate = self._real / self._modelled
+        share = self.waiting * rate / (TASKS_PER_THREAD * self._threads)
+        # The first tasks are short, since the rate is a guess until some have come back.
+        target = max(min(share, self._real, self._longest), self._shortest)
+        pieces: list[_P] = []
+        taken = 0.0
+        while self.stack and taken * rate < target / 2 and len(pieces) < _MAX_PIECES:
+            size, piece = self.stack.pop()
+            if size * rate > target and not self._work.is_whole(piece):
+                self.push(self._work.cut(piece))
+            else:
+                pieces.append(piece)
+                taken += size
+        if self._stubborn.issuperset(ids := set(map(id, pieces))):
+            self._stubborn -= ids
+            return pieces, taken, inf
+        patience = WHOLE_TASK_SECONDS if all(map(self._work.is_whole, pieces)) else TASK_SECONDS
+        return pieces, taken, OVERRUN * max(target, patience)
+
+    def retry(self, pieces: list[_P]) -> None:
+        """Takes back a task that overran. Some piece is cut or given its time, so the job ends."""
+        all_whole = all(map(self._work.is_whole, pieces))
+        for piece in pieces:
+            parts = [piece]
+            if all_whole or not self._work.is_whole(piece):
+                parts = self._work.cut(piece)
+                self._stubborn.update(id(part) for part in parts if part is piece)
+            self.push(parts)
+
+
+class _Feeder(Generic[_P]):
+    def __init__(self, work: Work[_P, Any], job: Job, seconds: float) -> None:
+        self._work, self._job = work, job
+        self._remote = job.executor is not None
+        longest = REMOTE_TASK_SECONDS if self._remote and not job.checkpoint else TASK_SECONDS
+        self._cutter = _Cutter(work, seconds, job.threads, longest)
+        self._running: dict[Future[Any], tuple[list[_P], float]] = {}
+        self._finished: queue.SimpleQueue[Future[Any]] = queue.SimpleQueue()
+        self._start = time.monotonic()
+        self._busy = self._done = (
+            0.0  # real seconds of all tasks, and modelled ones of the finished
+        )
+
+    def run(self, submit: Callable[[Runnable[Any]], "Future[Any]"]) -> None:
+        try:
+            while self._cutter.stack or self._running:
+                self._supply(submit)
+                share = self._share() if meter.watched() or self._job.checkpoint else 0.0
+                self._job.save(partial(self._state, share))
+                meter.report(share)
+                self._collect()
+        finally:
+            for future in self._running:
+                future.cancel()
+
+    def _supply(self, submit: Callable[[Runnable[Any]], "Future[Any]"]) -> None:
+        wanted = 2.0 * self._job.threads
+        if self._remote:  # an executor does not tell its size, but the work that it returns does
+            wanted = 4 * max(self._job.threads, self._busy / (time.monotonic() - self._start + 1))
+        while self._cutter.stack and len(self._running) < wanted:
+            pieces, size, seconds = self._cutter.take()
+            future = submit(self._work.task(pieces, seconds))
+            self._running[future] = pieces, size
+            future.add_done_callback(self._finished.put)
+
+    def _collect(self) -> None:
+        try:
+            future = self._finished.get(timeout=_WAIT_SECONDS)
+        except queue.Empty:
+            return
+        result, seconds = future.result()
+        pieces, size = self._running.pop(future)
+        self._cutter.learn(size, seconds)
+        self._busy += seconds
+        if result is None:
+            self._cutter.retry(pieces)
+        else:
+            self._work.add(result)
+            self._done += size
+
+    def _share(self) -> float:
+        left = self._cutter.waiting + sum(size for _, size in self._running.values())
+        return self._work.done + (1 - self._work.done) * self._done / (self._done + left)
+
+    def _state(self, share: float) -> Any:
+        pieces = [piece for _, piece in self._cutter.stack]
+        pieces += (piece for some, _ in self._running.values() for piece in some)
+        return self._work.state(pieces, share)
+
+
+def run_tasks(work: Work[_P, Any], job: Job, seconds: float) -> None:
+    """Adds up all the pieces, by the job's executor or on threads."""
+    feeder = _Feeder(work, job, seconds)
+    if job.executor is not None:
+        feeder.run(job.executor.submit)
+    else:
+        with closing(Threads(job.threads)) as threads:
+            feeder.run(threads.submit)

@@ -1,0 +1,96 @@
+"""Zagier's sum of cotangents, as a combination of Fourier-Dedekind sums."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from math import inf, prod
+from typing import SupportsIndex, Unpack
+
+from fdsum.arith.integers import centered, inverse, lowest_terms, quotient, residue
+from fdsum.arith.roots import denominator_bound
+from fdsum.errors import LimitError
+from fdsum.jobs.job import Job
+from fdsum.jobs.meter import metered, paced, poll, stage
+from fdsum.jobs.options import Options, check_keywords
+from fdsum.limits import MAX_VALUES
+from fdsum.notation.arguments import as_integers, as_modulus, require_coprime
+from fdsum.sums.fourier import Factors, checked_factors, sum_problem
+
+_UPDATE_SECONDS = 4e-7  # one term of a word, times one factor
+_PLANNING_SECONDS = 0.1  # for listing terms, before the job is admitted
+
+
+def zagier(
+    a: Iterable[SupportsIndex],
+    b: SupportsIndex,
+    *,
+    method: str = "auto",
+    threads: SupportsIndex | None = None,
+    skip_poles: bool = False,
+    **options: Unpack[Options],
+) -> Fraction:
+    """Zagier's sum (-1)^(d/2) sum_{k=1}^{b-1} prod_j cot(pi k a_j / b), which is 0 for odd d.
+
+    The a_j are coprime to b >= 1. There is no factor 1/b. With d = 0 it is b - 1.
+
+    >>> zagier([1, 1], 5)
+    Fraction(-4, 1)
+    >>> zagier([1, 2, 3, 4], 10**9 + 7)
+    Fraction(925925951851851985185185437037038, 1)
+
+    i cot(x/2) = (1 + e^ix)/(1 - e^ix), so this is b times the sum of s_n(a; b) over the terms z^n
+    of prod (1 + z^a_j). They all share one tree, and s_n = s_{sum(a) - n} halves their number.
+    The keywords are those of `fourier_dedekind`, but a pole is refused also with `skip_poles`.
+    """
+    check_keywords(zagier, options, Options)
+    given, modulus = as_integers(a, "a"), as_modulus(b)
+    require_coprime(given, modulus)
+    factors, job = checked_factors(given, modulus, False, method), Job(threads, **options)
+    if len(given) % 2:
+        return Fraction(0)
+    with metered(options):
+        terms = _numerator(factors, method, job)
+        with stage(0.98):
+            values = job.solve(sum_problem(list(terms), factors, method, job))
+        scale = denominator_bound(modulus, len(given))  # b scale s_n is an integer
+        total = sum(
+            count * x.numerator * quotient(modulus * scale, x.denominator)
+            for count, x in zip(terms.values(), paced(values), strict=True)
+        )
+    return lowest_terms(total, scale)
+
+
+def _numerator(factors: Factors, method: str, job: Job) -> Counter[int]:
+    """2 prod (1 + z^a_j) over j > 1, mod z^b - 1. Once that proves long, the job is judged."""
+    a, b, _ = factors
+    update = _UPDATE_SECONDS * (1 + (b.bit_length() + len(a)) / 2000)
+    terms, budget = Counter({0: 2 if a else 1}), _PLANNING_SECONDS
+    for done, x in enumerate(a[1:], 1):
+        if (budget := budget - len(terms) * update) < 0:
+            most = min(_most_terms(a, b), len(terms) << len(a) - done, MAX_VALUES)
+            some = range(b // 3, b // 3 + most)
+            sums = job.estimate(sum_problem(some, factors, method, job))
+            job.admit(sums + _updates(len(terms), most, len(a) - done) * update)
+            budget = inf
+        terms.update({(n + x) % b: count for n, count in terms.items()})
+        poll()
+        if len(terms) > MAX_VALUES:
+            raise LimitError(
+                f"these a_j have more than {MAX_VALUES:,} subset sums mod b, which is the limit"
+            )
+    return terms
+
+
+def _most_terms(a: Sequence[int], b: int) -> int:
+    """A bound on the subset sums: few if the a_j repeat, or if a unit makes them all small."""
+    counts = Counter(min(x, b - x) for x in a)
+    spans = (
+        sum(repeats * abs(centered(residue(k * x, b), b)) for x, repeats in counts.items()) + 1
+        for k in (1, inverse(a[0], b))
+    )
+    return min(b, prod(repeats + 1 for _, repeats in counts.most_common(64)), *spans)
+
+
+def _updates(now: int, most: int, factors: int) -> int:
+    """The terms that these factors will meet, if their number doubles until it is `most`."""
+    return 2 * most + max(factors - (most // now).bit_length(), 0) * most
