@@ -1,6 +1,6 @@
 """The other measured claims. Name the sections to run, or none for all of them.
 
-python benchmarks/features.py [threads] [paths] [auto] [classical] [many] [estimates] [process]
+python benchmarks/features.py [threads] [paths] [auto] [classical] [many] [process]
 """
 
 import os
@@ -120,34 +120,6 @@ def many() -> None:
     row("A period at (5, 10^6)", duration(shared), duration(plain), f"{plain / shared:.1f}")
 
 
-def estimates() -> None:
-    header("Job", "Predicted", "Actual", "Ratio", "Time to predict")
-
-    def report(name: str, predict: object, compute: object, *arguments: object) -> None:
-        cost, predicted = timed(lambda: predict(*arguments))
-        actual, _ = timed(compute)
-        row(
-            name, duration(predicted), duration(actual), f"{predicted / actual:.2f}", duration(cost)
-        )
-
-    for d, digits in [(2, 30000), (3, 400), (4, 80), (6, 22), (8, 13), (12, 9), (16, 7), (60, 6)]:
-        n, a, b = fresh(d, 10**digits)
-        report(
-            f"({d}, 10^{digits})",
-            fdsum.estimate,
-            lambda p=(n, a, b): fdsum.fourier_dedekind(*p),
-            a,
-            b,
-        )
-    for name, t, a in [
-        ("7 parts near 10^18", 10**30, rng.sample(range(10**18, 2 * 10**18), 7)),
-        ("parts 1..300", 10**50, range(1, 301)),
-        ("40 parts near 10^5", 10**50, rng.sample(range(10**5, 2 * 10**5), 40)),
-        ("200 parts near 10^4, t = 2 10^6", 2 * 10**6, rng.sample(range(10**4, 2 * 10**4), 200)),
-    ]:
-        report(name, fdsum.estimate_denumerant, lambda p=(t, a): fdsum.denumerant(*p), t, a)
-
-
 def process() -> None:
     header("Measure", "Value")
     command = [sys.executable, "-m", "fdsum", "sum"]
@@ -190,4 +162,4 @@ def process() -> None:
 
 if __name__ == "__main__":
     our_seconds(fresh(4, 10**18), 2)
-    run_sections([threads, paths, auto, classical, many, estimates, process], sys.argv[1:])
+    run_sections([threads, paths, auto, classical, many, process], sys.argv[1:])

@@ -116,21 +116,21 @@ std::optional<std::vector<std::vector<Word>>> walk(nb::list nodes, const std::ve
 
 std::pair<double, bool> sample(nb::list nodes, const std::vector<Word>& primes, Word stop,
                                Word search, Word table, double seconds,
-                               const std::vector<double>& weights, std::vector<double> sizes,
-                               double grain, unsigned seed) {
+                               const std::vector<double>& paths, const std::vector<double>& weights,
+                               unsigned seed) {
     const Tuning tuning{stop, search, table};
     const Trees trees(nodes, primes, tuning);
-    require(weights.size() == trees.roots.size() && sizes.size() == (trees.d + 1) * SIZES_PER_ROW,
-            "the weights or the sizes are ragged");
-    Sample part(std::move(sizes), grain, seed);
+    require(paths.size() == nodes.size() && weights.size() == nodes.size(),
+            "each node needs its paths and its weight");
+    Sample part(seed);
     const bool finished = run(nb::none(), seconds, [&](Pulse& pulse) {
         Walk sum(primes, int(trees.d), trees.count, tuning, pulse, &part);
         for (std::size_t i = 0; i < weights.size(); ++i) {
-            part.weigh(weights[i]);
+            part.enter(paths[i], weights[i]);
             sum.add(trees.roots[i]);
         }
     });
-    return {part.weigh(0), finished};
+    return {part.enter(0, 0), finished};
 }
 
 template <bool PERIOD>

@@ -15,6 +15,7 @@
 #include "node.hpp"
 #include "residue_table.hpp"
 #include "roots.hpp"
+#include "sample.hpp"
 
 namespace fdsum {
 
@@ -41,6 +42,8 @@ inline void unite(Union& groups, Word order) {
 }
 
 class Leaf {
+    static constexpr Word SHORT_TABLE = 1024;
+
     struct Pole {
         int j;
         double D;
@@ -49,6 +52,7 @@ class Leaf {
     const std::vector<Field>& fields_;
     const Word longest_table_;
     Pulse& pulse_;
+    Sample* const sample_;
     Sines sines_, longer_;
     RootSum sum_;
     std::vector<Lanes> table_;
@@ -67,6 +71,13 @@ class Leaf {
             return true;
         }
         if (sines.m > longest_table_) return false;
+        if (sample_ && sines.m > SHORT_TABLE) {  // only the time is wanted
+            sample_->count_passes(double(fields_.size()) * sines.d, sines.m, [&] {
+                residue_table(fields_[0], sines.m, sines.a, 1, table_, pulse_);
+            });
+            for (auto& rows : N_) rows.resize(rows.size() + ns.size());
+            return true;
+        }
         for (std::size_t f = 0; f < fields_.size(); ++f) {
             residue_table(fields_[f], sines.m, sines.a, sines.d, table_, pulse_);
             for (const Word n : ns) {
@@ -100,8 +111,12 @@ class Leaf {
 public:
     Union higher_poles;
 
-    Leaf(const std::vector<Field>& fields, Word longest_table, Pulse& pulse)
-        : fields_(fields), longest_table_(longest_table), pulse_(pulse), N_(fields.size()) {}
+    Leaf(const std::vector<Field>& fields, Word longest_table, Pulse& pulse, Sample* sample)
+        : fields_(fields),
+          longest_table_(longest_table),
+          pulse_(pulse),
+          sample_(sample),
+          N_(fields.size()) {}
 
     // For 1 < m <= MAX_STOP. Returns false where the node must take a step instead: two factors
     // vanish at every root, or doubles cannot prove a sum and its table would be too long.

@@ -1,69 +1,85 @@
-// Predicts the time of a walk from a random part of its tree.
+// Predicts the time of a walk from some random paths down its tree (Knuth's estimator).
 //
-// Each child is visited with a chance p that grows with its modelled size, and the time below it
-// then counts 1/p times. The total is unbiased whatever the model is. Where a subtree is larger
-// than its model, its children add up to more than it did, so more of them are visited: the sample
-// follows the work.
+// A node shares its paths among its children. A child that gets p < 1 of a path is visited with the
+// chance p, and the time below it then counts 1/p times. So the total is unbiased, however the
+// paths are shared.
 #pragma once
 
 #include <chrono>
+#include <cmath>
 #include <random>
-#include <vector>
+#include <utility>
 
 #include "node.hpp"
 
 namespace fdsum {
 
-constexpr std::size_t SIZES_PER_ROW = 64;
+// A child's claim to the paths, where e of its a_j are not 0. The cost model would be sharper on a
+// generic lattice. On a structured one it is out by many orders, and starves the children that hold
+// the work. This is `fdsum.engine.probe.claim`.
+inline double claim(Word m, int e) { return 1 + e * e * e * std::log2(double(m)); }
 
 class Sample {
     using Clock = std::chrono::steady_clock;
 
-    const std::vector<double> sizes_;  // by the number of zeros in a, then the bits of m
-    const double grain_;               // the modelled seconds that one visited path stands for
-    std::minstd_rand random_;
-    double weight_ = 0, seconds_ = 0;
+    std::mt19937 random_;
+    double paths_ = 1, weight_ = 0, seconds_ = 0;
     Clock::time_point since_ = Clock::now();
+    std::array<double, 64> entry_seconds_{};  // of a pass over a table, by the bits of its length
 
-    // Of child j of a node that has turned.
-    double size(const Node& node, int j) const {
-        const Word m = node.a[j];
-        if (m == 0) return 0;
-        int zeros = 0;
-        for (int i = 0; i < node.d; ++i) zeros += mod(i == j ? node.m : node.a[i], m) == 0;
-        return sizes_[zeros * SIZES_PER_ROW + 64 - __builtin_clzll(m)];
+    double lap() {
+        const Clock::time_point then = std::exchange(since_, Clock::now());
+        return std::chrono::duration<double>(since_ - then).count();
     }
 
 public:
-    Sample(std::vector<double> sizes, double grain, unsigned seed)
-        : sizes_(std::move(sizes)), grain_(grain), random_(seed) {}
+    explicit Sample(unsigned seed) : random_(seed) {}
 
-    // From now on, time counts this many times. Returns the weighted seconds so far.
-    double weigh(double weight) {
-        const Clock::time_point now = Clock::now();
-        seconds_ += weight_ * std::chrono::duration<double>(now - since_).count();
-        since_ = now, weight_ = weight;
+    // What follows has this many paths, and its time counts `weight` times. Returns the total so
+    // far.
+    double enter(double paths, double weight) {
+        seconds_ += weight_ * lap();
+        paths_ = paths, weight_ = weight;
         return seconds_;
     }
 
-    // Calls visit(j) for some of the children. Systematic sampling picks at least one.
+    // Calls visit(j) for some of the children of a node that has turned, and for one at least.
     template <typename Visit>
     void thin(const Node& node, Visit visit) {
-        const double weight = weight_;
-        weigh(0);
-        std::array<double, MAX_D> sizes;
+        const double paths = paths_, weight = weight_;
+        enter(paths, 0);
+        std::array<double, MAX_D> claims{};
         double total = 0;
-        for (int j = 0; j < node.d; ++j) total += sizes[j] = size(node, j);
-        const double density = std::max(weight / grain_, 1 / total);
+        for (int j = 0; j < node.d; ++j) {
+            if (node.a[j] == 0) continue;
+            int e = 0;
+            for (int i = 0; i < node.d; ++i) e += mod(i == j ? node.m : node.a[i], node.a[j]) != 0;
+            total += claims[j] = claim(node.a[j], e);
+        }
         double position = std::uniform_real_distribution<double>()(random_);
         for (int j = 0; j < node.d; ++j) {
-            const double chance = std::min(sizes[j] * density, 1.0);
+            const double share = paths * claims[j] / total, chance = std::min(share, 1.0);
             if (chance == 0 || (position += chance) < 1) continue;
             position -= 1;
-            weigh(weight / chance);
+            enter(std::max(share, 1.0), weight / chance);
             visit(j);
         }
-        weigh(weight);
+        enter(paths, weight);
+    }
+
+    // Counts this many passes over a table of length m. One leaf's can take seconds, so `pass` is
+    // run only for the first table of about this length.
+    template <typename Pass>
+    void count_passes(double passes, Word m, Pass pass) {
+        double& each = entry_seconds_[64 - __builtin_clzll(m)];
+        if (each == 0) {
+            enter(paths_, weight_);
+            pass();  // the first one allocates the table
+            lap();
+            pass();
+            each = lap() / double(m);
+        }
+        seconds_ += weight_ * passes * double(m) * each;
     }
 };
 

@@ -126,7 +126,7 @@ public:
           pulse_(pulse),
           sample_(sample),
           total_(fields_.size(), Fractions(count)),
-          leaf_(fields_, tuning.table, pulse) {
+          leaf_(fields_, tuning.table, pulse, sample) {
         todds_.reserve(fields_.size());
         for (const Field& field : fields_) todds_.emplace_back(field, d);
     }

@@ -9,7 +9,7 @@ import random
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache
-from math import ceil, exp, inf
+from math import ceil, exp
 from typing import NamedTuple
 
 from fdsum.arith.integers import lowest_terms
@@ -68,7 +68,7 @@ class Cones(Route):
         self.seconds = self._serial_seconds + self._block_seconds * count / self._width
         self._estimate: float | None = None
 
-    def estimate(self, stake: float = inf) -> float:
+    def estimate(self, stake: float | None = None) -> float:
         forest = self._forest
         if forest.d > _MAX_PROBED_D or forest.bits > _MAX_PROBED_BITS:
             return self.seconds
@@ -87,16 +87,18 @@ class Cones(Route):
         sample = forest.regular.sample() if forest.regular else [(1.0, {})]
         return [(k, node) for k, groups in sample for node in forest.roots(points, c, groups)]
 
-    def _measure(self, roots: list[tuple[float, Node]], blocks: float, stake: float) -> float:
+    def _measure(
+        self, roots: list[tuple[float, Node]], blocks: float, stake: float | None
+    ) -> float:
         from fdsum.engine.probe import measure  # late: short jobs are not measured
 
-        cost = measure([(k * blocks, node) for k, node in roots], self._primes, stake)
-        self._block_seconds = (cost.in_python + cost.in_kernel) / blocks
-        if self._job.executor is not None:
-            return (cost.in_python + cost.in_kernel) / self._job.threads
-        # Local threads share the GIL, and the cores.
-        threads = min(self._job.threads, cores())
-        return max((cost.in_python + cost.in_kernel) / threads, cost.in_python)
+        local = self._job.executor is None  # then the threads share the GIL, and these cores
+        threads = min(self._job.threads, cores()) if local else self._job.threads
+        cost = measure(
+            [(k * blocks, node) for k, node in roots], self._primes, stake and stake * threads
+        )
+        self._block_seconds = sum(cost) / blocks
+        return max(sum(cost) / threads, cost.in_python if local else 0)
 
     def run(self) -> Iterator[Fraction]:
         points, saved = self._forest.points, self._saved

@@ -46,9 +46,8 @@ class Kernel(Protocol):
         search: int,
         table: int,
         seconds: float,
+        paths: Sequence[float],
         weights: Sequence[float],
-        sizes: Sequence[float],
-        grain: float,
         seed: int,
         /,
     ) -> tuple[float, bool]:

@@ -16,10 +16,11 @@ class Route:
     def __init__(self, seconds: float, compute: Callable[[], Iterable[Fraction]]) -> None:
         self.seconds, self._compute = seconds, compute
 
-    def estimate(self, stake: float = inf) -> float:
+    def estimate(self, stake: float | None = None) -> float:
         """The best prediction of its time, on the job's threads.
 
-        This takes a small part of that time, or of `stake`, in which another route would be done.
+        This takes a small part of that time. A `stake` is the time that the route must beat to be
+        run, and then the prediction need only be good enough to tell.
         """
         return self.seconds
 
@@ -45,12 +46,16 @@ class Chooser:
         """The choice that costs nothing to make."""
         return self._least(lambda route: route.seconds)
 
-    def by_estimate(self) -> tuple[str, Route]:
-        """The choice once every doubtful route that matters has been measured."""
+    def by_estimate(self, limit: float | None = None) -> tuple[str, Route]:
+        """The choice once every doubtful route that matters has been measured.
+
+        With a `limit` on time it is for running, and else for the estimate itself.
+        """
         name, first = self.by_model()
-        stake = inf if first.doubtful else first.seconds
-        if stake < WORTH_MEASURING:
+        if not first.doubtful and first.seconds < WORTH_MEASURING:
             return name, first
+        sure = min((r.seconds for r in self._routes.values() if not r.doubtful), default=inf)
+        stake = None if limit is None and first.doubtful else min(sure, limit or inf)
         return self._least(lambda route: route.estimate(stake))
 
     def _least(self, price: Callable[[Route], float]) -> tuple[str, Route]:

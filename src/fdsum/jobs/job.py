@@ -122,7 +122,7 @@ class Job:
                 self.admit(route.seconds / self.threads)
                 with suppress(meter.Overrun), meter.trial(allowed):
                     return list(route.run())
-            self._route, route = chooser.by_estimate()
+            self._route, route = chooser.by_estimate(meter.time_limit())
         self.admit(route.estimate())
         for value in route.run():
             self._values.append(value)

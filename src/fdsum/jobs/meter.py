@@ -114,6 +114,11 @@ def metered(limits: Limits) -> AbstractContextManager[None]:
     return nullcontext() if _current.get() else _Meter(limits)
 
 
+def time_limit() -> float:
+    meter = _current.get()
+    return meter.limit if meter else inf
+
+
 def admit(seconds: float) -> None:
     """Refuses work that would take too long. An infinite time is left to its limit of size."""
     if (meter := _current.get()) and meter.limit < seconds < inf:

@@ -59,7 +59,8 @@ def wave_seconds(d: int, largest: int, g: int, order: int, terms: int) -> float:
         if 8 * words * g * terms > MAX_WAVE_BYTES:
             return inf
         seconds += terms * (g * (3e-6 + 2e-7 * min(d, g)) + 5e-7 * d)
-        seconds += terms**2 * (2e-6 + 1e-7 * g * words**1.3)
+        denominator = terms * log2(terms) / 64  # the words of the factorials, in every gcd
+        seconds += terms**2 * (2e-6 + 1e-7 * denominator**1.25 + 4e-8 * g * words**1.05)
     return seconds
 
 
