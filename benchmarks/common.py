@@ -49,9 +49,19 @@ def our_seconds(problem: Sum, threads: int = 1, **keywords: object) -> float:
     return timed(lambda: fdsum.fourier_dedekind(*problem, threads=threads, **keywords))[0]
 
 
+def congruence_input(n: int, a: list[int], b: int) -> str:
+    """The paper's cone for a unit a_1, scaled to a_1 = 1, in the variables (y, x_2..x_d).
+
+    This is the form in which LattE is timed: x_1 = b y - n - a_2 x_2 - ... - a_d x_d >= 0.
+    """
+    k, d = pow(a[0], -1, b), len(a)
+    first = [-(k * n % b), b, *(-(k * x % b) for x in a[1:])]
+    return latte.input_text([first, *([0, *(int(i == j) for i in range(d))] for j in range(1, d))])
+
+
 def latte_seconds(problem: Sum) -> float:
     """Step 2 alone: LattE writes its rational function, and takes no limit."""
-    text = latte.congruence_input(*problem)
+    text = congruence_input(*problem)
     return timed(lambda: latte.run_count(text))[0]
 
 

@@ -13,8 +13,10 @@ import sys
 import time
 from statistics import mean
 
+from common import congruence_input
+
 from fdsum.errors import FdsumError
-from fdsum.symbolic.decompose.latte import congruence_input, run_count
+from fdsum.symbolic.decompose.latte import run_count
 from fdsum.symbolic.paper import generating_function
 
 ROWS = [(3, 18), (4, 9), (5, 9)]  # d, and the power of 10 that b is just above

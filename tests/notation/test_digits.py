@@ -4,7 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fdsum.notation.digits import to_digits, to_latex
+from fdsum.notation.digits import to_digits
+from fdsum.notation.latex import to_latex
 
 
 @pytest.mark.parametrize(

@@ -5,8 +5,10 @@ import pytest
 from flint import fmpq_poly, fmpz_poly
 from oracles import extra, stored_sums
 
+from fdsum.engine.primes import word_primes
 from fdsum.errors import FdsumError, LimitError
 from fdsum.sums.roots import total
+from fdsum.sums.roots.inverses import inverse_mod
 from fdsum.sums.roots.total import root_of_unity_sum
 
 Z = fmpq_poly([0, 1])
@@ -137,3 +139,14 @@ def test_refusals(expr, b, cause):
     with pytest.raises(FdsumError) as error:
         root_of_unity_sum(expr, b)
     assert cause in str(error.value)
+
+
+@pytest.mark.parametrize("degree", [5, 30, 60])
+def test_inverses(degree):
+    rng = random.Random(degree)
+    q = (
+        fmpq_poly([rng.randint(-9, 9) for _ in range(degree)] + [word_primes(0, 1)[0]], 3)
+        * (1 - Z) ** 3
+    )
+    for p in (Z + 2, fmpq_poly([7], 2), fmpq_poly([rng.getrandbits(90) for _ in range(degree)], 5)):
+        assert inverse_mod(p, q) * p % q == 1

@@ -1,3 +1,5 @@
+import copy
+import pickle
 import random
 from fractions import Fraction
 from itertools import product
@@ -93,3 +95,13 @@ def test_degenerate_cones():
 def test_refusals(vertex, generators, error, cause):
     with pytest.raises(error, match=cause):
         Cone(vertex, generators)
+
+
+def test_a_cone_is_a_value_before_and_after_its_use():
+    cone = Cone([Fraction(1, 2), 0], [[1, 0], [1, 100]])
+    pieces = cone.decompose()
+    same = [Cone([Fraction(1, 2), 0], [[2, 200], [3, 0]]), copy.deepcopy(cone)]
+    same.append(pickle.loads(pickle.dumps(cone)))
+    assert {cone} == set(same)
+    assert same[-1].decompose() == pieces
+    assert cone not in (Cone([0, 0], cone.generators), Cone(cone.vertex, [[1, 0], [-1, -100]]))

@@ -49,6 +49,7 @@ def test_against_the_product_of_the_series():
         assert series(constant_term(f, "u").terms, (1,), 12) == expected, f
 
 
+@pytest.mark.filterwarnings("ignore:v does not occur")
 def test_constant_terms_in_turn():
     rng = random.Random(7)
     for _ in range(40):
@@ -117,6 +118,7 @@ def test_denumerants_with_shared_factors():
         ("1/((1 - x/u)*(1 - 1/u)*(1 - y*u))", "1/((1 - y)*(1 - x*y))"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:u does not occur", "ignore:no one expansion")
 def test_small_cases(expr, result):
     assert str(constant_term(expr, "u")) == result
 
@@ -146,6 +148,25 @@ def test_refusals(expr, underline, cause):
 def test_an_underline_needs_no_expansion():
     f = constant_term("1/((1 - 2*u)*(1 - 1/u))", "u", underline="1 - 2*u")
     assert f.limit() == Fraction(-1)
+
+
+def test_a_variable_that_does_not_occur_gets_a_warning():
+    with pytest.warns(UserWarning, match="U does not occur in this function of u, x, y"):
+        f = constant_term("1/((1-x*u)*(1-y/u))", "U")
+    assert f == ShortRational("1/((1-x*u)*(1-y/u))")
+
+
+def test_an_underlined_result_keeps_the_expansion_of_its_input():
+    expr = "1/((1 - u/x)*(1 - 1/u))"
+    assert constant_term(expr, "u", underline="1 - u/x") == ShortRational("1/(1 - 1/x)")
+
+
+def test_many_vectors_have_a_half_space_or_a_few_culprits():
+    rng = random.Random(10)
+    vectors = [(rng.randint(-99, 99), rng.randint(-99, 99), rng.randint(1, 9)) for _ in range(500)]
+    weight, _ = half_space(vectors, 3)
+    assert all(sum(map(int.__mul__, weight, v)) > 0 for v in vectors)
+    assert 500 in half_space([*vectors, (0, 0, -1)], 3).culprits
 
 
 def test_bad_variables():

@@ -76,7 +76,8 @@ def test_reading(saved, text, encoding):
 
 
 def test_numerators_of_several_monomials(saved):
-    f = read_rat(saved("(-1)*(1+x[0]^(-2)*x[2])/((1-x[1]))"))
+    with pytest.warns(UserWarning, match="do not tell which series"):
+        f = read_rat(saved("(-1)*(1+x[0]^(-2)*x[2])/((1-x[1]))"))
     assert str(f) == "-1/(1 - x1) - x0^(-2)*x2/(1 - x1)"
 
 

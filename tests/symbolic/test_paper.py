@@ -6,11 +6,9 @@ import pytest
 from oracles import random_units, stored_sums
 from symbolic.plain import need_latte, residue, same_function
 
-from fdsum import limits
 from fdsum.errors import FdsumError, LimitError, WrongTypeError
-from fdsum.symbolic import PAPER_METHODS
+from fdsum.symbolic import PAPER_METHODS, paper
 from fdsum.symbolic.decompose import short_vectors
-from fdsum.symbolic.decompose.latte import congruence_input, run_count
 from fdsum.symbolic.paper import generating_function, symbolic_sum
 
 
@@ -98,7 +96,7 @@ def test_a_modulus_of_more_than_4300_digits(method):
 def test_hardly_more_terms_than_latte(d, b):
     need_latte()
     a = random_units(random.Random(d), d, b)
-    theirs = run_count(congruence_input(5, a, b)).count("/")
+    theirs = len(generating_function(5, a, b, method="latte"))
     for method in ("barvinok", "lllcteuclid"):
         assert len(generating_function(5, a, b, method=method)) <= 1.25 * theirs
 
@@ -107,7 +105,7 @@ def test_hardly_more_terms_than_latte(d, b):
 @pytest.mark.parametrize(("name", "value"), [("COMBINED", 1), ("GROWTH", 0.0), ("GROWTH", 50.0)])
 def test_the_choice_of_vector_cannot_change_the_value(monkeypatch, method, name, value):
     monkeypatch.setattr(short_vectors, name, value)
-    for cached in ("_signed_sums", "_expected_terms"):
+    for cached in ("_signed_sums", "expected_terms"):
         monkeypatch.setattr(short_vectors, cached, getattr(short_vectors, cached).__wrapped__)
     assert symbolic_sum(3, (7, 121, 403), 900, method) == by_recurrence((7, 121, 403), 900)[3]
 
@@ -119,9 +117,9 @@ def test_a_hopeless_job_ends_at_the_limit(method):
 
 
 def test_cteuclid_stops_and_names_the_better_methods(monkeypatch):
-    monkeypatch.setattr(limits, "MAX_CTEUCLID_TERMS", 7)
+    monkeypatch.setattr(paper, "MAX_CTEUCLID_TERMS", 7)
     assert len(generating_function(4, [4, 3, 5], 7, method="cteuclid")) == 7
-    monkeypatch.setattr(limits, "MAX_CTEUCLID_TERMS", 6)
+    monkeypatch.setattr(paper, "MAX_CTEUCLID_TERMS", 6)
     with pytest.raises(LimitError, match=r'more than 6 terms.*"barvinok" and "lllcteuclid"'):
         generating_function(4, [4, 3, 5], 7, method="cteuclid")
 

@@ -10,6 +10,8 @@ from oracles import extra
 from symbolic.plain import need_gp, same_function
 
 from fdsum.errors import FdsumError, LimitError, WrongTypeError
+from fdsum.symbolic.constant_terms import constant_term
+from fdsum.symbolic.evaluate import poles
 from fdsum.symbolic.paper import generating_function
 from fdsum.symbolic.short_rational import ShortRational
 
@@ -149,3 +151,40 @@ def test_displays_stay_short():
         for shown in (repr(f), f._repr_latex_()):
             assert len(shown) < 1000
             assert f"{len(f)} terms" in shown
+
+
+def test_a_function_that_is_a_number_acts_as_one():
+    nine = constant_term("x^-10/((1-x)*(1-x^2)*(1-x^6))", "x")
+    assert nine == 9 == int(nine) != nine + 1
+    assert {nine: 1}[9] == 1
+    assert nine / 2 == Fraction(9, 2)
+    for no_integer in (nine / 2, Q):
+        with pytest.raises(TypeError, match="is not an integer"):
+            int(no_integer)
+
+
+def test_like_terms_are_added_up_in_a_comparison():
+    assert not Q - Q
+    assert Q - Q == 0 != Q
+    assert Q + MIXED == MIXED + Q != Q - MIXED
+    assert len({Q + Q, 2 * Q, ShortRational(str(2 * Q))}) == 1
+    assert ShortRational("1/(1 - x)") != ShortRational("1/(1 - y)") != "1/(1 - y)"
+
+
+def test_poles_with_exponents_beyond_the_prime_field():
+    big = 10**200
+    f = ShortRational(f"(1 - x^{big})*(1 - y^{big + 1})/((1 - x)*(1 - y))")
+    assert f.limit() == big * (big + 1)
+    # In a prime field that is known in advance, this numerator would be 0 at every point.
+    with pytest.raises(FdsumError, match="pole along y = 1"):
+        ShortRational(f"(1 - x^{poles._prime(0) - 1})*(1 - x)/(1 - y)").limit()
+
+
+def test_a_prime_that_divides_a_denominator_is_replaced():
+    p = poles._prime(0)
+    assert ShortRational(f"(1 - x^2)/(1 - x)/{p}").limit() == Fraction(2, p)
+
+
+def test_latex_of_names():
+    f = ShortRational("x_1*\u03bb*\u03a92*\u03bf*Gamma")
+    assert f.latex() == r"\Gamma x_{1} \Omega_{2} \lambda o"

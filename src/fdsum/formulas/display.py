@@ -7,7 +7,8 @@ from typing import Any, NamedTuple, Protocol
 
 from fdsum.formulas.periodic import SHORT_PERIOD, PeriodicFunction
 from fdsum.jobs.meter import paced
-from fdsum.notation.digits import to_decimal, to_latex
+from fdsum.notation.digits import to_decimal
+from fdsum.notation.latex import to_latex
 
 _FORMAT, _VERSION = "fdsum-quasipolynomial", 1
 

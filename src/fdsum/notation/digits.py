@@ -28,13 +28,6 @@ def from_decimal(digits: str) -> int:
     return int(fmpz(digits))
 
 
-def to_latex(value: int | Fraction) -> str:
-    if value.denominator == 1:
-        return to_decimal(value)
-    sign = "-" if value < 0 else ""
-    return rf"{sign}\frac{{{to_decimal(abs(value.numerator))}}}{{{to_decimal(value.denominator)}}}"
-
-
 def to_digits(value: Fraction, digits: int) -> str:
     """`value` to so many significant digits, correctly rounded, with ties to even.
 

@@ -6,22 +6,25 @@ from collections.abc import Iterable
 from fractions import Fraction
 from functools import cached_property
 from itertools import islice
-from typing import Any, Self, SupportsIndex
+from typing import Any, Self, SupportsIndex, Unpack
 
 from flint import fmpz_mat
 
-from fdsum import limits
 from fdsum.arith.vectors import Vector, combination, primitive, unit_vector
 from fdsum.errors import FdsumError, LimitError, WrongTypeError
 from fdsum.files.lines import read_text
+from fdsum.jobs.meter import metered, paced, stage
+from fdsum.jobs.options import Limits, check_keywords
+from fdsum.limits import MAX_DIMENSION, MAX_RAT_BYTES
 from fdsum.notation.arguments import as_integer, as_integers, as_modulus, as_rational
 from fdsum.notation.digits import to_decimal
 from fdsum.symbolic.decompose.frame import Frame, Placement
 from fdsum.symbolic.decompose.latte import ADVICE, input_text, run_count
-from fdsum.symbolic.rat_files import rat_terms
+from fdsum.symbolic.expansions import expandable, find_weight
 from fdsum.symbolic.short_rational import ShortRational, from_terms
 from fdsum.symbolic.sizes import require_dimension
 from fdsum.symbolic.terms import Rational, Term, cone_term, simplest
+from fdsum.symbolic.text.rat import rat_terms
 
 
 class Cone:
@@ -36,7 +39,10 @@ class Cone:
     >>> cone.decompose()
     [(1, Cone((0, 0), [(1, 0), (0, 1)])), (1, Cone((0, 0), [(0, -1), (1, 100)]))]
     >>> print(cone.generating_function())
-    1/((1 - z0)*(1 - z1)) + 1/((1 - z1^(-1))*(1 - z0*z1^100))
+    1/((1 - z0)*(1 - z1)) - z1/((1 - z1)*(1 - z0*z1^100))
+
+    Two cones are equal if they are the same set. The methods that decompose a cone take the
+    keywords `progress` and `max_seconds`.
     """
 
     def __init__(self, vertex: Iterable[Any], generators: Iterable[Iterable[Any]]) -> None:
@@ -76,26 +82,39 @@ class Cone:
         hermite = fmpz_mat(rays).transpose().hnf()
         return math.prod(int(hermite[i, i]) for i in range(len(rays)))
 
-    def decompose(self) -> list[tuple[int, "Cone"]]:
+    def decompose(self, **limits: Unpack[Limits]) -> list[tuple[int, "Cone"]]:
         """Barvinok's decomposition, as pairs of a sign and a cone of index 1 at a lattice point.
 
         The signed cones add up to this one apart from cones that hold a line, whose generating
         function is 0. For a fixed dimension, their number is polynomial in the input's digits.
         """
-        return [
-            (int(sign), Cone(apex, [m.exponents for m in factors]))
-            for (sign, apex), factors in self._frame.terms(self._vertex)
-        ]
+        check_keywords(Cone.decompose, limits)
+        with metered(limits):
+            with stage(0.8):
+                terms = self._frame.terms(self._vertex)
+            return [
+                (int(sign), Cone(apex, [m.exponents for m in factors]))
+                for (sign, apex), factors in paced(terms)
+            ]
 
-    def generating_function(self, *, method: str = "barvinok") -> ShortRational:
+    def generating_function(
+        self, *, method: str = "barvinok", **limits: Unpack[Limits]
+    ) -> ShortRational:
         """The sum of z^x over the lattice points x, by "barvinok" or by "latte"."""
+        check_keywords(Cone.generating_function, limits)
         if method not in ("barvinok", "latte"):
             raise FdsumError(f'the method for a cone must be "barvinok" or "latte", not {method!r}')
-        if method == "barvinok" or not self._generators or self._placement is None:
-            return self._named(self._frame.terms(self._vertex))  # LattE needs a ray and a point
+        with metered(limits):
+            with stage(0.9):
+                terms = signed_terms(self, method)
+            return self._as_series(terms)
+
+    def _by_latte(self) -> list[Term]:
         # LattE has no limit on its memory. Our tree is about as large as its own, and has one.
-        _ = self._frame.pieces
-        text = run_count(self.to_latte())
+        with stage(0.3):
+            _ = self._frame.pieces
+        with stage(0.7):
+            text = run_count(self.to_latte())
         try:
             return self._from_rat(text)
         except LimitError:
@@ -112,29 +131,38 @@ class Cone:
         placement = self._placed()
         return input_text([(-placement.bound(row), *row) for row in self._frame.normals])
 
-    def read_rat(self, path: str | os.PathLike[str]) -> ShortRational:
+    def read_rat(self, path: str | os.PathLike[str], **limits: Unpack[Limits]) -> ShortRational:
         """The `.rat` file that LattE made of `to_latte()`, in the variables of this cone."""
-        return self._from_rat(read_text(path, limits.MAX_RAT_BYTES))
+        check_keywords(Cone.read_rat, limits)
+        with metered(limits):
+            with stage(0.9):
+                terms = self._from_rat(read_text(path, MAX_RAT_BYTES))
+            return self._as_series(terms)
 
-    def _from_rat(self, text: str) -> ShortRational:
+    def _from_rat(self, text: str) -> list[Term]:
         basis, origin = self._frame.basis, self._placed().origin
         zero = (0,) * len(origin)
-        return self._named(
+        with stage(0.5):
+            terms = rat_terms(text, len(basis))
+        return [
             cone_term(
                 int(sign),
                 combination(apex, basis, origin),
                 (combination(m.exponents, basis, zero) for m in factors),
             )
-            for (sign, apex), factors in rat_terms(text, len(basis))
-        )
+            for (sign, apex), factors in paced(terms)
+        ]
 
     def _placed(self) -> Placement:
         if self._placement is None or not self._generators:
             raise FdsumError("LattE takes only a cone with a generator and a lattice point")
         return self._placement
 
-    def _named(self, terms: Iterable[Term]) -> ShortRational:
-        return from_terms((f"z{i}" for i in range(len(self._vertex))), terms)
+    def _as_series(self, terms: list[Term]) -> ShortRational:
+        """The cone's series is the expansion in which its generators are small."""
+        length = len(self._vertex)
+        weight, _ = find_weight(self._generators, length, range(length))
+        return from_terms((f"z{i}" for i in range(length)), expandable(terms, weight))
 
     @cached_property
     def _frame(self) -> Frame:
@@ -144,16 +172,35 @@ class Cone:
     def _placement(self) -> Placement | None:
         return self._frame.place(self._vertex)
 
+    def _as_set(self) -> tuple[tuple[Rational, ...], frozenset[Vector]]:
+        return self._vertex, frozenset(map(primitive, self._generators))
+
+    def __eq__(self, other: object) -> bool:
+        return self._as_set() == other._as_set() if isinstance(other, Cone) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._as_set())
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"_vertex": self._vertex, "_generators": self._generators}  # without its caches
+
     def __repr__(self) -> str:
         return (
             f"Cone({_tuple_text(self._vertex)}, [{', '.join(map(_tuple_text, self._generators))}])"
         )
 
 
+def signed_terms(cone: Cone, method: str) -> list[Term]:
+    """A term for each unimodular piece. They add up as rational functions, but not as series."""
+    if method == "latte" and cone.generators and cone._placement:  # LattE needs a ray and a point
+        return cone._by_latte()
+    return cone._frame.terms(cone.vertex)
+
+
 def _entries(values: Any, name: str) -> list[Any]:
     if isinstance(values, str | bytes) or not isinstance(values, Iterable):
         raise WrongTypeError(f"{name} must be a sequence, not of type {type(values).__name__}")
-    entries = list(islice(values, limits.MAX_DIMENSION + 1))
+    entries = list(islice(values, MAX_DIMENSION + 1))
     require_dimension(len(entries), f"or more entries in {name}")
     return entries
 

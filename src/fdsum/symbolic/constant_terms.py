@@ -1,27 +1,32 @@
 """The constant-term operator on Elliott rational functions."""
 
 import math
+import warnings
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import islice
-from typing import Any
+from typing import Any, Unpack
 
-from fdsum import limits
-from fdsum.arith.halfspace import half_space
-from fdsum.arith.vectors import Vector, dot, times, unit_vector
+from fdsum.arith.vectors import Vector, times
 from fdsum.errors import FdsumError, LimitError
+from fdsum.jobs.meter import metered, paced, poll, stage
+from fdsum.jobs.options import Limits, check_keywords
+from fdsum.limits import MAX_DENOMINATOR
 from fdsum.notation.messages import shortened
+from fdsum.symbolic.expansions import expandable, find_weight
 from fdsum.symbolic.partial_fractions import underlined_sum
 from fdsum.symbolic.short_rational import ShortRational, from_terms
 from fdsum.symbolic.sizes import require_terms
-from fdsum.symbolic.terms import Monomial, Term, collect, power, product, renamed, scaled
+from fdsum.symbolic.terms import Monomial, Term, collect, power, renamed, scaled
 from fdsum.symbolic.text.algebra import Algebra, Products
 from fdsum.symbolic.text.elliott import binomial, elliott_terms
-from fdsum.symbolic.text.expressions import as_name, read
+from fdsum.symbolic.text.expressions import as_name, read, variables_of
 from fdsum.symbolic.text.printing import factor_text
 
 
-def constant_term(expr: Any, var: Any, *, underline: Any = None) -> ShortRational:
+def constant_term(
+    expr: Any, var: Any, *, underline: Any = None, **limits: Unpack[Limits]
+) -> ShortRational:
     """The coefficient of var^0 in an Elliott rational function, or in a sum of them.
 
     `expr` is text, a SymPy expression or a `ShortRational`: a Laurent polynomial over factors
@@ -40,48 +45,79 @@ def constant_term(expr: Any, var: Any, *, underline: Any = None) -> ShortRationa
     >>> print(constant_term("u/((1 - u^3)*(1 - z*u))", "u", underline="1 - u^3"))
     z^2/(1 - z^3)
 
-    For a fixed number of factors, the cost is polynomial in the digits of the exponents.
+    For a fixed number of factors, the cost is polynomial in the digits of the exponents. The
+    keywords for long jobs are `progress` and `max_seconds`.
     """
+    check_keywords(constant_term, limits)
     name = as_name(var)
-    names, terms, underlined = _read(expr, name, underline)
-    index = names.index(name)
+    with metered(limits):
+        with stage(0.02):
+            names, terms, underlined = _read(expr, name, underline)
+        with stage(0.95):
+            result = _constant_term(terms, names, names.index(name), underlined)
+        rest = tuple(x for x in names if x != name)
+        return from_terms(rest, renamed(collect(result), names, rest))
+
+
+def _constant_term(
+    terms: list[Term], names: Sequence[str], var: int, underlined: set[Monomial] | None
+) -> list[Term]:
     numerators = defaultdict(list)
     for term in terms:
         numerators[term.denominator].append(term.numerator)
-    if underline is not None:
-        _check_underline(underlined, {m for factors in numerators for m in factors}, names, index)
+    all_factors = list(dict.fromkeys(m for factors in numerators for m in factors))
+    common, clash = _weight(all_factors, names, var)
+    if underlined is not None:
+        _check_underline(underlined, set(all_factors), names, var)
+        weights = dict.fromkeys(numerators, (1,) * len(names) if clash else common)
+    elif clash:
+        weights = {factors: _own_weight(factors, names, var) for factors in numerators}
+        warnings.warn(
+            f"no one expansion has all of the factors {clash} as they are written; "
+            "each term is expanded by its own factors",
+            stacklevel=3,
+        )
+    else:
+        weights = dict.fromkeys(numerators, common)
+
     result = []
-    for factors, numerator in numerators.items():
-        if underline is None:
-            weight = _weight(factors, names, index)
-            found = _series_constant(numerator, factors, index)
-        else:
-            weight = (1,) * len(names)
-            found = underlined_sum(numerator, factors, underlined, index)
-        result += [_expandable(term, weight) for term in found]
+    for factors, numerator in paced(numerators.items()):
+        with stage(0.95):
+            if underlined is None:
+                found = _series_constant(numerator, factors, var)
+            else:
+                found = underlined_sum(numerator, factors, underlined, var)
+        result += expandable(found, weights[factors])
         require_terms(len(result))
-    rest = tuple(x for x in names if x != name)
-    return from_terms(rest, renamed(collect(result), names, rest))
+    return result
 
 
-def _read(expr: Any, var: str, underline: Any) -> tuple[Sequence[str], list[Term], set[Monomial]]:
+def _read(
+    expr: Any, var: str, underline: Any
+) -> tuple[Sequence[str], list[Term], set[Monomial] | None]:
     if underline is None:
         picked = []
     elif isinstance(underline, Iterable) and not isinstance(underline, str):
-        picked = list(islice(underline, limits.MAX_DENOMINATOR + 1))
+        picked = list(islice(underline, MAX_DENOMINATOR + 1))
     else:
         picked = [underline]
     if isinstance(expr, ShortRational):
         algebra, sums = read(*picked, var, *expr.variables)
-        terms = renamed(expr.terms, expr.variables, algebra.names)
+        terms, own = renamed(expr.terms, expr.variables, algebra.names), set(expr.variables)
     else:
         algebra, sums = read(*picked, var, expr)
-        terms = elliott_terms(algebra, sums[-1])
-    if max([len(picked), *(len(term.denominator) for term in terms)]) > limits.MAX_DENOMINATOR:
-        raise LimitError(
-            f"there are more than {limits.MAX_DENOMINATOR} factors, which is the limit"
+        terms, own = elliott_terms(algebra, sums[-1]), variables_of(expr)
+    if max([len(picked), *(len(term.denominator) for term in terms)]) > MAX_DENOMINATOR:
+        raise LimitError(f"there are more than {MAX_DENOMINATOR} factors, which is the limit")
+    if underline is not None:
+        return algebra.names, terms, {m for x in sums[: len(picked)] for m in _factors(algebra, x)}
+    if own and var not in own:
+        warnings.warn(
+            f"{shortened(var)} does not occur in this function of "
+            f"{shortened(', '.join(sorted(own)))}, which is therefore its own constant term",
+            stacklevel=3,
         )
-    return algebra.names, terms, {m for x in sums[: len(picked)] for m in _factors(algebra, x)}
+    return algebra.names, terms, None
 
 
 def _factors(algebra: Algebra, picked: Products) -> list[Monomial]:
@@ -118,21 +154,22 @@ def _share_a_root(m: Monomial, other: Monomial, var: int) -> bool:
     return parallel and power(m, j) == power(other, k)
 
 
-def _weight(factors: Sequence[Monomial], names: Sequence[str], var: int) -> Vector:
-    """A grading in which every m has a positive degree, so that the geometric series multiply."""
-    distinct = list(dict.fromkeys(factors))
-    if all(sum(m.exponents) > 0 for m in distinct):
-        return (1,) * len(names)
-    vectors, n = [m.exponents for m in distinct], len(names)
+def _weight(factors: Sequence[Monomial], names: Sequence[str], var: int) -> tuple[Vector, str]:
+    """A weight that makes every m small, so that their series multiply, or else a clash."""
     # If the other variables can be small as well, the result reads 1 - x and not 1 - 1/x.
-    weight, culprits = half_space(vectors + [unit_vector(i, n) for i in range(n) if i != var], n)
-    if culprits:
-        weight, culprits = half_space(vectors, n)
-    if culprits:
-        *first, last = (shortened(factor_text(distinct[j], names)) for j in culprits)
+    others = [i for i in range(len(names)) if i != var]
+    weight, culprits = find_weight([m.exponents for m in factors], len(names), others)
+    texts = [shortened(factor_text(factors[j], names)) for j in culprits]
+    return weight, f"{', '.join(texts[:-1])} and {texts[-1]}" if texts else ""
+
+
+def _own_weight(factors: Sequence[Monomial], names: Sequence[str], var: int) -> Vector:
+    poll()
+    weight, clash = _weight(list(dict.fromkeys(factors)), names, var)
+    if clash:
         raise FdsumError(
-            f"the factors {', '.join(first)} and {last} have no expansion as written: a product "
-            "of powers of their monomials is constant, so a coefficient would be an infinite sum"
+            f"the factors {clash} have no expansion as written: a product of powers of their "
+            "monomials is constant, so a coefficient would be an infinite sum"
         )
     return weight
 
@@ -155,17 +192,6 @@ def _series_constant(
     split = top if cost[0] <= cost[1] else bottom + 1
     low = [m for m in numerator if m.exponents[var] < split]
     high = [m for m in numerator if m.exponents[var] >= split]
-    return underlined_sum(low, factors, rising, var) + [
-        scaled(term, -1) for term in underlined_sum(high, factors, falling, var)
-    ]
-
-
-def _expandable(term: Term, weight: Vector) -> Term:
-    """The same term with every m small: of positive degree, with ties broken lexicographically."""
-    numerator, factors = term.numerator, []
-    for m in term.denominator:
-        if (dot(weight, m.exponents), m.exponents) < (0, (0,) * len(weight)):
-            m = power(m, -1)
-            numerator = product(numerator, Monomial(-m.coefficient, m.exponents))
-        factors.append(m)
-    return Term(numerator, tuple(factors))
+    with stage(len(low) / len(numerator)):
+        from_low = underlined_sum(low, factors, rising, var)
+    return from_low + [scaled(term, -1) for term in underlined_sum(high, factors, falling, var)]

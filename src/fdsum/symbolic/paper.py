@@ -2,24 +2,33 @@
 
 from collections.abc import Iterable
 from fractions import Fraction
-from typing import SupportsIndex
+from typing import SupportsIndex, Unpack
 
-from fdsum import limits
 from fdsum.arith.convert import to_fraction
+from fdsum.arith.vectors import unit_vector
 from fdsum.errors import FdsumError
+from fdsum.jobs.meter import metered, stage
+from fdsum.jobs.options import Limits, check_keywords
+from fdsum.limits import MAX_CTEUCLID_TERMS
 from fdsum.notation.arguments import as_integer, as_integers, as_modulus
 from fdsum.notation.messages import shortened
 from fdsum.symbolic import PAPER_METHODS
-from fdsum.symbolic.cone import Cone
+from fdsum.symbolic.cone import Cone, signed_terms
 from fdsum.symbolic.decompose.cteuclid import euclid_terms, lll_multiplier, no_multiplier
 from fdsum.symbolic.evaluate.slack import at_point, regular_value
+from fdsum.symbolic.expansions import expandable
 from fdsum.symbolic.short_rational import ShortRational, from_terms
 from fdsum.symbolic.sizes import require_dimension, term_limit
-from fdsum.symbolic.terms import renamed
+from fdsum.symbolic.terms import Term, cone_term, renamed, scaled
 
 
 def generating_function(
-    n: SupportsIndex, a: Iterable[SupportsIndex], b: SupportsIndex, *, method: str = "barvinok"
+    n: SupportsIndex,
+    a: Iterable[SupportsIndex],
+    b: SupportsIndex,
+    *,
+    method: str = "barvinok",
+    **limits: Unpack[Limits],
 ) -> ShortRational:
     """Q_z, the sum of z^x over the x in N^d with n + a.x = 0 (mod b), in z1..zd.
 
@@ -33,35 +42,47 @@ def generating_function(
 
     The methods "barvinok", "cteuclid", "lllcteuclid" and "latte" give the same function in
     different terms. Q_z is defined, and is returned, also where the a_j are not coprime to b.
+    The keywords for long jobs are `progress` and `max_seconds`.
     """
+    check_keywords(generating_function, limits)
     n, given, b = as_integer(n, "n"), as_integers(a, "a"), as_modulus(b)
     if not isinstance(method, str) or method not in PAPER_METHODS:
         raise FdsumError(
             f"method must be one of {', '.join(PAPER_METHODS)}, not {shortened(repr(method))}"
         )
-    d = len(given)
-    require_dimension(d + 1, "variables")
-    n, reduced = n % b, tuple(x % b for x in given)
-    names = tuple(f"z{j}" for j in range(1, d + 1))
-    limit = term_limit(d, d, b.bit_length())
-    if method == "cteuclid":
-        limit = min(limit, limits.MAX_CTEUCLID_TERMS)
-        advice = '; the methods "barvinok" and "lllcteuclid" give far fewer than "cteuclid"'
-        terms = euclid_terms(n, reduced, b, no_multiplier, limit, advice)
-    elif method == "lllcteuclid":
-        terms = euclid_terms(n, reduced, b, lll_multiplier, limit, "")
-    else:
-        with_slack = Cone.of_sum(n, reduced, b).generating_function(method=method)
-        # z0 = 1 leaves no factor zero, since x_0 is a linear function of the other coordinates.
-        terms = renamed(with_slack.terms, with_slack.variables, names)
-    return from_terms(names, terms)
+    with metered(limits):
+        with stage(0.9):
+            terms = _terms(n, given, b, method)
+        return from_terms(_names(len(given)), expandable(terms, (1,) * len(given)))
 
 
 def symbolic_sum(n: int, a: tuple[int, ...], b: int, method: str) -> Fraction:
     """s_n(a; b) for a_j coprime to b: the value of Q_z - 1/(b prod (1 - z_j)) at z = 1."""
-    regular = generating_function(n, a, b, method=method) - generating_function(0, a, 1) / b
-    if (
-        method == "latte"
-    ):  # another program's terms are searched for a pole that should not be there
-        return regular.limit()
-    return to_fraction(regular_value(at_point(regular.terms, (1,) * len(a)), len(a)))
+    with stage(0.5):
+        terms = _terms(n, a, b, method)
+    orthant = cone_term(1, (0,) * len(a), (unit_vector(j, len(a)) for j in range(len(a))))
+    terms.append(scaled(orthant, Fraction(-1, b)))
+    if method == "latte":  # another program's terms are searched for a pole that is not due
+        return from_terms(_names(len(a)), terms).limit()
+    return to_fraction(regular_value(at_point(terms, (1,) * len(a)), len(a)))
+
+
+def _terms(n: int, a: tuple[int, ...], b: int, method: str) -> list[Term]:
+    """Q_z as a rational function."""
+    d = len(a)
+    require_dimension(d + 1, "variables")
+    n, a = n % b, tuple(x % b for x in a)
+    limit = term_limit(d, d, b.bit_length())
+    if method == "cteuclid":
+        advice = '; the methods "barvinok" and "lllcteuclid" give far fewer than "cteuclid"'
+        return euclid_terms(n, a, b, no_multiplier, min(limit, MAX_CTEUCLID_TERMS), advice)
+    if method == "lllcteuclid":
+        return euclid_terms(n, a, b, lll_multiplier, limit, "")
+    with stage(0.9):
+        with_slack = signed_terms(Cone.of_sum(n, a, b), method)
+    # z0 = 1 leaves no factor zero, since x_0 is a linear function of the other coordinates.
+    return renamed(with_slack, ("z0", *_names(d)), _names(d))
+
+
+def _names(d: int) -> tuple[str, ...]:
+    return tuple(f"z{j}" for j in range(1, d + 1))

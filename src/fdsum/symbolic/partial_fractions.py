@@ -10,6 +10,7 @@ from collections.abc import Collection, Sequence
 from fractions import Fraction
 
 from fdsum.arith.vectors import Vector, plus, unit_vector
+from fdsum.jobs.meter import paced, stage
 from fdsum.symbolic.decompose.frame import Frame
 from fdsum.symbolic.evaluate.substitution import substitute
 from fdsum.symbolic.sizes import require_terms
@@ -31,20 +32,26 @@ def underlined_sum(
     a = tuple(m.exponents[var] for m in moving)
     places = [s for s, m in enumerate(moving) if m in underlined and numerator]
     frames = {s: Frame(_generators(a, s), len(a), len(places)) for s in places}
-    by_exponent: dict[int, list[Term]] = {}
+    by_exponent, held = {}, 0
+    with stage(0.9):
+        for n in paced({monomial.exponents[var] for monomial in numerator}):
+            with stage(0.5):
+                cones = [term for s in paced(frames) for term in _cone(frames[s], a, s, n)]
+            by_exponent[n] = substitute(cones, moving, len(numerator[0].exponents))
+            require_terms(held := held + len(by_exponent[n]))
     terms = []
-    for monomial in numerator:
-        n = monomial.exponents[var]
-        if n not in by_exponent:
-            cones = []
-            for s, frame in frames.items():
-                vertex = [Fraction(-n, a[s]) if j == s else 0 for j in range(len(a))]
-                cones += [scaled(term, 1 if a[s] > 0 else -1) for term in frame.terms(vertex)]
-            by_exponent[n] = substitute(cones, moving, len(monomial.exponents))
+    for monomial in paced(numerator):
         # Each numerator has lambda^-n, since a.x = -n on the cone.
-        terms += [Term(product(monomial, m), (*rest, *fixed)) for m, rest in by_exponent[n]]
+        found = by_exponent[monomial.exponents[var]]
+        terms += [Term(product(monomial, m), (*rest, *fixed)) for m, rest in found]
         require_terms(len(terms))
     return collect(terms)
+
+
+def _cone(frame: Frame, a: Vector, s: int, n: int) -> list[Term]:
+    """A_s(0) of lambda^n, in the independent variables."""
+    vertex = [Fraction(-n, a[s]) if j == s else 0 for j in range(len(a))]
+    return [scaled(term, 1 if a[s] > 0 else -1) for term in frame.terms(vertex)]
 
 
 def _generators(a: Vector, s: int) -> list[Vector]:

@@ -1,99 +1,64 @@
-"""LattE's `.rat` files: a sum of terms such as (-1)*x[0]^(-2)*x[1]/((1-x[0])*(1-x[1]^3)).
+"""`read_rat`, which must work out from LattE's terms which series they stand for.
 
-A file can hold a million terms, all of one shape, so it is matched a term at a time and does not
-go through the parser of expressions.
+LattE decomposes the dual of each vertex cone. So for a generic weight w, the signs of the terms
+whose factors are all small add up to 1 if the polyhedron is bounded below in the direction w, and
+to 0 if it is not. The series of its lattice points is the expansion by any w of the first kind.
 """
 
 import os
-import re
-from collections.abc import Iterator
-from functools import cache
+import warnings
+from collections.abc import Iterator, Sequence
+from itertools import islice, product
+from typing import Unpack
 
-from fdsum import limits
-from fdsum.errors import FdsumError, LimitError
+from fdsum.arith.vectors import Vector, times
 from fdsum.files.lines import read_text
-from fdsum.notation.digits import from_decimal
-from fdsum.notation.messages import quote
+from fdsum.jobs.meter import metered, poll, stage
+from fdsum.jobs.options import Limits, check_keywords
+from fdsum.limits import MAX_RAT_BYTES
+from fdsum.symbolic.evaluate.poles import real_poles
+from fdsum.symbolic.evaluate.slack import at_point
+from fdsum.symbolic.expansions import expandable, find_weight, is_small
 from fdsum.symbolic.short_rational import ShortRational, from_terms
-from fdsum.symbolic.sizes import require_dimension, term_limit
-from fdsum.symbolic.terms import Monomial, Term
+from fdsum.symbolic.terms import Term
+from fdsum.symbolic.text.rat import count_variables, rat_terms
 
-_INTEGER = r"(?:[0-9]++|\(-[0-9]++\))"
-_POWER = rf"x\[[0-9]{{1,3}}\](?:\^{_INTEGER})?+"
-_MONOMIAL = rf"(?:1|{_POWER}(?:\*{_POWER})*+)"
-_FACTOR = rf"\(1-{_MONOMIAL}\)"
-_TERM = re.compile(
-    rf"(?:(?P<coefficient>{_INTEGER})\*)?"
-    rf"(?P<above>{_MONOMIAL}|\({_MONOMIAL}(?:\+{_MONOMIAL})*+\))"
-    rf"(?:/\((?P<below>{_FACTOR}(?:\*{_FACTOR})*+)\))?"
-)
-_INDEX_AND_EXPONENT = re.compile(rf"x\[([0-9]+)\](?:\^({_INTEGER}))?")
+_MOST_RAYS = 10  # whose 2^10 orientations are tried
 
 
-def read_rat(path: str | os.PathLike[str]) -> ShortRational:
-    """The generating function in a `.rat` file of LattE's, with x0, x1, ... for x[0], x[1], ..."""
-    text = read_text(path, limits.MAX_RAT_BYTES)
-    count = _count_variables(text)
-    return from_terms((f"x{i}" for i in range(count)), rat_terms(text, count))
+def read_rat(path: str | os.PathLike[str], **limits: Unpack[Limits]) -> ShortRational:
+    """The generating function in a `.rat` file of LattE's, with x0, x1, ... for x[0], x[1], ...
+
+    The keywords for long jobs are `progress` and `max_seconds`.
+    """
+    check_keywords(read_rat, limits)
+    text = read_text(path, MAX_RAT_BYTES)
+    names = [f"x{i}" for i in range(count_variables(text))]
+    with metered(limits):
+        with stage(0.7):
+            terms = rat_terms(text, len(names))
+        for weight in _candidates(terms, len(names)):
+            if _is_bounded_below(terms, weight):
+                return from_terms(names, expandable(terms, weight))
+    warnings.warn(
+        f"the terms of {os.fspath(path)!r} do not tell which series they stand for, so they are "
+        "kept as written; for a cone, Cone.read_rat knows",
+        stacklevel=2,
+    )
+    return from_terms(names, terms)
 
 
-def rat_terms(text: str, variables: int) -> list[Term]:
-    if _count_variables(text) > variables:
-        raise FdsumError(f"the .rat file has more variables than the {variables} of this cone")
-
-    @cache
-    def monomial(written: str) -> Monomial:
-        exponents = [0] * variables
-        for index, exponent in _INDEX_AND_EXPONENT.findall(written):
-            exponents[int(index)] += _integer(exponent)
-        return Monomial(1, tuple(exponents))
-
-    terms = []
-    for number, match in _matches(text):
-        factors = match["below"][3:-1].split(")*(1-") if match["below"] else []
-        denominator = tuple(map(monomial, factors))
-        if not all(any(m.exponents) for m in denominator):
-            raise FdsumError(f"line {number} of the .rat file divides by zero")
-        if coefficient := _integer(match["coefficient"]):
-            for written in match["above"].split("+"):
-                terms.append(Term(Monomial(coefficient, monomial(written).exponents), denominator))
-        if len(terms) > (limit := term_limit(len(denominator), variables, 0)):
-            raise LimitError(f"the .rat file has more than {limit:,} terms, the limit at this size")
-    return terms
+def _candidates(terms: Sequence[Term], length: int) -> Iterator[Vector]:
+    """The polyhedron's rays are the real poles of the sum, but each has two directions."""
+    yield (1,) * length
+    rays = list(islice(real_poles(at_point(terms, (1,) * length), length), _MOST_RAYS + 1))
+    for signs in product((1, -1), repeat=len(rays)) if len(rays) <= _MOST_RAYS else ():
+        weight, culprits = find_weight(list(map(times, signs, rays)), length)
+        if not culprits:
+            yield weight
+        poll()
 
 
-def _matches(text: str) -> Iterator[tuple[int, re.Match[str]]]:
-    """Each term, with the number of its line. A + stands between any two."""
-    expects_term = True
-    for number, line in enumerate(text.splitlines(), 1):
-        # Spaces mean nothing, but 1 2 must not become 12.
-        packed = "".join(re.sub(r"(?<=[0-9])\s+(?=[0-9])", "?", line).split())
-        place = 0
-        while place < len(packed):
-            if expects_term and (match := _TERM.match(packed, place)):
-                yield number, match
-                place = match.end()
-            elif not expects_term and packed[place] == "+":
-                place += 1
-            else:
-                raise FdsumError(
-                    f"line {number} of the .rat file is not a term of LattE's generating "
-                    f"function: {quote(line)}"
-                )
-            expects_term = not expects_term
-    if expects_term:
-        raise FdsumError("the .rat file is empty or cut short: a term is missing at its end")
-
-
-def _count_variables(text: str) -> int:
-    indices = set(re.findall(r"\[\s*([0-9]{1,3})\s*\]", text))
-    count = max(map(int, indices), default=-1) + 1
-    require_dimension(count, "variables")
-    return count
-
-
-def _integer(written: str | None) -> int:
-    """A coefficient or an exponent, which is 1 where it is left out."""
-    if not written:
-        return 1
-    return -from_decimal(written[2:-1]) if written[0] == "(" else from_decimal(written)
+def _is_bounded_below(terms: Sequence[Term], weight: Vector) -> bool:
+    cones = (t for t in terms if all(is_small(m.exponents, weight) for m in t.denominator))
+    return sum(term.numerator.coefficient for term in cones) == 1

@@ -1,13 +1,16 @@
 """Short rational functions: sums of factored terms."""
 
-from collections.abc import Iterable, Mapping
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterable, Mapping
 from fractions import Fraction
-from typing import Any
+from typing import Any, Unpack
 
 from fdsum.errors import FdsumError, WrongTypeError
+from fdsum.jobs.meter import metered
+from fdsum.jobs.options import Limits, check_keywords
 from fdsum.notation.arguments import as_rational
 from fdsum.notation.messages import shortened
-from fdsum.symbolic.evaluate.values import value_at
+from fdsum.symbolic.evaluate.values import exact_value
 from fdsum.symbolic.terms import Monomial, Rational, Term, renamed, scaled, simplest
 from fdsum.symbolic.text.elliott import elliott_terms
 from fdsum.symbolic.text.expressions import as_name, read
@@ -30,7 +33,9 @@ class ShortRational:
     >>> print(f / 2 + 1)
     1/(2*(1 - z)) - z^5/(2*(1 - z)) + 1
 
-    `==` compares the terms as they are written, not the functions.
+    As a series, each 1/(1 - m) is 1 + m + m^2 + ... `==` adds up like terms and then compares them,
+    so it does not see through other forms of a function. `evaluate` and `limit` take the keywords
+    `progress` and `max_seconds`.
     """
 
     __slots__ = ("_terms", "_variables")
@@ -38,6 +43,9 @@ class ShortRational:
     _terms: tuple[Term, ...]
 
     def __init__(self, expr: Any) -> None:
+        if isinstance(expr, ShortRational):
+            self._variables, self._terms = expr._variables, expr._terms
+            return
         algebra, (parts,) = read(expr)
         self._variables, self._terms = algebra.names, tuple(elliott_terms(algebra, parts))
 
@@ -57,16 +65,22 @@ class ShortRational:
     def __len__(self) -> int:
         return len(self._terms)
 
-    def evaluate(self, point: Iterable[Any] | Mapping[Any, Any]) -> Fraction:
+    def evaluate(
+        self, point: Iterable[Any] | Mapping[Any, Any], **limits: Unpack[Limits]
+    ) -> Fraction:
         """The value at exact rationals: one for each variable in order, or a mapping from names.
 
         Poles of single terms that cancel in the sum do no harm, unless a coordinate is 0.
         """
-        return value_at(self._terms, self._variables, self._coordinates(point))
+        check_keywords(ShortRational.evaluate, limits)
+        coordinates = self._coordinates(point)
+        with metered(limits):
+            return exact_value(self._terms, self._variables, coordinates)
 
-    def limit(self) -> Fraction:
+    def limit(self, **limits: Unpack[Limits]) -> Fraction:
         """The value where every variable is 1, or an error that names a pole through that point."""
-        return value_at(self._terms, self._variables, (1,) * len(self._variables))
+        check_keywords(ShortRational.limit, limits)
+        return self.evaluate((1,) * len(self._variables), **limits)
 
     def _coordinates(self, point: Any) -> list[Rational]:
         names = self._variables
@@ -115,13 +129,45 @@ class ShortRational:
             raise FdsumError("a short rational function cannot be divided by 0")
         return self * (1 / divisor)
 
+    def _collected(self) -> dict[Hashable, Rational]:
+        """The coefficient of each kind of term, whatever the order of terms, factors and names."""
+
+        def named(m: Monomial) -> frozenset[tuple[str, int]]:
+            return frozenset((x, k) for x, k in zip(self._variables, m.exponents, strict=True) if k)
+
+        totals: defaultdict[Hashable, Rational] = defaultdict(int)
+        for numerator, denominator in self._terms:
+            factors = Counter((m.coefficient, named(m)) for m in denominator)
+            totals[named(numerator), frozenset(factors.items())] += numerator.coefficient
+        return {kind: total for kind, total in totals.items() if total}
+
+    def _number(self) -> Rational | None:
+        """The value, if the terms add up to a number."""
+        totals = self._collected()
+        value = totals.pop((frozenset(), frozenset()), 0)
+        return None if totals else value
+
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, ShortRational):
+        if isinstance(other, ShortRational):
+            return self._collected() == other._collected()
+        try:
+            return self._number() == as_rational(other, "a number")
+        except WrongTypeError:
             return NotImplemented
-        return (self._variables, self._terms) == (other._variables, other._terms)
 
     def __hash__(self) -> int:
-        return hash((self._variables, self._terms))
+        number = self._number()
+        return hash(frozenset(self._collected().items()) if number is None else number)
+
+    def __bool__(self) -> bool:
+        return bool(self._collected())
+
+    def __index__(self) -> int:
+        """So a count serves wherever an integer does. Nothing is ever rounded."""
+        number = self._number()
+        if number is None or number.denominator != 1:
+            raise WrongTypeError(f"{shortened(repr(self))} is not an integer")
+        return number.numerator
 
     def to_sympy(self) -> Any:
         """The same sum in SymPy, in symbols of the same names with no assumptions."""
@@ -141,6 +187,8 @@ class ShortRational:
                 for numerator, denominator in self._terms
             )
         )
+
+    _sympy_ = to_sympy  # what SymPy's sympify looks for
 
     def latex(self) -> str:
         """Every term, for use inside a mathematical environment."""

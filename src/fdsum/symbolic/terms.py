@@ -1,13 +1,14 @@
 """Monomials, and the terms that a short rational function is a sum of."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
 from fdsum import limits
 from fdsum.arith.vectors import Vector, plus, times
 from fdsum.errors import LimitError
+from fdsum.jobs.meter import paced, poll
 from fdsum.notation.messages import abbreviate
 from fdsum.symbolic.sizes import require_terms
 
@@ -74,6 +75,7 @@ def collect(terms: Iterable[Term]) -> list[Term]:
         key = exponents, tuple(sorted(denominator, key=_reading_order))
         totals[key] = totals.get(key, 0) + coefficient
         require_terms(len(totals))
+        poll()
     return [Term(Monomial(simplest(c), p), factors) for (p, factors), c in totals.items() if c]
 
 
@@ -81,7 +83,7 @@ def _reading_order(m: Monomial) -> tuple[int, Vector, Rational]:
     return sum(map(abs, m.exponents)), times(-1, m.exponents), m.coefficient
 
 
-def renamed(terms: Iterable[Term], old: Sequence[str], new: Sequence[str]) -> list[Term]:
+def renamed(terms: Collection[Term], old: Sequence[str], new: Sequence[str]) -> list[Term]:
     """Terms in the variables `old`, rewritten in `new`, which holds all of those that occur."""
     if old == new:
         return list(terms)
@@ -90,4 +92,4 @@ def renamed(terms: Iterable[Term], old: Sequence[str], new: Sequence[str]) -> li
     def move(m: Monomial) -> Monomial:
         return Monomial(m.coefficient, tuple(0 if i is None else m.exponents[i] for i in places))
 
-    return [Term(move(term.numerator), tuple(map(move, term.denominator))) for term in terms]
+    return [Term(move(term.numerator), tuple(map(move, term.denominator))) for term in paced(terms)]

@@ -14,7 +14,8 @@ from fdsum.cli import options
 from fdsum.cli.long_jobs import add_job_arguments, job_keywords, print_estimate
 from fdsum.formats.documents import to_json
 from fdsum.limits import MAX_DIGITS
-from fdsum.notation.digits import to_decimal, to_digits, to_latex
+from fdsum.notation.digits import to_decimal, to_digits
+from fdsum.notation.latex import to_latex
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

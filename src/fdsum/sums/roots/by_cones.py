@@ -5,13 +5,16 @@ underlined. Take F(x) from it, and let x tend to 1. The cost is exponential in t
 """
 
 from collections.abc import Sequence
+from math import exp, log
 
 from flint import fmpq, fmpq_poly
 
 from fdsum import limits
 from fdsum.arith.convert import to_fraction
 from fdsum.errors import LimitError
+from fdsum.jobs.meter import stage
 from fdsum.sums.roots.quotient import Irreducible, Sparse, to_sparse
+from fdsum.symbolic.decompose.short_vectors import expected_terms
 from fdsum.symbolic.evaluate.slack import at_point, regular_value
 from fdsum.symbolic.partial_fractions import underlined_sum
 from fdsum.symbolic.terms import Monomial, Term, renamed, scaled, simplest
@@ -20,6 +23,18 @@ from fdsum.symbolic.text.algebra import Algebra, Polynomial
 
 def divides_a_binomial(piece: Irreducible) -> bool:
     return bool(piece.order) or piece.polynomial.degree() == 1
+
+
+def cones_seconds(numerator: Sparse, pieces: Sequence[Irreducible], b: int) -> float:
+    """About their time. Each piece is completed to a binomial, which multiplies the numerator."""
+    d = sum(piece.multiplicity for piece in pieces)
+    log_monomials = log(len(numerator)) + sum(p.multiplicity * (p.order > 2) for p in pieces)
+    strides = len({p.stride * (p.order or 1) for p in pieces}) or 1
+    size = min(b, max((p.stride * (p.order or 1) for p in pieces), default=1))
+    # The powers are a fit. Repeated factors are cheap, unless they meet others.
+    log_terms = 0.4 * log(expected_terms(strides, size)) + 2.5 * log(d + 1)
+    log_terms += (strides - 1) * log(max(d / strides, 1))
+    return 3e-4 * exp(min(log_monomials + log_terms, 600))
 
 
 def sum_by_cones(numerator: Sparse, pieces: Sequence[Irreducible], b: int) -> fmpq:
@@ -41,7 +56,9 @@ def sum_by_cones(numerator: Sparse, pieces: Sequence[Irreducible], b: int) -> fm
             above = algebra.expand(above, _at_xu(to_sparse(cofactor), piece.stride))
             below += _at_xu({degree: ratio}, piece.stride)
     underlined = Monomial(1, (0, b))
-    terms = [scaled(t, b) for t in underlined_sum(above, [underlined, *below], [underlined], 1)]
+    with stage(0.7):
+        mean = underlined_sum(above, [underlined, *below], [underlined], 1)
+    terms = [scaled(term, b) for term in mean]
     terms += [scaled(Term(m, tuple(below)), -1) for m in above]
     return regular_value(at_point(renamed(terms, ("x", "u"), ("x",)), (1,)), 1)
 

@@ -6,14 +6,18 @@ A has degree near b, but B = N/Psi mod Q is small, and z = 0 gives one from the 
 """
 
 import math
+from collections.abc import Sequence
 
-from flint import fmpq, fmpq_mat, fmpq_poly
+from flint import fmpq, fmpq_poly
 
 from fdsum import limits
 from fdsum.errors import LimitError
+from fdsum.jobs.meter import paced, poll, stage
 from fdsum.notation.messages import abbreviate
+from fdsum.sums.roots.inverses import inverse_mod
 from fdsum.sums.roots.quotient import (
     Factor,
+    Irreducible,
     Quotient,
     Sparse,
     folded,
@@ -24,7 +28,13 @@ from fdsum.sums.roots.quotient import (
 )
 
 _Z = fmpq_poly([0, 1])
-_LOW_DEGREE = 24
+
+
+def remainders_seconds(degree: int, pieces: Sequence[Irreducible], b: int) -> float:
+    """About the time of the squarings, whose coefficients grow like b^order, and the inverse."""
+    order, bits = 2 + sum(piece.multiplicity for piece in pieces), b.bit_length()
+    words = 1 + order * bits / 64
+    return bits * (2e-5 + 5e-7 * degree * words) + 3e-7 * degree * degree * words
 
 
 def require_slow_growth(f: Quotient, b: int) -> None:
@@ -51,8 +61,11 @@ def sum_by_remainders(f: Quotient, b: int, removable: bool) -> fmpq:
     numerator, denominator = _cancelled(f) if removable else _wrapped(f, b)
     numerator = folded(numerator, b)
     q = (1 - _Z) * denominator
-    psi = (1 - _power_of_z(b, (1 - _Z) * q)) // (1 - _Z)
-    remainder = _remainder(numerator, q) * _inverse(psi, q) % q
+    with stage(0.3):
+        psi = (1 - _power_of_z(b, (1 - _Z) * q)) // (1 - _Z)
+    with stage(0.6):
+        inverse = inverse_mod(psi, q)
+    remainder = _remainder(numerator, q) * inverse % q
     return b * (numerator.get(0, 0) - remainder[0]) / q[0]
 
 
@@ -72,6 +85,7 @@ def _wrapped(f: Quotient, b: int) -> tuple[Sparse, fmpq_poly]:
         factor = to_dense(folded(p, b))
         for _ in range(k):
             below *= factor
+            poll()
             if below.degree() >= b:
                 below = below.truncate(b) + below.right_shift(b)
     low = min(to_sparse(below))
@@ -80,7 +94,7 @@ def _wrapped(f: Quotient, b: int) -> tuple[Sparse, fmpq_poly]:
 
 def _power_of_z(n: int, q: fmpq_poly) -> fmpq_poly:
     result = fmpq_poly([1])
-    for bit in format(n, "b"):
+    for bit in paced(format(n, "b")):
         result = (result * result).left_shift(int(bit)) % q
     return result
 
@@ -88,26 +102,6 @@ def _power_of_z(n: int, q: fmpq_poly) -> fmpq_poly:
 def _remainder(p: Sparse, q: fmpq_poly) -> fmpq_poly:
     """p mod q, by Horner's rule over the gaps between its exponents."""
     result, previous = fmpq_poly(), max(p, default=0)
-    for n in sorted({0, *p}, reverse=True):
+    for n in paced(sorted({0, *p}, reverse=True)):
         result, previous = result * _power_of_z(previous - n, q) % q + p.get(n, 0), n
     return result
-
-
-def _inverse(p: fmpq_poly, q: fmpq_poly) -> fmpq_poly:
-    """1/p mod q. Euclid's algorithm is slow on repeated roots, so Newton's method adds those."""
-    modulus = q // q.gcd(q.derivative())
-    inverse = _squarefree_inverse(p % modulus, modulus)
-    while modulus.degree() < q.degree():
-        modulus = q.gcd(modulus * modulus)
-        inverse = inverse * (2 - p * inverse % modulus) % modulus
-    return inverse
-
-
-def _squarefree_inverse(p: fmpq_poly, q: fmpq_poly) -> fmpq_poly:
-    """FLINT's xgcd is quadratic in the digits, of which a low degree leaves room for a million."""
-    n = q.degree()
-    if n > _LOW_DEGREE:
-        return p.xgcd(q)[1]
-    multiples = [p.left_shift(j) % q for j in range(n)]
-    matrix = fmpq_mat([[column[i] for column in multiples] for i in range(n)])
-    return fmpq_poly(matrix.solve(fmpq_mat(n, 1, [1] + [0] * (n - 1))).entries())

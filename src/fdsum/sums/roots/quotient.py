@@ -8,6 +8,7 @@ from flint import fmpq, fmpq_poly, fmpz_poly
 from fdsum import limits
 from fdsum.arith.convert import to_fmpq
 from fdsum.errors import FdsumError, LimitError
+from fdsum.jobs.meter import poll
 from fdsum.notation.messages import abbreviate, shortened
 from fdsum.symbolic.terms import height
 from fdsum.symbolic.text.algebra import Polynomial
@@ -97,6 +98,7 @@ def to_sparse(p: fmpq_poly) -> Sparse:
 
 def irreducibles(factor: Factor) -> tuple[fmpq, list[Irreducible]]:
     """A constant and polynomials whose product is the factor, with its multiplicity."""
+    poll()
     stride = math.gcd(*factor.polynomial)
     deflated = {n // stride: c for n, c in factor.polynomial.items()}
     if max(deflated) > limits.MAX_DEGREE:

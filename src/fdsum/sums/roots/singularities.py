@@ -7,6 +7,7 @@ from flint import fmpq, fmpq_poly, fmpz_poly
 
 from fdsum import limits
 from fdsum.errors import FdsumError, LimitError
+from fdsum.jobs.meter import poll
 from fdsum.notation.messages import abbreviate
 from fdsum.sums.roots.quotient import Irreducible, Quotient, Sparse, folded, to_dense
 
@@ -42,6 +43,7 @@ def check_roots(f: Quotient, b: int, pieces: Sequence[Irreducible] | None) -> bo
 
 def _check_order(f: Quotient, b: int, e: int) -> bool:
     """Whether the denominator vanishes at the roots of order e, which must not be poles."""
+    poll()
     orders = [_leading_term(p, e, len(p))[0] * k for p, k, _ in f.denominator]
     if any(orders) and _leading_term(f.numerator, e, sum(orders))[0] < sum(orders):
         culprit = next(x.text for x, order in zip(f.denominator, orders, strict=True) if order)
@@ -76,5 +78,6 @@ def _leading_term(p: Sparse, e: int, most: int) -> tuple[int, fmpq_poly]:
     k = 0
     while (leading := to_dense(folded(p, e)) % cyclotomic).is_zero() and k < most:
         k += 1
+        poll()
         p = {n: c * n / k for n, c in p.items()}
     return k, leading

@@ -22,6 +22,7 @@ from flint import fmpz_mat
 
 from fdsum.arith.integers import centered
 from fdsum.arith.vectors import Vector, dot, plus, rows, times, unit_vector
+from fdsum.jobs.meter import paced, stage
 from fdsum.symbolic.decompose.short_vectors import cheapest, short_vectors
 from fdsum.symbolic.decompose.tree import leaves
 from fdsum.symbolic.terms import Term, cone_term
@@ -54,7 +55,9 @@ def euclid_terms(
     def children(node: _Node) -> list[_Node]:
         return _step(node, multiplier(node.a, node.m)) if node.m > 1 else []
 
-    return [cone_term(x.sign, x.beta, x.c) for x in leaves(root, children, limit, advice)]
+    with stage(0.9):
+        found = leaves(root, children, limit, advice)
+    return [cone_term(x.sign, x.beta, x.c) for x in paced(found)]
 
 
 def _step(node: _Node, k: int) -> list[_Node]:

@@ -10,6 +10,7 @@ from flint import fmpq_mat, fmpz_mat
 
 from fdsum.arith.convert import to_fmpq, to_fraction
 from fdsum.arith.vectors import Vector, combination, dot, primitive, rows, scaled_inverse
+from fdsum.jobs.meter import paced, stage
 from fdsum.symbolic.decompose.barvinok import DualCone, decompose_dual
 from fdsum.symbolic.sizes import term_limit
 from fdsum.symbolic.terms import Rational, Term, cone_term
@@ -73,7 +74,9 @@ class Frame:
     def _rays(self) -> list[list[Vector]]:
         """The generators of each piece, in the ambient coordinates."""
         k = len(self.basis)
-        inverses = (_inverse(_matrix(piece.normals, k)) for piece in self.pieces)
+        with stage(0.7):
+            pieces = self.pieces
+        inverses = (_inverse(_matrix(piece.normals, k)) for piece in paced(pieces))
         return [rows(inverse.transpose() * self._basis) for inverse in inverses]
 
     def terms(self, vertex: Sequence[Rational]) -> list[Term]:
@@ -81,8 +84,10 @@ class Frame:
         placement = self.place(vertex)
         if placement is None:
             return []
+        with stage(0.8):
+            all_rays = self._rays
         terms = []
-        for piece, rays in zip(self.pieces, self._rays, strict=True):
+        for piece, rays in zip(self.pieces, paced(all_rays), strict=True):
             bounds = [placement.bound(normal) for normal in piece.normals]
             terms.append(cone_term(piece.sign, combination(bounds, rays, placement.origin), rays))
         return terms

@@ -6,16 +6,20 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from fdsum.errors import FdsumError
+from fdsum.jobs.meter import poll
 from fdsum.notation.digits import to_decimal
+from fdsum.notation.messages import quote
 
 _OPTIONS = (
     "--multivariate-generating-function",
     "--compute-vertex-cones=4ti2",
     "--redundancy-check=none",
 )
+_LOG, _WAIT_SECONDS = "said", 0.02
 ADVICE = (
     "install LattE with `pip install '.[latte]'` in fdsum's source folder, "
     "or put its `count` first on the PATH, "
@@ -46,31 +50,35 @@ def run_count(text: str) -> str:
     try:
         with tempfile.TemporaryDirectory(prefix="fdsum-latte-") as folder:
             Path(folder, "cone").write_text(text, encoding="ascii")
-            run = subprocess.run(
-                [count, *_OPTIONS, "cone"],
-                cwd=folder,
-                env={**os.environ, "PATH": path},
-                stdin=subprocess.DEVNULL,
-                stdout=subprocess.PIPE,
-                stderr=subprocess.STDOUT,
-                check=False,
-            )
+            status = _run([count, *_OPTIONS, "cone"], folder, path)
             result = Path(folder, "cone.rat")
-            if run.returncode == 0 and result.exists():
+            if status == 0 and result.exists():
                 return result.read_text(encoding="ascii", errors="replace")
+            log = Path(folder, _LOG).read_text(errors="replace")
     except OSError as error:
         raise FdsumError(f"{count} could not be run ({error}); {ADVICE}") from None
-    failure = f"ended with status {run.returncode}" if run.returncode else "wrote no .rat file"
-    last_line = run.stdout.decode(errors="replace").strip().rpartition("\n")[2][-200:]
-    said = f" and said {last_line!r}" if last_line else ""
+    failure = f"ended with status {status}" if status else "wrote no .rat file"
+    last_line = log.strip().rpartition("\n")[2]
+    said = f" and said {quote(last_line)}" if last_line else ""
     raise FdsumError(f"{count} {failure}{said}; {ADVICE}")
 
 
-def congruence_input(n: int, a: Sequence[int], b: int) -> str:
-    """The paper's cone for a unit a_1, scaled to a_1 = 1, in the variables (y, x_2..x_d).
-
-    This is the form in which LattE is timed: x_1 = b y - n - a_2 x_2 - ... - a_d x_d >= 0.
-    """
-    k, d = pow(a[0], -1, b), len(a)
-    first = [-(k * n % b), b, *(-(k * x % b) for x in a[1:])]
-    return input_text([first, *([0, *(int(i == j) for i in range(d))] for j in range(1, d))])
+def _run(command: list[str], folder: str, path: str) -> int:
+    """The exit status. However the wait ends, the program does not outlive it."""
+    with open(os.path.join(folder, _LOG), "wb") as log:
+        process = subprocess.Popen(
+            command,
+            cwd=folder,
+            env={**os.environ, "PATH": path},
+            stdin=subprocess.DEVNULL,
+            stdout=log,
+            stderr=log,
+        )
+    try:
+        while True:
+            with suppress(subprocess.TimeoutExpired):
+                return process.wait(_WAIT_SECONDS)
+            poll()
+    finally:
+        process.kill()
+        process.wait()

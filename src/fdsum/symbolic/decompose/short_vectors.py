@@ -16,7 +16,7 @@ from fdsum.arith.integers import centered
 from fdsum.arith.vectors import Vector, rows
 
 COMBINED = 5  # the reduced basis vectors whose signed sums are tried: (3^5 - 1)/2 = 121 of them
-GROWTH = 1.5  # in `_expected_terms`; from 0.9 to 3 the counts of benchmarks/terms.py move by 5%
+GROWTH = 1.5  # in `expected_terms`; from 0.9 to 3 the counts of benchmarks/terms.py move by 5%
 
 
 def short_vectors(basis: fmpz_mat, m: int) -> list[Vector]:
@@ -34,7 +34,7 @@ def short_vectors(basis: fmpz_mat, m: int) -> list[Vector]:
 def cheapest(candidates: Iterable[Vector]) -> Vector:
     """The r whose cones are expected to end in the fewest terms.
 
-    With f = `_expected_terms`, Barvinok's own choice has sum f(r_j) <= (1 + O(1/log m)) f(m), so
+    With f = `expected_terms`, Barvinok's own choice has sum f(r_j) <= (1 + O(1/log m)) f(m), so
     the cheapest has too. As each |r_j| <= m/2, a power of f then bounds the size of the tree.
     """
     return min(candidates, key=_cost)
@@ -42,11 +42,11 @@ def cheapest(candidates: Iterable[Vector]) -> Vector:
 
 def _cost(r: Sequence[int]) -> float:
     d = len(r)
-    return sum(_expected_terms(d, abs(x)) for x in r if x)
+    return sum(expected_terms(d, abs(x)) for x in r if x)
 
 
 @lru_cache(maxsize=4096)
-def _expected_terms(d: int, index: int) -> float:
+def expected_terms(d: int, index: int) -> float:
     """A step makes d cones and scales log m by (d - 1)/d, so the count is a power of log m."""
     exponent = math.log(d) / math.log(d / (d - 1)) if d > 1 else 0
     # What would overflow a float is far beyond the limit on terms.

@@ -1,14 +1,20 @@
-"""The leaves of a decomposition, under a limit on their number."""
+"""The leaves of a decomposition, under the limits on their number and on time."""
 
 import random
 from collections.abc import Callable, Sequence
+from time import perf_counter
 from typing import TypeVar
 
 from fdsum.errors import LimitError
+from fdsum.jobs.meter import admit, poll, report
 
 _N = TypeVar("_N")
 
-_PROBES, _MARGIN = 3, 10_000
+_UNPLANNED_SECONDS = 0.05  # a tree that is done by then needs no forecast
+_FORECAST_SECONDS, _FORECAST_SHARE = 0.8, 0.1  # at the most, and of the predicted time
+_FEWEST_PATHS = 10
+_ODDS = 1e12  # against refusing a tree that is within the limit
+_AFTERWARDS = 1.5  # the leaves must still be made into terms
 
 
 def leaves(
@@ -22,32 +28,48 @@ def leaves(
     too_many = LimitError(
         f"the decomposition has more than {limit:,} terms, which is the limit at this size{advice}"
     )
-    source = random.Random(0)
-    if all(_probe_exceeds(root, children, _MARGIN * limit, source) for _ in range(_PROBES)):
-        raise too_many
-    level = [(root, False)]
+    forecast_due, expected = perf_counter() + _UNPLANNED_SECONDS, 0.0
+    level, held = [(root, False)], 1
     while not all(is_leaf for _, is_leaf in level):
-        held = len(level)
         below = []
         for node, is_leaf in level:
             found = () if is_leaf else children(node)
             below += [(child, False) for child in found] or [(node, True)]
             held += max(len(found) - 1, 0)
+            if not expected and perf_counter() > forecast_due:
+                expected = _forecast(root, children, limit, too_many)
             if held > limit:
                 raise too_many
+            report(min(held / expected, 0.99) if expected else 0)
         level = below
     return [node for node, _ in level]
 
 
-def _probe_exceeds(
-    node: _N, children: Callable[[_N], Sequence[_N]], bound: int, source: random.Random
-) -> bool:
-    """Knuth's estimate from one random path, which ends a hopeless job at once.
+def _forecast(
+    root: _N, children: Callable[[_N], Sequence[_N]], limit: int, too_many: LimitError
+) -> float:
+    """The number of leaves, from random paths (Knuth's estimator). A hopeless job ends here.
 
-    Its mean is the number of leaves. By Markov's inequality, a tree within the limit fails every
-    probe with a chance of at most _MARGIN^-_PROBES.
+    The mean of a path's estimate x is the number of leaves. So within the limit, the product of
+    the (1 + x/limit)/2 is a supermartingale, which reaches _ODDS with a chance of at most 1/_ODDS.
     """
-    estimate = 1
-    while estimate <= bound and (found := children(node)):
-        estimate, node = estimate * len(found), source.choice(found)
-    return estimate > bound
+    source, start = random.Random(0), perf_counter()
+    paths, total, seconds, evidence = 0, 0, 0.0, 1.0
+    while True:
+        node, width = root, 1
+        while True:
+            before = perf_counter()
+            found = children(node)
+            seconds += width * (perf_counter() - before)
+            poll()
+            if not found:
+                break
+            node, width = source.choice(found), width * len(found)
+            if evidence * width / limit > 2 * _ODDS:
+                raise too_many
+        paths, total, evidence = paths + 1, total + width, evidence * (1 + width / limit) / 2
+        spent, predicted = perf_counter() - start, _AFTERWARDS * seconds / paths
+        enough = paths >= _FEWEST_PATHS and spent > _FORECAST_SHARE * predicted
+        if enough or spent > _FORECAST_SECONDS:
+            admit(predicted)
+            return total / paths

@@ -17,6 +17,7 @@ from fdsum.arith.convert import to_fmpq
 from fdsum.arith.todd import todd_series
 from fdsum.arith.vectors import Vector, dot
 from fdsum.errors import LimitError
+from fdsum.jobs.meter import paced, poll, stage
 from fdsum.notation.messages import abbreviate
 from fdsum.symbolic.terms import Monomial, Rational, Term, height
 
@@ -47,7 +48,11 @@ def at_point(terms: Sequence[Term], point: Sequence[Rational]) -> list[TermAtPoi
             result = result * base ** (k % 2 if x == -1 else min(k, 1) if x == 0 else k)
         return result
 
-    return [TermAtPoint(t, value(t.numerator), list(map(value, t.denominator))) for t in terms]
+    with stage(0.1):  # a value or a limit always follows
+        return [
+            TermAtPoint(t, value(t.numerator), list(map(value, t.denominator)))
+            for t in paced(terms)
+        ]
 
 
 def _require_small(terms: Sequence[Term], point: Sequence[Rational]) -> None:
@@ -70,6 +75,7 @@ def generic_direction(vectors: Iterable[Vector], length: int) -> Vector:
     """
     ending_at = defaultdict(list)
     for v in vectors:
+        poll()
         ending_at[max(i for i, x in enumerate(v) if x)].append(v)
     c: list[int] = []
     for i in range(length):
@@ -89,11 +95,11 @@ def pole_series(slopes: Sequence[int], beta: int, order: int) -> fmpq_poly:
     return todd_series(slopes, order, beta) / math.prod(-x for x in slopes)
 
 
-def laurent_series(at: TermAtPoint, c: Vector, last: int) -> list[fmpq]:
-    """The coefficients of t^last, t^(last - 1), ... down to the first term of the series."""
+def _constant_coefficient(at: TermAtPoint, c: Vector) -> fmpq:
+    """The coefficient of t^0 in the Laurent series of a term."""
     slopes = [dot(c, m.exponents) for m in at.term.denominator]
     poles = [slope for slope, value in zip(slopes, at.factors, strict=True) if value == 1]
-    order = len(poles) + last
+    order = len(poles)
     series = pole_series(poles, dot(c, at.term.numerator.exponents), order) * at.numerator
     for slope, value in zip(slopes, at.factors, strict=True):
         if value != 1:
@@ -103,7 +109,7 @@ def laurent_series(at: TermAtPoint, c: Vector, last: int) -> list[fmpq]:
             for _ in range(order):
                 step = step.mul_low(ratio, order + 1)
                 series = series + step
-    return [series[k] for k in range(order, -1, -1)]
+    return series[order]
 
 
 def regular_value(terms: Sequence[TermAtPoint], variables: int) -> fmpq:
@@ -111,9 +117,12 @@ def regular_value(terms: Sequence[TermAtPoint], variables: int) -> fmpq:
 
     In one variable it is the coefficient of t^0 along z exp(t), at a pole too.
     """
-    c = generic_direction({v for at in terms for v in at.vanishing()}, variables)
-    values = [laurent_series(at, c, 0)[0] for at in terms]
+    with stage(0.05):
+        c = generic_direction({v for at in paced(terms) for v in at.vanishing()}, variables)
+    with stage(0.8):
+        values = [_constant_coefficient(at, c) for at in paced(terms)]
     # Neighbours in a decomposition share factors, which cancel early in a sum by pairs.
     while len(values) > 1:
-        values = [sum(values[i : i + 2], fmpq()) for i in range(0, len(values), 2)]
+        with stage(0.2):
+            values = [sum(values[i : i + 2], fmpq()) for i in paced(range(0, len(values), 2))]
     return values[0] if values else fmpq()

@@ -13,6 +13,7 @@ from flint import fmpq_poly
 
 from fdsum.arith.convert import to_fmpq, to_fraction
 from fdsum.arith.vectors import Vector, dot
+from fdsum.jobs.meter import paced, poll
 from fdsum.symbolic.evaluate.slack import exp_minus_one, generic_direction, pole_series
 from fdsum.symbolic.sizes import require_terms
 from fdsum.symbolic.terms import Monomial, Term, collect, power, product
@@ -47,7 +48,7 @@ def substitute(terms: Sequence[Term], images: Sequence[Monomial], variables: int
                 numerator = product(numerator, power(m, k))
             yield _without_constants(numerator, [*(m for m, _ in others), *extra])
 
-    return collect(new for term in terms for new in expanded(term))
+    return collect(new for term in paced(terms) for new in expanded(term))
 
 
 def _extra_factors(
@@ -67,6 +68,7 @@ def _extra_factors(
                 extra = tuple(sorted((*extra, m)))
                 choices[extra] = choices.get(extra, fmpq_poly()) + series
             require_terms(len(choices))
+            poll()
     return choices
 
 

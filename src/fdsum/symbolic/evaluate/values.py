@@ -5,14 +5,15 @@ from fractions import Fraction
 
 from fdsum.arith.convert import to_fraction
 from fdsum.errors import FdsumError
+from fdsum.jobs.meter import stage
 from fdsum.notation.messages import abbreviate, shortened
-from fdsum.symbolic.evaluate.poles import real_pole
+from fdsum.symbolic.evaluate.poles import real_poles
 from fdsum.symbolic.evaluate.slack import at_point, regular_value
 from fdsum.symbolic.terms import Monomial, Rational, Term
 from fdsum.symbolic.text.printing import monomial_text, term_text
 
 
-def value_at(terms: Sequence[Term], names: Sequence[str], point: Sequence[Rational]) -> Fraction:
+def exact_value(terms: Sequence[Term], names: Sequence[str], point: Sequence[Rational]) -> Fraction:
     zeros = [i for i, x in enumerate(point) if x == 0]
     for term in terms if zeros else ():
         if any(m.exponents[i] < 0 for m in (term.numerator, *term.denominator) for i in zeros):
@@ -21,7 +22,9 @@ def value_at(terms: Sequence[Term], names: Sequence[str], point: Sequence[Ration
     for at in evaluated if zeros else ():
         if at.vanishing():
             raise _singular_at_zero(at.term, names, zeros[0])
-    if (q := real_pole(evaluated, len(names))) is not None:
+    with stage(0.6):
+        q = next(real_poles(evaluated, len(names)), None)
+    if q is not None:
         monomial = Monomial(1, q)
         level = to_fraction(at_point([Term(monomial, ())], point)[0].numerator)
         raise FdsumError(

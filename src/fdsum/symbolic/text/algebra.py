@@ -7,9 +7,10 @@ from typing import NamedTuple
 from fdsum import limits
 from fdsum.arith.vectors import Vector, times, unit_vector
 from fdsum.errors import FdsumError, LimitError
+from fdsum.jobs.meter import poll
 from fdsum.notation.messages import abbreviate, shortened
 from fdsum.symbolic.sizes import require_dimension
-from fdsum.symbolic.terms import Monomial, Rational, power, product, simplest
+from fdsum.symbolic.terms import Monomial, Rational, Term, power, product, renamed, simplest
 from fdsum.symbolic.text.printing import polynomial_text
 
 Polynomial = tuple[Monomial, ...]  # a Laurent polynomial, lowest degrees first
@@ -46,6 +47,15 @@ class Algebra:
 
     def negate(self, value: Products) -> Products:
         return self.multiply(self.number(-1), value)
+
+    def term(self, term: Term, names: Sequence[str]) -> Products:
+        """A term in some of the variables."""
+        ((numerator, denominator),) = renamed([term], names, self.names)
+        value = [Product(self._charged(numerator), {})]
+        for coefficient, exponents in denominator:
+            factor = self._collected([self._one, Monomial(-coefficient, exponents)])
+            value = self.divide(value, self._from_polynomial(factor))
+        return value
 
     def add(self, summands: Iterable[Products]) -> Products:
         """The summands without a denominator become one factor; the fractions stay apart."""
@@ -150,6 +160,7 @@ class Algebra:
 
     def _charge(self, work: float) -> None:
         self._work += work
+        poll()
         if self._work > limits.MAX_EXPANSION_STEPS:
             raise LimitError(
                 f"the expression takes more than {limits.MAX_EXPANSION_STEPS:,} steps to "

@@ -1,22 +1,31 @@
-"""A user's expression, as text or from SymPy, read into an `Algebra`."""
+"""A user's expression, as text, from SymPy or from us, read into an `Algebra`."""
 
 import re
 import sys
 from fractions import Fraction
 from functools import reduce
-from typing import Any
+from typing import Any, Protocol, runtime_checkable
 
 from fdsum import limits
 from fdsum.errors import FdsumError, LimitError, WrongTypeError, in_context
 from fdsum.notation.characters import normalize
 from fdsum.notation.grammar import NAME, TooLarge, Unreadable, names_in, parse
 from fdsum.notation.messages import quote, shortened
+from fdsum.symbolic.terms import Term
 from fdsum.symbolic.text.algebra import Algebra, Products
+
+
+@runtime_checkable
+class _SumOfTerms(Protocol):
+    """A `ShortRational`, which is built on this module."""
+
+    variables: tuple[str, ...]
+    terms: tuple[Term, ...]
 
 
 def read(*expressions: Any) -> tuple[Algebra, list[Products]]:
     """The expressions, in one algebra of all their variables."""
-    names = {name for expression in expressions for name in _names(expression)}
+    names = {name for expression in expressions for name in variables_of(expression)}
     algebra = Algebra(sorted(names, key=_natural_order))
     return algebra, [_read(expression, algebra) for expression in expressions]
 
@@ -46,7 +55,7 @@ def _from_sympy(value: Any) -> bool:
     return sympy is not None and isinstance(value, sympy.Expr)
 
 
-def _names(expression: Any) -> set[str]:
+def variables_of(expression: Any) -> set[str]:
     if isinstance(expression, str):
         if len(expression) > limits.MAX_TEXT:
             raise LimitError(
@@ -55,9 +64,13 @@ def _names(expression: Any) -> set[str]:
         return names_in(normalize(expression))
     if isinstance(expression, int | Fraction):
         return set()
+    if isinstance(expression, _SumOfTerms):  # those that occur
+        monomials = [m for term in expression.terms for m in (term.numerator, *term.denominator)]
+        variables = enumerate(expression.variables)
+        return {name for i, name in variables if any(m.exponents[i] for m in monomials)}
     if not _from_sympy(expression):
         raise WrongTypeError(
-            "an expression must be text or a SymPy expression, "
+            "an expression must be text, a SymPy expression or a ShortRational, "
             f"not of type {type(expression).__name__}"
         )
     symbols: dict[str, Any] = {}
@@ -86,6 +99,8 @@ def _read(node: Any, algebra: Algebra) -> Products:
         return _parsed(normalize(node), algebra)
     if isinstance(node, int | Fraction):
         return algebra.number(node)
+    if isinstance(node, _SumOfTerms):
+        return algebra.add(algebra.term(term, node.variables) for term in node.terms)
     if node.is_Symbol:
         return algebra.variable(node.name)
     if node.is_Rational:

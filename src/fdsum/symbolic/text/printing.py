@@ -3,20 +3,18 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from fdsum.notation.digits import to_decimal, to_latex
+from fdsum.jobs.meter import paced
+from fdsum.notation.digits import to_decimal
+from fdsum.notation.latex import name_latex, to_latex
 from fdsum.symbolic.terms import Monomial, Term
 
 # Python's compiler and PARI's recurse along a sum, and give up after a few thousand terms.
 _GROUP = 100
-_GREEK = frozenset(
-    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "  # noqa: SIM905
-    "upsilon phi chi psi omega".split()
-)
 
 
 def sum_text(terms: Sequence[Term], names: Sequence[str]) -> str:
     """One line in the syntax that SymPy, Sage, Maple and PARI share."""
-    parts = [term_text(term, names) for term in terms]
+    parts = [term_text(term, names) for term in paced(terms)]
     while len(parts) > _GROUP:
         parts = [f"({_joined(parts[i : i + _GROUP])})" for i in range(0, len(parts), _GROUP)]
     return _joined(parts)
@@ -54,8 +52,8 @@ def monomial_text(m: Monomial, names: Sequence[str]) -> str:
 
 
 def sum_latex(terms: Sequence[Term], names: Sequence[str]) -> str:
-    symbols = [_name_latex(name) for name in names]
-    return _joined([_term_latex(term, symbols) for term in terms])
+    symbols = [name_latex(name) for name in names]
+    return _joined([_term_latex(term, symbols) for term in paced(terms)])
 
 
 def _term_latex(term: Term, symbols: Sequence[str]) -> str:
@@ -80,14 +78,6 @@ def _monomial_latex(m: Monomial, symbols: Sequence[str]) -> str:
     if size != 1 or not powers:
         powers.insert(0, to_latex(size))
     return " ".join(powers)
-
-
-def _name_latex(name: str) -> str:
-    stem = name.rstrip("0123456789")
-    index = f"_{{{name[len(stem) :]}}}" if stem != name else ""
-    if stem in _GREEK:
-        return f"\\{stem}{index}"
-    return (stem if len(stem) == 1 else rf"\mathit{{{stem}}}".replace("_", r"\_")) + index
 
 
 def _joined(parts: Sequence[str]) -> str:

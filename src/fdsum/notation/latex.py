@@ -1,0 +1,47 @@
+"""Numbers and the names of variables, as LaTeX."""
+
+import unicodedata
+from fractions import Fraction
+
+from fdsum.notation.digits import to_decimal
+
+_SMALL = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau"
+_CAPITAL = "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
+_COMMANDS = frozenset(f"{_SMALL} upsilon phi chi psi omega varsigma {_CAPITAL}".split())
+_LOOKALIKES = {"Eta": "H", "Rho": "P", "Chi": "X"}  # the others look like their initials
+
+
+def to_latex(value: int | Fraction) -> str:
+    if value.denominator == 1:
+        return to_decimal(value)
+    sign = "-" if value < 0 else ""
+    return rf"{sign}\frac{{{to_decimal(abs(value.numerator))}}}{{{to_decimal(value.denominator)}}}"
+
+
+def name_latex(name: str) -> str:
+    r"""Digits at the end are a subscript, and a Greek letter is its command.
+
+    >>> print(*map(name_latex, ["x_1", "z10", "\u03bb", "Omega2", "\u03b1\u03b2", "ab"]))
+    x_{1} z_{10} \lambda \Omega_{2} \mathit{{\alpha}{\beta}} \mathit{ab}
+    """
+    stem = name.rstrip("0123456789")
+    index = f"_{{{name[len(stem) :]}}}" if stem != name else ""
+    stem = stem.removesuffix("_") if index else stem
+    if stem in _COMMANDS:
+        return f"\\{stem}{index}"
+    letters = [_letter(c) for c in stem]
+    if len(letters) == 1:
+        return letters[0] + index
+    # The braces keep a command apart from the letter after it.
+    word = "".join(f"{{{x}}}" if x[1:].isalpha() else x for x in letters)
+    return rf"\mathit{{{word}}}{index}"
+
+
+def _letter(c: str) -> str:
+    if c.isascii():
+        return r"\_" if c == "_" else c
+    word = unicodedata.name(c).partition("LETTER ")[2].lower()
+    word = word.replace("lamda", "lambda").replace("final ", "var")
+    word = word.title() if c.isupper() else word
+    # The letters without a command look like Latin ones.
+    return f"\\{word}" if word in _COMMANDS else _LOOKALIKES.get(word, word[0])
