@@ -1,7 +1,9 @@
 import csv
 import io
 import json
+import os
 import signal
+import time
 from fractions import Fraction
 
 import pytest
@@ -70,10 +72,48 @@ def test_reading_stays_a_bounded_way_ahead_of_writing():
 
 def test_a_slow_row_is_set_aside_and_then_run_alone(monkeypatch):
     monkeypatch.setattr(worker, "SLOW_SECONDS", 1e-9)
-    job = TypedJob({"n": "0", "b": "10^18+9"}, "3^30 5^20 7^17", Origin.POINT)
+    job = TypedJob({"n": "0", "b": "10^18+9"}, "3^30 5^20 7^17", Origin.POINT, {})
     assert worker.run_chunk([job], SETTINGS, None).outcomes == [None]
     (outcome,) = worker.run_chunk([job], SETTINGS, 2).outcomes
     assert outcome.denominator == str(10**18 + 9)
+
+
+@pytest.mark.parametrize(
+    ("line", "value"),
+    [
+        ("denumerant -t 100 -a 1..3 --positive", ("784", "1")),
+        ("denumerant -t 100 -a 2,3 --at-most", ("884", "1")),
+        ("denumerant -t 10 -a 2,3 --at-most --positive", ("5", "1")),
+        ("denumerant -t 0 -a []", ("1", "1")),
+        ("sum -n 3 -a 1,2,5,7 -b 14 --skip-poles", ("1", "28")),
+        ("sum -n -3 -a -3,3,-2 -b 7", ("1", "7")),
+    ],
+)
+def test_what_a_command_prints_is_a_job_again(command, batch, tmp_path, line, value):
+    text = command(f"{line} --json").out
+    for name in ("out.csv", "out.tsv", "out.jsonl", "out.csv"):  # and so is what batch writes
+        assert batch(text, f"-o {name}") == (0, "", "")
+        text = (tmp_path / name).read_text()
+        if name == "out.jsonl":
+            row = json.loads(text)
+        else:
+            (row,) = csv.DictReader(io.StringIO(text), delimiter="\t" if "tsv" in name else ",")
+        assert (row["numerator"], row["denominator"]) == value
+
+
+def test_the_name_of_the_output_says_its_format(batch, tmp_path):
+    for name in ("out.xlsx", "out.json", "out.csv.gz"):
+        assert batch("t,a\n3,1\n", f"-o {name}").refused(".jsonl")
+    assert [path.name for path in tmp_path.iterdir()] == ["jobs"]
+    assert batch("t,a\n3,1\n", "--json -o out.json") == (0, "", "")
+    assert "gets JSON Lines" in batch("t,a\n3,1\n", "--json -o out.csv").err
+
+
+def test_long_results_get_one_warning_in_a_table(batch, command):
+    text = "t,a\n10^20,1..3\n10^21,1..3\n"
+    assert batch(text).err.count("spreadsheets and pandas") == 1
+    assert command("period -a 1,1,1,1,1,1,1,1,1 -b 1009").err.count("spreadsheets") == 1
+    assert batch(text, "--json").err == ""
 
 
 def test_a_row_beyond_the_time_limit_is_one_bad_row(batch):
@@ -118,3 +158,22 @@ def test_results_come_while_input_is_open_and_no_worker_outlives_the_command(sta
     assert "Traceback" not in err
     if stop == signal.SIGINT:
         assert (process.wait(), err) == (130, "fdsum: interrupted\n")
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
+def test_an_interrupted_latte_leaves_no_folder_and_no_process(start, stop, tmp_path, monkeypatch):
+    scratch, started = tmp_path / "scratch", tmp_path / "started"
+    scratch.mkdir()
+    (tmp_path / "count").write_text(f"#!/bin/sh\necho $$ > {started}\nexec sleep 100\n")
+    (tmp_path / "count").chmod(0o755)
+    monkeypatch.setenv("PATH", f"{tmp_path}:{os.environ['PATH']}")
+    monkeypatch.setenv("TMPDIR", str(scratch))
+    process = start("batch - --method latte")
+    print("n,a,b\n4,4 3 5,7", file=process.stdin, flush=True)
+    while not (started.exists() and started.read_text()) and process.poll() is None:
+        time.sleep(0.01)
+    process.send_signal(stop)
+    assert "Traceback" not in process.stderr.read()
+    assert not list(scratch.iterdir())
+    with pytest.raises(ProcessLookupError):
+        os.kill(int(started.read_text()), 0)

@@ -85,7 +85,15 @@ def test_a_failed_check_prints_no_value(command, monkeypatch):
     assert command("sum -n 4 -a 4,3,5 -b 7 --check").refused("the check failed")
 
 
-@pytest.mark.parametrize("address", ["", "tpc://127.0.0.1:8786", "127.0.0.1:port"])
-def test_a_malformed_scheduler_address(command, address):
+@pytest.mark.parametrize(
+    "address", ["", "tpc://127.0.0.1:8786", "127.0.0.1:port", "tls://127.0.0.1:1"]
+)
+def test_an_unusable_scheduler_address(command, address):
     extra("distributed")
     assert command("sum -n 4 -a 3 -b 7 --scheduler", address).refused("cannot reach the scheduler")
+
+
+def test_a_printed_sum_is_an_expression_and_a_printed_count_a_number(command):
+    assert command("ct", command("sum -n 3 -a 3,5 -b 7").out, "u") == (0, "-2/7\n", "")
+    count = command("denumerant -t 10^20 -a 1..3").out
+    assert command("denumerant -a 1,1 -t", count).out == f"{int(count) + 1}\n"

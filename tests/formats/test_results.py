@@ -16,12 +16,28 @@ def written(text):
     return row[0]
 
 
-@pytest.mark.parametrize("text", ["=1+1", "+A1", "-2+3", "@SUM(1)", "\t=1", "\r=1", " =1", "-10^5"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "=1+1",
+        "+A1",
+        "-2+3",
+        "@SUM(1)",
+        "\t=1",
+        "\r=1",
+        " =1",
+        "-10^5",
+        "-3 -5",
+        "+44 20 7946",
+        "-3,4,-5",
+        "-1.2.3",
+    ],
+)
 def test_text_never_becomes_a_formula(text):
     assert written(text) == "'" + text
 
 
-@pytest.mark.parametrize("text", ["-3", "-3,4,-5", "-1.5e-3", "a=b", 'say "hi", twice', "x\ry", ""])
+@pytest.mark.parametrize("text", ["-3", "#1", "-1.5e-3", "a=b", 'say "hi", twice', "x\ry", ""])
 def test_other_text_is_copied_as_it_is(text):
     assert written(text) == text
 

@@ -190,3 +190,40 @@ def test_the_columns_of_json_lines_are_the_keys_of_the_whole_file():
 def test_files_that_are_no_table_of_jobs(data, cause):
     with pytest.raises(FdsumError, match=cause):
         jobs(data)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "text",
+    [
+        "# columns: case, n, a, b\nSums, 2nd try\n" + CLEAN,
+        "#,n,a,b\n\n" + CLEAN,
+        CLEAN.replace("\n-1", '\n# first, the paper\n#4,"4,3,5",7\n  # n, a, b\n# a,"quote\n-1'),
+        'case,n,a,b\n# first, the paper\n#4,"4,3,5",7\n"#1",4,4 3 5,7\n#,x,1,2,3\n'
+        "x,-1,2 3,1000003\n",
+        "#,n,a,b\n# the paper\n1,4,4 3 5,7\n#2,-1,2 3,1000003\n",
+        "#id,n,a,b\n#1,4,4 3 5,7\n#2,-1,2 3,1000003\n",
+    ],
+)
+def test_comments_and_what_only_looks_like_one(text):
+    assert jobs(text) == JOBS
+
+
+def test_a_whole_job_with_a_label_after_the_mark_is_computed_with_a_warning():
+    with pytest.warns(UserWarning, match="line 2: '#1' is read as a label"):
+        assert jobs("case,n,a,b\n#1,4,4 3 5,7\n#2,-1,2 3,1000003\n") == JOBS
+
+
+@pytest.mark.parametrize("label", ["Total", "GRAND TOTAL:", "Sum"])
+def test_a_last_row_of_totals_is_computed_with_a_warning(label):
+    with pytest.warns(UserWarning, match=f"line 3: the last row is labelled '{label}'"):
+        assert jobs(f"case,n,a,b\nx,4,4 3 5,7\n{label},-1,2 3,1000003\n") == JOBS
+
+
+def test_flags_in_columns():
+    text = "t,a,Positive,At most,skip_poles\n5,2,TRUE,,any\n5,2,0,yes,\n5,2,perhaps,,\n"
+    assert jobs(text) == [
+        CountJob(5, (2,), positive=True),
+        CountJob(5, (2,), at_most=True),
+        "4: positive = 'perhaps' is neither true nor false",
+    ]

@@ -17,15 +17,17 @@ _CONNECT_SECONDS = 10
 def connected(address: str) -> Iterator[Any]:
     """A Dask client. A failure of the cluster becomes one of our errors."""
     distributed = import_extra("distributed", "dask", "--scheduler")
+    # Collecting a client that failed to connect takes 20 s. One that connects is closed below.
+    client_class = type("Client", (distributed.Client,), {"__del__": lambda _: None})
     with contextlib.ExitStack() as stack:
         logging.disable()  # Dask would log each failure too, with its traceback
         stack.callback(logging.disable, logging.NOTSET)
         try:
-            # A client that is given a malformed address hangs when it is closed.
-            distributed.comm.get_address_host_port(address)
-            client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-        except (OSError, ValueError, RuntimeError) as error:
-            raise FdsumError(f"cannot reach the scheduler {quote(address)}: {error}") from None
+            distributed.comm.get_address_host_port(address)  # Dask takes "" for a local cluster
+            client = client_class(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        except Exception as error:  # a missing TLS setting, for one, is a TypeError
+            cause = " ".join(str(error).split())
+            raise FdsumError(f"cannot reach the scheduler {quote(address)}: {cause}") from None
         try:
             yield stack.enter_context(client)
         except CancelledError:

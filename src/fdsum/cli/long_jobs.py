@@ -2,13 +2,42 @@
 
 import argparse
 import contextlib
-import sys
+import math
 from collections.abc import Iterator
 from typing import Any
 
-from fdsum.cli.options import add_run_arguments
+from fdsum.cli.options import counting_to, reading
+from fdsum.cli.reports import on_a_terminal
 from fdsum.errors import FdsumError
-from fdsum.notation.messages import quote
+from fdsum.jobs.options import Limits
+from fdsum.notation.messages import format_duration, quote
+from fdsum.notation.numbers import parse_integer
+
+_MAX_CLUSTER_THREADS = 1_000_000
+
+
+def add_time_limit(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--max-seconds",
+        action=reading(_parse_seconds),
+        metavar="S",
+        help="refuse or stop a job that takes longer; inf for no limit "
+        "(default: refuse one that is predicted to take over a day)",
+    )
+
+
+def add_run_arguments(parser: argparse.ArgumentParser) -> None:
+    """--threads, --check and --max-seconds."""
+    parser.add_argument(
+        "--threads",
+        action=counting_to(_MAX_CLUSTER_THREADS),
+        metavar="K",
+        help="default: every core",
+    )
+    parser.add_argument(
+        "--check", action="store_true", help="compute each value again another way, and compare"
+    )
+    add_time_limit(parser)
 
 
 def add_job_arguments(parser: argparse.ArgumentParser) -> None:
@@ -21,14 +50,32 @@ def add_job_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def _parse_seconds(text: str, name: str) -> float:
+    try:
+        seconds = float(text)
+    except ValueError:  # such as 7*86400
+        whole = parse_integer(text, name)
+        seconds = math.inf if whole > 1e300 else float(max(whole, 0))
+    if not seconds > 0:
+        raise FdsumError(f"{name} must be a positive number or inf, not {quote(text)}")
+    return seconds
+
+
+def limit_keywords(args: argparse.Namespace) -> Limits:
+    """Only a limit that was given ends a job that has started."""
+    limits: Limits = {"progress": on_a_terminal()}
+    if args.max_seconds is not None:
+        limits["max_seconds"] = args.max_seconds
+    return limits
+
+
 @contextlib.contextmanager
 def job_keywords(args: argparse.Namespace) -> Iterator[dict[str, Any]]:
     keywords = {
         "threads": args.threads,
         "check": args.check,
-        "max_seconds": args.max_seconds,
         "checkpoint": args.checkpoint,
-        "progress": sys.stderr is not None and sys.stderr.isatty(),
+        **limit_keywords(args),
     }
     if args.scheduler is None:
         yield keywords
@@ -46,6 +93,4 @@ def job_keywords(args: argparse.Namespace) -> Iterator[dict[str, Any]]:
 
 
 def print_estimate(seconds: float, keywords: dict[str, Any]) -> None:
-    from fdsum.notation.messages import format_duration
-
     print(format_duration(2 * seconds if keywords["check"] else seconds))

@@ -49,7 +49,6 @@ examples:
 
 # The shell's convention for an end by a signal: 128 plus its number.
 _INTERRUPTED, _PIPE_CLOSED = 130, 141
-_NEGATIVE_VALUE = re.compile(r"-[0-9(.]|-[^-abhnot].*[*/^]")
 
 
 class _UsageError(Exception):
@@ -57,6 +56,14 @@ class _UsageError(Exception):
 
 
 class _Parser(argparse.ArgumentParser):
+    def is_negative(self, word: str) -> bool:
+        """Whether this is a value with a minus sign, and no flag of the command."""
+        if not re.match("-[^-]", word) or word == "-h":
+            return False
+        if word[:2] != "-h" and word[:2] in self._option_string_actions:  # as in -b10^6
+            return False
+        return self.get_default("takes_expression") or not word[1:].isalpha()
+
     def error(self, message: str) -> NoReturn:
         raise _UsageError(f"{message}; see {self.prog} --help")
 
@@ -117,7 +124,7 @@ def _run(name: str, words: list[str]) -> int:
     parser.set_defaults(usage_error=parser.error)
     try:
         # argparse takes -10^5 and -3,4 for flags, unless a space comes first.
-        args = parser.parse_args([f" {w}" if _NEGATIVE_VALUE.match(w) else w for w in words])
+        args = parser.parse_args([f" {w}" if parser.is_negative(w) else w for w in words])
     except SystemExit:  # it has printed the help
         return 0
     return int(command.run(args))

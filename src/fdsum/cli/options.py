@@ -1,17 +1,13 @@
 """The arguments that several commands share."""
 
 import argparse
-import math
 from collections.abc import Callable
 from typing import Any
 
 from fdsum.errors import FdsumError
-from fdsum.limits import MAX_SECONDS
 from fdsum.notation.lists import parse_integers
-from fdsum.notation.messages import abbreviate, quote
+from fdsum.notation.messages import abbreviate
 from fdsum.notation.numbers import parse_integer
-
-MAX_CLUSTER_THREADS = 1_000_000
 
 
 def reading(parse: Callable[[str, str], object]) -> type[argparse.Action]:
@@ -84,34 +80,3 @@ def add_method(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help=f"one of {', '.join(METHODS)} (default: auto, the fastest)",
     )
-
-
-def add_run_arguments(parser: argparse.ArgumentParser) -> None:
-    """--threads, --check and --max-seconds."""
-    parser.add_argument(
-        "--threads",
-        action=counting_to(MAX_CLUSTER_THREADS),
-        metavar="K",
-        help="default: every core",
-    )
-    parser.add_argument(
-        "--check", action="store_true", help="compute each value again another way, and compare"
-    )
-    parser.add_argument(
-        "--max-seconds",
-        action=reading(_parse_seconds),
-        default=MAX_SECONDS,
-        metavar="S",
-        help="refuse a job that is predicted to take longer (default: a day; inf for no limit)",
-    )
-
-
-def _parse_seconds(text: str, name: str) -> float:
-    try:
-        seconds = float(text)
-    except ValueError:  # such as 7*86400
-        whole = parse_integer(text, name)
-        seconds = math.inf if whole > 1e300 else float(max(whole, 0))
-    if not seconds > 0:
-        raise FdsumError(f"{name} must be a positive number or inf, not {quote(text)}")
-    return seconds

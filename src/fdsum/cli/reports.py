@@ -12,6 +12,11 @@ def report(message: str) -> None:
         print(f"fdsum: {message}", file=sys.stderr)
 
 
+def on_a_terminal() -> bool:
+    """Whether there is someone to show a progress bar to."""
+    return sys.stderr is not None and sys.stderr.isatty()
+
+
 def import_extra(module: str, extra: str, flag: str) -> ModuleType:
     """An optional dependency, or an error that says how to install it."""
     try:

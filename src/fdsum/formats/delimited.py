@@ -20,6 +20,7 @@ class Record(NamedTuple):
     line: int
     cells: list[str]
     error: str = ""
+    commented: bool = False  # whether its line starts with #
 
 
 class _OpenQuote(FdsumError):
@@ -44,7 +45,7 @@ def split_cells(text: str, delimiter: str) -> list[str]:
 
 
 def read_records(lines: Iterator[Line], delimiter: str) -> Iterator[Record]:
-    """Every record. One with bad quoting costs its first line only."""
+    """Every record. One with bad quoting costs its first line only, as does a comment."""
     unread: deque[Line] = deque()
 
     def next_line() -> Line | None:
@@ -52,12 +53,13 @@ def read_records(lines: Iterator[Line], delimiter: str) -> Iterator[Record]:
 
     while first := next_line():
         taken: list[Line] = []
+        commented = False
         try:
-            text = first.text
+            commented = is_comment(text := first.text)
             while (cells := _whole_record(text, delimiter)) is None:
                 # Only a line with a quote can close the cell.
                 while True:
-                    full = len(taken) >= MAX_RECORD_LINES or len(text) > MAX_LINE
+                    full = commented or len(taken) >= MAX_RECORD_LINES or len(text) > MAX_LINE
                     if full or not (line := next_line()):
                         raise _OpenQuote("a quote is never closed")
                     taken.append(line)
@@ -66,9 +68,14 @@ def read_records(lines: Iterator[Line], delimiter: str) -> Iterator[Record]:
                         break
         except FdsumError as error:
             unread.extendleft(reversed(taken))
-            yield Record(first.number, [], "a quote is never closed" if taken else str(error))
+            cause = "a quote is never closed" if taken else str(error)
+            yield Record(first.number, [], cause, commented)
         else:
-            yield Record(first.number, cells)
+            yield Record(first.number, cells, "", commented)
+
+
+def is_comment(text: str) -> bool:
+    return text.lstrip().startswith("#")
 
 
 def _whole_record(text: str, delimiter: str) -> list[str] | None:

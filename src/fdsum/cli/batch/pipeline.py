@@ -11,7 +11,7 @@ from collections.abc import Generator, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 
 from fdsum.cli.batch.feed import Feed
-from fdsum.cli.batch.processes import Pool
+from fdsum.cli.batch.processes import MOST_PROCESSES, Pool
 from fdsum.cli.batch.worker import Reply, Settings, run_chunk
 from fdsum.errors import FdsumError
 from fdsum.formats.tables.results import Outcome
@@ -26,8 +26,11 @@ _POLL_SECONDS = 0.05
 def outcomes(
     rows: Iterator[Row], settings: Settings, threads: int | None
 ) -> Generator[list[tuple[Row, Outcome]], None, None]:
-    """Each row with its outcome, in groups, as soon as all the rows before it have theirs."""
-    workers = min(threads or cores(), cores())
+    """Each row with its outcome, as soon as all the rows before it have theirs.
+
+    A group comes several times a second, and is empty while a row takes long.
+    """
+    workers = min(threads or cores(), cores(), MOST_PROCESSES)
     feed = Feed(rows, workers * WINDOW_CHUNKS * CHUNK_ROWS)
     with contextlib.closing(Pool(workers)) as pool, contextlib.closing(feed):
         window = _Window(pool, workers, settings)
@@ -39,9 +42,8 @@ def outcomes(
                 raise FdsumError(
                     "a worker process was killed, perhaps for lack of memory"
                 ) from None
-            if ready:
-                yield ready
-                feed.release([row for row, _ in ready])
+            yield ready
+            feed.release([row for row, _ in ready])
     if feed.error:
         raise feed.error
 

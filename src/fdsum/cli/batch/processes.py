@@ -1,14 +1,24 @@
 """A pool of worker processes that ends with the command, however the command ends."""
 
 import multiprocessing
+import multiprocessing.connection
 import os
 import signal
+import sys
 import threading
+import time
 from collections.abc import Callable
 from concurrent.futures import Future, ProcessPoolExecutor
 from typing import Any, TypeVar
 
 _T = TypeVar("_T")
+
+MOST_PROCESSES = 61 if sys.platform == "win32" else sys.maxsize  # ProcessPoolExecutor's limit
+_CLEANUP_SECONDS = 1.0  # for a worker to stop LattE and remove its files, before it is killed
+
+
+class _Stop(BaseException):
+    """Unwinds the work of a process that is told to end."""
 
 
 class Pool:
@@ -20,19 +30,41 @@ class Pool:
 
     def submit(self, function: Callable[..., _T], *arguments: Any) -> Future[_T]:
         if not hasattr(signal, "pthread_sigmask"):
-            return self._executor.submit(function, *arguments)
+            return self._executor.submit(_run, function, *arguments)
         # A worker that starts now inherits the mask, so an early Ctrl-C prints no traceback there.
         mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
         try:
-            return self._executor.submit(function, *arguments)
+            return self._executor.submit(_run, function, *arguments)
         finally:
             signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
     def close(self) -> None:
         """Stop at once. The executor alone would wait for the rows that are running."""
-        for process in set(multiprocessing.active_children()) - self._others:
+        workers = set(multiprocessing.active_children()) - self._others
+        for process in workers:
+            process.terminate()
+        deadline = time.monotonic() + _CLEANUP_SECONDS
+        for process in workers:
+            multiprocessing.connection.wait([process.sentinel], max(deadline - time.monotonic(), 0))
             process.kill()
         self._executor.shutdown(cancel_futures=True)
+
+
+def _run(function: Callable[..., _T], *arguments: Any) -> _T:
+    """SIGTERM ends an idle worker at once, and a busy one as soon as it has cleaned up."""
+    try:
+        signal.signal(signal.SIGTERM, _stop)
+        try:
+            return function(*arguments)
+        finally:
+            signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    except _Stop:
+        os._exit(1)
+
+
+def _stop(*_: object) -> None:
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)  # a second one must not cut the cleaning short
+    raise _Stop
 
 
 def _serve_parent() -> None:
@@ -43,4 +75,6 @@ def _serve_parent() -> None:
 def _exit_with_parent() -> None:
     if parent := multiprocessing.parent_process():
         parent.join()
+        os.kill(os.getpid(), signal.SIGTERM)
+        time.sleep(_CLEANUP_SECONDS)
         os._exit(1)

@@ -3,6 +3,7 @@
 import time
 import warnings
 from fractions import Fraction
+from math import inf
 from typing import Any, NamedTuple
 
 import fdsum
@@ -21,7 +22,7 @@ class Settings(NamedTuple):
     method: str
     skip_poles: bool
     check: bool
-    max_seconds: float
+    max_seconds: float | None  # None where no limit was given
 
 
 class Reply(NamedTuple):
@@ -32,7 +33,7 @@ class Reply(NamedTuple):
 def run_chunk(jobs: list[TypedJob], settings: Settings, threads: int | None) -> Reply:
     """With `threads`, run one slow row. Without, run the quick rows and set the slow ones aside."""
     deadline = time.monotonic() + CHUNK_SECONDS
-    limit = settings.max_seconds if threads else min(settings.max_seconds, SLOW_SECONDS)
+    limit = settings.max_seconds if threads else min(settings.max_seconds or inf, SLOW_SECONDS)
     outcomes: list[Outcome | None] = []
     with warnings.catch_warnings(record=True) as caught:
         for job in jobs:
@@ -49,15 +50,16 @@ def run_chunk(jobs: list[TypedJob], settings: Settings, threads: int | None) -> 
     return Reply(outcomes, [str(warning.message) for warning in caught])
 
 
-def _value(job: TypedJob, settings: Settings, threads: int, max_seconds: float) -> int | Fraction:
+def _value(
+    job: TypedJob, settings: Settings, threads: int, max_seconds: float | None
+) -> int | Fraction:
     numbers = job.parse()
-    limits: dict[str, Any] = {
-        "threads": threads,
-        "check": settings.check,
-        "max_seconds": max_seconds,
-    }
+    options: dict[str, Any] = {"threads": threads, "check": settings.check}
+    if max_seconds is not None:
+        options["max_seconds"] = max_seconds
     if isinstance(numbers, CountJob):
-        return fdsum.denumerant(*numbers, **limits)
-    return fdsum.fourier_dedekind(
-        *numbers, method=settings.method, skip_poles=settings.skip_poles, **limits
-    )
+        t, a, positive, at_most = numbers
+        return fdsum.denumerant(t, a, positive=positive, at_most=at_most, **options)
+    n, a, b, skip_poles = numbers
+    skip_poles |= settings.skip_poles
+    return fdsum.fourier_dedekind(n, a, b, method=settings.method, skip_poles=skip_poles, **options)

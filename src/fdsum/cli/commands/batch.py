@@ -19,13 +19,15 @@ from typing import IO
 
 from fdsum.cli import options
 from fdsum.cli.batch.pipeline import outcomes
+from fdsum.cli.batch.progress import RowProgress
 from fdsum.cli.batch.worker import Settings
 from fdsum.cli.inputs import opened
+from fdsum.cli.long_jobs import add_run_arguments
 from fdsum.cli.reports import report
 from fdsum.errors import FdsumError
 from fdsum.files.atomic import replacing
 from fdsum.formats.tables.reading import read_table
-from fdsum.formats.tables.results import CsvResults, JsonResults
+from fdsum.formats.tables.results import CsvResults, JsonResults, results_for
 from fdsum.formats.tables.rows import JobTable
 
 _REPORTED_ROWS = 10  # bad rows that are also named on standard error
@@ -34,7 +36,10 @@ _REPORTED_ROWS = 10  # bad rows that are also named on standard error
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="the job file, or - for standard input")
     parser.add_argument(
-        "-o", "--output", metavar="FILE", help="write here, replacing FILE only at the end"
+        "-o",
+        "--output",
+        metavar="FILE",
+        help="write here: .csv, .tsv or .jsonl; FILE is replaced only at the end",
     )
     parser.add_argument("--json", action="store_true", help="write JSON Lines instead of CSV")
     parser.add_argument(
@@ -42,7 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     options.add_skip_poles(parser)
     options.add_method(parser)
-    options.add_run_arguments(parser)
+    add_run_arguments(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -55,8 +60,12 @@ def run(args: argparse.Namespace) -> int:
         if exists and _is_open_as(args.output, file.fileno()):
             raise FdsumError("the output would replace this input; give -o another name")
         table = read_table(file, args.encoding)
-        with contextlib.nullcontext(sys.stdout.buffer) if path is None else replacing(path) as out:
-            total, failed = _write_results(table, out, args)
+        writer = results_for(path, args.json, table.columns)
+        with (
+            contextlib.nullcontext(sys.stdout.buffer) if path is None else replacing(path) as out,
+            contextlib.closing(RowProgress(file)) as progress,
+        ):
+            total, failed = _write_results(table, writer, out, args, progress)
             if exists and failed == total:
                 raise FdsumError(f"no row gave a value, so {path} is left as it was")
     if failed:
@@ -68,25 +77,35 @@ def _is_open_as(path: str, descriptor: int) -> bool:
     return os.path.exists(path) and os.path.samestat(os.stat(path), os.fstat(descriptor))
 
 
-def _write_results(table: JobTable, out: IO[bytes], args: argparse.Namespace) -> tuple[int, int]:
+def _write_results(
+    table: JobTable,
+    writer: CsvResults | JsonResults,
+    out: IO[bytes],
+    args: argparse.Namespace,
+    progress: RowProgress,
+) -> tuple[int, int]:
     """Returns the number of rows, and of bad ones."""
 
     def write(text: str) -> None:
         out.write(text.encode("utf-8", "backslashreplace"))  # JSON can hold half a character
         out.flush()
 
-    writer = JsonResults() if args.json else CsvResults(table.columns)
     write(writer.header)
     settings = Settings(args.method, args.skip_poles, args.check, args.max_seconds)
     total = failed = 0
-    with contextlib.closing(outcomes(table.rows, settings, args.threads)) as groups:
+    with contextlib.closing(
+        outcomes(progress.counted(table.rows), settings, args.threads)
+    ) as groups:
         for group in groups:
-            write("".join(writer.line(row, outcome) for row, outcome in group))
             errors = [outcome.error for _, outcome in group if outcome.error]
+            if errors or (group and out.isatty()):
+                progress.clear()
+            write("".join(writer.line(row, outcome) for row, outcome in group))
             for error in errors[: max(0, _REPORTED_ROWS - failed)]:
                 report(error)
             total += len(group)
             failed += len(errors)
+            progress.show_rows(total)
     return total, failed
 
 

@@ -12,6 +12,8 @@ examples:
 
 import argparse
 
+from fdsum.cli.long_jobs import add_time_limit, limit_keywords
+from fdsum.jobs.meter import metered, paced, stage
 from fdsum.symbolic.constant_terms import constant_term
 
 
@@ -25,13 +27,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="sum A_s(0) over this factor only; may be repeated",
     )
     parser.add_argument("--latex", action="store_true", help="print LaTeX")
+    add_time_limit(parser)
+    parser.set_defaults(takes_expression=True)
 
 
 def run(args: argparse.Namespace) -> int:
     if args.underline and len(args.variables) > 1:
         args.usage_error("--underline goes with one variable")
     result = args.expr
-    for variable in args.variables:
-        result = constant_term(result, variable, underline=args.underline)
-    print(result.latex() if args.latex else result)
+    with metered(limit_keywords(args)):
+        with stage(0.9):
+            for variable in paced(args.variables):
+                result = constant_term(result, variable, underline=args.underline)
+        text = result.latex() if args.latex else str(result)
+    print(text)
     return 0

@@ -13,11 +13,12 @@ from typing import Any
 
 import fdsum
 from fdsum.cli import options, plots
-from fdsum.cli.long_jobs import add_job_arguments, job_keywords, print_estimate
+from fdsum.cli.long_jobs import add_job_arguments, job_keywords, limit_keywords, print_estimate
 from fdsum.cli.parts import add_parts_arguments, read_parts
 from fdsum.errors import FdsumError
 from fdsum.formats.documents import to_json
 from fdsum.formats.polytopes.knapsacks import Knapsack
+from fdsum.jobs.meter import metered, paced, stage
 from fdsum.notation.digits import to_decimal
 from fdsum.notation.messages import abbreviate
 
@@ -61,7 +62,8 @@ def run(args: argparse.Namespace) -> int:
         count = fdsum.denumerant(t, a, **kind, **job)
     print(to_json(t=t, a=a, **kind, count=count) if args.json else to_decimal(count), flush=True)
     if args.plot is not None:
-        _plot(args, t, a, count, kind)
+        with metered(limit_keywords(args)):
+            _plot(args, t, a, count, kind)
     return 0
 
 
@@ -69,14 +71,15 @@ def _plot(
     args: argparse.Namespace, last: int, a: tuple[int, ...], count: int, kind: dict[str, Any]
 ) -> None:
     equation = Knapsack(a, at_most=kind["at_most"])
-    coefficients = fdsum.quasipolynomial(equation.with_slack).polynomial_part
+    with stage(0.1):
+        coefficients = fdsum.quasipolynomial(equation.with_slack).polynomial_part
     shift = sum(a) if kind["positive"] else 0
 
     seconds = fdsum.estimate_denumerant(last, a, threads=args.threads, **kind)
     affordable = int(_PLOT_SECONDS / max(seconds, 1e-6))
     ts = plots.sample(last + 1, max(_FEWEST_POINTS, min(affordable, _MOST_POINTS)))
-    limits = {"threads": args.threads, "max_seconds": args.max_seconds}
-    counts = {t: fdsum.denumerant(t, a, **kind, **limits) for t in ts[:-1]} | {last: count}
+    counts = {t: fdsum.denumerant(t, a, threads=args.threads, **kind) for t in paced(ts[:-1])}
+    counts[last] = count
     smooth = {
         t: sum((c * (t - shift) ** k for k, c in enumerate(coefficients)), Fraction()) for t in ts
     }

@@ -11,7 +11,9 @@ examples:
 
 import argparse
 
+from fdsum.cli.long_jobs import add_time_limit, limit_keywords
 from fdsum.cli.options import add_sum_arguments
+from fdsum.jobs.meter import metered, stage
 from fdsum.symbolic import PAPER_METHODS
 from fdsum.symbolic.paper import generating_function
 
@@ -26,9 +28,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help=f"one of {', '.join(PAPER_METHODS)} (default: barvinok)",
     )
     parser.add_argument("--latex", action="store_true", help="print LaTeX")
+    add_time_limit(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    q = generating_function(args.n, args.a, args.b, method=args.method)
-    print(q.latex() if args.latex else q)
+    with metered(limit_keywords(args)):
+        with stage(0.9):
+            q = generating_function(args.n, args.a, args.b, method=args.method)
+        text = q.latex() if args.latex else str(q)
+    print(text)
     return 0

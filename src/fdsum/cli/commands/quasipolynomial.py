@@ -11,6 +11,7 @@ import argparse
 
 import fdsum
 from fdsum.cli import options
+from fdsum.cli.long_jobs import add_time_limit, limit_keywords
 from fdsum.cli.parts import add_parts_arguments, read_parts
 from fdsum.limits import MAX_FACTORS
 from fdsum.notation.digits import to_decimal
@@ -28,13 +29,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     form = parser.add_mutually_exclusive_group()
     form.add_argument("--json", action="store_true", help="print the formula as JSON")
     form.add_argument("--latex", action="store_true", help="print the formula as LaTeX")
+    add_time_limit(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     if args.t is not None and (args.top or args.json or args.latex):
         args.usage_error("-t prints one integer, and takes no --top, --json or --latex")
     knapsack = read_parts(args)
-    formula = fdsum.quasipolynomial(knapsack.with_slack)
+    formula = fdsum.quasipolynomial(knapsack.with_slack, **limit_keywords(args))
     if args.t is not None:
         print(to_decimal(formula(args.t)))
     elif args.json:

@@ -1,17 +1,25 @@
 """Which columns of a job file hold n, t, a and b, and the job that a row describes."""
 
 import re
-from collections.abc import Iterable, Mapping
-from typing import NamedTuple
+from collections.abc import Collection, Iterable, Mapping
+from typing import Any, NamedTuple
 
 from fdsum.errors import FdsumError
 from fdsum.notation.calculator import Calculator
 from fdsum.notation.characters import normalize
 from fdsum.notation.lists import parse_integers
 from fdsum.notation.literals import Origin
+from fdsum.notation.messages import quote
 from fdsum.notation.numbers import parse_integer
 
 RESULT_COLUMNS = ("numerator", "denominator", "error")
+
+# The flags of each kind of job, which the commands' JSON holds under these names.
+_SUM_FLAGS, _COUNT_FLAGS = ("skip_poles",), ("positive", "at_most")
+_TRUTH = {
+    **dict.fromkeys(("true", "yes", "y", "t", "1", "1.0"), True),
+    **dict.fromkeys(("false", "no", "n", "f", "0", "0.0", ""), False),
+}
 
 _NUMBER_COLUMN = re.compile(r"[ntab]|a[ _]?[0-9]{1,6}")
 # How a spreadsheet is told that a cell is text, and how our own output says so.
@@ -22,11 +30,14 @@ class SumJob(NamedTuple):
     n: int
     a: tuple[int, ...]
     b: int
+    skip_poles: bool = False
 
 
 class CountJob(NamedTuple):
     t: int
     a: tuple[int, ...]
+    positive: bool = False
+    at_most: bool = False
 
 
 class TypedJob(NamedTuple):
@@ -35,6 +46,7 @@ class TypedJob(NamedTuple):
     scalars: dict[str, str]
     a: str | tuple[str, ...]  # a list in one cell, or an entry to a cell
     origin: Origin
+    flags: dict[str, str]
 
     def parse(self) -> SumJob | CountJob:
         calculator = Calculator()
@@ -42,28 +54,31 @@ class TypedJob(NamedTuple):
         def integer(text: str, name: str) -> int:
             return parse_integer(_unmarked(text), name, self.origin, calculator)
 
-        scalars = {name: integer(text, name) for name, text in self.scalars.items()}
+        fields: dict[str, Any] = {name: integer(text, name) for name, text in self.scalars.items()}
+        fields |= {name: _truth(text, name) for name, text in self.flags.items()}
         if isinstance(self.a, str):
             a = parse_integers(_unmarked(self.a), "a", Origin.POINT)
         else:
             a = tuple(integer(text, f"a_{j}") for j, text in enumerate(self.a, 1))
-        return CountJob(a=a, **scalars) if "t" in scalars else SumJob(a=a, **scalars)
+        return CountJob(a=a, **fields) if "t" in fields else SumJob(a=a, **fields)
 
 
 class Layout(NamedTuple):
-    """The names of the columns that hold numbers."""
+    """The names of the columns that describe the job."""
 
     scalars: tuple[str, ...]  # n and b, or t
     a: tuple[str, ...]  # a alone, or a1, a2, ...
+    flags: dict[str, str]  # the column of each flag that has one
 
     def job(self, cells: Mapping[str, str], origin: Origin) -> TypedJob:
         scalars = {name: cells[name] for name in self.scalars}
+        flags = {flag: cells[name] for flag, name in self.flags.items()}
         if self.a == ("a",):
-            return TypedJob(scalars, cells["a"], origin)
+            return TypedJob(scalars, cells["a"], origin, flags)
         entries = [cells[name] for name in self.a]
         while len(entries) > 1 and not entries[-1]:  # rows may differ in d
             entries.pop()
-        return TypedJob(scalars, tuple(entries), origin)
+        return TypedJob(scalars, tuple(entries), origin, flags)
 
 
 def column_names(header: Iterable[str]) -> list[str]:
@@ -90,7 +105,7 @@ def names_a_job(header: Iterable[str]) -> bool:
     return letters >= {"n", "a", "b"} or letters >= {"t", "a"}
 
 
-def find_layout(names: Iterable[str]) -> Layout:
+def find_layout(names: Collection[str]) -> Layout:
     ours = {name for name in names if _NUMBER_COLUMN.fullmatch(name)}
     if not names_a_job(ours):
         found = ", ".join(sorted(ours)[:8]) or "none of them"
@@ -104,7 +119,26 @@ def find_layout(names: Iterable[str]) -> Layout:
         if index != expected:
             raise FdsumError(f"there is a{index} but no a{expected}")
     a = tuple(f"a{index}" for index in indices) or ("a",)
-    return Layout(("t",) if "t" in ours else ("n", "b"), a)
+    if "t" in ours:
+        return Layout(("t",), a, _flag_columns(names, _COUNT_FLAGS))
+    return Layout(("n", "b"), a, _flag_columns(names, _SUM_FLAGS))
+
+
+def _flag_columns(names: Iterable[str], flags: tuple[str, ...]) -> dict[str, str]:
+    """At most, at-most and atMost all name the flag at_most."""
+    spellings = {flag.replace("_", ""): flag for flag in flags}
+    columns: dict[str, str] = {}
+    for name in names:
+        flag = spellings.get(re.sub("[-_ ]", "", normalize(name).lower()))
+        if flag and columns.setdefault(flag, name) != name:
+            raise FdsumError(f"there are two columns for {flag}")
+    return columns
+
+
+def _truth(cell: str, name: str) -> bool:
+    if (word := normalize(_unmarked(cell)).lower()) not in _TRUTH:
+        raise FdsumError(f"{name} = {quote(cell)} is neither true nor false")
+    return _TRUTH[word]
 
 
 def _unmarked(cell: str) -> str:

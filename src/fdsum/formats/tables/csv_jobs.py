@@ -1,6 +1,7 @@
 """Jobs from CSV, TSV and their relatives."""
 
 import re
+import warnings
 from collections.abc import Iterator
 
 from fdsum.errors import FdsumError
@@ -10,6 +11,7 @@ from fdsum.formats.tables.columns import TypedJob, column_names, find_layout, na
 from fdsum.formats.tables.rounding import RoundingWatch
 from fdsum.formats.tables.rows import JobTable, Row
 from fdsum.notation.literals import Origin
+from fdsum.notation.messages import quote
 
 # Spreadsheets use semicolons where the comma is taken by decimals.
 DELIMITERS = {
@@ -20,6 +22,8 @@ DELIMITERS = {
 }
 
 _NUMERIC = re.compile(r"[-+0-9^*.()\[\] ]+")
+# What a spreadsheet's last row is called, where it adds up the others.
+_TOTAL = re.compile(r"((grand|sub)\W?)?(totals?|summe|gesamt|sum|average|mean)\W*", re.IGNORECASE)
 
 
 def header_delimiter(text: str) -> str | None:
@@ -55,21 +59,51 @@ class _Reader:
         self._numbers = self._layout.scalars + self._layout.a
         self._origin = DELIMITERS[delimiter]
         self._watch = RoundingWatch()
+        self._warned = header.commented  # under a column named #, a # is a label
 
     def rows(self, records: Iterator[Record]) -> Iterator[Row]:
+        labels: list[list[str]] = [[], []]  # of the last two rows
+        line = 0
         for record in records:
             cells = _trimmed(record.cells)
+            fields = dict.fromkeys(self.names, "") | dict(zip(self.names, cells, strict=False))
+            if record.commented and not self._is_labelled_job(record, fields):
+                continue
             if not record.error and self._is_filler(record.line, cells):
                 continue
-            fields = dict.fromkeys(self.names, "") | dict(zip(self.names, cells, strict=False))
             size = sum(map(len, cells)) + len(fields)
             try:
                 yield Row(record.line, fields, self._job(record, fields), size=size)
             except FdsumError as error:
                 yield Row(record.line, fields, None, str(error), size)
+            else:
+                labels, line = [labels[1], list(filter(_TOTAL.fullmatch, cells))], record.line
+        if labels[1] and not labels[0]:
+            warnings.warn(
+                f"line {line}: the last row is labelled {quote(labels[1][0])}, "
+                "and is computed as a job like the others",
+                stacklevel=2,
+            )
+
+    def _is_labelled_job(self, record: Record, fields: dict[str, str]) -> bool:
+        """Whether a line that starts with # is a whole job with a label such as #1."""
+        if record.error or self.names[0] in self._numbers or self._overflows(record.cells):
+            return False
+        try:
+            self._layout.job(fields, self._origin).parse()
+        except FdsumError:
+            return self.names[0] == "#" and len(record.cells) == self._width
+        if not self._warned:
+            self._warned = True
+            warnings.warn(
+                f"line {record.line}: {quote(record.cells[0])} is read as a label, and its row as "
+                "a job; to make it a comment, start it with '#,'",
+                stacklevel=2,
+            )
+        return True
 
     def _is_filler(self, line: int, cells: list[str]) -> bool:
-        """An empty row, a comment, or the header again where two files were joined."""
+        """An empty row, a quoted comment, or the header again where two files were joined."""
         if not cells or (len(cells) == 1 and cells[0].startswith("#")):
             return True
         if not any(cell[:1] in ("a", "A") for cell in cells) or not names_a_job(cells):

@@ -22,7 +22,8 @@ def read_json_jobs(lines: Iterable[Line]) -> Iterator[Row]:
                 continue
             fields = read_object(text)
             layout = find_layout(fields)
-            cells = {name: as_text(fields[name]) for name in layout.scalars + layout.a}
+            used = (*layout.scalars, *layout.a, *layout.flags.values())
+            cells = {name: as_text(fields[name]) for name in used}
             job = layout.job(cells, Origin.POINT)
             if isinstance(entries := fields.get("a"), list):
                 job = job._replace(a=tuple(map(as_text, entries)))

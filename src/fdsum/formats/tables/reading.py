@@ -7,6 +7,7 @@ from typing import IO
 
 from fdsum.errors import FdsumError, LimitError
 from fdsum.files.lines import Line, read_lines
+from fdsum.formats.delimited import is_comment
 from fdsum.formats.tables.columns import names_a_job
 from fdsum.formats.tables.csv_jobs import header_delimiter, read_csv_jobs
 from fdsum.formats.tables.json_jobs import read_json_jobs, read_object
@@ -22,7 +23,9 @@ def read_table(file: IO[bytes], encoding: str | None = None) -> JobTable:
     start = file.tell() if file.seekable() else None
     lines = read_lines(file, encoding)
     broken: list[Line] = []  # lines above the first job that are meant as JSON
-    first = ""
+    # The lines from one such as #,n,a,b on. It is the header if rows come before another one does.
+    doubtful: list[Line] = []
+    first = its_delimiter = ""
     for line in islice(lines, MAX_TITLE_LINES + 1):
         try:
             text = line.text.strip()
@@ -37,9 +40,23 @@ def read_table(file: IO[bytes], encoding: str | None = None) -> JobTable:
             return JobTable(columns, read_json_jobs(chain(broken, [line], lines)))
         if text.startswith("{"):
             broken.append(line)
-        elif not text.startswith("[") and (delimiter := header_delimiter(line.text)):
+        elif text.startswith("["):
+            continue
+        elif (delimiter := header_delimiter(line.text)) and not is_comment(text):
             return read_csv_jobs(chain([line], lines), delimiter)
+        elif delimiter:
+            doubtful, its_delimiter = [line], delimiter
+        elif doubtful:
+            doubtful.append(line)
+            if not is_comment(text) and _has_numbers(text, its_delimiter):
+                break
+    if doubtful:
+        return read_csv_jobs(chain(doubtful, lines), its_delimiter)
     raise FdsumError(_why_no_header(first, read_json_jobs(broken[:1])))
+
+
+def _has_numbers(text: str, delimiter: str) -> bool:
+    return sum(any(map(str.isdigit, cell)) for cell in text.split(delimiter)) > 1
 
 
 def _keys(line: Line) -> list[str]:

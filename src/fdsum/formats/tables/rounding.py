@@ -45,3 +45,19 @@ class RoundingWatch:
             self._warned = True
             message = f"line {line}: {sign}; check that no spreadsheet has rounded it"
             warnings.warn(message, stacklevel=2)
+
+
+class LongResults:
+    """Warns once that a table holds results which other programs will round."""
+
+    def __init__(self) -> None:
+        self._warned = False
+
+    def check(self, *cells: str) -> None:
+        if not self._warned and any(len(cell.lstrip("-")) > FLOAT_DIGITS for cell in cells):
+            self._warned = True
+            warnings.warn(
+                f"some results have more than {FLOAT_DIGITS} digits, which spreadsheets and pandas "
+                "may round; import their columns as text",
+                stacklevel=2,
+            )
