@@ -33,9 +33,9 @@ def rough(digits: int) -> int:
 
 def sums() -> dict[str, tuple[list[int], int]]:
     """(a, b), by family."""
-    sizes = [(2, 30000), (3, 400), (4, 70), (6, 20), (8, 13), (12, 8), (16, 6), (24, 5), (60, 6)]
+    sizes = [(2, 30000), (3, 400), (4, 70), (6, 20), (8, 13), (12, 8), (16, 6), (24, 5), (40, 6)]
     jobs = {f"random ({d}, 10^{k})": fresh(d, 10**k)[1:] for d, k in sizes}
-    for d, k in [(8, 80), (10, 40), (13, 18), (15, 18), (20, 12)]:
+    for d, k in [(8, 80), (10, 40), (13, 18), (15, 18), (20, 10)]:
         b = rough(k)
         jobs[f"1..{d} and one large, 10^{k}"] = [*range(1, d + 1), *units(1, b)], b
     for d, k in [(6, 30), (9, 12)]:
@@ -65,8 +65,9 @@ def counts() -> dict[str, tuple[int, list[int]]]:
         "parts 1..300": (near(10**50), list(range(1, 301))),
         "parts 1..100, t = 10^300000": (near(10**300000), list(range(1, 101))),
         "5 parts near 10^9, t = 10^100000": (near(10**100000), [near(10**9) for _ in range(5)]),
+        "3 parts near 10^4000": (near(10**9000), [near(10**4000) for _ in range(3)]),
         "20 powers of 10": (near(10**40), [10**j for j in range(20)]),
-        "22 powers of 2": (near(2**40), [2**j for j in range(22)]),
+        "20 powers of 2": (near(2**40), [2**j for j in range(20)]),
         "15 powers of 7": (near(10**30), [7**j for j in range(15)]),
         "1..12 and two large": (near(10**40), [*range(1, 13), near(10**15), near(10**15)]),
         "4 values 3 times each": (near(10**40), [near(10**10) for _ in range(4)] * 3),
@@ -136,7 +137,7 @@ def capped(calls: list[str]) -> None:
 
 def refusals() -> None:
     """The aim is two seconds."""
-    sizes = [(3, 3000), (3, 100000), (3, 999999), (20, 40), (32, 18), (40, 10), (64, 5000)]
+    sizes = [(5, 3000), (4, 100000), (4, 999999), (20, 40), (32, 18), (40, 10), (64, 5000)]
     sizes += [(65, 18), (200, 5000), (100000, 18), (100000, 5), (10000, 1000)]
     one = ", max_seconds=1"
     capped(
@@ -144,7 +145,7 @@ def refusals() -> None:
         + [f"denumerant, 1 << {k * 7}, [near(10**{k}) for _ in range({d})]" for d, k in sizes]
         + [
             "F, 1, [*range(1, 16), 314159265358979323], 10**18 + 9, threads=1" + one,
-            "F, 1, range(-1, -2400, -2), 2**3000000",
+            "F, 1, range(-1, -200000, -2), 2**3000000",
             "F, 1, range(1, 200000, 2), 2**40000",
             "F, 1, [1, 3**2000000], 2**3300000" + one,
             "F, 1, [prod(PRIMES[:18]) // p for p in PRIMES[:18]], prod(PRIMES[:18]), skip_poles=1"
@@ -168,7 +169,7 @@ def refusals() -> None:
             "str, quasipolynomial(range(1, 5001)" + one + ")",
             "str, quasipolynomial(range(1, 100001))",
             "quasipolynomial(range(1, 101)" + one + "), 10**999999",
-            "generating_function, 1, units(5, 10**18), 10**18",
+            "generating_function, 1, units(5, 10**24), 10**24",
             "generating_function, 1, units(200, 10**18), 10**18",
         ]
     )
@@ -186,7 +187,7 @@ def stops() -> None:
             "root_of_unity_sum, '1/(1 + z + z^2)^300/(1 - z^7)^190', 10**30 + 57" + two,
             "root_of_unity_sum, '1/(1-z^314159265)/(1-z^271828183)/(1-z^161803399)"
             "/(1-z^141421357)/(1-z)', 10**9 + 7" + two,
-            "generating_function(1, units(4, 10**14), 10**14).evaluate, [-1] * 4" + two,
+            "generating_function(1, units(4, 10**14), 10**14).evaluate, [-1, 1, -1, 1]" + two,
         ]
     )
 

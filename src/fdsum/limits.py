@@ -12,7 +12,6 @@ MAX_THREADS = 1024  # of one process; a larger request is cut to this
 # Sums and counts
 MAX_FACTORS = 100_000  # the length of `a`
 MAX_VALUES = 1_000_000  # values of n in one call
-MAX_SUM_BITS = 2**32  # d times the bits of b, which is about the size of one value
 MAX_GROUPS = 1_000_000  # of roots of unity, in the inclusion and exclusion that skips poles
 MAX_WAVES = 200_000  # of one quasi-polynomial
 MAX_WAVE_BYTES = 2**29  # of the tables of one wave

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fdsum import fourier_dedekind_values
-from fdsum.arith.roots import denominator_bound, size_bits, unite
+from fdsum.arith.unity import denominator_bound, size_bits, unite
 from fdsum.engine.primes import chinese_remainder, primes_needed, word_primes
 from fdsum.notation.digits import from_decimal, to_decimal
 from fdsum.notation.messages import abbreviate

@@ -10,7 +10,7 @@ import pytest
 from oracles import counts, random_units, stored_sums
 
 from fdsum import fourier_dedekind, fourier_dedekind_period, fourier_dedekind_values
-from fdsum.arith.roots import denominator_bound
+from fdsum.arith.unity import denominator_bound
 from fdsum.engine import fallback, tuning
 from fdsum.engine.node import make_node
 from fdsum.engine.primes import word_primes

@@ -216,7 +216,6 @@ def test_integers_of_any_library():
         ((1, [1], 7), {"executor": 3}, TypeError, "executor must be"),
         ((1, [1], 7), {"chek": True}, TypeError, "no keyword 'chek'; did you mean check"),
         ((1, [1], 7), {"thread": 1}, TypeError, "did you mean threads"),
-        ((1, [1] * 10**5, 2**50_000 + 1), {}, LimitError, "512 MiB"),
         ((1, [1], 10**18), {"method": "table"}, LimitError, "beyond the limit"),
         ((1, [1], 10**18), {"method": "definition"}, LimitError, "the limit of the method"),
         ((1, range(10**12), 1), {}, LimitError, "more than 100,000 entries"),

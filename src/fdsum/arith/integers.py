@@ -7,11 +7,13 @@ are nearly linear, but FLINT is imported late, so that small sums start without 
 import math
 from collections.abc import Iterable
 from fractions import Fraction
+from itertools import repeat
 from numbers import Rational
 from typing import Any, NamedTuple, cast
 
 _FLINT_BITS = 1000
 _FLINT_GCD_BITS = 5000
+_CHUNK = 16  # factors that are multiplied before they meet a large modulus
 
 
 def fast(x: int, bits: int) -> Any:
@@ -50,6 +52,12 @@ def residue(x: int, m: int) -> int:
     return x % m if bits < _FLINT_BITS or x.bit_length() <= bits else int(fast(x, bits) % m)
 
 
+def residues(values: Iterable[int], m: int) -> list[int]:
+    if m.bit_length() < _FLINT_BITS:
+        return [x % m for x in values]
+    return [residue(x, m) for x in values]
+
+
 def inverse(x: int, m: int) -> int:
     """1/x mod m, for a unit x."""
     return int(pow(fast(x, m.bit_length()), -1, m)) if m > 1 else 0
@@ -57,8 +65,19 @@ def inverse(x: int, m: int) -> int:
 
 def centered(x: int, m: int) -> int:
     """The residue of x mod m that is nearest to 0, in (-m/2, m/2]."""
-    x %= m
+    if (bits := m.bit_length()) < _FLINT_BITS:
+        x %= m
+    elif x.bit_length() < bits - 1:
+        return x
+    else:
+        x = residue(x, m)
     return x - m if 2 * x > m else x
+
+
+def centered_product(k: int, x: int, m: int) -> int:
+    """The same for k x. Residues such as m - 1 cost no more than small ones."""
+    k, x = centered(k, m), centered(x, m)
+    return centered(int(fast(k, min(k.bit_length(), x.bit_length())) * x), m)
 
 
 @Rational.register
@@ -84,8 +103,10 @@ def lowest_terms(p: int, q: int) -> Fraction:
 
 def all_coprime(values: Iterable[int], m: int) -> bool:
     """Whether each is coprime to m. A gcd costs as much as ten products, so there is only one."""
-    bits = m.bit_length()
+    if (bits := m.bit_length()) < _FLINT_BITS:
+        return {*map(math.gcd, values, repeat(m))} <= {1}
     product, modulus = fast(1, bits), fast(m, bits)
-    for x in set(values):
-        product = product * x % modulus
+    distinct = [fast(centered(x, m), bits) for x in set(values)]
+    for i in range(0, len(distinct), _CHUNK):
+        product = product * math.prod(distinct[i : i + _CHUNK]) % modulus
     return gcd(int(product), m) == 1

@@ -9,7 +9,7 @@ from typing import Any
 from fdsum.cli.options import counting_to, reading
 from fdsum.cli.reports import on_a_terminal
 from fdsum.errors import FdsumError
-from fdsum.jobs.options import Limits
+from fdsum.jobs.keywords import Limits
 from fdsum.notation.messages import format_duration, quote
 from fdsum.notation.numbers import parse_integer
 

@@ -7,7 +7,7 @@ from types import ModuleType
 from fdsum.errors import FdsumError
 
 
-def report(message: str) -> None:
+def say(message: str) -> None:
     if sys.stderr is not None:  # `print` would fall back on standard output
         print(f"fdsum: {message}", file=sys.stderr)
 

@@ -14,7 +14,7 @@ from fdsum.engine.table import periods_seconds
 from fdsum.errors import FdsumError
 from fdsum.jobs.choice import Offer, Route
 from fdsum.jobs.job import Job, Problem
-from fdsum.jobs.options import Options, check_keywords
+from fdsum.jobs.keywords import Options, check_keywords
 from fdsum.notation.arguments import as_integer, as_integers
 from fdsum.notation.messages import abbreviate
 

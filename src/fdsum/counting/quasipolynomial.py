@@ -10,8 +10,8 @@ from fdsum.errors import FdsumError
 from fdsum.formulas.display import Summand
 from fdsum.formulas.periodic import SHORT_PERIOD
 from fdsum.formulas.sum_of_waves import QuasiPolynomial as QuasiPolynomial
+from fdsum.jobs.keywords import Limits, check_keywords
 from fdsum.jobs.meter import admit, paced
-from fdsum.jobs.options import Limits, check_keywords
 from fdsum.sums.wave_periods import periods
 
 _KEPT_DEGREE = 150  # the tables of 1..150 take about a second

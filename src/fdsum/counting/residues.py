@@ -11,13 +11,15 @@ from collections import Counter
 from collections.abc import Sequence
 from math import prod
 
-from fdsum.arith.roots import denominator_bound
+from fdsum.arith.unity import denominator_bound
 from fdsum.engine import tuning
 from fdsum.engine.cones import Forest
 from fdsum.engine.groups import Groups, RegularRoots
 from fdsum.engine.model import tree_seconds
 from fdsum.engine.node import Node, make_node
 from fdsum.engine.primes import primes_needed
+
+_MODELLED_PARTS = 1000  # of more distinct parts, a sample stands for them all
 
 
 def _node(
@@ -38,7 +40,10 @@ def count_forest(t: int, a: Sequence[int], bits: int) -> Forest:
         return [_node(1, x, a, j, ts, c) for j, x in enumerate(a)]
 
     def seconds(count: int) -> float:
-        trees = sum(k * tree_seconds(x, d - 1, k - 1, count, primes) for x, k in Counter(a).items())
+        repeats = list(Counter(a).items())
+        stride = len(repeats) // _MODELLED_PARTS + 1
+        some = (k * tree_seconds(x, d - 1, k - 1, count, primes) for x, k in repeats[::stride])
+        trees = stride * sum(some)
         return trees + d * primes * t.bit_length() / 32 * tuning.WORD_SECONDS
 
     return Forest([t], roots, None, d, 1, bits, seconds)

@@ -18,8 +18,8 @@ from fdsum.formulas.periodic import SHORT_PERIOD, checked_power
 from fdsum.formulas.periodic import PeriodicFunction as PeriodicFunction  # pickles name it here
 from fdsum.jobs.choice import Offer
 from fdsum.jobs.job import Job, Problem
+from fdsum.jobs.keywords import Limits
 from fdsum.jobs.meter import admit, metered, paced, poll, stage
-from fdsum.jobs.options import Limits
 from fdsum.limits import MAX_WAVE_BYTES
 from fdsum.notation.arguments import as_integer
 from fdsum.notation.messages import abbreviate

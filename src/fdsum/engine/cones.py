@@ -22,9 +22,9 @@ from fdsum.engine.state import State, read_state
 from fdsum.engine.trees import Trees
 from fdsum.jobs.choice import Route
 from fdsum.jobs.job import Job
+from fdsum.jobs.keywords import cores
 from fdsum.jobs.meter import paced
-from fdsum.jobs.options import cores
-from fdsum.jobs.pieces import run_pieces
+from fdsum.jobs.schedule import run_pieces
 
 _MAX_PROBED_D = 64  # beyond this, one probe takes longer than an estimate may
 _MAX_PROBED_BITS = 2**23  # as it does beyond this size of a value
@@ -102,6 +102,11 @@ class Cones(Route):
 
     def run(self) -> Iterator[Fraction]:
         points, saved = self._forest.points, self._saved
+        if (saved.width if saved else self._width) == len(points):
+            return self._block(points, saved)
+        return self._blocks(points, saved)
+
+    def _blocks(self, points: Sequence[int], saved: State | None) -> Iterator[Fraction]:
         ends = [
             *range(saved.width if saved else self._width, len(points), self._width),
             len(points),

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from math import inf
 
 from fdsum.arith.integers import gcd
-from fdsum.arith.roots import unite
+from fdsum.arith.unity import unite
 from fdsum.errors import LimitError
 from fdsum.jobs.meter import poll
 from fdsum.limits import MAX_GROUPS

@@ -11,7 +11,7 @@ from fdsum.engine import native, tuning
 from fdsum.engine.node import Node
 
 DROP = 1.3
-_LARGEST = 600.0  # of a logarithm, so that sums of results stay finite
+_LARGEST = 500.0  # of a logarithm, so that sums of results stay finite
 
 
 def _log_nodes(m: int, end: int, e: int) -> float:
@@ -39,8 +39,10 @@ def tree_seconds(m: int, d: int, zeros: int = 0, count: int = 1, primes: int = 8
         return seconds * tuning.PYTHON_SLOWDOWN
     if m > kernel.MAX_MODULUS:
         steps = exp(min(_log_nodes(m, kernel.MAX_MODULUS, e), _LARGEST))
-        first_lll = (e * m.bit_length() / 500) ** 2
+        first_lll = (e * m.bit_length() / 7000) ** 2
+        words = (d + count) * e * m.bit_length() / 32  # c and beta gain each modulus on their way
         seconds += tuning.STEP_SECONDS * (steps + first_lll)
+        seconds += tuning.WORD_SECONDS * steps * words * primes
     return seconds
 
 

@@ -10,7 +10,7 @@ At m = 1 this is a Todd polynomial. No step divides, so c and beta may be reduce
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from fdsum.arith.integers import centered, residue
+from fdsum.arith.integers import centered, residues
 from fdsum.engine.multiplier import multiplier
 
 
@@ -28,7 +28,7 @@ class Node(NamedTuple):
 def make_node(
     weight: int, m: int, a: Sequence[int], n: Sequence[int], c: Sequence[int], beta: Sequence[int]
 ) -> Node:
-    return Node(weight, m, [residue(x, m) for x in a], [residue(x, m) for x in n], c, beta)
+    return Node(weight, m, residues(a, m), residues(n, m), c, beta)
 
 
 def children(node: Node) -> list[Node]:

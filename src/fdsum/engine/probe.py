@@ -27,7 +27,7 @@ _CLEAR = 300  # an estimate that is this far from the stake needs no second look
 _MOST_PATHS = 1e9
 _FEW_PRIMES, _MANY_PRIMES = 8, 64  # time is linear in the primes, so these give it for any number
 # d^2 times the bits of a, or of c: beyond these, one LLL or one cone in Python would spend it all.
-_SLOW_STEP, _SLOW_CONE = 200_000, 1_500_000
+_SLOW_STEP, _SLOW_CONE = 600_000, 1_500_000
 
 
 class Cost(NamedTuple):
@@ -51,8 +51,8 @@ def measure(roots: Sequence[Weighted], primes: int, stake: float | None) -> Cost
 
     cost, paths, all_paths = Cost(0.0, 0.0), 2.0, 0.0
     for seed in count():
-        began, part = perf_counter(), _Round(roots[0][1], seed, allowed(inf))
-        found = part.cost(list(part.thinned(roots, paths)), primes)
+        began, part = perf_counter(), _Round(roots[0][1], primes, seed, allowed(inf))
+        found = part.cost(list(part.thinned(roots, paths)))
         if not part.finished:  # it saw some of the work, so that is a lower bound
             return max(cost, found, key=sum)
         all_paths += paths
@@ -75,9 +75,9 @@ class _Path(NamedTuple):
 
 
 class _Round:
-    def __init__(self, root: Node, seed: int, deadline: float) -> None:
+    def __init__(self, root: Node, primes: int, seed: int, deadline: float) -> None:
         self._d, self._kernel = len(root.a), native.kernel_for(len(root.a))
-        self._seed, self._deadline = seed, deadline
+        self._primes, self._seed, self._deadline = primes, seed, deadline
         self._random = random.Random(seed)
         self._in_python = 0.0
         self.finished = True
@@ -97,7 +97,7 @@ class _Round:
         paths, weight, node = path
         start = perf_counter()
         if self._is_slow(node) or (start > self._deadline and not self._is_last(node)):
-            self._in_python += weight * node_seconds(node, _FEW_PRIMES)
+            self._in_python += weight * node_seconds(node, self._primes)
             self.finished = False
         elif self._is_last(node):
             yield path
@@ -116,7 +116,8 @@ class _Round:
             return True
         return self._d**2 * max(min(x, node.m - x) for x in node.a).bit_length() > _SLOW_STEP
 
-    def cost(self, sample: list[_Path], primes: int) -> Cost:
+    def cost(self, sample: list[_Path]) -> Cost:
+        primes = self._primes
         seconds = self._seconds(sample, min(primes, _MANY_PRIMES)) if sample else 0.0
         if sample and primes > _MANY_PRIMES:
             gain = max(seconds - self._seconds(sample, _FEW_PRIMES), seconds / 10)

@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from itertools import accumulate
 from math import gcd, inf
 
-from fdsum.arith.roots import denominator_bound, size_bits
+from fdsum.arith.unity import denominator_bound, size_bits
 from fdsum.engine import native, tuning
 from fdsum.errors import LimitError
 from fdsum.jobs.meter import Poll

@@ -11,7 +11,7 @@ from fdsum.jobs.meter import Poll
 
 # One call of the kernel takes this many nodes, which hides its cost, or else this many pairs
 # (n, beta), which bounds the memory.
-_BATCH_NODES, _BATCH_PAIRS = 256, 2**14
+_BATCH_NODES, _BATCH_PAIRS = 256, 2**16
 
 
 def add_residues(x: Residues, y: Residues, primes: Sequence[int]) -> Residues:

@@ -9,8 +9,8 @@ from flint import fmpq
 
 from fdsum.arith.convert import to_fraction
 from fdsum.errors import FdsumError, LimitError
+from fdsum.jobs.keywords import Limits
 from fdsum.jobs.meter import metered, paced
-from fdsum.jobs.options import Limits
 from fdsum.limits import MAX_VALUES
 from fdsum.notation.arguments import as_integer
 from fdsum.notation.messages import abbreviate

@@ -8,8 +8,8 @@ from typing import Any, ClassVar, Protocol, SupportsIndex, Unpack
 from fdsum.formulas import display
 from fdsum.formulas.display import Formula, Summand
 from fdsum.formulas.periodic import PeriodicFunction, checked_power
+from fdsum.jobs.keywords import Limits, check_keywords
 from fdsum.jobs.meter import metered, stage
-from fdsum.jobs.options import Limits, check_keywords
 from fdsum.notation.arguments import as_integer, as_modulus
 from fdsum.notation.messages import abbreviate
 

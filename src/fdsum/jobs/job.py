@@ -3,14 +3,13 @@
 import os
 import warnings
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, NamedTuple, SupportsIndex, TypeVar, Unpack
 
 from fdsum.errors import CheckError
 from fdsum.jobs import meter
 from fdsum.jobs.choice import WORTH_MEASURING, Chooser, Offer, Route
-from fdsum.jobs.options import Options, cores
+from fdsum.jobs.keywords import Options, cores
 from fdsum.limits import MAX_THREADS
 from fdsum.notation.arguments import as_modulus
 from fdsum.notation.messages import abbreviate
@@ -117,21 +116,23 @@ class Job:
         chooser = Chooser(offers)
         self._route, route = chooser.by_model()
         if route.doubtful or route.seconds >= WORTH_MEASURING:
-            if self._looks_short(route):
-                allowed = max(TRIAL_SECONDS, TRIAL_FACTOR * route.seconds)
-                self.admit(route.seconds / self.threads)
-                with suppress(meter.Overrun), meter.trial(allowed):
-                    return list(route.run())
+            if (values := self._tried(route)) is not None:
+                return values
             self._route, route = chooser.by_estimate(meter.time_limit())
         self.admit(route.estimate())
+        if not self.checkpoint:
+            return list(route.run())
         for value in route.run():
             self._values.append(value)
             self.save()
         return self._values
 
-    def _looks_short(self, route: Route) -> bool:
-        plain = not self.checkpoint and self.executor is None and meter.may_try()
-        return plain and route.seconds < WORTH_MEASURING
+    def _tried(self, route: Route) -> list[Fraction] | None:
+        """The values, if the route is as short as its model says. That saves an estimate."""
+        if route.seconds >= WORTH_MEASURING or self.checkpoint or self.executor is not None:
+            return None
+        allowed = max(TRIAL_SECONDS, TRIAL_FACTOR * route.seconds)
+        return meter.tried(lambda: list(route.run()), route.seconds, allowed)
 
     def admit(self, seconds: float) -> None:
         if not self.checking:  # a check was admitted with its job

@@ -22,7 +22,7 @@ from typing import TypeVar
 
 from fdsum.errors import LimitError
 from fdsum.jobs.bar import Bar
-from fdsum.jobs.options import Limits
+from fdsum.jobs.keywords import Limits
 from fdsum.limits import MAX_SECONDS
 from fdsum.notation.messages import format_duration
 
@@ -34,11 +34,12 @@ Poll = Callable[[float], None]
 OVERTIME = 2  # a job that was given a limit is stopped by this many times that limit
 GRACE_SECONDS = 0.5  # but never sooner, since imports alone can take that long
 _SHOWN_SECONDS, _SHOWN_SHARE = 0.05, 1e-3  # progress is passed on after either
+_NOTHING = nullcontext()
 _LIFT = "To lift the limit, pass max_seconds=None, or --max-seconds inf in the shell"
 
 
-class Overrun(Exception):
-    """A `trial` has used up its time."""
+class _Overrun(Exception):
+    """A trial has used up its time."""
 
 
 class _Meter:
@@ -55,6 +56,7 @@ class _Meter:
         self.limit = inf if given is None or given > 1e300 else float(given)
         # The default limit only refuses. One that was given also ends a job that has started.
         self.patience = max(self.limit, GRACE_SECONDS) if "max_seconds" in limits else inf
+        self.watched = bool(progress) or self.patience < inf
         self._start = monotonic()
 
     def __enter__(self) -> None:
@@ -73,7 +75,7 @@ class _Meter:
             self.done = done
         now = monotonic()
         if now > self.trial_end:
-            raise Overrun
+            raise _Overrun
         if 2 * (now - self._start) > self.patience:
             self._judge(now - self._start)
         if self.bar:
@@ -111,7 +113,7 @@ _current: ContextVar[_Meter | None] = ContextVar("meter", default=None)
 
 def metered(limits: Limits) -> AbstractContextManager[None]:
     """The meter of a public call. A call that another one makes stays on the outer meter."""
-    return nullcontext() if _current.get() else _Meter(limits)
+    return _NOTHING if _current.get() else _Meter(limits)
 
 
 def time_limit() -> float:
@@ -143,15 +145,17 @@ def poll(_: float = 0.0) -> None:
 def watched() -> bool:
     """Whether the finished share is of use: to the caller, or to a limit that may end the job."""
     meter = _current.get()
-    return meter is not None and bool(meter.bar or meter.callback or meter.patience < inf)
+    return meter is not None and meter.watched
+
+
+def stage(share: float) -> AbstractContextManager[None]:
+    """The block is this share of what is left of the current work."""
+    meter = _current.get()
+    return _stage(meter, share) if meter and meter.watched else _NOTHING
 
 
 @contextmanager
-def stage(share: float) -> Iterator[None]:
-    """The block is this share of what is left of the current work."""
-    if not (meter := _current.get()):
-        yield
-        return
+def _stage(meter: _Meter, share: float) -> Iterator[None]:
     high = meter.high
     end = meter.high = meter.low + share * (high - meter.low)
     try:
@@ -162,9 +166,8 @@ def stage(share: float) -> Iterator[None]:
 
 def paced(items: Collection[_T], weights: Sequence[float] | None = None) -> Iterator[_T]:
     """The items, which share what is left of the current work: equally, or by their weights."""
-    if not (meter := _current.get()) or (meter.trial_end == inf and not watched()):
-        return iter(items)
-    return _paced(meter, items, weights)
+    meter = _current.get()
+    return _paced(meter, items, weights) if meter and meter.watched else iter(items)
 
 
 def _paced(meter: _Meter, items: Collection[_T], weights: Sequence[float] | None) -> Iterator[_T]:
@@ -179,23 +182,20 @@ def _paced(meter: _Meter, items: Collection[_T], weights: Sequence[float] | None
     meter.high = high
 
 
-def may_try() -> bool:
-    """A trial that fails takes its progress back, which a caller's function must never see."""
-    meter = _current.get()
-    return meter is not None and not meter.callback
+def tried(work: Callable[[], _T], expected: float, allowed: float) -> _T | None:
+    """The result of work that looks short, unless it polls after the seconds that are allowed.
 
-
-@contextmanager
-def trial(seconds: float) -> Iterator[None]:
-    """The block ends in `Overrun` after this time, and then counts for nothing."""
+    A trial that fails takes its progress back, which a caller's function must never see.
+    """
     meter = _current.get()
-    assert meter
+    if not meter or meter.callback or expected > meter.limit:
+        return None
     before = meter.low, meter.high, meter.done
-    meter.trial_end = monotonic() + seconds
+    meter.trial_end = monotonic() + allowed
     try:
-        yield
-    except Overrun:
+        return work()
+    except _Overrun:
         meter.low, meter.high, meter.done = before
-        raise
+        return None
     finally:
         meter.trial_end = inf

@@ -1,17 +1,13 @@
 """Work that can be cut into pieces, whose results add up in any order."""
 
 from collections.abc import Mapping
-from math import inf
 from typing import Any, Protocol, TypeVar
 
 from fdsum.jobs import meter
-from fdsum.jobs.job import Job
 
 _P = TypeVar("_P")
 _R = TypeVar("_R")
 _R_co = TypeVar("_R_co", covariant=True)
-
-SHORT_SECONDS = 4e-3  # shorter work is not worth threads
 
 
 class Runnable(Protocol[_R_co]):
@@ -44,16 +40,3 @@ class Work(Protocol[_P, _R]):
 
     def state(self, pieces: list[_P], done: float, /) -> Mapping[str, Any]:
         """For a checkpoint: what has been added, and these unfinished pieces."""
-
-
-def run_pieces(work: Work[_P, _R], job: Job, seconds: float) -> None:
-    """Adds up all the pieces, which are expected to take this long on one core."""
-    plain = not job.checkpoint and job.executor is None
-    if plain and (seconds < SHORT_SECONDS or (job.threads == 1 and not meter.watched())):
-        result, _ = work.task(work.pieces, inf)(meter.poll)
-        assert result is not None
-        work.add(result)
-    elif work.pieces:
-        from fdsum.jobs.schedule import run_tasks  # late: short jobs need no threads
-
-        run_tasks(work, job, seconds)

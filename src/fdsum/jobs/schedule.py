@@ -6,19 +6,21 @@ The executor does the scheduling. This loop only keeps it supplied, and adds up 
 import queue
 import time
 from collections.abc import Callable
-from concurrent.futures import Future
 from contextlib import closing
 from functools import partial
 from math import inf
-from typing import Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from fdsum.jobs import meter
 from fdsum.jobs.job import Job
 from fdsum.jobs.pieces import Runnable, Work
-from fdsum.jobs.threads import Threads
+
+if TYPE_CHECKING:
+    from concurrent.futures import Future
 
 _P = TypeVar("_P")
 
+SHORT_SECONDS = 0.02  # shorter work is not worth threads
 TASK_SECONDS = 0.25
 REMOTE_TASK_SECONDS = 10.0  # with no checkpoint, long tasks let one process feed many workers
 SHORTEST_TASK_SECONDS = 1e-3
@@ -148,11 +150,15 @@ class _Feeder(Generic[_P]):
         return self._work.state(pieces, share)
 
 
-def run_tasks(work: Work[_P, Any], job: Job, seconds: float) -> None:
-    """Adds up all the pieces, by the job's executor or on threads."""
-    feeder = _Feeder(work, job, seconds)
+def run_pieces(work: Work[_P, Any], job: Job, seconds: float) -> None:
+    """Adds up all the pieces, which are expected to take this long on one core."""
     if job.executor is not None:
-        feeder.run(job.executor.submit)
-    else:
+        _Feeder(work, job, seconds).run(job.executor.submit)
+    elif job.checkpoint or (seconds > SHORT_SECONDS and (job.threads > 1 or meter.watched())):
+        from fdsum.jobs.threads import Threads  # late: short jobs need none
+
         with closing(Threads(job.threads)) as threads:
-            feeder.run(threads.submit)
+            _Feeder(work, job, seconds).run(threads.submit)
+    else:
+        result, _ = work.task(work.pieces, inf)(meter.poll)
+        work.add(result)

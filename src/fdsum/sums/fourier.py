@@ -4,13 +4,12 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import NamedTuple, SupportsIndex, Unpack
 
-from fdsum.arith.integers import all_coprime, common_factor, quotient, residue
-from fdsum.errors import FdsumError, LimitError
+from fdsum.arith.integers import all_coprime, centered, common_factor, quotient, residue, residues
+from fdsum.errors import FdsumError
 from fdsum.jobs.job import Job, Problem
-from fdsum.jobs.options import Options, check_keywords
-from fdsum.limits import MAX_SUM_BITS, MAX_VALUES
+from fdsum.jobs.keywords import Options, check_keywords
+from fdsum.limits import MAX_VALUES
 from fdsum.notation.arguments import as_integer, as_integers, as_modulus, require_coprime
-from fdsum.notation.messages import abbreviate
 from fdsum.sums.routes import SumRoutes
 from fdsum.symbolic import PAPER_METHODS
 
@@ -22,7 +21,7 @@ _SKIP_ADVICE = "; skip_poles=True (--skip-poles) leaves out the roots at which a
 class Factors(NamedTuple):
     """The a and b of a sum, once they are checked."""
 
-    a: list[int]  # in [0, b)
+    a: list[int]  # nearest to 0 mod b, so that -1 is as short as 1
     b: int
     coprime: bool
 
@@ -33,17 +32,12 @@ def checked_factors(
     if method not in METHODS:
         raise FdsumError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
     factors, modulus = as_integers(a, "a"), as_modulus(b)
-    if len(factors) * modulus.bit_length() > MAX_SUM_BITS:
-        raise LimitError(
-            f"{len(factors):,} factors with b = {abbreviate(modulus)} make a value of more than "
-            f"{MAX_SUM_BITS >> 23} MiB, which is the limit"
-        )
     coprime = all_coprime(factors, modulus)
     if not coprime and not skip_poles:
         require_coprime(factors, modulus, _SKIP_ADVICE)
     if not coprime and method in PAPER_METHODS:
         require_coprime(factors, modulus, f", and the method {method!r} cannot skip poles")
-    return Factors([residue(x, modulus) for x in factors], modulus, coprime)
+    return Factors([centered(x, modulus) for x in factors], modulus, coprime)
 
 
 def _without_common_factor(factors: Factors) -> tuple[Factors, int]:
@@ -59,7 +53,7 @@ def sum_problem(ns: Sequence[int], factors: Factors, method: str, job: Job) -> P
     """For a and b with no common factor."""
     a, b, coprime = factors
     return Problem(
-        identity=lambda: ("sum", [residue(n, b) for n in ns], a, b),
+        identity=lambda: ("sum", residues(ns, b), residues(a, b), b),
         size=len(ns),
         offers=lambda first: SumRoutes(ns[first:], a, b, coprime, job).offers(method),
         method=method,

@@ -6,10 +6,10 @@ FLINT takes longer to import than a small sum takes, so the routes that need it 
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from functools import partial
+from functools import cached_property, partial
 
-from fdsum.arith.integers import centered, gcd, inverse, residue
-from fdsum.arith.roots import denominator_bound, size_bits
+from fdsum.arith.integers import centered, centered_product, gcd, inverse
+from fdsum.arith.unity import denominator_bound, size_bits
 from fdsum.engine import tuning
 from fdsum.engine.cones import Cones, Forest
 from fdsum.engine.groups import Groups, RegularRoots
@@ -25,11 +25,11 @@ from fdsum.sums.euclid import by_euclid, euclid_seconds
 
 
 class SumRoutes:
-    """For any n, and a_j in [0, b) with gcd(b, a) = 1 unless d = 0."""
+    """For any n, and |a_j| <= b/2 with gcd(b, a) = 1 unless d = 0."""
 
     def __init__(self, ns: Sequence[int], a: list[int], b: int, coprime: bool, job: Job) -> None:
         if job.checking:  # the conjugate sum has the same value, and other steps in every route
-            ns, a = [-n for n in ns], [-x % b for x in reversed(a)]
+            ns, a = [-n for n in ns], [-x for x in reversed(a)]
         self._ns, self._a, self._b, self._coprime, self._job = ns, a, b, coprime, job
 
     def offers(self, method: str) -> dict[str, Offer]:
@@ -47,16 +47,19 @@ class SumRoutes:
             return {"euclid": self._euclid, "table": self._table, "cones": self._cones}
         return {"table": self._table, "cones": self._cones, "waves": self._waves}
 
-    def _table(self, _: float) -> Route:
+    def _table(self, to_beat: float) -> Route | None:
+        if to_beat < tuning.LIMB_SECONDS * min(self._b, MAX_PERIOD):
+            return None
         ns, a, b = self._ns, self._a, self._b
-        filling, reading = period_seconds(len(a), b), reading_seconds(len(a), b, len(ns))
+        reading = reading_seconds(len(a), b, len(ns))
+        seconds = period_seconds(len(a), b) + reading
 
         def compute() -> Iterator[Fraction]:
-            with stage(1 - reading / (filling + reading)):
+            with stage(1 - reading / seconds):
                 table, denominator = period_table(a, b, report)
             return (Fraction(table(n % b), denominator) for n in paced(ns))
 
-        return Route(filling + reading, compute)
+        return Route(seconds, compute)
 
     def _euclid(self, _: float) -> Route:
         ns, a, b = self._ns, self._a, self._b
@@ -82,19 +85,25 @@ class SumRoutes:
         a, b = self._a, self._b
         if len(a) <= 2 or to_beat < tuning.WAVES_SECONDS:
             return None
-        units = [1, inverse(a[0], b)] if self._coprime or gcd(a[0], b) == 1 else [1]
-        least, k = min((periods_seconds(len(a), self._small_multiples(k)), k) for k in units)
+        least, k = self._best_unit
         if least >= to_beat:
             return None
         from fdsum.sums.sylvester import reciprocity_route
 
         return reciprocity_route(self._ns, a, b, k)
 
+    @cached_property
+    def _best_unit(self) -> tuple[float, int]:
+        """The time of those periods, and the unit that gives it."""
+        a, b = self._a, self._b
+        units = {1, centered(inverse(a[0], b), b)} if self._coprime or gcd(a[0], b) == 1 else {1}
+        return min((periods_seconds(len(a), self._small_multiples(k)), k) for k in units)
+
     def _small_multiples(self, k: int) -> list[int]:
         """The |k a_j| mod b, up to the first that is too large for a table."""
         sizes = []
         for x in set(self._a):
-            sizes.append(abs(centered(residue(k * x, self._b), self._b)))
+            sizes.append(abs(centered_product(k, x, self._b)))
             if sizes[-1] > MAX_PERIOD:
                 break
         return sizes

@@ -9,8 +9,8 @@ from flint import fmpq
 
 from fdsum.arith.convert import to_fraction
 from fdsum.arith.integers import gcd, inverse, lowest_terms, quotient, residue
+from fdsum.jobs.keywords import Limits, check_keywords
 from fdsum.jobs.meter import admit, metered
-from fdsum.jobs.options import Limits, check_keywords
 from fdsum.notation.arguments import (
     as_integer,
     as_modulus,

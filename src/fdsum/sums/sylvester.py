@@ -11,7 +11,7 @@ from math import inf
 from flint import fmpq
 
 from fdsum.arith.convert import to_fraction
-from fdsum.arith.integers import centered, residue
+from fdsum.arith.integers import centered_product, residue
 from fdsum.engine.polynomials import interpolate, value_at
 from fdsum.formulas.periodic import SHORT_PERIOD
 from fdsum.jobs.choice import Route
@@ -68,7 +68,7 @@ def waves_route(a: Sequence[int], t: int, sign: int = 1) -> Route:
 
 def reciprocity_route(ns: Sequence[int], a: Sequence[int], b: int, k: int = 1) -> Route:
     """s_n(a; b), the wave of period b in D(-k n; k a, b) for a unit k. No a_j is 0 mod b."""
-    r = [centered(residue(k * x, b), b) for x in a]
+    r = [centered_product(k, x, b) for x in a]
     flipped = [-x for x in r if x < 0]  # 1/(1 - 1/w) = -w/(1 - w)
     shift, sign = sum(flipped), 1 if len(flipped) % 2 else -1
     waves = _Waves([*map(abs, r), b], b, len(ns), b.bit_length())

@@ -6,12 +6,12 @@ from fractions import Fraction
 from math import inf, prod
 from typing import SupportsIndex, Unpack
 
-from fdsum.arith.integers import centered, inverse, lowest_terms, quotient, residue
-from fdsum.arith.roots import denominator_bound
+from fdsum.arith.integers import centered_product, inverse, lowest_terms, quotient
+from fdsum.arith.unity import denominator_bound
 from fdsum.errors import LimitError
 from fdsum.jobs.job import Job
+from fdsum.jobs.keywords import Options, check_keywords
 from fdsum.jobs.meter import metered, paced, poll, stage
-from fdsum.jobs.options import Options, check_keywords
 from fdsum.limits import MAX_VALUES
 from fdsum.notation.arguments import as_integers, as_modulus, require_coprime
 from fdsum.sums.fourier import Factors, checked_factors, sum_problem
@@ -83,9 +83,9 @@ def _numerator(factors: Factors, method: str, job: Job) -> Counter[int]:
 
 def _most_terms(a: Sequence[int], b: int) -> int:
     """A bound on the subset sums: few if the a_j repeat, or if a unit makes them all small."""
-    counts = Counter(min(x, b - x) for x in a)
+    counts = Counter(map(abs, a))
     spans = (
-        sum(repeats * abs(centered(residue(k * x, b), b)) for x, repeats in counts.items()) + 1
+        sum(repeats * abs(centered_product(k, x, b)) for x, repeats in counts.items()) + 1
         for k in (1, inverse(a[0], b))
     )
     return min(b, prod(repeats + 1 for _, repeats in counts.most_common(64)), *spans)

@@ -13,8 +13,8 @@ from flint import fmpz_mat
 from fdsum.arith.vectors import Vector, combination, primitive, unit_vector
 from fdsum.errors import FdsumError, LimitError, WrongTypeError
 from fdsum.files.lines import read_text
+from fdsum.jobs.keywords import Limits, check_keywords
 from fdsum.jobs.meter import metered, paced, stage
-from fdsum.jobs.options import Limits, check_keywords
 from fdsum.limits import MAX_DIMENSION, MAX_RAT_BYTES
 from fdsum.notation.arguments import as_integer, as_integers, as_modulus, as_rational
 from fdsum.notation.digits import to_decimal

@@ -9,8 +9,8 @@ from typing import Any, Unpack
 
 from fdsum.arith.vectors import Vector, times
 from fdsum.errors import FdsumError, LimitError
+from fdsum.jobs.keywords import Limits, check_keywords
 from fdsum.jobs.meter import metered, paced, poll, stage
-from fdsum.jobs.options import Limits, check_keywords
 from fdsum.limits import MAX_DENOMINATOR
 from fdsum.notation.messages import shortened
 from fdsum.symbolic.expansions import expandable, find_weight

@@ -7,8 +7,8 @@ from typing import SupportsIndex, Unpack
 from fdsum.arith.convert import to_fraction
 from fdsum.arith.vectors import unit_vector
 from fdsum.errors import FdsumError
+from fdsum.jobs.keywords import Limits, check_keywords
 from fdsum.jobs.meter import metered, stage
-from fdsum.jobs.options import Limits, check_keywords
 from fdsum.limits import MAX_CTEUCLID_TERMS
 from fdsum.notation.arguments import as_integer, as_integers, as_modulus
 from fdsum.notation.messages import shortened

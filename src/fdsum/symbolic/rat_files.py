@@ -13,8 +13,8 @@ from typing import Unpack
 
 from fdsum.arith.vectors import Vector, times
 from fdsum.files.lines import read_text
+from fdsum.jobs.keywords import Limits, check_keywords
 from fdsum.jobs.meter import metered, poll, stage
-from fdsum.jobs.options import Limits, check_keywords
 from fdsum.limits import MAX_RAT_BYTES
 from fdsum.symbolic.evaluate.poles import real_poles
 from fdsum.symbolic.evaluate.slack import at_point

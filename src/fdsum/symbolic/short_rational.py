@@ -6,8 +6,8 @@ from fractions import Fraction
 from typing import Any, Unpack
 
 from fdsum.errors import FdsumError, WrongTypeError
+from fdsum.jobs.keywords import Limits, check_keywords
 from fdsum.jobs.meter import metered
-from fdsum.jobs.options import Limits, check_keywords
 from fdsum.notation.arguments import as_rational
 from fdsum.notation.messages import shortened
 from fdsum.symbolic.evaluate.values import exact_value

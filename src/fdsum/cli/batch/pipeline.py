@@ -16,7 +16,7 @@ from fdsum.cli.batch.worker import Reply, Settings, run_chunk
 from fdsum.errors import FdsumError
 from fdsum.formats.tables.results import Outcome
 from fdsum.formats.tables.rows import Row
-from fdsum.jobs.options import cores
+from fdsum.jobs.keywords import cores
 
 CHUNK_ROWS = 256
 WINDOW_CHUNKS = 4  # for each worker: how far reading may run ahead of writing

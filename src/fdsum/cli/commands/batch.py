@@ -23,7 +23,7 @@ from fdsum.cli.batch.progress import RowProgress
 from fdsum.cli.batch.worker import Settings
 from fdsum.cli.inputs import opened
 from fdsum.cli.long_jobs import add_run_arguments
-from fdsum.cli.reports import report
+from fdsum.cli.reports import say
 from fdsum.errors import FdsumError
 from fdsum.files.atomic import replacing
 from fdsum.formats.tables.reading import read_table
@@ -69,7 +69,7 @@ def run(args: argparse.Namespace) -> int:
             if exists and failed == total:
                 raise FdsumError(f"no row gave a value, so {path} is left as it was")
     if failed:
-        report(f"{failed:,} of {total:,} rows failed")
+        say(f"{failed:,} of {total:,} rows failed")
     return 1 if failed else 0
 
 
@@ -102,7 +102,7 @@ def _write_results(
                 progress.clear()
             write("".join(writer.line(row, outcome) for row, outcome in group))
             for error in errors[: max(0, _REPORTED_ROWS - failed)]:
-                report(error)
+                say(error)
             total += len(group)
             failed += len(errors)
             progress.show_rows(total)

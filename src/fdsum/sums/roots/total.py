@@ -9,8 +9,8 @@ from flint import fmpq
 from fdsum.arith.convert import to_fraction
 from fdsum.errors import LimitError
 from fdsum.jobs.choice import Chooser, Offer, Route
+from fdsum.jobs.keywords import Limits, check_keywords
 from fdsum.jobs.meter import admit, metered
-from fdsum.jobs.options import Limits, check_keywords
 from fdsum.limits import MAX_DEGREE
 from fdsum.notation.arguments import as_modulus
 from fdsum.notation.messages import abbreviate

@@ -56,7 +56,7 @@ def _forecast(
     source, start = random.Random(0), perf_counter()
     paths, total, seconds, evidence = 0, 0, 0.0, 1.0
     while True:
-        node, width = root, 1
+        node, width, passed = root, 1, 1
         while True:
             before = perf_counter()
             found = children(node)
@@ -65,7 +65,8 @@ def _forecast(
             if not found:
                 break
             node, width = source.choice(found), width * len(found)
-            if evidence * width / limit > 2 * _ODDS:
+            passed += len(found) - 1  # each has a leaf below it
+            if passed > limit or evidence * width / limit > 2 * _ODDS:
                 raise too_many
         paths, total, evidence = paths + 1, total + width, evidence * (1 + width / limit) / 2
         spent, predicted = perf_counter() - start, _AFTERWARDS * seconds / paths

@@ -1,9 +1,11 @@
 """Facts about sums over the m-th roots of unity that need no factorization of m."""
 
 from functools import lru_cache
-from math import isqrt
+from math import isqrt, prod
 
 from fdsum.arith.integers import gcd
+
+_FEW_PRIMES = 20
 
 
 @lru_cache(maxsize=64)
@@ -14,14 +16,22 @@ def _prime_powers(d: int) -> tuple[tuple[int, int], ...]:
     return tuple((p, p ** (d // (p - 1))) for p in range(2, d + 2) if is_prime[p])
 
 
+@lru_cache(maxsize=8)
+def _primorial(d: int) -> int:
+    return prod(p for p, _ in _prime_powers(d))
+
+
 def denominator_bound(m: int, d: int) -> int:
     """D = prod over primes p | m of p^floor(d/(p-1)). With d factors, m D s_n is an integer.
 
     1 - z is a unit unless the order of z is a power of a prime p, and then its valuation at p is
     at most 1/(p-1). With m = 0, D is also a denominator of a Todd series up to t^d.
     """
+    powers = _prime_powers(d)
+    if len(powers) > _FEW_PRIMES:
+        m = gcd(m, _primorial(d))  # one long division, and then short ones
     bound = 1
-    for p, power in _prime_powers(d):
+    for p, power in powers:
         if m % p == 0:
             bound *= power
     return bound

@@ -1,0 +1,99 @@
+"""The scheduler and the chooser, on work that has nothing to do with cones."""
+
+import json
+from concurrent.futures import ThreadPoolExecutor
+from fractions import Fraction
+from math import inf
+
+import pytest
+
+from fdsum.jobs import checkpoint
+from fdsum.jobs.choice import Chooser, Route
+from fdsum.jobs.job import Job, Problem
+from fdsum.jobs.schedule import run_pieces
+
+
+class Squares:
+    """Adds the squares in some ranges. A task with a deadline gives up on more than 50, or on 7."""
+
+    def __init__(self, state):
+        self.total, self.pieces = state or (0, [range(1000)])
+        self.done = 0.0
+
+    def size(self, piece):
+        return len(piece) * 1e-5
+
+    def overhead(self):
+        return 0
+
+    def is_whole(self, piece):
+        return len(piece) < 5
+
+    def cut(self, piece):
+        half = len(piece) // 2
+        return [piece[:half], piece[half:]] if half else [piece]
+
+    def task(self, pieces, seconds):
+        numbers = [x for piece in pieces for x in piece]
+        slow = seconds < inf and (len(numbers) > 50 or 7 in numbers)
+        return lambda poll=None: (None if slow else sum(x * x for x in numbers), 1e-4)
+
+    def add(self, result):
+        self.total += result
+
+    def state(self, pieces, done):
+        return {"total": self.total, "ranges": [(x.start, x.stop) for x in pieces]}
+
+
+def read_state(body):
+    ranges = [range(*map(checkpoint.from_hex, ends)) for ends in body["ranges"]]
+    return checkpoint.from_hex(body["total"]), ranges
+
+
+def sum_of_squares(**options):
+    job = Job(2, **options)
+
+    def compute():
+        work = Squares(job.resumed(read_state))
+        run_pieces(work, job, 1.0)
+        return [Fraction(work.total)]
+
+    offers = {"squares": lambda _: Route(0, compute)}
+    return job.solve(Problem(lambda: ["squares"], 1, lambda _: offers))
+
+
+def test_any_work_runs_on_threads_or_an_executor():
+    with ThreadPoolExecutor(3) as pool:
+        assert sum_of_squares() == sum_of_squares(executor=pool) == [999 * 1000 * 1999 // 6]
+
+
+def test_any_work_resumes(tmp_path, monkeypatch):
+    monkeypatch.setattr(checkpoint.Checkpoint, "due", True)
+
+    def stop(done):
+        if done > 0.5:
+            raise InterruptedError
+
+    with pytest.raises(InterruptedError):
+        sum_of_squares(checkpoint=tmp_path / "job", progress=stop)
+    assert json.loads((tmp_path / "job").read_text())["body"]["total"] != "0"
+    assert sum_of_squares(checkpoint=tmp_path / "job") == sum_of_squares()
+
+
+class Doubtful(Route):
+    doubtful = True
+
+    def __init__(self, modelled, measured):
+        self.seconds, self.estimate = modelled, lambda stake=None: measured
+
+
+def offer(route, floor=0):
+    return lambda to_beat: route if floor < to_beat else None
+
+
+def test_a_measurement_overrules_the_model_and_reopens_the_offers():
+    table, waves = offer(Route(100, list)), offer(Route(5, list), floor=4)
+    too_low = Chooser({"table": table, "cones": offer(Doubtful(1, 50)), "waves": waves})
+    assert (too_low.by_model()[0], too_low.by_estimate()[0]) == ("cones", "waves")
+    too_high = Chooser({"table": table, "cones": offer(Doubtful(1e9, 2)), "waves": waves})
+    assert (too_high.by_model()[0], too_high.by_estimate()[0]) == ("waves", "cones")
