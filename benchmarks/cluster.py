@@ -17,7 +17,7 @@ from statistics import quantiles
 import distributed
 from common import duration, fresh, header, our_seconds, row, run_sections
 
-from fdsum.engine import schedule
+from fdsum.jobs import schedule
 
 
 class Enough(Exception):

@@ -102,6 +102,7 @@ def accuracy() -> None:
 CAPPED = """
 import resource, time
 resource.setrlimit(resource.RLIMIT_AS, (2 * 10**9, 2 * 10**9))
+{}
 from estimates import *
 from fdsum import *
 from fdsum import fourier_dedekind as F
@@ -116,23 +117,26 @@ def call(function, *arguments, **keywords):
     print(outcome, time.perf_counter() - start, round(megabytes))
 call({})
 """
+# A job then starts as it would after an estimate that is far too low.
+UNPLANNED = "import fdsum.jobs.meter; fdsum.jobs.meter.admit = lambda seconds: None"
 
 
-def capped(calls: list[str]) -> None:
+def capped(calls: list[str], setup: str = "") -> None:
     header("Call", "Outcome", "After", "Peak memory")
     for call in calls:
-        command = [sys.executable, "-c", CAPPED.format(call)]
+        name = "`" + call.replace("|", "\\|") + "`"
+        command = [sys.executable, "-c", CAPPED.format(setup, call)]
         try:
             run = subprocess.run(
-                command, cwd=Path(__file__).parent, capture_output=True, text=True, timeout=60
+                command, cwd=Path(__file__).parent, capture_output=True, text=True, timeout=180
             )
             outcome, seconds, megabytes = run.stdout.split()
         except subprocess.TimeoutExpired:
-            row(f"`{call}`", "still running", "60 s", "")
+            row(name, "still running", "180 s", "")
         except ValueError:
-            row(f"`{call}`", run.stderr.strip().rpartition("\n")[2], "", "")
+            row(name, run.stderr.strip().rpartition("\n")[2], "", "")
         else:
-            row(f"`{call}`", outcome, duration(float(seconds)), f"{megabytes} MB")
+            row(name, outcome, duration(float(seconds)), f"{megabytes} MB")
 
 
 def refusals() -> None:
@@ -176,24 +180,29 @@ def refusals() -> None:
 
 
 def stops() -> None:
-    """Jobs that have no estimate, or a low one. The aim is to end by twice the limit."""
-    two = ", max_seconds=2"
+    """Jobs that start although they take too long. The aim is to end by twice the limit."""
     capped(
         [
-            "F, 1, units(4, 10**12), 10**12, method='barvinok'" + two,
-            "F, 1, units(4, 10**12), 10**12, method='latte'" + two,
-            "constant_term, '1/(1-x/u^1000003)/(1-y*u^777767)/(1-z*u^12347)/(1-v*u^55511)"
-            "/(1-w*u^314159)/(1-u^271829)', 'u'" + two,
-            "root_of_unity_sum, '1/(1 + z + z^2)^300/(1 - z^7)^190', 10**30 + 57" + two,
-            "root_of_unity_sum, '1/(1-z^314159265)/(1-z^271828183)/(1-z^161803399)"
-            "/(1-z^141421357)/(1-z)', 10**9 + 7" + two,
-            "generating_function(1, units(4, 10**14), 10**14).evaluate, [-1, 1, -1, 1]" + two,
-        ]
+            call + ", max_seconds=2"
+            for call in [
+                "F, 1, units(8, 10**18), 10**18",
+                "F, 1, units(60, 10**6), 10**6, method='table'",
+                "F, 1, [1, 3**200000], 2**330000",
+                "denumerant, 10**30, range(1, 501)",
+                "denumerant, 10**999999, range(1, 101)",
+                "F, 1, units(4, 10**14), 10**14, method='barvinok'",
+                "F, 1, units(4, 10**10), 10**10, method='latte'",
+                "constant_term, '1/(1-x/u^1000003)/(1-y*u^777767)/(1-z*u^12347)/(1-v*u^55511)"
+                "/(1-w*u^314159)/(1-u^271829)/(1-s*u^161803)', 'u'",
+                "root_of_unity_sum, '1/(1 + z + z^2)^300/(1 - z^7)^190', 10**30 + 57",
+            ]
+        ],
+        UNPLANNED,
     )
 
 
 def memory() -> None:
-    """The answers take about 230 MB, 150 MB and 300 MB."""
+    """The answers take about 130 MB, 210 MB and 2 MB."""
     capped(
         [
             "fourier_dedekind_values, range(10**6), [1, 3**30, 5**20], 10**18 + 9",

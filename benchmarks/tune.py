@@ -10,7 +10,8 @@ import sys
 from collections.abc import Callable, Sequence
 from statistics import geometric_mean, mean, median
 
-from common import Sum, fresh, header, our_seconds, row, run_sections, timed
+from common import Sum, fresh, header, our_seconds, rng, row, run_sections, timed
+from flint import fmpz
 
 from fdsum.engine import model as cost_model
 from fdsum.engine import native, table, tuning
@@ -126,6 +127,11 @@ def model() -> None:
         "PRIME_SECONDS",
         timed(lambda: chinese_remainder(range(2000), word_primes(0, 2000)))[0] / 2000,
     )
+    residues, primes = [rng.getrandbits(47) for _ in range(20)], word_primes(0, 20)
+    times = (timed(lambda: chinese_remainder(residues, primes))[0] for _ in range(99))
+    show("VALUE_SECONDS", median(times) / 20**1.2)
+    x, y = (fmpz(rng.getrandbits(5 * 10**6)) for _ in range(2))
+    show("PRODUCT_SECONDS", timed(lambda: x * y)[0] / 10**7)
     show(
         "WAVES_SECONDS",
         10 * median(timed(lambda: waves_route(range(1, 9), 5))[0] for _ in range(99)),

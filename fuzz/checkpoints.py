@@ -11,9 +11,10 @@ from pathlib import Path
 
 import atheris
 
-with atheris.instrument_imports(include=["fdsum.engine.checkpoint"]):
-    from fdsum.engine import checkpoint
+with atheris.instrument_imports(include=["fdsum.jobs.checkpoint", "fdsum.engine.state"]):
+    from fdsum.engine.state import read_state
     from fdsum.errors import FdsumError
+    from fdsum.jobs import checkpoint
 
 SAMPLES = [
     path.read_bytes()
@@ -35,11 +36,21 @@ def check(path, data):
             text = json.dumps(document | {"sha256": checkpoint._digest(document["body"])}).encode()
     path.write_bytes(text)
     with contextlib.suppress(FdsumError):
-        assert checkpoint.Checkpoint(path, JOB, 1).load() is not None
+        file = checkpoint.Checkpoint(path, JOB, 1)
+        if state := file.load().state:
+            with file.reading():
+                assert read_state(state, 1).nodes
     assert path.read_bytes() == text
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
+        # Each sample again, as this release writes it.
+        for sample in list(SAMPLES):
+            (path := Path(folder, "job")).write_bytes(sample)
+            file = checkpoint.Checkpoint(path, JOB, 1)
+            _, values, state = file.load()
+            file.save("cones", values, read_state(state, 1)._asdict if state else dict)
+            SAMPLES.append(path.read_bytes())
         atheris.Setup(sys.argv, lambda data: check(Path(folder, "job"), data))
         atheris.Fuzz()

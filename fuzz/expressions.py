@@ -4,10 +4,11 @@ python fuzz/expressions.py -max_total_time=120 -timeout=20 -max_len=80
 """
 
 import sys
+import warnings
 
 import atheris
 
-with atheris.instrument_imports(include=["fdsum.symbolic"]):
+with atheris.instrument_imports(include=["fdsum.symbolic", "fdsum.sums.roots", "fdsum.notation"]):
     from fdsum import limits
     from fdsum.errors import FdsumError
     from fdsum.sums.roots.total import root_of_unity_sum
@@ -61,5 +62,6 @@ if __name__ == "__main__":
     limits.MAX_EXPANSION_STEPS = limits.MAX_TERMS = 2000
     limits.MAX_DENOMINATOR, limits.MAX_DEGREE = 12, 100
     limits.MAX_COEFFICIENT_DIGITS, limits.MAX_VALUE_DIGITS, limits.MAX_GROWTH = 300, 10**5, 10**5
+    warnings.simplefilter("ignore")
     atheris.Setup(sys.argv, check)
     atheris.Fuzz()

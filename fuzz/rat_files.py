@@ -5,6 +5,7 @@ python fuzz/rat_files.py -max_total_time=120 -timeout=10
 
 import sys
 import tempfile
+import warnings
 from pathlib import Path
 
 import atheris
@@ -39,5 +40,6 @@ def check(data):
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         PATH = Path(folder, "input.rat")
+        warnings.simplefilter("ignore")
         atheris.Setup(sys.argv, check)
         atheris.Fuzz()

@@ -11,7 +11,7 @@ import warnings
 
 import atheris
 
-with atheris.instrument_imports(include=["fdsum.formats"]):
+with atheris.instrument_imports(include=["fdsum.formats", "fdsum.files", "fdsum.notation"]):
     from fdsum.errors import FdsumError
     from fdsum.formats.tables.reading import read_table
     from fdsum.formats.tables.results import CsvResults, JsonResults, Outcome
@@ -22,6 +22,7 @@ STARTS = [
     b"n,a,b,",
     b"n,a,b,note\n1,",
     b"t;a1;a2\n",
+    b"#,t,a,at_most\n#",
     b"n\ta\tb\n1\t2\t1234567890123",
     b'{"n": 1, "a": [2], "b": 3}\n{"t": 1, "a": ',
     b'{"t": 1, "a": [2], "',

@@ -5,10 +5,11 @@ python fuzz/typed_numbers.py -max_total_time=120 -timeout=10
 
 import contextlib
 import sys
+import warnings
 
 import atheris
 
-with atheris.instrument_imports(include=["fdsum.formats"]):
+with atheris.instrument_imports(include=["fdsum.notation"]):
     from fdsum.errors import FdsumError
     from fdsum.notation.digits import to_decimal
     from fdsum.notation.lists import parse_integers
@@ -17,6 +18,8 @@ with atheris.instrument_imports(include=["fdsum.formats"]):
 # Coverage cannot see inside a regular expression, so high bytes stand for whole pieces of syntax.
 PIECES = [
     "..",
+    ",...,",
+    "e3",
     "**",
     "^",
     ", ",
@@ -44,5 +47,6 @@ def check(data):
 
 
 if __name__ == "__main__":
+    warnings.simplefilter("ignore")
     atheris.Setup(sys.argv, check)
     atheris.Fuzz()

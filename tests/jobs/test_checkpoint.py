@@ -123,6 +123,20 @@ def test_finished_values_are_kept(a, b, tmp_path, small_tasks, monkeypatch):
     assert seen[0] > 0.2
 
 
+def test_no_save_holds_part_of_a_block(tmp_path, small_tasks, monkeypatch):
+    """The values of a block cost one tree together, so a few of them would be worth nothing."""
+    monkeypatch.setattr(tuning, "BLOCK", 4)
+    counts, save = set(), checkpoint.Checkpoint.save
+
+    def counted(self, route, values, state):
+        counts.add(len(values))
+        save(self, route, values, state)
+
+    monkeypatch.setattr(checkpoint.Checkpoint, "save", counted)
+    fourier_dedekind_values(range(9), A, B, checkpoint=tmp_path / "job")
+    assert counts == {0, 4, 8, 9}
+
+
 @pytest.mark.parametrize("method", ["barvinok", "definition", "cones"])
 def test_another_method_computes_and_compares(method, tmp_path):
     path = tmp_path / "job"

@@ -55,7 +55,7 @@ JOBS = {
     "table, many n": lambda **k: values(range(10**5), [1, 2, 3], 1009, **k),
     "euclid": sum_by("auto", [1, 3**30000], 2**47000),
     "waves": sum_by("auto", range(1, 90), B),
-    "waves, many n": lambda **k: values(range(3000), range(1, 13), B, method="auto", **k),
+    "waves, many n": lambda **k: values(range(1000), range(1, 25), B, **k),
     "definition": sum_by("definition", range(1, 20), 1009),
     "barvinok": sum_by("barvinok", A[:3], B),
     "cteuclid": sum_by("cteuclid", A[:3], 10**5 + 3),
@@ -195,6 +195,7 @@ HOPELESS = [
     "zagier([1] * 100000, 10**9 + 7)",
     "fourier_dedekind_period([1] * 100000, 10007)",
     "fourier_dedekind_values(range(-10**6, 0), [3**600, 5**400, 7**350, 11**280], 2**1000)",
+    "dedekind(3**4000000, 2**6600000, max_seconds=1)",
     "dedekind_rademacher(3**200000, 2**330000, 0, 0, max_seconds=1)",
     "str(quasipolynomial(range(1, 5001), max_seconds=1))",
 ]

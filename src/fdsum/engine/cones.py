@@ -28,6 +28,7 @@ from fdsum.jobs.schedule import run_pieces
 
 _MAX_PROBED_D = 64  # beyond this, one probe takes longer than an estimate may
 _MAX_PROBED_BITS = 2**23  # as it does beyond this size of a value
+_MAX_ROOT_PAIRS = 2**20  # (n, beta), in all the roots of a block
 _LOSSES_PER_SECOND = 1e7 / 2**48  # denominators formed in a second, times the chance of a 0
 
 
@@ -56,7 +57,7 @@ def _direction(d: int, seed: int) -> tuple[int, ...]:
 class Cones(Route):
     """The points go in blocks that share a tree, so the memory does not grow with their number."""
 
-    doubtful = True
+    doubtful = saves = True
 
     def __init__(self, forest: Forest, job: Job) -> None:
         self._forest, self._job = forest, job
@@ -102,6 +103,8 @@ class Cones(Route):
 
     def run(self) -> Iterator[Fraction]:
         points, saved = self._forest.points, self._saved
+        if len(points) > 1 and (regular := self._forest.regular):  # each group holds every point
+            self._width = min(self._width, _MAX_ROOT_PAIRS // len(regular.groups()) + 1)
         if (saved.width if saved else self._width) == len(points):
             return self._block(points, saved)
         return self._blocks(points, saved)

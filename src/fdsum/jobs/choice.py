@@ -12,6 +12,7 @@ class Route:
     """
 
     doubtful = False  # whether the model can be out by orders of magnitude
+    saves = False  # whether it writes the checkpoint itself; else that follows each value
 
     def __init__(self, seconds: float, compute: Callable[[], Iterable[Fraction]]) -> None:
         self.seconds, self._compute = seconds, compute

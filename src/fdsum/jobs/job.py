@@ -124,7 +124,8 @@ class Job:
             return list(route.run())
         for value in route.run():
             self._values.append(value)
-            self.save()
+            if not route.saves:
+                self.save()
         return self._values
 
     def _tried(self, route: Route) -> list[Fraction] | None:

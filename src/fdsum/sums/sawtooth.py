@@ -18,14 +18,15 @@ from fdsum.notation.arguments import (
 )
 from fdsum.sums.euclid import sawtooth, sawtooth_seconds, sawtooth_sum
 
-
-def _coprime_pair(h: SupportsIndex, k: SupportsIndex) -> tuple[int, int]:
-    top, bottom = as_integer(h, "h"), as_modulus(k, "k")
-    common = gcd(top, bottom)
-    return quotient(top, common), quotient(bottom, common)
+_FLINT_SECONDS = 1.3e-8  # times bits^1.3: a fit from 10^4 to 10^6 digits
 
 
-def dedekind(h: SupportsIndex, k: SupportsIndex) -> Fraction:
+def _coprime_pair(h: int, k: int) -> tuple[int, int]:
+    common = gcd(h, k)
+    return quotient(h, common), quotient(k, common)
+
+
+def dedekind(h: SupportsIndex, k: SupportsIndex, **limits: Unpack[Limits]) -> Fraction:
     """The classical sum s(h, k) = sum over j mod k of ((j/k)) ((h j/k)), for k >= 1.
 
     ((x)) = x - floor(x) - 1/2, and is 0 at the integers. h and k need not be coprime:
@@ -36,9 +37,14 @@ def dedekind(h: SupportsIndex, k: SupportsIndex) -> Fraction:
     >>> dedekind(6, 8)
     Fraction(-1, 8)
 
-    This is FLINT's Euclidean algorithm.
+    This is one call of FLINT's Euclidean algorithm, which takes some seconds at a million digits.
+    `max_seconds` can refuse it, but nothing interrupts it.
     """
-    return to_fraction(fmpq.dedekind_sum(*_coprime_pair(h, k)))
+    check_keywords(dedekind, limits)
+    top, bottom = as_integer(h, "h"), as_modulus(k, "k")
+    with metered(limits):
+        admit(_FLINT_SECONDS * min(top.bit_length(), bottom.bit_length()) ** 1.3)
+        return to_fraction(fmpq.dedekind_sum(*_coprime_pair(top, bottom)))
 
 
 def dedekind_rademacher(
@@ -60,7 +66,8 @@ def dedekind_rademacher(
     long jobs are `progress` and `max_seconds`.
     """
     check_keywords(dedekind_rademacher, limits)
-    h, k = _coprime_pair(h, k)  # the second factor adds up over the copies of one period
+    # The second factor adds up over the copies of one period.
+    h, k = _coprime_pair(as_integer(h, "h"), as_modulus(k, "k"))
     eta = as_rational(y, "y") % 1
     shift = h * eta + k * as_rational(x, "x")
     c, theta = floor(shift), shift % 1

@@ -44,7 +44,7 @@ def read_table(file: IO[bytes], encoding: str | None = None) -> JobTable:
             continue
         elif (delimiter := header_delimiter(line.text)) and not is_comment(text):
             return read_csv_jobs(chain([line], lines), delimiter)
-        elif delimiter:
+        elif delimiter and not (doubtful and doubtful[0].text == line.text):
             doubtful, its_delimiter = [line], delimiter
         elif doubtful:
             doubtful.append(line)
