@@ -18,7 +18,9 @@ with atheris.instrument_imports(include=["fdsum.jobs.checkpoint", "fdsum.engine.
 
 SAMPLES = [
     path.read_bytes()
-    for path in sorted(Path(__file__).parents[1].glob("tests/release/samples/checkpoint-1-[fp]*"))
+    for path in sorted(
+        Path(__file__).parents[1].glob("tests/release/samples/checkpoint-1-[fp][ia]*")
+    )
 ]
 JOB = "sum", [5], [1, 314159265, 271828182, 161803398], 10**9 + 7, 0
 

@@ -16,6 +16,7 @@ import fdsum
 from fdsum import FdsumError, LimitError, fourier_dedekind, fourier_dedekind_values
 from fdsum.engine import tuning
 from fdsum.engine.primes import word_primes
+from fdsum.sums import sylvester
 from fdsum.sums.sylvester import reciprocity_route
 
 
@@ -180,7 +181,8 @@ def test_many_values_go_in_blocks(a, b, monkeypatch):
     expected = [fourier_dedekind(n, a, b, method="cones") for n in ns]
     monkeypatch.setattr(tuning, "BLOCK", 7)
     assert fourier_dedekind_values(ns, a, b, method="cones", check=True) == expected
-    if b > 10**30:
+    for block_bits in (2**15, 2**30) if b > 10**30 else ():
+        monkeypatch.setattr(sylvester, "_BLOCK_BITS", block_bits)
         assert list(reciprocity_route(ns, a, b).run()) == expected
 
 

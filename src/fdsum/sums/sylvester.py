@@ -19,6 +19,9 @@ from fdsum.jobs.meter import paced, stage
 from fdsum.sums.wave_periods import likely_waves, periods, value_seconds, wave_seconds
 from fdsum.sums.waves import FEW_POINTS, Periodic, add_waves, wave_coefficients
 
+# The values of n go in blocks of about this size, and each block makes the tables again.
+_BLOCK_BITS, _OBJECT_BITS = 2**28, 4000
+
 
 class _Waves:
     """The waves of some parts, but for the one of period `without`, at `count` points."""
@@ -71,11 +74,12 @@ def reciprocity_route(ns: Sequence[int], a: Sequence[int], b: int, k: int = 1) -
     r = [centered_product(k, x, b) for x in a]
     flipped = [-x for x in r if x < 0]  # 1/(1 - 1/w) = -w/(1 - w)
     shift, sign = sum(flipped), 1 if len(flipped) % 2 else -1
-    waves = _Waves([*map(abs, r), b], b, len(ns), b.bit_length())
+    width = min(len(ns), _BLOCK_BITS // (len(a) * b.bit_length() + _OBJECT_BITS) + 1)
+    waves = _Waves([*map(abs, r), b], b, width, b.bit_length())
 
     def compute() -> Iterator[Fraction]:
-        values = waves.values([-(residue(k * n + shift - 1, b) + 1) for n in ns])[::-1]
-        while values:  # each is dropped as its Fraction is made
-            yield to_fraction(sign * values.pop())
+        for start in paced(range(0, len(ns), width)):
+            ts = [-(residue(k * n + shift - 1, b) + 1) for n in ns[start : start + width]]
+            yield from (to_fraction(sign * x) for x in waves.values(ts))
 
-    return Route(waves.seconds, compute)
+    return Route(waves.seconds * -(-len(ns) // width), compute)

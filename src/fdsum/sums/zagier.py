@@ -3,10 +3,10 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from math import inf, prod
+from math import exp, inf, log, prod
 from typing import SupportsIndex, Unpack
 
-from fdsum.arith.integers import centered_product, inverse, lowest_terms, quotient
+from fdsum.arith.integers import lowest_terms, quotient
 from fdsum.arith.unity import denominator_bound
 from fdsum.errors import LimitError
 from fdsum.jobs.job import Job
@@ -64,14 +64,17 @@ def _numerator(factors: Factors, method: str, job: Job) -> Counter[int]:
     """2 prod (1 + z^a_j) over j > 1, mod z^b - 1. Once that proves long, the job is judged."""
     a, b, _ = factors
     update = _UPDATE_SECONDS * (1 + (b.bit_length() + len(a)) / 2000)
-    terms, budget = Counter({0: 2 if a else 1}), _PLANNING_SECONDS
+    terms, budget, before = Counter({0: 2 if a else 1}), _PLANNING_SECONDS, 1
     for done, x in enumerate(a[1:], 1):
         if (budget := budget - len(terms) * update) < 0:
-            most = min(_most_terms(a, b), len(terms) << len(a) - done, MAX_VALUES)
+            # They will grow as they just did. The job is judged again once they are all known.
+            growth = exp(min((len(a) - done) * log(len(terms) / before), 20))
+            most = min(int(len(terms) * growth), b, _most_terms(a), MAX_VALUES)
             some = range(b // 3, b // 3 + most)
             sums = job.estimate(sum_problem(some, factors, method, job))
             job.admit(sums + _updates(len(terms), most, len(a) - done) * update)
             budget = inf
+        before = len(terms)
         terms.update({(n + x) % b: count for n, count in terms.items()})
         poll()
         if len(terms) > MAX_VALUES:
@@ -81,14 +84,10 @@ def _numerator(factors: Factors, method: str, job: Job) -> Counter[int]:
     return terms
 
 
-def _most_terms(a: Sequence[int], b: int) -> int:
-    """A bound on the subset sums: few if the a_j repeat, or if a unit makes them all small."""
-    counts = Counter(map(abs, a))
-    spans = (
-        sum(repeats * abs(centered_product(k, x, b)) for x, repeats in counts.items()) + 1
-        for k in (1, inverse(a[0], b))
-    )
-    return min(b, prod(repeats + 1 for _, repeats in counts.most_common(64)), *spans)
+def _most_terms(a: Sequence[int]) -> int:
+    """A bound on the subset sums, which are few if the a_j are small or repeat."""
+    repeats = (count + 1 for _, count in Counter(map(abs, a)).most_common(64))
+    return min(sum(map(abs, a)) + 1, prod(repeats))
 
 
 def _updates(now: int, most: int, factors: int) -> int:
