@@ -116,7 +116,6 @@ def test_progress_is_shown_and_the_default_limit_ends_nothing(job, fast_clock):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 def test_ctrl_c(job):
-    before = threading.active_count()
     handler = signal.signal(signal.SIGALRM, signal.default_int_handler)
     gc.disable()  # Hypothesis has a callback there, which would swallow the interrupt
     try:
@@ -127,7 +126,10 @@ def test_ctrl_c(job):
         signal.setitimer(signal.ITIMER_REAL, 0)
         signal.signal(signal.SIGALRM, handler)
         gc.enable()
-    assert threading.active_count() <= before
+    deadline = time.monotonic() + 60  # a thread that was just starting ends a moment later
+    while any(thread.name == "fdsum" for thread in threading.enumerate()):
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
 
 
 def test_an_unknown_keyword_gets_the_nearest_one(job):
@@ -148,9 +150,10 @@ def test_a_job_that_is_stopped_keeps_its_checkpoint(tmp_path, monkeypatch):
     path, now = tmp_path / "job", [0.0]
     monkeypatch.setattr(meter, "monotonic", lambda: now[0])
     monkeypatch.setattr("fdsum.jobs.checkpoint.SAVE_SECONDS", 0)
+    monkeypatch.setattr("fdsum.jobs.checkpoint.SAVE_SHARE", float("inf"))
 
     def late(done):
-        now[0] += 100 * (done > 0.5)
+        now[0] += 100 * (done > 0.3)
 
     with pytest.raises(LimitError, match="has run for"):
         JOBS["cones"](checkpoint=path, max_seconds=40, progress=late)

@@ -6,6 +6,7 @@ from itertools import product
 from math import prod
 
 import pytest
+from flint import fmpq, fmpz
 from oracles import extra
 from symbolic.plain import need_gp, same_function
 
@@ -188,3 +189,10 @@ def test_a_prime_that_divides_a_denominator_is_replaced():
 def test_latex_of_names():
     f = ShortRational("x_1*\u03bb*\u03a92*\u03bf*Gamma")
     assert f.latex() == r"\Gamma x_{1} \Omega_{2} \lambda o"
+
+
+def test_a_multiple_by_a_number_of_any_library_is_ours():
+    for two in (fmpz(2), fmpq(2), extra("sympy").Integer(2), extra("gmpy2").mpz(2)):
+        for f in (Q, ShortRational(3)):
+            assert type(two * f) is type(f * two) is ShortRational
+            assert two * f == f + f

@@ -1,8 +1,9 @@
 """The formula for D(t; a) at every t, as the source of a `QuasiPolynomial`."""
 
 from collections.abc import Callable, Iterable
-from math import lcm
 from typing import SupportsIndex, Unpack
+
+from flint import fmpz
 
 from fdsum.counting.denumerant import checked_parts, denumerant
 from fdsum.counting.wave import Wave, add_tabulated, tabulate, tabulation_plan
@@ -28,10 +29,10 @@ class _Denumerants:
 
     @property
     def period(self) -> int:
-        period = 1
+        period = fmpz(1)
         for x in paced(set(self.parts)):
-            period = lcm(period, x)
-        return period
+            period = period.lcm(x)
+        return int(period)
 
     def waves(self, power: int) -> list[Wave]:
         if power not in self._reaching:

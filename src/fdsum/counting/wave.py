@@ -118,7 +118,7 @@ class Wave:
     def _leading(self, ts: Sequence[int]) -> list[fmpq]:
         ns, scale = [-t for t in ts], coefficient_scale(self._poles, self.period, 0)
         sums = fourier_dedekind_values(ns, self._others, self.period, skip_poles=True)
-        return [scale * to_fmpq(value) for value in sums]
+        return [scale * to_fmpq(value) for value in paced(sums)]
 
     def _by_cones(self, ts: Sequence[int]) -> list[fmpq]:
         """The wave's values. The cones need the parts' gcd h taken out."""
@@ -157,8 +157,9 @@ class _Coefficient(NamedTuple):
         wave, power = self
         terms, order = wave.degree - power + 1, wave.degree + 1
         if wave._tabulates(terms):
-            tabulate([wave], power)
-            return list(map(wave._tabulated(terms)[terms - 1], ts))
+            with stage(0.5):
+                tabulate([wave], power)
+            return list(map(wave._tabulated(terms)[terms - 1], paced(ts)))
         if terms == 1:
             return wave._leading(ts)
         # On the class of t the wave is a polynomial, which this many of its values fix.

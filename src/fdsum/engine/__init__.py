@@ -1,1 +1,1 @@
-"""The fast route: nodes, primes, estimates, tasks and checkpoints."""
+"""The fast mathematics: nodes, primes, tables and the cost model."""

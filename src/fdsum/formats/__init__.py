@@ -1,1 +1,1 @@
-"""Typed numbers and users' files."""
+"""The files that users bring, and those that they get."""

@@ -10,7 +10,7 @@ from flint import fmpq
 from fdsum.arith.convert import to_fraction
 from fdsum.errors import FdsumError, LimitError
 from fdsum.jobs.keywords import Limits
-from fdsum.jobs.meter import metered, paced
+from fdsum.jobs.meter import metered, paced, stage
 from fdsum.limits import MAX_VALUES
 from fdsum.notation.arguments import as_integer
 from fdsum.notation.messages import abbreviate
@@ -55,7 +55,7 @@ class PeriodicFunction:
         return cls([h for f in functions for h in f._harmonics], limits)
 
     def __call__(self, t: SupportsIndex) -> Fraction:
-        return self._at([as_integer(t, "t") % self.period])[0]
+        return self._at(as_integer(t, "t"), 1)[0]
 
     def values(self) -> tuple[Fraction, ...]:
         """The values at t = 0..period-1."""
@@ -64,16 +64,18 @@ class PeriodicFunction:
                 f"the period {abbreviate(self.period)} is above {MAX_VALUES:,}, the limit for a "
                 "list of values. Call the function at the t that you need"
             )
-        return tuple(self._at(range(self.period)))
+        return tuple(self._at(0, self.period))
 
-    def _at(self, ts: Sequence[int]) -> list[Fraction]:
-        totals = [fmpq()] * len(ts)
+    def _at(self, start: int, count: int) -> list[Fraction]:
+        """The values from t = start on. Each harmonic computes one period at the most."""
         with metered(self._limits):
-            for h in paced(self._harmonics):
-                residues = list({t % h.period for t in ts})
-                values = dict(zip(residues, h.at(residues), strict=True))
-                totals = [x + values[t % h.period] for x, t in zip(totals, ts, strict=True)]
-        return list(map(to_fraction, totals))
+            with stage(0.5):
+                tables = [
+                    h.at([t % h.period for t in range(start, start + min(count, h.period))])
+                    for h in paced(self._harmonics)
+                ]
+            sums = (sum((x[i % len(x)] for x in tables), fmpq()) for i in paced(range(count)))
+            return list(map(to_fraction, sums))
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, int | Fraction):
@@ -89,17 +91,18 @@ class PeriodicFunction:
         left, right = self._without(other), other._without(self)
         order = sum({1, *(h.period for h in (*left._harmonics, *right._harmonics))})
 
-        def holds(ts: range) -> bool:
-            return all(x - y == gap for x, y in zip(left._at(ts), right._at(ts), strict=True))
+        def holds(count: int) -> bool:
+            pairs = zip(left._at(0, count), right._at(0, count), strict=True)
+            return all(x - y == gap for x, y in pairs)
 
-        if not holds(range(_FIRST_POINTS)):
+        if not holds(_FIRST_POINTS):
             return False
         if order > MAX_VALUES:
             raise LimitError(
                 "these functions agree at first, and comparing them takes more than "
                 f"{MAX_VALUES:,} values, which is the limit"
             )
-        return holds(range(order))
+        return holds(order)
 
     def _without(self, other: "PeriodicFunction") -> "PeriodicFunction":
         theirs = {h.key for h in other._harmonics}

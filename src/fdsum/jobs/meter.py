@@ -84,8 +84,8 @@ class _Meter:
             self._call(self.callback, now)
 
     def _call(self, callback: Callable[[float], object], now: float) -> None:
-        if not self.done and now < self._start + GRACE_SECONDS:
-            return  # a resumed job has not yet said where it stands
+        if not self.done:
+            return  # a resumed job may not yet have said where it stands
         self._shown, self._next_shown = self.done, now + _SHOWN_SECONDS
         token = _current.set(None)  # what the caller's function computes is no part of this job
         try:

@@ -37,16 +37,17 @@ class Threads:
         for _ in self._threads:
             self._waiting.put(None)
         for thread in self._threads:
-            thread.join()
+            if thread.is_alive():
+                thread.join()
 
     def _add_thread(self) -> None:
         thread = threading.Thread(target=self._serve, name="fdsum", daemon=True)
+        self._threads.append(thread)  # first, so that it is told to end even if Ctrl-C comes now
         try:
             thread.start()
         except RuntimeError:  # the system has no more to give, or Python is shutting down
+            self._threads.pop()
             self._most = len(self._threads)
-        else:
-            self._threads.append(thread)
 
     def _serve(self) -> None:
         for future, task in iter(self._waiting.get, None):

@@ -116,7 +116,7 @@ def fourier_dedekind_values(
     skip_poles: bool = False,
     **options: Unpack[Options],
 ) -> list[Fraction]:
-    """s_n(a; b) for each n in `ns`, from one tree. The keywords are those of `fourier_dedekind`.
+    """s_n(a; b) for each n in `ns`, on shared trees. The keywords are those of `fourier_dedekind`.
 
     >>> fourier_dedekind_values([0, 3, -1], [3, 5], 7)
     [Fraction(1, 7), Fraction(-2, 7), Fraction(0, 1)]

@@ -39,7 +39,7 @@ def zagier(
     Fraction(925925951851851985185185437037038, 1)
 
     i cot(x/2) = (1 + e^ix)/(1 - e^ix), so this is b times the sum of s_n(a; b) over the terms z^n
-    of prod (1 + z^a_j). They all share one tree, and s_n = s_{sum(a) - n} halves their number.
+    of prod (1 + z^a_j). They share their trees, and s_n = s_{sum(a) - n} halves their number.
     The keywords are those of `fourier_dedekind`, but a pole is refused also with `skip_poles`.
     """
     check_keywords(zagier, options, Options)

@@ -188,8 +188,6 @@ class ShortRational:
             )
         )
 
-    _sympy_ = to_sympy  # what SymPy's sympify looks for
-
     def latex(self) -> str:
         """Every term, for use inside a mathematical environment."""
         return sum_latex(self._terms, self._variables)
