@@ -202,6 +202,7 @@ def test_files_that_are_no_table_of_jobs(data, cause):
         'case,n,a,b\n# first, the paper\n#4,"4,3,5",7\n"#1",4,4 3 5,7\n#,x,1,2,3\n'
         "x,-1,2 3,1000003\n",
         "#,n,a,b\n# the paper\n1,4,4 3 5,7\n#2,-1,2 3,1000003\n",
+        "#id,n,a,b\n[1],4,4 3 5,7\n{2},-1,2 3,1000003\n",
         "#id,n,a,b\n#1,4,4 3 5,7\n#id,n,a,b\n#2,-1,2 3,1000003\n",
     ],
 )

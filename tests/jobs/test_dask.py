@@ -11,6 +11,7 @@ import pytest
 from oracles import extra, random_units
 
 from fdsum import denumerant, fourier_dedekind
+from fdsum.engine import native
 
 
 @pytest.fixture(scope="module")
@@ -41,6 +42,7 @@ def test_a_denumerant_with_a_checkpoint(client, tmp_path):
     assert value == denumerant(10**30, a)
 
 
+@pytest.mark.skipif(native.kernel() is None, reason="too slow without the kernel")
 def test_a_worker_is_killed_during_a_job(client):
     b = 10**18 + 9
     a = random_units(random.Random(2), 6, b)

@@ -9,6 +9,7 @@ import random
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache
+from itertools import pairwise
 from math import ceil, exp
 from typing import NamedTuple
 
@@ -110,14 +111,10 @@ class Cones(Route):
         return self._blocks(points, saved)
 
     def _blocks(self, points: Sequence[int], saved: State | None) -> Iterator[Fraction]:
-        ends = [
-            *range(saved.width if saved else self._width, len(points), self._width),
-            len(points),
-        ]
-        starts = [0, *ends[:-1]]
-        widths = [end - start for start, end in zip(starts, ends, strict=True)]
-        for start, width in zip(paced(starts, widths), widths, strict=True):
-            yield from self._block(points[start : start + width], saved)
+        first = saved.width if saved else self._width
+        blocks = list(pairwise([0, *range(first, len(points), self._width), len(points)]))
+        for start, end in paced(blocks, [end - start for start, end in blocks]):
+            yield from self._block(points[start:end], saved)
             saved = None
 
     def _block(self, points: Sequence[int], saved: State | None) -> Iterator[Fraction]:

@@ -46,6 +46,7 @@ class _Meter:
     low, high = 0.0, 1.0  # the part of the bar that the current work has left to fill
     done = 0.0
     trial_end = inf
+    _has_begun = False
     _shown, _next_shown = 0.0, 0.0
     _halfway: tuple[float, float] | None = None  # the time, and the share that was done then
 
@@ -71,8 +72,10 @@ class _Meter:
 
     def advance(self, done: float) -> None:
         """What is shown never goes back."""
-        if done > self.done:
-            self.done = done
+        self.done, self._has_begun = max(self.done, done), True
+        self.poll()
+
+    def poll(self) -> None:
         now = monotonic()
         if now > self.trial_end:
             raise _Overrun
@@ -84,7 +87,7 @@ class _Meter:
             self._call(self.callback, now)
 
     def _call(self, callback: Callable[[float], object], now: float) -> None:
-        if not self.done:
+        if not self._has_begun:
             return  # a resumed job may not yet have said where it stands
         self._shown, self._next_shown = self.done, now + _SHOWN_SECONDS
         token = _current.set(None)  # what the caller's function computes is no part of this job
@@ -139,7 +142,7 @@ def report(share: float) -> None:
 def poll(_: float = 0.0) -> None:
     """The same, from a loop that does not know how far it has got."""
     if meter := _current.get():
-        meter.advance(0.0)
+        meter.poll()
 
 
 def watched() -> bool:

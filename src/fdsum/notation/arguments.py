@@ -34,12 +34,12 @@ def as_integers(
         raise WrongTypeError(
             f"{name} must be an iterable of integers, not {describe(values)}"
         ) from None
-    items = list(islice(iterator, limit + 1))
+    items: list[Any] = list(islice(iterator, limit + 1))
     if len(items) > limit:
         raise LimitError(f"{name} has more than {limit:,} entries, which is the limit")
-    return tuple(
-        x if type(x) is int else as_integer(x, f"{name}_{j}") for j, x in enumerate(items, 1)
-    )
+    if {*map(type, items)} != {int}:
+        items = [as_integer(x, f"{name}_{j}") for j, x in enumerate(items, 1)]
+    return tuple(items)
 
 
 def as_rational(value: Any, name: str) -> Fraction:

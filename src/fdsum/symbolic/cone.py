@@ -5,25 +5,24 @@ import os
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import cached_property
-from itertools import islice
 from typing import Any, Self, SupportsIndex, Unpack
 
 from flint import fmpz_mat
 
 from fdsum.arith.vectors import Vector, combination, primitive, unit_vector
-from fdsum.errors import FdsumError, LimitError, WrongTypeError
+from fdsum.errors import FdsumError, LimitError
 from fdsum.files.lines import read_text
 from fdsum.jobs.keywords import Limits, check_keywords
 from fdsum.jobs.meter import metered, paced, stage
-from fdsum.limits import MAX_DIMENSION, MAX_RAT_BYTES
-from fdsum.notation.arguments import as_integer, as_integers, as_modulus, as_rational
-from fdsum.notation.digits import to_decimal
+from fdsum.limits import MAX_RAT_BYTES
+from fdsum.notation.arguments import as_integer, as_integers, as_modulus
 from fdsum.symbolic.decompose.frame import Frame, Placement
 from fdsum.symbolic.decompose.latte import ADVICE, input_text, run_count
 from fdsum.symbolic.expansions import expandable, find_weight
+from fdsum.symbolic.points import as_entries, as_generator, as_point, tuple_text
 from fdsum.symbolic.short_rational import ShortRational, from_terms
 from fdsum.symbolic.sizes import require_dimension
-from fdsum.symbolic.terms import Rational, Term, cone_term, simplest
+from fdsum.symbolic.terms import Rational, Term, cone_term
 from fdsum.symbolic.text.rat import rat_terms
 
 
@@ -46,10 +45,10 @@ class Cone:
     """
 
     def __init__(self, vertex: Iterable[Any], generators: Iterable[Iterable[Any]]) -> None:
-        self._vertex = _rationals(vertex, "the vertex")
+        self._vertex = as_point(vertex, "the vertex")
         self._generators = tuple(
-            _generator(g, j, len(self._vertex))
-            for j, g in enumerate(_entries(generators, "the generators"), 1)
+            as_generator(g, j, len(self._vertex))
+            for j, g in enumerate(as_entries(generators, "the generators"), 1)
         )
         if fmpz_mat(self._generators).rank() < len(self._generators):
             raise FdsumError("the generators are linearly dependent, so the cone is not simplicial")
@@ -185,9 +184,7 @@ class Cone:
         return {"_vertex": self._vertex, "_generators": self._generators}  # without its caches
 
     def __repr__(self) -> str:
-        return (
-            f"Cone({_tuple_text(self._vertex)}, [{', '.join(map(_tuple_text, self._generators))}])"
-        )
+        return f"Cone({tuple_text(self._vertex)}, [{', '.join(map(tuple_text, self._generators))}])"
 
 
 def signed_terms(cone: Cone, method: str) -> list[Term]:
@@ -195,35 +192,3 @@ def signed_terms(cone: Cone, method: str) -> list[Term]:
     if method == "latte" and cone.generators and cone._placement:  # LattE needs a ray and a point
         return cone._by_latte()
     return cone._frame.terms(cone.vertex)
-
-
-def _entries(values: Any, name: str) -> list[Any]:
-    if isinstance(values, str | bytes) or not isinstance(values, Iterable):
-        raise WrongTypeError(f"{name} must be a sequence, not of type {type(values).__name__}")
-    entries = list(islice(values, MAX_DIMENSION + 1))
-    require_dimension(len(entries), f"or more entries in {name}")
-    return entries
-
-
-def _rationals(values: Any, name: str) -> tuple[Rational, ...]:
-    return tuple(
-        x if type(x) is int else simplest(as_rational(x, f"an entry of {name}"))
-        for x in _entries(values, name)
-    )
-
-
-def _generator(values: Any, j: int, length: int) -> Vector:
-    entries = _rationals(values, f"generator {j}")
-    if len(entries) != length:
-        raise FdsumError(f"generator {j} has {len(entries)} entries, and the vertex has {length}")
-    scale = math.lcm(*(x.denominator for x in entries))
-    return tuple(int(x * scale) for x in entries)
-
-
-def _tuple_text(values: tuple[Rational, ...]) -> str:
-    """`repr`, at any size."""
-    entries = [
-        to_decimal(x) if x.denominator == 1 else f"Fraction({to_decimal(x).replace('/', ', ')})"
-        for x in values
-    ]
-    return f"({', '.join(entries)}{',' if len(entries) == 1 else ''})"

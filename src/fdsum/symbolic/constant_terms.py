@@ -1,13 +1,12 @@
 """The constant-term operator on Elliott rational functions."""
 
-import math
 import warnings
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import islice
 from typing import Any, Unpack
 
-from fdsum.arith.vectors import Vector, times
+from fdsum.arith.vectors import Vector
 from fdsum.errors import FdsumError, LimitError
 from fdsum.jobs.keywords import Limits, check_keywords
 from fdsum.jobs.meter import metered, paced, poll, stage
@@ -17,11 +16,11 @@ from fdsum.symbolic.expansions import expandable, find_weight
 from fdsum.symbolic.partial_fractions import underlined_sum
 from fdsum.symbolic.short_rational import ShortRational, from_terms
 from fdsum.symbolic.sizes import require_terms
-from fdsum.symbolic.terms import Monomial, Term, collect, power, renamed, scaled
-from fdsum.symbolic.text.algebra import Algebra, Products
-from fdsum.symbolic.text.elliott import binomial, elliott_terms
+from fdsum.symbolic.terms import Monomial, Term, collect, renamed, scaled
+from fdsum.symbolic.text.elliott import elliott_terms
 from fdsum.symbolic.text.expressions import as_name, read, variables_of
 from fdsum.symbolic.text.printing import factor_text
+from fdsum.symbolic.underline import check_underline, underlined_factors
 
 
 def constant_term(
@@ -68,7 +67,7 @@ def _constant_term(
     all_factors = list(dict.fromkeys(m for factors in numerators for m in factors))
     common, clash = _weight(all_factors, names, var)
     if underlined is not None:
-        _check_underline(underlined, set(all_factors), names, var)
+        check_underline(underlined, set(all_factors), names, var)
         weights = dict.fromkeys(numerators, (1,) * len(names) if clash else common)
     elif clash:
         weights = {factors: _own_weight(factors, names, var) for factors in numerators}
@@ -110,7 +109,11 @@ def _read(
     if max([len(picked), *(len(term.denominator) for term in terms)]) > MAX_DENOMINATOR:
         raise LimitError(f"there are more than {MAX_DENOMINATOR} factors, which is the limit")
     if underline is not None:
-        return algebra.names, terms, {m for x in sums[: len(picked)] for m in _factors(algebra, x)}
+        return (
+            algebra.names,
+            terms,
+            {m for x in sums[: len(picked)] for m in underlined_factors(algebra, x)},
+        )
     if own and var not in own:
         warnings.warn(
             f"{shortened(var)} does not occur in this function of "
@@ -118,40 +121,6 @@ def _read(
             stacklevel=3,
         )
     return algebra.names, terms, None
-
-
-def _factors(algebra: Algebra, picked: Products) -> list[Monomial]:
-    if len(picked) != 1 or not picked[0].factors:
-        raise FdsumError("underline takes factors of the denominator, written out like 1 - u^7")
-    return [binomial(algebra, p)[1] for p in picked[0].factors]
-
-
-def _check_underline(
-    underlined: set[Monomial], factors: set[Monomial], names: Sequence[str], var: int
-) -> None:
-    if not underlined:
-        raise FdsumError("underline is empty; give at least one factor, or None")
-    for m in sorted(underlined):
-        text = shortened(factor_text(m, names))
-        if m not in factors:
-            raise FdsumError(f"the underlined {text} is not a factor of the denominator")
-        if not m.exponents[var]:
-            raise FdsumError(f"the underlined factor {text} does not hold {names[var]}")
-        for other in sorted(factors - underlined):
-            if _share_a_root(m, other, var):
-                raise FdsumError(
-                    f"the underlined factor {text} shares a root with "
-                    f"{shortened(factor_text(other, names))}, so it has no partial fraction of "
-                    "its own; underline both, or give one a slack variable"
-                )
-
-
-def _share_a_root(m: Monomial, other: Monomial, var: int) -> bool:
-    """Whether the resultant, a power of m^j - other^k, vanishes."""
-    g = math.gcd(m.exponents[var], other.exponents[var])
-    j, k = other.exponents[var] // g, m.exponents[var] // g
-    parallel = times(j, m.exponents) == times(k, other.exponents)
-    return parallel and power(m, j) == power(other, k)
 
 
 def _weight(factors: Sequence[Monomial], names: Sequence[str], var: int) -> tuple[Vector, str]:

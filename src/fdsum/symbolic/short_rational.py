@@ -14,7 +14,7 @@ from fdsum.symbolic.evaluate.values import exact_value
 from fdsum.symbolic.terms import Monomial, Rational, Term, renamed, scaled, simplest
 from fdsum.symbolic.text.elliott import elliott_terms
 from fdsum.symbolic.text.expressions import as_name, read
-from fdsum.symbolic.text.printing import sum_latex, sum_text
+from fdsum.symbolic.text.printing import sum_latex, sum_sympy, sum_text
 
 _SHOWN_TERMS = 8  # in a notebook or at the prompt
 _SHOWN_CHARACTERS = 1500
@@ -171,22 +171,7 @@ class ShortRational:
 
     def to_sympy(self) -> Any:
         """The same sum in SymPy, in symbols of the same names with no assumptions."""
-        try:
-            import sympy  # type: ignore[import-untyped, import-not-found, unused-ignore]
-        except ImportError:
-            raise FdsumError("to_sympy needs SymPy: pip install sympy") from None
-        symbols = [sympy.Symbol(name) for name in self._variables]
-
-        def monomial(m: Monomial) -> Any:
-            powers = (z**k for z, k in zip(symbols, m.exponents, strict=True))
-            return sympy.Mul(sympy.Rational(*m.coefficient.as_integer_ratio()), *powers)
-
-        return sympy.Add(
-            *(
-                sympy.Mul(monomial(numerator), *(1 / (1 - monomial(m)) for m in denominator))
-                for numerator, denominator in self._terms
-            )
-        )
+        return sum_sympy(self._terms, self._variables)
 
     def latex(self) -> str:
         """Every term, for use inside a mathematical environment."""

@@ -40,11 +40,10 @@ def read_table(file: IO[bytes], encoding: str | None = None) -> JobTable:
             return JobTable(columns, read_json_jobs(chain(broken, [line], lines)))
         if text.startswith("{"):
             broken.append(line)
-        elif text.startswith("["):
-            continue
-        elif (delimiter := header_delimiter(line.text)) and not is_comment(text):
+        delimiter = None if text.startswith(("{", "[")) else header_delimiter(line.text)
+        if delimiter and not is_comment(text):
             return read_csv_jobs(chain([line], lines), delimiter)
-        elif delimiter and not (doubtful and doubtful[0].text == line.text):
+        if delimiter and not (doubtful and doubtful[0].text == line.text):
             doubtful, its_delimiter = [line], delimiter
         elif doubtful:
             doubtful.append(line)

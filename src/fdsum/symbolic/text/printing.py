@@ -1,8 +1,10 @@
-"""Terms as text and as LaTeX."""
+"""Terms as text, as LaTeX and in SymPy."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from typing import Any
 
+from fdsum.errors import FdsumError
 from fdsum.jobs.meter import paced
 from fdsum.notation.digits import to_decimal
 from fdsum.notation.latex import name_latex, to_latex
@@ -49,6 +51,25 @@ def monomial_text(m: Monomial, names: Sequence[str]) -> str:
     if abs(m.coefficient) != 1 or not powers:
         powers.insert(0, to_decimal(m.coefficient).lstrip("-"))
     return ("-" if m.coefficient < 0 else "") + "*".join(powers)
+
+
+def sum_sympy(terms: Sequence[Term], names: Sequence[str]) -> Any:
+    try:
+        import sympy  # type: ignore[import-untyped, import-not-found, unused-ignore]
+    except ImportError:
+        raise FdsumError("to_sympy needs SymPy: pip install sympy") from None
+    symbols = [sympy.Symbol(name) for name in names]
+
+    def monomial(m: Monomial) -> Any:
+        powers = (z**k for z, k in zip(symbols, m.exponents, strict=True))
+        return sympy.Mul(sympy.Rational(*m.coefficient.as_integer_ratio()), *powers)
+
+    return sympy.Add(
+        *(
+            sympy.Mul(monomial(numerator), *(1 / (1 - monomial(m)) for m in denominator))
+            for numerator, denominator in terms
+        )
+    )
 
 
 def sum_latex(terms: Sequence[Term], names: Sequence[str]) -> str:
