@@ -113,8 +113,8 @@ def call(function, *arguments, **keywords):
         outcome = "finished"
     except LimitError as error:
         outcome = "stopped" if "has run" in str(error) else "refused"
-    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
-    print(outcome, time.perf_counter() - start, round(megabytes))
+    kilobytes = Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]
+    print(outcome, time.perf_counter() - start, int(kilobytes) // 1000)
 call({})
 """
 # A job then starts as it would after an estimate that is far too low.

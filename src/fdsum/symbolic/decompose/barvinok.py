@@ -14,7 +14,8 @@ from typing import NamedTuple
 from flint import fmpz_mat
 
 from fdsum.arith.vectors import Vector, dot, primitive, scaled_inverse, times
-from fdsum.symbolic.decompose.short_vectors import cheapest, short_vectors
+from fdsum.jobs.meter import admit, poll
+from fdsum.symbolic.decompose.short_vectors import cheapest, reduction_seconds, short_vectors
 from fdsum.symbolic.decompose.tree import leaves
 
 
@@ -26,7 +27,9 @@ class DualCone(NamedTuple):
 
 def decompose_dual(normals: Sequence[Vector], limit: int) -> list[DualCone]:
     """Signed cones of index 1 that add up to the cone on `normals`, apart from proper faces."""
+    poll()
     root = DualCone(1, tuple(normals), abs(int(fmpz_mat(normals).det())))
+    admit(reduction_seconds(len(normals), root.volume))  # nothing interrupts the first step
     return leaves(root, _split, limit)
 
 

@@ -22,7 +22,7 @@ from flint import fmpz_mat
 
 from fdsum.arith.integers import centered
 from fdsum.arith.vectors import Vector, dot, plus, rows, times, unit_vector
-from fdsum.jobs.meter import paced, stage
+from fdsum.jobs.meter import paced, poll, stage
 from fdsum.symbolic.decompose.short_vectors import cheapest, short_vectors
 from fdsum.symbolic.decompose.tree import leaves
 from fdsum.symbolic.terms import Term, cone_term
@@ -74,6 +74,7 @@ def _step(node: _Node, k: int) -> list[_Node]:
     def underline(j: int) -> _Node:
         """At the roots of factor j, lambda is z^(-c_j/q) times a q-th root of unity."""
         q = r[j]
+        poll()
 
         def moved(v: Vector, exponent: int) -> Vector:
             return tuple((x * q - y * exponent) // m for x, y in zip(v, c[j], strict=True))

@@ -10,7 +10,7 @@ from flint import fmpq_mat, fmpz_mat
 
 from fdsum.arith.convert import to_fmpq, to_fraction
 from fdsum.arith.vectors import Vector, combination, dot, primitive, rows, scaled_inverse
-from fdsum.jobs.meter import paced, stage
+from fdsum.jobs.meter import paced, poll, stage
 from fdsum.symbolic.decompose.barvinok import DualCone, decompose_dual
 from fdsum.symbolic.sizes import term_limit
 from fdsum.symbolic.terms import Rational, Term, cone_term
@@ -37,17 +37,19 @@ class Frame:
 
     def __init__(self, generators: Sequence[Vector], ambient: int, sharing: int = 1) -> None:
         """`sharing` frames are held at once, and divide the limit on terms among them."""
+        poll()
         k = len(generators)
         columns = _matrix(generators, ambient).transpose()
         # The unimodular `straighten` takes the span to that of the first k coordinates.
-        _, straighten = columns.hnf(True) if k else (None, _identity(ambient))
+        _, straighten = columns.hnf(True) if 0 < k < ambient else (None, _identity(ambient))
         whole = rows(_inverse(straighten).transpose())
         self._equations, self._complement = rows(straighten)[k:], whole[k:]
         self.basis = _echelon_from_the_right(whole[:k], ambient)
         self._basis = _matrix(self.basis, ambient)
         self._to_coordinates = fmpq_mat(self._basis * self._basis.transpose()).inv() * self._basis
         normals, _ = (self._to_coordinates * columns).inv().numer_denom()
-        self.normals = [primitive(normal) for normal in rows(normals)]
+        with stage(0.01):
+            self.normals = [primitive(normal) for normal in paced(rows(normals))]
         bits = max((x.bit_length() for v in (*generators, *self.normals) for x in v), default=0)
         self._limit = max(1, term_limit(k, ambient, bits) // sharing)
 
