@@ -202,7 +202,7 @@ def stops() -> None:
 
 
 def memory() -> None:
-    """The answers take about 130 MB, 210 MB and 2 MB."""
+    """The answers take about 124 MB, 244 MB and 2 MB."""
     capped(
         [
             "fourier_dedekind_values, range(10**6), [1, 3**30, 5**20], 10**18 + 9",

@@ -102,6 +102,22 @@ def test_a_lost_prime_is_reported(kernel):
     ]
 
 
+@pytest.mark.parametrize(
+    ("d", "m"), [(1, 2**62), (3, 2**62), (12, 10**18), (20, 30030), (32, 4096)]
+)
+def test_a_sample_ends_where_the_walk_would_not(kernel, d, m):
+    rng, primes = random.Random(d), word_primes(0, 9)
+    nodes = [random_node(rng, m, d, 2), make_node(1, m, [1] * d, [0, 1], range(1, d + 1), [0, 0])]
+    for paths in (1, 3):
+        seconds, finished = kernel.sample(
+            nodes, primes, 2**15, 64, 2**15, inf, [paths] * 2, [1, 9], 1
+        )
+        assert finished
+        assert 0 < seconds < inf
+    with pytest.raises(ValueError, match="its paths and its weight"):
+        kernel.sample(nodes, primes, 64, 64, 64, inf, [1], [1, 1], 1)
+
+
 def test_a_walk_answers_to_its_deadline_and_its_caller(kernel):
     b = 10**18 + 9
     rng = random.Random(1)
