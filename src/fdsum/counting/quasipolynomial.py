@@ -10,6 +10,7 @@ from fdsum.counting.wave import Wave, add_tabulated, tabulate, tabulation_plan
 from fdsum.errors import FdsumError
 from fdsum.formulas.display import Summand
 from fdsum.formulas.periodic import SHORT_PERIOD
+from fdsum.formulas.sum_of_waves import READERS
 from fdsum.formulas.sum_of_waves import QuasiPolynomial as QuasiPolynomial
 from fdsum.jobs.keywords import Limits, check_keywords
 from fdsum.jobs.meter import admit, paced
@@ -57,7 +58,7 @@ class _Denumerants:
         return -mirrored if self.degree % 2 else mirrored
 
 
-QuasiPolynomial.of_parts = _Denumerants
+READERS["parts"] = _Denumerants
 
 
 def quasipolynomial(a: Iterable[SupportsIndex], **limits: Unpack[Limits]) -> QuasiPolynomial:

@@ -50,10 +50,6 @@ class PeriodicFunction:
         self.period = lcm(*(h.period for h in harmonics))
         self._harmonics, self._limits = harmonics, limits
 
-    @classmethod
-    def total(cls, functions: Iterable["PeriodicFunction"], limits: Limits) -> "PeriodicFunction":
-        return cls([h for f in functions for h in f._harmonics], limits)
-
     def __call__(self, t: SupportsIndex) -> Fraction:
         return self._at(as_integer(t, "t"), 1)[0]
 
@@ -131,3 +127,7 @@ class PeriodicFunction:
             waves = [method.__self__ for method in state["_terms"]]
             harmonics = [h for w in waves for h in w.coefficient(w.degree)._harmonics]
         PeriodicFunction.__init__(self, harmonics, {})
+
+
+def add_periodic(functions: Iterable[PeriodicFunction], limits: Limits) -> PeriodicFunction:
+    return PeriodicFunction([h for f in functions for h in f._harmonics], limits)

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, ClassVar, Protocol, SupportsIndex, Unpack
+from typing import Any, Protocol, SupportsIndex, Unpack
 
 from fdsum.formulas import display
 from fdsum.formulas.display import Formula, Summand
-from fdsum.formulas.periodic import PeriodicFunction, checked_power
+from fdsum.formulas.periodic import PeriodicFunction, add_periodic, checked_power
 from fdsum.jobs.keywords import Limits, check_keywords
 from fdsum.jobs.meter import metered, stage
 from fdsum.notation.arguments import as_integer, as_modulus
@@ -32,6 +32,11 @@ class Source(Protocol):
     def value(self, t: int) -> int: ...
 
 
+# How `QuasiPolynomial(a)` reads its argument. Imports point down, so `counting` enters the parts of
+# a denumerant here, and users get the class by way of that folder.
+READERS: dict[str, Callable[[Iterable[SupportsIndex], Limits], Source]] = {}
+
+
 class QuasiPolynomial:
     """D(t; parts) as the sum of its `polynomial_part` and its `waves`.
 
@@ -39,13 +44,9 @@ class QuasiPolynomial:
     `progress` and `max_seconds` apply to each such computation.
     """
 
-    # `QuasiPolynomial(a)` counts the solutions of a.x = t. Imports point down, so `counting` sets
-    # this, and users get the class from there.
-    of_parts: ClassVar[Callable[[Iterable[SupportsIndex], Limits], Source]]
-
     def __init__(self, a: Iterable[SupportsIndex], **limits: Unpack[Limits]) -> None:
         check_keywords(QuasiPolynomial.__init__, limits)
-        self._source, self._limits = QuasiPolynomial.of_parts(a, limits), limits
+        self._source, self._limits = READERS["parts"](a, limits), limits
         self.parts, self.degree = self._source.parts, self._source.degree
 
     @property
@@ -73,7 +74,7 @@ class QuasiPolynomial:
         with metered(self._limits):
             self._source.prepare(power, lambda _: True)
             shares = [wave.coefficient(power) for wave in self._source.waves(power)]
-        return PeriodicFunction.total(shares, self._limits)
+        return add_periodic(shares, self._limits)
 
     def __call__(self, t: SupportsIndex) -> int:
         """D(t) for t >= 0. Below 0 it is still the formula: (-1)^degree D(-t - sum(parts))."""
