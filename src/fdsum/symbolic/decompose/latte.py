@@ -6,11 +6,14 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Sequence
-from contextlib import suppress
+from concurrent.futures import wait
+from contextlib import closing, suppress
 from pathlib import Path
 
 from fdsum.errors import FdsumError
-from fdsum.jobs.meter import poll
+from fdsum.jobs import meter
+from fdsum.jobs.meter import Poll
+from fdsum.jobs.threads import Threads
 from fdsum.notation.digits import to_decimal
 from fdsum.notation.messages import quote
 
@@ -64,21 +67,33 @@ def run_count(text: str) -> str:
 
 
 def _run(command: list[str], folder: str, path: str) -> int:
-    """The exit status. However the wait ends, the program does not outlive it."""
-    with open(os.path.join(folder, _LOG), "wb") as log:
-        process = subprocess.Popen(
-            command,
-            cwd=folder,
-            env={**os.environ, "PATH": path},
-            stdin=subprocess.DEVNULL,
-            stdout=log,
-            stderr=log,
-        )
-    try:
-        while True:
-            with suppress(subprocess.TimeoutExpired):
-                return process.wait(_WAIT_SECONDS)
-            poll()
-    finally:
-        process.kill()
-        process.wait()
+    """The exit status. However the wait ends, the program does not outlive it.
+
+    A thread minds the program, since Ctrl-C could strike here between its start and its `try`.
+    """
+
+    def mind(poll: Poll | None = None) -> tuple[int, float]:
+        with open(os.path.join(folder, _LOG), "wb") as log:
+            process = subprocess.Popen(
+                command,
+                cwd=folder,
+                env={**os.environ, "PATH": path},
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+            )
+        try:
+            while True:
+                with suppress(subprocess.TimeoutExpired):
+                    return process.wait(_WAIT_SECONDS), 0.0
+                if poll:
+                    poll(0.0)
+        finally:
+            process.kill()
+            process.wait()
+
+    with closing(Threads(1)) as threads:
+        future = threads.submit(mind)
+        while not wait([future], _WAIT_SECONDS).done:
+            meter.poll()
+    return int(future.result()[0])
