@@ -18,7 +18,7 @@ set(CMAKE_REQUIRED_INCLUDES ${CMAKE_SOURCE_DIR}/kernel)
 set(CMAKE_REQUIRED_FLAGS -fno-fast-math)
 check_cxx_source_compiles("
   #include <optional>
-  #include <lanes.hpp>
+  #include <arith/lanes.hpp>
   static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__);
   int main() { return int(std::optional<__int128>(0).value()); }" FDSUM_COMPILER_FITS)
 find_package(Python COMPONENTS Interpreter Development.Module)
@@ -39,6 +39,7 @@ endif()
 # The error bounds count each rounding, so the compiler may not fuse or reorder any.
 function(add_kernel name)
   nanobind_add_module(_kernel_${name} NOMINSIZE NOSTRIP kernel/bind.cpp)
+  target_include_directories(_kernel_${name} PRIVATE kernel)
   target_compile_definitions(_kernel_${name} PRIVATE MODULE_NAME=_kernel_${name})
   target_compile_options(_kernel_${name} PRIVATE
     -Wall -Wextra -fno-fast-math -ffp-contract=off -fno-math-errno ${ARGN})

@@ -1,74 +1,103 @@
 """Measures the constants of fdsum.engine.tuning on this machine.
 
-    python benchmarks/tune.py [stop] [exact_table] [search] [python_stop] [model]
+    python benchmarks/tune.py [stop] [budget] [primes] [mesh_step] [mesh_margin] [mesh_bits]
+                              [python_stop] [model]
 
-The sweeps print the time at each setting, over the best, until it has doubled.
-The model prints its constants.
+The sweeps print the time at each setting, over the best. The model prints its constants.
 """
 
 import sys
 from collections.abc import Callable, Sequence
+from math import inf
 from statistics import geometric_mean, mean, median
+from typing import Any
 
 from common import Sum, fresh, header, our_seconds, rng, row, run_sections, timed
 from flint import fmpz
 
+from fdsum.arith.unity import size_bits
 from fdsum.engine import model as cost_model
 from fdsum.engine import native, table, tuning
-from fdsum.engine.node import children, make_node
-from fdsum.engine.primes import chinese_remainder, word_primes
+from fdsum.engine.node import children, congruence_node
+from fdsum.engine.primes import chinese_remainder, primes_needed, word_primes
 from fdsum.engine.task import Task
 from fdsum.sums.sylvester import waves_route
 
-# For each d, log10 of a b whose tree takes some milliseconds.
-DIGITS = {
-    2: 18,
-    3: 18,
-    4: 18,
-    5: 13,
-    6: 11,
-    7: 9,
-    8: 8,
-    9: 7,
-    10: 7,
-    11: 6,
-    12: 6,
-    14: 6,
-    16: 6,
-    20: 5,
-}
+# Pairs of d and log10 b that take some milliseconds: by a tree, and by a mesh.
+TREES = [(2, 18), (3, 18), (4, 18), (5, 14), (6, 12), (7, 10), (8, 9), (9, 8), (10, 7), (11, 7)]
+TREES += [(12, 6), (14, 6), (16, 6), (20, 5)]
+MESHES = [(2, 300), (2, 3000), (3, 50), (3, 230), (4, 30), (4, 54), (5, 28), (6, 22)]
 
 
-def walk_seconds(problem: Sum) -> float:
+def primes_for(problem: Sum) -> int:
+    return primes_needed(size_bits(problem[2], len(problem[1])))
+
+
+def walk_seconds(problem: Sum, limit: float = inf) -> float:
     n, a, b = problem
-    node = make_node(1, b, a, [n], [3 ** (30 + j) + j for j in range(len(a))], [0])
-    return min(Task([node], word_primes(0, 8), False)()[1] for _ in range(2))
+    node = congruence_node(1, b, a, [n], [3 ** (30 + j) + j for j in range(len(a))], [0])
+    return Task([node], word_primes(0, primes_for(problem)), False, limit)()[1]
 
 
-def sweep(name: str, settings: Sequence[int], sizes: dict[int, int], wrap: Callable) -> None:
-    header(f"d \\ {name}", *map(str, settings))
+def sweep(
+    name: str, settings: Sequence[Any], sizes: Sequence[tuple[int, int]], wrap: Callable
+) -> None:
+    """The settings take turns on each input, so that a change in the machine's speed hits all."""
+    header(f"(d, log10 b) \\ {name}", *map(str, settings))
     saved = getattr(tuning, name)
-    for d, digits in sizes.items():
-        problems = [fresh(d, 10**digits) for _ in range(8)]
-        times: list[float] = []
-        while len(times) < len(settings) and (not times or times[-1] < 2 * min(times)):
-            setattr(tuning, name, wrap(settings[len(times)]))
-            times.append(geometric_mean(map(walk_seconds, problems)))
-        row(d, *(f"{x / min(times):.2f}" for x in times))
+    for d, digits in sizes:
+        times: list[list[float]] = []
+        while len(times) < 3 or sum(map(sum, times)) < 3:
+            setattr(tuning, name, saved)
+            limit = 6 * walk_seconds(problem := fresh(d, 10**digits))
+            times.append([])
+            for setting in settings:
+                setattr(tuning, name, wrap(setting))
+                times[-1].append(walk_seconds(problem, limit))
+        means = list(map(geometric_mean, zip(*times, strict=True)))
+        row((d, digits), *(f"{x / min(means):.2f}" for x in means))
     setattr(tuning, name, saved)
 
 
+def for_every_d(x: Any) -> tuple[Any]:
+    return (x,)
+
+
 def stop() -> None:
-    sweep("STOP", [2**k for k in range(19, 8, -1)], DIGITS, lambda x: (x,))
+    sweep("STOP", [2**k for k in range(12, 21)], TREES, for_every_d)
 
 
-def exact_table() -> None:
-    sizes = {d: digits for d, digits in DIGITS.items() if d >= 8}
-    sweep("TABLE", [2**18, 2**15, 2**12, 2**9, 0], sizes, lambda x: (x,))
+def budget() -> None:
+    sweep("BUDGET", [4**k for k in range(5, 14)], TREES[1:], for_every_d)
 
 
-def search() -> None:
-    sweep("SEARCH", [256, 64, 16, 4, 1, 0], {d: DIGITS[d] for d in (3, 4, 6, 8, 10)}, int)
+def primes() -> None:
+    sweep("PRIMES_PER_LEAF", [10, 25, 50, 100, 1000], MESHES[:6], int)
+
+
+def mesh_step() -> None:
+    sweep("MESH_STEP", [6, 7, 8, 9, 10, 12, 14, 16, 18, 21], MESHES, for_every_d)
+
+
+def mesh_margin() -> None:
+    sweep("MESH_MARGIN", [-2, 0, 2, 4, 6], MESHES[2:], float)
+
+
+def mesh_bits() -> None:
+    """The mesh, and then the tree. MESH_BITS is where the first begins to win."""
+    sizes = [
+        (2, 18),
+        (3, 15),
+        (3, 18),
+        (4, 15),
+        (4, 18),
+        (5, 15),
+        (5, 18),
+        (6, 15),
+        (6, 18),
+        (7, 18),
+    ]
+    sweep("MESH_BITS", [41, 1000], sizes, lambda bits: (bits,) * 9)
 
 
 def without_kernel(action: Callable[[], float | None]) -> float | None:
@@ -81,7 +110,7 @@ def without_kernel(action: Callable[[], float | None]) -> float | None:
 
 def python_stop() -> None:
     without_kernel(
-        lambda: sweep("PYTHON_STOP", [4096, 1024, 256, 64, 16], {3: 15, 4: 8, 6: 5}, int)
+        lambda: sweep("PYTHON_STOP", [4096, 1024, 256, 64, 16], [(3, 15), (4, 8), (6, 5)], int)
     )
 
 
@@ -93,25 +122,35 @@ def entry_seconds(d: int, b: int) -> float:
     )
 
 
+def modelled(problem: Sum, zeros: int = 0) -> float:
+    return cost_model.tree_seconds(problem[2], len(problem[1]), zeros, 1, primes_for(problem))
+
+
 def model() -> None:
     def show(name: str, value: float) -> None:
         print(f"{name} = {value:.2g}")
 
     print()
-    for d, digits in DIGITS.items():
-        problems = [fresh(d, 10**digits) for _ in range(12 if d < 12 else 5)]
-        error = mean(walk_seconds(p) / cost_model.tree_seconds(p[2], d) for p in problems)
+    for d, digits in TREES:
+        problems = [fresh(d, 10**digits) for _ in range(40 if d < 12 else 10)]
+        error = mean(walk_seconds(p) / modelled(p) for p in problems)
         last = len(tuning.LEAF_SECONDS) - 1
         now = tuning.LEAF_SECONDS[min(d, last)] * tuning.LEAF_GROWTH ** max(d - last, 0)
         show(f"LEAF_SECONDS[{d}]", now * error)  # the ratio of the last ones is LEAF_GROWTH
+    for d, digits in MESHES:
+        problems = [fresh(d, 10**digits) for _ in range(3)]
+        show(
+            f"the mesh at ({d}, 10^{digits}), over its model",
+            mean(walk_seconds(p) / modelled(p) for p in problems),
+        )
 
     cones = [(n, [0, 0, *a], b) for n, a, b in (fresh(4, 10**6) for _ in range(9))]
-    error = mean(walk_seconds(p) / cost_model.tree_seconds(p[2], 6, 2) for p in cones)
+    error = mean(walk_seconds(p) / modelled(p, 2) for p in cones)
     show(
         "SINE_SECONDS",
         median(walk_seconds(p) / p[2] / 9 for p in [fresh(8, 2**14) for _ in range(9)]),
     )
-    wide = Task([make_node(1, 1, [0], [0], [1], [2**320_000])], word_primes(0, 200), False)
+    wide = Task([congruence_node(1, 1, [0], [0], [1], [2**320_000])], word_primes(0, 200), False)
     show("WORD_SECONDS", wide()[1] / 10_000 / 200)
     show("CONE_SECONDS", tuning.CONE_SECONDS * error)
     show(
@@ -121,7 +160,9 @@ def model() -> None:
             for _ in range(999)
         ),
     )
-    nodes = [make_node(1, b, a, [n], a, [0]) for n, a, b in (fresh(3, 10**25) for _ in range(99))]
+    nodes = [
+        congruence_node(1, b, a, [n], a, [0]) for n, a, b in (fresh(3, 10**25) for _ in range(99))
+    ]
     show("STEP_SECONDS", median(timed(lambda x=x: children(x))[0] for x in nodes))
     show(
         "PRIME_SECONDS",
@@ -146,4 +187,5 @@ def model() -> None:
 
 
 if __name__ == "__main__":
-    run_sections([stop, exact_table, search, python_stop, model], sys.argv[1:])
+    sweeps = [stop, budget, primes, mesh_step, mesh_margin, mesh_bits, python_stop]
+    run_sections([*sweeps, model], sys.argv[1:])

@@ -12,7 +12,9 @@ from pathlib import Path
 import atheris
 
 with atheris.instrument_imports(include=["fdsum.jobs.checkpoint", "fdsum.engine.state"]):
-    from fdsum.engine.state import read_state
+    from fdsum.arith.grid import Grid
+    from fdsum.engine.mesh import Cubes
+    from fdsum.engine.state import read_state, write_state
     from fdsum.errors import FdsumError
     from fdsum.jobs import checkpoint
 
@@ -23,6 +25,12 @@ SAMPLES = [
     )
 ]
 JOB = "sum", [5], [1, 314159265, 271828182, 161803398], 10**9 + 7, 0
+
+
+def with_a_mesh(state):
+    node = max(state.nodes, key=lambda node: node.m)
+    grid = Grid(len(node.columns()), 5, 30)
+    return state._replace(pieces=[*state.pieces, Cubes(node, grid, 1, grid.cubes)])
 
 
 def check(path, data):
@@ -52,7 +60,8 @@ if __name__ == "__main__":
             (path := Path(folder, "job")).write_bytes(sample)
             file = checkpoint.Checkpoint(path, JOB, 1)
             _, values, state = file.load()
-            file.save("cones", values, read_state(state, 1)._asdict if state else dict)
+            body = write_state(with_a_mesh(read_state(state, 1))) if state else {}
+            file.save("cones", values, body.copy)
             SAMPLES.append(path.read_bytes())
         atheris.Setup(sys.argv, lambda data: check(Path(folder, "job"), data))
         atheris.Fuzz()

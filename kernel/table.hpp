@@ -6,8 +6,8 @@
 
 #include <vector>
 
+#include "arith/words.hpp"
 #include "pulse.hpp"
-#include "words.hpp"
 
 #if defined(__x86_64__)
 #include <immintrin.h>

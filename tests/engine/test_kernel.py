@@ -4,29 +4,18 @@ import ctypes
 import ctypes.util
 import platform
 import random
-from math import gcd, inf
+from math import inf
 
 import pytest
+from cosets import random_node, walked
 from oracles import counts, random_units, stored_sums
 
 from fdsum import fourier_dedekind, fourier_dedekind_period, fourier_dedekind_values
 from fdsum.arith.unity import denominator_bound
 from fdsum.engine import fallback, tuning
-from fdsum.engine.node import make_node
+from fdsum.engine.node import Node, congruence_node
 from fdsum.engine.primes import word_primes
 from fdsum.engine.table import count_table, period_in_python, period_table
-
-
-def random_node(rng, m, d, count):
-    a = [0] * d
-    while gcd(m, *a) > 1:
-        a = [rng.choice([0, 1, 1, 1, 1, -1, 2, 6, 10]) * rng.randrange(m) for _ in range(d)]
-    big = [
-        rng.randrange(-(2**200), 2**200) >> rng.choice([0, 137]) for _ in range(1 + d + 2 * count)
-    ]
-    return make_node(
-        big[0], m, a, big[1 : count + 1], big[-d:] if d else [], big[-d - count :][:count]
-    )
 
 
 @pytest.mark.parametrize(
@@ -46,12 +35,58 @@ def random_node(rng, m, d, count):
 def test_a_walk_agrees_with_plain_cones_in_python(kernel, d, m):
     rng = random.Random(d * m)
     for primes, count in ((1, 1), (9, 3)):
-        nodes = [random_node(rng, m, d, count) for _ in range(2)]
+        nodes = [random_node(rng, [m], d, count) for _ in range(2)]
         chosen = word_primes(0, primes)
-        expected = fallback.walk(nodes, chosen, 1, inf, None)
+        expected = fallback.walk(nodes, chosen, 1)
         assert all(expected)
-        for stop, search in ((1, 1), (1, 5000), (100, 100), (2**20, 1)):
-            assert kernel.walk(nodes, chosen, stop, search, 100, inf, None) == expected
+        for stop, budget in ((1, 0), (100, 0), (100, 1e4), (2**20, 1e4), (2**20, 1e9)):
+            assert walked(kernel, nodes, chosen, stop, budget) == expected
+
+
+@pytest.mark.parametrize(
+    ("d", "orders"),
+    [
+        (2, [2**31, 2**31]),
+        (2, [840, 420]),
+        (3, [2**20, 2**20, 2**20]),
+        (3, [1000, 10, 5]),
+        (3, [131, 131]),
+        (4, [720, 6, 2]),
+        (4, [6, 6, 6, 6]),
+        (5, [256, 4]),
+        (6, [30, 6, 2, 2, 2]),
+        (8, [2] * 8),
+        (9, [3, 3, 3]),
+    ],
+)
+def test_groups_of_every_rank(kernel, d, orders):
+    rng, primes = random.Random(d + sum(orders)), word_primes(0, 5)
+    nodes = [random_node(rng, orders, d, 2) for _ in range(3)]
+    expected = fallback.walk(nodes, primes, 1)
+    assert all(expected)
+    for stop, budget in ((1, 0), (50, 1e4), (2**20, 3e3), (2**20, 1e9)):
+        assert walked(kernel, nodes, primes, stop, budget) == expected
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_leaves_agree_with_steps(kernel, seed):
+    """Up to the largest index that stops, with zeros, repeats, and enough values for a table."""
+    rng, primes = random.Random(seed), word_primes(0, 3)
+    for _ in range(25):
+        d = rng.choice([1, 2, 3, 3, 4, 4, 5, 6])
+        others = sorted(rng.choices([1, 1, 2, 4, 12], k=min(d - 1, 2)), reverse=True)
+        first = max(others, default=1) * int(2 ** rng.uniform(1, 20 if d < 5 else 10))
+        node = random_node(rng, [first, *others], d, rng.choice([1, 2, 40]))
+        expected = walked(kernel, [node], primes, 1, 0)
+        assert walked(kernel, [node], primes, 2**20, rng.choice([1e3, 1e5, 1e7])) == expected
+
+
+@pytest.mark.parametrize(("d", "zeros", "m"), [(12, 5, 12), (20, 14, 9), (32, 28, 30), (32, 31, 7)])
+def test_poles_of_high_order(kernel, d, zeros, m):
+    rng, primes = random.Random(d), word_primes(0, 2)
+    a = [0] * zeros + [1] + [rng.randrange(1, m) for _ in range(d - zeros - 1)]
+    node = congruence_node(1, m, a, [3], [rng.getrandbits(60) for _ in a], [5])
+    assert walked(kernel, [node], primes, 2**20, 1e9) == walked(kernel, [node], primes, 1, 0)
 
 
 def test_stored_sums(path):
@@ -61,10 +96,10 @@ def test_stored_sums(path):
 
 
 @pytest.mark.parametrize("d", [2, 3, 4, 5, 6, 8, 11, 19, 32])
-@pytest.mark.parametrize("table", [0, 2**20])
-def test_leaves_at_the_edge_of_double_precision(kernel, d, table, monkeypatch):
+@pytest.mark.parametrize("budget", [2000, 2**30])
+def test_leaves_at_the_edge_of_double_precision(kernel, d, budget, monkeypatch):
     """Equal factors make the largest terms, so that doubles cannot prove some of these."""
-    monkeypatch.setattr(tuning, "TABLE", (table if d < 10 else 2**20,))
+    monkeypatch.setattr(tuning, "BUDGET", (budget if d < 10 else 2**30,))
     for b in (97, 360, 1024, 2039, 4096):
         a = [1] * (d - 1) + [7]
         ns = range(0, b, 41)
@@ -88,18 +123,10 @@ def test_the_rounding_mode_of_the_host_is_no_matter(kernel):
 
 def test_a_lost_prime_is_reported(kernel):
     primes = word_primes(0, 3)
-    flat = make_node(1, 1, [0, 0], [0], [primes[1], 5], [0])
-    divides = make_node(1, primes[2], [1, 12345], [0], [3**30, 5**20], [0])
-    assert [bool(x) for x in kernel.walk([flat], primes, 64, 64, 64, inf, None)] == [
-        True,
-        False,
-        True,
-    ]
-    assert [bool(x) for x in kernel.walk([divides], primes, 64, 64, 64, inf, None)] == [
-        True,
-        True,
-        False,
-    ]
+    flat = congruence_node(1, 1, [0, 0], [0], [primes[1], 5], [0])
+    divides = congruence_node(1, primes[2], [1, 12345], [0], [3**30, 5**20], [0])
+    assert list(map(bool, walked(kernel, [flat], primes))) == [True, False, True]
+    assert list(map(bool, walked(kernel, [divides], primes))) == [True, True, False]
 
 
 @pytest.mark.parametrize(
@@ -107,43 +134,46 @@ def test_a_lost_prime_is_reported(kernel):
 )
 def test_a_sample_ends_where_the_walk_would_not(kernel, d, m):
     rng, primes = random.Random(d), word_primes(0, 9)
-    nodes = [random_node(rng, m, d, 2), make_node(1, m, [1] * d, [0, 1], range(1, d + 1), [0, 0])]
+    ones = congruence_node(1, m, [1] * d, [0, 1], range(1, d + 1), [0, 0])
+    nodes = [random_node(rng, [m], d, 2), ones]
     for paths in (1, 3):
         seconds, finished = kernel.sample(
-            nodes, primes, 2**15, 64, 2**15, inf, [paths] * 2, [1, 9], 1
+            nodes, [], primes, 2**15, 1e7, inf, [paths] * 2, [1, 9], 1
         )
         assert finished
         assert 0 < seconds < inf
-    with pytest.raises(ValueError, match="its paths and its weight"):
-        kernel.sample(nodes, primes, 64, 64, 64, inf, [1], [1, 1], 1)
+    with pytest.raises(ValueError, match="its paths, and each piece its weight"):
+        kernel.sample(nodes, [], primes, 64, 64, inf, [1], [1, 1], 1)
 
 
 def test_a_walk_answers_to_its_deadline_and_its_caller(kernel):
     b = 10**18 + 9
     rng = random.Random(1)
-    endless = [make_node(1, b, random_units(rng, 12, b), [0], random_units(rng, 12, b), [0])]
-    assert kernel.walk(endless, word_primes(0, 1), 64, 64, 64, 0.01, None) is None
+    endless = [congruence_node(1, b, random_units(rng, 12, b), [0], random_units(rng, 12, b), [0])]
+    assert kernel.walk(endless, [], word_primes(0, 1), 64, 64, 0.01, None) is None
 
     def poll(_):
         raise KeyError
 
     with pytest.raises(KeyError):
-        kernel.walk(endless, word_primes(0, 1), 64, 64, 64, inf, poll)
+        kernel.walk(endless, [], word_primes(0, 1), 64, 64, inf, poll)
 
 
 @pytest.mark.parametrize(
     ("node", "message"),
     [
-        (make_node(1, 2**62 + 1, [1], [0], [1], [0]), "not a word"),
-        (make_node(1, 4, [2], [0], [1], [0]), "common factor"),
-        (make_node(1, 4, [1], [0], [1, 2], [0]), "dimension"),
-        (make_node(1, 4, [1] * 33, [0], [1] * 33, [0]), "out of range"),
-        (make_node(1, 4, [1], [0], [1], [0])._replace(a=[5]), "not reduced"),
+        (congruence_node(1, 2**62 + 1, [1], [0], [1], [0]), "not a word"),
+        (Node(1, 4, [[2]], [[0]], [1], [0]), "group of that order"),
+        (Node(1, 2, [[1, 0], [0, 1]], [[0, 0]], [1, 2], [0]), "group of that order"),
+        (Node(1, 4, [[1]], [], [1], [0]), "needs its point"),
+        (congruence_node(1, 4, [1], [0], [1, 2], [0]), "dimension"),
+        (congruence_node(1, 4, [1] * 33, [0], [1] * 33, [0]), "out of range"),
+        (Node(1, 4, [[5]], [[0]], [1], [0]), "not reduced"),
     ],
 )
 def test_the_kernel_checks_its_ranges(kernel, node, message):
     with pytest.raises(ValueError, match=message):
-        kernel.walk([node], word_primes(0, 1), 64, 64, 64, inf, None)
+        walked(kernel, [node], word_primes(0, 1))
 
 
 @pytest.mark.parametrize("b", [1, 2, 3, 12, 255, 256, 5000])

@@ -10,11 +10,12 @@ from fdsum.engine import native, tuning
 from fdsum.jobs import job, schedule
 
 SUMS = [row[1:] for row in stored_sums() if len(row[2]) <= 4 and row[3] < 10**20]
+MESHED = next(row[1:] for row in stored_sums() if len(row[2]) == 3 and row[3] > 10**20)
 NAMES = [name for name in vars(tuning) if name.isupper()]
 
 
 def assert_unchanged():
-    for n, a, b, value in SUMS[::2]:
+    for n, a, b, value in [*SUMS[::2], MESHED]:
         assert fourier_dedekind(n, a, b, threads=2) == value
     assert fourier_dedekind(0, [5] * 10, 101) * 101 == -2198653249650
     parts = [5, 10, 10, 2, 8, 20, 15, 2, 9, 9, 7, 4, 12, 13, 19]
@@ -49,5 +50,5 @@ def test_the_size_of_tasks_even_if_they_overrun(seconds, monkeypatch):
     monkeypatch.setattr(schedule, "TASK_SECONDS", seconds)
     monkeypatch.setattr(schedule, "WHOLE_TASK_SECONDS", seconds)
     monkeypatch.setattr(schedule, "OVERRUN", 0.1)
-    n, a, b, value = next(row[1:] for row in stored_sums() if len(row[2]) == 3 and row[3] > 10**20)
+    n, a, b, value = MESHED
     assert fourier_dedekind(n, a, b, threads=2) == value

@@ -18,6 +18,8 @@ from fdsum.jobs import checkpoint, schedule
 B = 10**9 + 7
 A = [1, 314159265, 271828182, 161803398]
 PARTS = [random.Random(j).randrange(10**9) for j in range(5)]
+HUGE = 10**40 + 121
+MESHED = random_units(random.Random(1), 3, HUGE)
 
 
 class Stop(Exception):
@@ -43,8 +45,10 @@ def small_tasks(monkeypatch):
     [
         lambda **k: fourier_dedekind(5, A, 10**12 + 39, **k),
         lambda **k: denumerant(10**20, PARTS, **k),
+        lambda **k: fourier_dedekind(5, MESHED, HUGE, **k),
+        lambda **k: denumerant(HUGE**2, MESHED, **k),
     ],
-    ids=["sum", "denumerant"],
+    ids=["sum", "denumerant", "mesh", "meshes"],
 )
 def test_a_stopped_job_resumes_and_a_finished_one_is_read(job, tmp_path, small_tasks, monkeypatch):
     path = tmp_path / "job"
@@ -54,7 +58,7 @@ def test_a_stopped_job_resumes_and_a_finished_one_is_read(job, tmp_path, small_t
     expected = job()
     assert job(checkpoint=path, progress=seen.append, check=True) == expected
     assert seen[0] > 0.05
-    monkeypatch.setattr(task.Task, "_walk", None)
+    monkeypatch.setattr(task, "_Walk", None)
     assert job(checkpoint=path, check=True) == expected
     assert sorted(p.name for p in tmp_path.iterdir()) == ["job", "job.check"]
 
@@ -84,7 +88,7 @@ def test_a_damaged_or_foreign_file_is_refused_and_left_alone(tmp_path):
         (good.replace(document["body"]["residues"][0][0], "1234"), "damaged"),
         ("[" * 100_000, "damaged"),
         ("n,a,b\n", "damaged"),
-        (json.dumps(document | {"version": 3}), "version 3"),
+        (json.dumps(document | {"version": 4}), "version 4"),
         (resealed(document, job="0"), "another job"),
         (resealed(document, scale="0"), "damaged"),
         (resealed(document, primes=["7"]), "damaged"),
@@ -96,6 +100,42 @@ def test_a_damaged_or_foreign_file_is_refused_and_left_alone(tmp_path):
         with pytest.raises(FdsumError, match=f"{cause}.*untouched"):
             fourier_dedekind(5, A, B, checkpoint=path)
         assert path.read_text() == text
+
+
+def stopped_mesh(path):
+    with pytest.raises(Stop):
+        fourier_dedekind(5, MESHED, HUGE, checkpoint=path, progress=stop_halfway, threads=1)
+    return json.loads(path.read_text())
+
+
+def test_a_mesh_is_saved_as_ranges_that_python_resumes_under_another_tuning(
+    tmp_path, small_tasks, kernel, monkeypatch
+):
+    body = stopped_mesh(tmp_path / "job")["body"]
+    ((*_, ranges),) = body["meshes"]
+    assert 1 <= len(ranges) <= 3
+    monkeypatch.setattr(tuning, "MESH_STEP", (7,))
+    monkeypatch.setattr(native, "kernel", lambda: None)
+    resumed = fourier_dedekind(5, MESHED, HUGE, checkpoint=tmp_path / "job")
+    assert resumed == fourier_dedekind(5, MESHED, HUGE)
+
+
+def test_a_damaged_mesh_is_refused(tmp_path, small_tasks):
+    document = stopped_mesh(path := tmp_path / "job")
+    ((node, size, span, ranges),) = document["body"]["meshes"]
+    for mesh in [
+        [node, "2", span, ranges],
+        [node, "f" * 9, span, ranges],
+        [node, size, "f" * 9, ranges],
+        [node, size, span, [["0", "ffffff"]]],
+        [node, size, span, [["2", "1"]]],
+        [[*node[:2], [], *node[3:]], size, span, ranges],
+        [[*node[:3], [["0"]], *node[4:]], size, span, ranges],
+        [node, size, span],
+    ]:
+        path.write_text(resealed(document, meshes=[mesh]))
+        with pytest.raises(FdsumError, match=r"damaged.*untouched"):
+            fourier_dedekind(5, MESHED, HUGE, checkpoint=path)
 
 
 def test_small_jobs_are_kept_apart_too(tmp_path):
@@ -174,7 +214,7 @@ def test_a_path_that_cannot_be_used_is_named(tmp_path):
 
 @pytest.mark.skipif(native.kernel() is None, reason="too slow without the kernel")
 def test_the_command_survives_kill_9(tmp_path):
-    b = 10**21 + 117
+    b = 10**27 + 103
     a = random_units(random.Random(1), 6, b)
     path = tmp_path / "job"
     command = [sys.executable, "-m", "fdsum", "sum", "-n", "5", "-b", str(b), "--threads", "1"]

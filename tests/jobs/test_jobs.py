@@ -80,7 +80,7 @@ def test_a_leaf_is_not_cut_into_tasks():
 
 
 def test_an_error_on_a_worker_reaches_the_caller(monkeypatch):
-    monkeypatch.setattr(task.Task, "_walk", lambda *_: 1 // 0)
+    monkeypatch.setattr(task._Walk, "total", lambda *_: 1 // 0)
     with ThreadPoolExecutor(1) as pool, pytest.raises(ZeroDivisionError):
         fourier_dedekind(N, A, B, executor=pool)
 
@@ -96,9 +96,9 @@ def test_a_direction_that_is_not_generic_is_replaced(monkeypatch, path):
 def test_a_check_shares_no_prime_direction_or_stop(monkeypatch, kernel):
     calls = []
 
-    def walk(nodes, primes, stop, *rest, original=kernel.walk):
+    def walk(nodes, patches, primes, stop, *rest, original=kernel.walk):
         calls.append((set(primes), tuple(nodes[0].c), stop))
-        return original(nodes, primes, stop, *rest)
+        return original(nodes, patches, primes, stop, *rest)
 
     monkeypatch.setattr(kernel, "walk", walk)
     fourier_dedekind(1, [5, 7777, 123457], 10**9 + 7, method="cones", check=True)
@@ -109,10 +109,10 @@ def test_a_check_shares_no_prime_direction_or_stop(monkeypatch, kernel):
 
 
 def test_a_check_catches_a_fault(monkeypatch):
-    def faulty(self, deadline, poll, original=task.Task._walk):
-        return [[x + 1 - self.checking for x in row] for row in original(self, deadline, poll)]
+    def faulty(self, pieces, original=task._Walk.total):
+        return [[x + 1 - self._checking for x in row] for row in original(self, pieces)]
 
-    monkeypatch.setattr(task.Task, "_walk", faulty)
+    monkeypatch.setattr(task._Walk, "total", faulty)
     with pytest.raises(ArithmeticError, match="the check failed"):
         fourier_dedekind(4, [4, 3, 5], 7, method="cones", check=True)
 
@@ -123,7 +123,7 @@ def test_hopeless_jobs_are_refused_under_a_cap_on_memory():
 import random, resource, fdsum
 resource.setrlimit(resource.RLIMIT_AS, (2**29, 2**29))
 rng = random.Random(1)
-for d, bits in [(20, 133), (200, 133), (3, 100_000), (5000, 60), (40, 34)]:
+for d, bits in [(20, 133), (200, 133), (3, 1_000_000), (5000, 60), (40, 34)]:
     b = 2**bits
     a = [rng.randrange(b) | 1 for _ in range(d)]
     for job in (lambda: fdsum.fourier_dedekind(1, a, b), lambda: fdsum.denumerant(b * b, [b, *a])):
@@ -158,7 +158,9 @@ def test_estimates_rank_jobs_that_are_orders_of_magnitude_apart():
 @pytest.mark.parametrize("check", [False, True])
 def test_progress_rises_to_one(check):
     seen = []
-    assert fourier_dedekind(N, A, B, progress=seen.append, check=check) == VALUE
+    b = 10**300 + 331
+    a = random_units(random.Random(1), 3, b)
+    assert fourier_dedekind(N, a, b, progress=seen.append, check=check) == fourier_dedekind(N, a, b)
     assert seen == sorted(seen)
     assert (seen[0] >= 0, len(set(seen)) > 3, seen[-1]) == (True, True, 1)
 

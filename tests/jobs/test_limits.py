@@ -55,7 +55,7 @@ JOBS = {
     "table, many n": lambda **k: values(range(10**5), [1, 2, 3], 1009, **k),
     "euclid": sum_by("auto", [1, 3**30000], 2**47000),
     "waves": sum_by("auto", range(1, 90), B),
-    "waves, many n": lambda **k: values(range(1000), range(1, 25), B, **k),
+    "waves, many n": lambda **k: values(range(500), range(1, 35), B, **k),
     "definition": sum_by("definition", range(1, 20), 1009),
     "barvinok": sum_by("barvinok", A[:3], B),
     "cteuclid": sum_by("cteuclid", A[:3], 10**5 + 3),
@@ -185,7 +185,7 @@ def test_what_a_progress_function_computes_is_no_part_of_the_job():
 
 PRIMORIAL = prod(PRIMES := [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53, 59, 61])
 HOPELESS = [
-    "F(1, [*range(1, 21), 314159265358979323], 10**18 + 9, max_seconds=1)",
+    "F(1, [*range(1, 25), 314159265358979323], 10**18 + 9, max_seconds=1)",
     "denumerant(10**40, [10**j for j in range(24)], max_seconds=1)",
     "denumerant(2**30, [2**j for j in range(31)], max_seconds=1)",
     "denumerant(10**999999, range(1, 101), max_seconds=1)",

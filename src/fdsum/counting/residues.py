@@ -16,7 +16,7 @@ from fdsum.engine import tuning
 from fdsum.engine.cones import Forest
 from fdsum.engine.groups import Groups, RegularRoots
 from fdsum.engine.model import tree_seconds
-from fdsum.engine.node import Node, make_node
+from fdsum.engine.node import Node, congruence_node
 from fdsum.engine.primes import primes_needed
 
 _MODELLED_PARTS = 1000  # of more distinct parts, a sample stands for them all
@@ -27,7 +27,7 @@ def _node(
 ) -> Node:
     others = [i for i in range(len(a)) if i != j]
     direction = [c[i] * a[j] - c[j] * a[i] for i in others]
-    return make_node(
+    return congruence_node(
         weight, m, [a[i] for i in others], [-t for t in ts], direction, [c[j] * t for t in ts]
     )
 

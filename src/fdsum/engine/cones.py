@@ -18,6 +18,7 @@ from fdsum.engine import tuning
 from fdsum.engine.groups import Groups, RegularRoots
 from fdsum.engine.model import remainder_seconds
 from fdsum.engine.node import Node
+from fdsum.engine.plan import Piece
 from fdsum.engine.primes import chinese_remainder, primes_needed, word_primes
 from fdsum.engine.state import State, read_state
 from fdsum.engine.trees import Trees
@@ -29,7 +30,7 @@ from fdsum.jobs.schedule import run_pieces
 
 _MAX_PROBED_D = 64  # beyond this, one probe takes longer than an estimate may
 _MAX_PROBED_BITS = 2**23  # as it does beyond this size of a value
-_MAX_ROOT_PAIRS = 2**20  # (n, beta), in all the roots of a block
+_MAX_ROOT_ENTRIES = 2**21  # of the points of all the roots of a block
 _LOSSES_PER_SECOND = 1e7 / 2**48  # denominators formed in a second, times the chance of a 0
 
 
@@ -77,7 +78,7 @@ class Cones(Route):
         if self._estimate is None:
             self._estimate, rest = self._serial_seconds, len(forest.points)
             if self._saved:
-                self._estimate += self._measure([(1.0, x) for x in self._saved.nodes], 1, stake)
+                self._estimate += self._measure([(1.0, x) for x in self._saved.pieces], 1, stake)
                 rest -= self._saved.width
             if rest:
                 self._estimate += self._measure(self._sampled_roots(), rest / self._width, stake)
@@ -90,7 +91,7 @@ class Cones(Route):
         return [(k, node) for k, groups in sample for node in forest.roots(points, c, groups)]
 
     def _measure(
-        self, roots: list[tuple[float, Node]], blocks: float, stake: float | None
+        self, roots: Sequence[tuple[float, Piece]], blocks: float, stake: float | None
     ) -> float:
         from fdsum.engine.probe import measure  # late: short jobs are not measured
 
@@ -105,7 +106,8 @@ class Cones(Route):
     def run(self) -> Iterator[Fraction]:
         points, saved = self._forest.points, self._saved
         if len(points) > 1 and (regular := self._forest.regular):  # each group holds every point
-            self._width = min(self._width, _MAX_ROOT_PAIRS // len(regular.groups()) + 1)
+            entries = len(regular.groups()) * (self._forest.d + 2)
+            self._width = min(self._width, _MAX_ROOT_ENTRIES // entries + 1)
         if (saved.width if saved else self._width) == len(points):
             return self._block(points, saved)
         return self._blocks(points, saved)
@@ -136,6 +138,6 @@ class Cones(Route):
             count = ceil(count * exp(min(self._block_seconds * _LOSSES_PER_SECOND, 3))) + 1
         seed = 2 * attempt + self._job.checking  # each attempt, and each check, has its own primes
         groups = forest.regular.groups() if forest.regular else {}
-        nodes = forest.roots(points, _direction(forest.d, seed), groups)
+        nodes: list[Piece] = [*forest.roots(points, _direction(forest.d, seed), groups)]
         primes = word_primes(seed * count, count)
         return State(forest.scale, forest.bits, attempt, primes, [[0] * len(points)] * count, nodes)

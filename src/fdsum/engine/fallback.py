@@ -1,19 +1,21 @@
 """The kernel's walk in Python: for installs without a compiler, and for d above the kernel's."""
 
-import time
-from collections.abc import Iterator, Sequence
-from math import factorial, prod
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from itertools import product
+from math import factorial, gcd, prod
 
 from flint import fmpq, fmpq_poly
 
+from fdsum.arith.lattices import cyclic_factors
 from fdsum.arith.todd import todd_series
+from fdsum.arith.vectors import combination, dot
 from fdsum.engine.groups import RegularRoots
 from fdsum.engine.native import Residues
-from fdsum.engine.node import Node, children, make_node
+from fdsum.engine.node import Node, children, coset_node
 from fdsum.engine.table import period_table
-from fdsum.jobs.meter import Poll
 
-_Fractions = tuple[list[int], int]  # a numerator for each n, and their denominator
+_Fractions = tuple[list[int], int]  # a numerator for each value, and their denominator
 
 
 def _cone(node: Node) -> _Fractions:
@@ -26,40 +28,58 @@ def _cone(node: Node) -> _Fractions:
     return [int(numerator(beta)) for beta in node.beta], below
 
 
+def _cyclic_subgroups(node: Node) -> Iterator[tuple[int, int, Sequence[int]]]:
+    """The node's group as a signed sum of cyclic ones: a coefficient, an order and a generator."""
+    factors = cyclic_factors(node.characters, node.m)
+    orders, m = [order for order, _ in factors], factors[0][0]
+    rows, zero = [tuple(m // order * x for x in a) for order, a in factors], (0,) * len(node.c)
+
+    def content(ks: Sequence[int]) -> int:
+        return gcd(m, *(m // order * k for k, order in zip(ks, orders, strict=True)))
+
+    covered: Counter[tuple[int, ...]] = Counter()
+    for ks in sorted(product(*map(range, orders)), key=content):  # the largest orders come first
+        if coefficient := 1 - covered[ks]:
+            g = content(ks)
+            for i in range(m // g):
+                covered[tuple(i * k % n for k, n in zip(ks, orders, strict=True))] += coefficient
+            yield coefficient, m // g, [x // g for x in combination(ks, rows, zero)]
+
+
 def _terms(root: Node, stop: int) -> Iterator[_Fractions]:
+    """m F is a sum over the m characters, so a subgroup of order g gives g times its own F."""
     stack = [(root, 1)]  # each node with the denominator of its weight
     while stack:
         node, divisor = stack.pop()
-        weight, m, a, ns, c, beta = node
+        weight, m, characters, points, c, beta = node
         if m == 1:
             values, below = _cone(node)
             yield values, below * divisor
-        elif m <= stop and all(a):
-            # The roots at which no factor vanishes give s_n, whatever c is. The rest are groups.
-            table, below = period_table(a, m)
-            yield [weight * table(n) for n in ns], below * divisor
-            stack += (
-                (make_node(-weight * coefficient * g, g, a, ns, c, beta), divisor * m)
-                for g, coefficient in RegularRoots(a, m).groups().items()
-                if g < m
-            )
-        else:
+            continue
+        if m > stop or len(node.columns()) < len(c):
             stack += ((child, divisor) for child in children(node))
+            continue
+        if len(characters) > 1:
+            subgroups = list(_cyclic_subgroups(node))
+        else:  # the characters at which no factor vanishes give s_n, whatever c is
+            table, below = period_table(a := characters[0], m)
+            yield [weight * table(-dot(a, x) % m) for x in points], below * divisor
+            subgroups = [(-k, g, a) for g, k in RegularRoots(a, m).groups().items() if g < m]
+        stack += (
+            (coset_node(weight * k * g, g, [a], points, c, beta), divisor * m)
+            for k, g, a in subgroups
+        )
 
 
 def walk(
-    nodes: list[Node], primes: Sequence[int], stop: int, seconds: float, poll: Poll | None
-) -> Residues | None:
-    """The sum of the nodes, or None if it takes longer than `seconds`."""
-    deadline = time.perf_counter() + seconds
+    nodes: list[Node], primes: Sequence[int], stop: int, beat: Callable[[], object] = int
+) -> Residues:
+    """The sum of the nodes. `beat` is called often, and may raise to stop the work."""
     modulus = prod(primes)
-    sums, denominator = [0] * len(nodes[0].n), 1
+    sums, denominator = [0] * len(nodes[0].beta), 1
     for node in nodes:
         for values, below in _terms(node, stop):
-            if time.perf_counter() > deadline:
-                return None
-            if poll:
-                poll(0.0)
+            beat()
             sums = [
                 (x * below + y * denominator) % modulus for x, y in zip(sums, values, strict=True)
             ]

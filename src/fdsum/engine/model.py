@@ -1,12 +1,14 @@
-"""A closed form for the time of a generic tree. It ranks nodes and methods, and proves nothing.
+"""Closed forms for the time of a generic node. They rank nodes and methods, and prove nothing.
 
-With e nonzero a_j, a step makes e children and takes L = log m to about (1 - 1/e) L - DROP.
-So L + e DROP shrinks by the factor 1 - 1/e at each level, until it reaches the stopping size.
+With e columns that are not 0, a step makes e children and takes L = log m to about
+(1 - 1/e) L - DROP. So L + e DROP shrinks by the factor 1 - 1/e at each level, until it reaches the
+stopping size. A mesh has N^(e-1) cells that are about alike.
 """
 
 from collections.abc import Sequence
 from math import exp, gcd, log, prod
 
+from fdsum.arith.grid import Grid
 from fdsum.engine import native, tuning
 from fdsum.engine.node import Node
 
@@ -14,36 +16,55 @@ DROP = 1.3
 _LARGEST = 500.0  # of a logarithm, so that sums of results stay finite
 
 
+def is_meshed(m: int, e: int) -> bool:
+    return e >= 2 and m.bit_length() >= tuning.mesh_bits(e)
+
+
+def grid_for(m: int, e: int) -> Grid:
+    span = m.bit_length() + round(tuning.MESH_MARGIN * e)
+    return Grid(e, max(round(span / tuning.mesh_step(e)), e), span)
+
+
 def _log_nodes(m: int, end: int, e: int) -> float:
-    """The logarithm of the number of descendants whose modulus is near `end`."""
+    """The logarithm of the number of descendants whose index is near `end`."""
     if e < 2:
         return 0.0
     return log((log(m) + e * DROP) / (log(end) + e * DROP)) / log(e / (e - 1)) * log(e)
 
 
+def _log_tree_seconds(m: int, d: int, e: int) -> float:
+    if d - e > 1 or e < 2 or m == 1:  # no sums in doubles
+        return log(tuning.CONE_SECONDS * (d + 1) * (1 + d / 16)) + _log_nodes(m, 1, e)
+    stop, last = tuning.stop(d), len(tuning.LEAF_SECONDS) - 1
+    leaf = log(tuning.LEAF_SECONDS[min(d, last)]) + max(d - last, 0) * log(tuning.LEAF_GROWTH)
+    return leaf + (_log_nodes(m, stop, e) if m > stop else log(m / stop) / 2)
+
+
 def tree_seconds(m: int, d: int, zeros: int = 0, count: int = 1, primes: int = 8) -> float:
-    """For a node of dimension d, `zeros` of whose a_j are 0, with `count` values of n."""
-    e = d - zeros
-    if zeros > 1 or e < 2 or m == 1:  # no early stop
-        log_seconds = log(tuning.CONE_SECONDS * (d + 1) * (1 + d / 16)) + _log_nodes(m, 1, e)
+    """For a node of dimension d, `zeros` of whose columns are 0, with `count` values."""
+    e, bits, kernel = d - zeros, m.bit_length(), native.kernel_for(d)
+    width = (1 + (count - 1) / (d + 2)) * (0.85 + primes / tuning.PRIMES_PER_LEAF)
+    if meshed := is_meshed(m, e):  # it costs what the tree does where the two meet
+        start = tuning.mesh_bits(e)
+        log_seconds = _log_tree_seconds(1 << start, d, e) + (e - 1) * log(bits / start)
     else:
-        stop, last = tuning.stop(d), len(tuning.LEAF_SECONDS) - 1
-        log_seconds = log(tuning.LEAF_SECONDS[min(d, last)])
-        log_seconds += max(d - last, 0) * log(tuning.LEAF_GROWTH)
-        log_seconds += _log_nodes(m, stop, e) if m > stop else log(m / stop) / 2
-    width = (1 + (count - 1) / (d + 2)) * (0.85 + primes / 50)
+        log_seconds = _log_tree_seconds(m, d, e)
     seconds = width * exp(min(log_seconds, _LARGEST))
 
-    kernel = native.kernel_for(d)
     if not kernel:
         return seconds * tuning.PYTHON_SLOWDOWN
     if m > kernel.MAX_MODULUS:
-        steps = exp(min(_log_nodes(m, kernel.MAX_MODULUS, e), _LARGEST))
-        first_lll = (e * m.bit_length() / 7000) ** 2
-        words = (d + count) * e * m.bit_length() / 32  # c and beta gain each modulus on their way
-        seconds += tuning.STEP_SECONDS * (steps + first_lll)
-        seconds += tuning.WORD_SECONDS * steps * words * primes
+        steps = 1 if meshed else exp(min(_log_nodes(m, kernel.MAX_MODULUS, e), _LARGEST))
+        words = (d + count) * e * bits / 32  # c and beta gain each index on their way
+        seconds += steps * (
+            tuning.WORD_SECONDS * words * primes + tuning.STEP_SECONDS * (not meshed)
+        )
     return seconds
+
+
+def step_seconds(m: int, e: int) -> float:
+    """One step in Python."""
+    return tuning.STEP_SECONDS * (1 + (e * m.bit_length() / 7000) ** 2)
 
 
 def sum_seconds(a: Sequence[int], b: int, primes: int, count: int) -> float:
@@ -57,11 +78,12 @@ def sum_seconds(a: Sequence[int], b: int, primes: int, count: int) -> float:
 def task_overhead(node: Node, primes: int) -> float:
     """What a task costs before it walks: the numbers of a node go in, and the residues come out."""
     words = sum(x.bit_length() // 32 + 4 for x in (*node.c, *node.beta))
-    return primes * (words + 100 * len(node.n) + 1000) * tuning.WORD_SECONDS
+    return primes * (words + 100 * len(node.beta) + 1000) * tuning.WORD_SECONDS
 
 
 def node_seconds(node: Node, primes: int) -> float:
-    return tree_seconds(node.m, len(node.a), node.a.count(0), len(node.n), primes)
+    d = len(node.c)
+    return tree_seconds(node.m, d, d - len(node.columns()), len(node.beta), primes)
 
 
 def remainder_seconds(primes: int, count: int) -> float:

@@ -11,6 +11,7 @@ from fdsum.errors import FdsumError
 from fdsum.jobs.meter import Poll
 
 if TYPE_CHECKING:
+    from fdsum.engine.mesh import Framed
     from fdsum.engine.node import Node
 
 
@@ -25,33 +26,43 @@ class Kernel(Protocol):
     MAX_D: int
     MAX_MODULUS: int
     MAX_STOP: int
+    MAX_RANK: int
+    MAX_STEP: int
 
     def walk(
         self,
         nodes: "list[Node]",
+        patches: "list[Framed]",
         primes: Sequence[int],
         stop: int,
-        search: int,
-        table: int,
+        budget: float,
         seconds: float,
         poll: Poll | None,
-    ) -> Residues | None:
-        """The sum of the nodes, or None if it takes longer than `seconds`."""
+    ) -> tuple[Residues, list[list[tuple[list[int], list[int]]]]] | None:
+        """The sum of the pieces, or None if it takes longer than `seconds`.
+
+        It lacks the cells that words cannot hold. These follow for each patch, as a corner and an
+        order of the axes, both padded with zeros.
+        """
 
     def sample(
         self,
         nodes: "list[Node]",
+        patches: "list[Framed]",
         primes: Sequence[int],
         stop: int,
-        search: int,
-        table: int,
+        budget: float,
         seconds: float,
         paths: Sequence[float],
         weights: Sequence[float],
         seed: int,
         /,
     ) -> tuple[float, bool]:
-        """The weighted time of a part of that walk (kernel/sample.hpp), and whether it finished."""
+        """The weighted time of a part of that walk, and whether it finished.
+
+        Each node has its paths (kernel/tree/sample.hpp). Each node, and then each cube of a patch,
+        has its weight.
+        """
 
     def period(self, table: bytearray, limbs: int, a: Sequence[int], poll: Poll | None) -> None:
         """From D, 0, 0, ... to b D s_n(a; b) for every n, in place."""

@@ -1,61 +1,109 @@
 """A node of the tree, and the step from a node to its children.
 
-With z_j = exp(c_j t) for a generic direction c, and gcd(m, a_1..a_d) = 1,
+A simplicial cone is, in its slacks, the x in N^d of one coset of a lattice of index m. With
+z_j = exp(c_j t) for a generic direction c, its node is
 
-    F(m, a, n, c, beta) = [t^0] exp(beta t) sum exp(t c.x), over x in N^d with n + a.x = 0 (mod m).
+    F = [t^0] exp(beta t) sum exp(t c.x),  over the x in N^d with a.x = a.x0 (mod m) for each row a.
 
-At m = 1 this is a Todd polynomial. No step divides, so c and beta may be reduced mod a prime.
+The rows generate a group of m characters, and one row is one congruence. At m = 1, F is a Todd
+polynomial. No step divides c or beta, so they may be reduced mod a prime.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from operator import mul
 from typing import NamedTuple
 
-from fdsum.arith.integers import centered, residues
-from fdsum.engine.multiplier import multiplier
+from fdsum.arith.integers import common_factor, residues
+from fdsum.arith.lattices import Rows, cyclic_factors, dual_vector
+from fdsum.engine.short_vector import short_vector
 
 
 class Node(NamedTuple):
-    """weight * F, for several pairs (n, beta) that share one tree. a and n lie in [0, m)."""
+    """weight * F, for several pairs (x0, beta) that share one tree. Entries lie in [0, m)."""
 
     weight: int
     m: int
-    a: Sequence[int]
-    n: Sequence[int]
+    characters: Rows
+    points: Rows
     c: Sequence[int]
     beta: Sequence[int]
 
+    def columns(self) -> list[int]:
+        """The j at which some character is not 1. The other x_j are free."""
+        return [j for j, column in enumerate(zip(*self.characters, strict=True)) if any(column)]
 
-def make_node(
-    weight: int, m: int, a: Sequence[int], n: Sequence[int], c: Sequence[int], beta: Sequence[int]
+
+def congruence_node(
+    weight: int, m: int, a: Sequence[int], ns: Sequence[int], c: Sequence[int], beta: Sequence[int]
 ) -> Node:
-    return Node(weight, m, residues(a, m), residues(n, m), c, beta)
+    """The node of n + a.x = 0 (mod m), for gcd(m, a_1..a_d) = 1."""
+    if m == 1:
+        return Node(weight, 1, (), [[0] * len(a)] * len(ns), c, beta)
+    a = residues(a, m)
+    u = dual_vector(a, m)
+    return Node(weight, m, [a], [residues([-n * x for x in u], m) for n in ns], c, beta)
+
+
+def coset_node(
+    weight: int,
+    m: int,
+    characters: Rows,
+    points: Iterable[Sequence[int]],
+    c: Sequence[int],
+    beta: Sequence[int],
+) -> Node:
+    """The node of any rows that generate a group of order m. It keeps as few rows as can be."""
+    if common_factor([m, *characters[0]]) == 1:
+        rows = [residues(characters[0], m)]
+    else:
+        rows = [[m // order * x for x in a] for order, a in cyclic_factors(characters, m)]
+    return Node(weight, m, rows, [residues(x, m) for x in points], c, beta)
+
+
+def _turned(node: Node, r: Sequence[int]) -> Node:
+    """The same function, with -1 - x_j for x_j wherever r_j < 0: 1/(1 - 1/w) = -w/(1 - w)."""
+    weight, m, characters, points, c, betas = node
+    turns = [x < 0 for x in r]
+
+    def turn(v: Sequence[int], shift: int = 0) -> list[int]:
+        return [shift - x if turned else x for x, turned in zip(v, turns, strict=True)]
+
+    moved = sum(map(mul, c, turns))
+    return Node(
+        weight * (-1) ** sum(turns),
+        m,
+        [turn(a) for a in characters],
+        [turn(x, -1) for x in points],
+        turn(c),
+        [beta - moved for beta in betas],
+    )
 
 
 def children(node: Node) -> list[Node]:
-    """At most d nodes that add up to this one, each with a modulus of at most m/2."""
-    weight, m, a, ns, c, betas = node
-    k = multiplier(a, m)
-    r = [centered(k * x, m) for x in a]
+    """At most d nodes that add up to this one, each with an index of at most m/2.
 
-    # 1/(1 - 1/w) = -w/(1 - w) turns each negative r_j positive.
-    c = list(c)
-    n_shift = beta_shift = 0
-    for j, x in enumerate(r):
-        if x < 0:
-            weight, r[j], c[j] = -weight, -x, -c[j]
-            n_shift += r[j]
-            beta_shift += c[j]
-    betas = [beta + beta_shift for beta in betas]
-
-    # With n in 1..m the function has no pole at 0 or infinity. So its residues at the m-th roots
-    # of unity are minus those at the roots of the other factors, and each factor is a child.
-    ns = [(k * n + n_shift - 1) % m + 1 for n in ns]
+    For r >= 0 in the lattice of characters, y = (n + r.x)/m is an integer on the coset, with n in
+    1..m. No point meets all of x_1..x_d >= 0 and y <= 0, and none fails them all. So up to sets
+    that hold a line, the d + 1 cones that leave out one of these add up to 0: Barvinok's step.
+    """
+    signed = short_vector(node.characters, node.m)
+    weight, m, characters, points, c, betas = _turned(node, signed)
+    r = list(map(abs, signed))
+    floors = [divmod(sum(map(mul, r, x)), m) for x in points]  # y - 1, and m - n
     result = []
     for j, (q, pivot) in enumerate(zip(r, c, strict=True)):
-        if q:
-            child_a = [x % q for x in r]
-            child_c = [y * q - pivot * x for x, y in zip(r, c, strict=True)]
-            child_a[j], child_c[j] = m % q, -pivot * m
-            child_beta = [beta * q - pivot * n for n, beta in zip(ns, betas, strict=True)]
-            result.append(Node(-weight, q, child_a, [n % q for n in ns], child_c, child_beta))
+        if not q:
+            continue
+        rows = [[*r[:j], m, *r[j + 1 :]]]
+        if common_factor([q, *rows[0]]) > 1:  # it does not generate the child's group
+            for a in characters:
+                rows.append([(x * q - a[j] * y) // m for x, y in zip(a, r, strict=True)])
+                rows[-1][j] = -a[j]
+        moved = ([*x[:j], -1 - y, *x[j + 1 :]] for x, (y, _) in zip(points, floors, strict=True))
+        child_c = [x * q - pivot * y for x, y in zip(c, r, strict=True)]
+        child_c[j] = -pivot * m
+        child_beta = [
+            beta * q - pivot * (m - s) for beta, (_, s) in zip(betas, floors, strict=True)
+        ]
+        result.append(coset_node(-weight, q, rows, moved, child_c, child_beta))
     return result

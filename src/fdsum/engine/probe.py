@@ -1,24 +1,27 @@
 """The time of some trees, from the time of some random paths down them.
 
-kernel/sample.hpp has the method, and applies it below the nodes that fit a word. Here it is applied
-above them, in rounds of more and more paths, until the estimate is good enough or costs too much.
+kernel/tree/sample.hpp has the method, and applies it below the nodes that fit a word. Here it is
+applied above them, and a mesh gives a random cube to each path. It goes in rounds of more and more
+paths, until the estimate is good enough or costs too much.
 """
 
 import random
 from collections.abc import Iterator, Sequence
 from itertools import count
-from math import inf, log2
+from math import ceil, inf, log2
 from time import perf_counter
 from typing import NamedTuple
 
-from fdsum.engine import native
-from fdsum.engine.model import node_seconds
-from fdsum.engine.node import Node, children
+from fdsum.engine import native, tuning
+from fdsum.engine.mesh import Cubes, Mesh
+from fdsum.engine.native import Kernel
+from fdsum.engine.node import Node
+from fdsum.engine.plan import Piece, parts, piece_seconds
 from fdsum.engine.primes import word_primes
-from fdsum.engine.task import Task, walk_tuning
+from fdsum.engine.task import Task, is_walked, walk_tuning
 from fdsum.jobs.meter import poll
 
-Weighted = tuple[float, Node]  # a node, and how many it stands for
+Weighted = tuple[float, Piece]  # a piece, and how many it stands for
 
 _SHARE = 1 / 8  # of a job's time may go to its estimate, within these bounds
 _LEAST_SECONDS, _MOST_SECONDS = 0.01, 0.6
@@ -28,6 +31,7 @@ _MOST_PATHS = 1e9
 _FEW_PRIMES, _MANY_PRIMES = 8, 64  # time is linear in the primes, so these give it for any number
 # d^2 times the bits of a, or of c: beyond these, one LLL or one cone in Python would spend it all.
 _SLOW_STEP, _SLOW_CONE = 600_000, 1_500_000
+_SLOW_RANK = 6  # as would one cube of a mesh in Python, beyond this
 
 
 class Cost(NamedTuple):
@@ -37,9 +41,11 @@ class Cost(NamedTuple):
     in_kernel: float
 
 
-def claim(node: Node) -> float:
-    """A node's claim to its parent's paths, as in kernel/sample.hpp."""
-    return 1 + (len(node.a) - node.a.count(0)) ** 3 * log2(node.m)
+def claim(piece: Piece) -> float:
+    """A piece's claim to its parent's paths, as in kernel/tree/sample.hpp."""
+    if isinstance(piece, Cubes):
+        return claim(piece.node) * ((piece.end - piece.first) / piece.grid.cubes)
+    return 1 + len(piece.columns()) ** 3 * log2(piece.m)
 
 
 def measure(roots: Sequence[Weighted], primes: int, stake: float | None) -> Cost:
@@ -71,50 +77,77 @@ def measure(roots: Sequence[Weighted], primes: int, stake: float | None) -> Cost
 class _Path(NamedTuple):
     paths: float
     weight: float
-    node: Node
+    piece: Piece
 
 
 class _Round:
-    def __init__(self, root: Node, primes: int, seed: int, deadline: float) -> None:
-        self._d, self._kernel = len(root.a), native.kernel_for(len(root.a))
+    def __init__(self, root: Piece, primes: int, seed: int, deadline: float) -> None:
+        node = root.node if isinstance(root, Cubes) else root
+        self._d, self._count, self._kernel = (
+            len(node.c),
+            len(node.beta),
+            native.kernel_for(len(node.c)),
+        )
         self._primes, self._seed, self._deadline = primes, seed, deadline
         self._random = random.Random(seed)
         self._in_python = 0.0
         self.finished = True
 
-    def thinned(self, nodes: Sequence[Weighted], paths: float) -> Iterator[_Path]:
-        """A sample of the descendants that Python takes no step from."""
-        claims = [weight * claim(node) for weight, node in nodes]
-        density, position = paths / sum(claims), self._random.random()
-        for size, (weight, node) in zip(claims, nodes, strict=True):
+    def thinned(self, pieces: Sequence[Weighted], paths: float) -> Iterator[_Path]:
+        """A sample of the descendants that Python does not cut."""
+        claims = [weight * claim(piece) for weight, piece in pieces]
+        density, position = paths / (sum(claims) or 1), self._random.random()
+        for size, (weight, piece) in zip(claims, pieces, strict=True):
             chance = min(size * density, 1)
             position += chance
             if position >= 1:
                 position -= 1
-                yield from self._below(_Path(max(size * density, 1), weight / chance, node))
+                yield from self._below(_Path(max(size * density, 1), weight / chance, piece))
 
     def _below(self, path: _Path) -> Iterator[_Path]:
-        paths, weight, node = path
+        paths, weight, piece = path
         start = perf_counter()
-        if self._is_slow(node) or (start > self._deadline and not self._is_last(node)):
-            self._in_python += weight * node_seconds(node, self._primes)
+        if self._is_slow(piece) or (start > self._deadline and not self._is_last(piece)):
+            self._in_python += weight * piece_seconds(piece, self._primes)
             self.finished = False
-        elif self._is_last(node):
+        elif self._is_last(piece):
             yield path
+        elif isinstance(piece, Cubes):
+            yield from self.thinned(self._some_cells(piece, paths, weight), paths)
         else:
-            found = children(node)
+            found = parts(piece, self._primes, False)
             self._in_python += weight * (perf_counter() - start)
-            yield from self.thinned([(weight, child) for child in found], paths)
+            yield from self.thinned([(weight, part) for part in found], paths)
 
-    def _is_last(self, node: Node) -> bool:
-        if self._kernel:
-            return node.m <= self._kernel.MAX_MODULUS
-        return node.m == 1 or (node.m <= walk_tuning(self._d)[0] and all(node.a))
+    def _some_cubes(self, cubes: Cubes, paths: float) -> tuple[list[int], float]:
+        """Their numbers, one from each equal stretch, and how many each stands for."""
+        length = cubes.end - cubes.first
+        taken = min(ceil(paths), length)
+        places = (i * length + self._random.randrange(length) for i in range(taken))
+        return [cubes.first + place // taken for place in places], length / taken
 
-    def _is_slow(self, node: Node) -> bool:
-        if not self._kernel and self._d**2 * max(x.bit_length() for x in node.c) > _SLOW_CONE:
+    def _some_cells(self, cubes: Cubes, paths: float, weight: float) -> list[Weighted]:
+        """One cell from each of some cubes. A whole mesh has about one label for a cube."""
+        node, grid, start = cubes.node, cubes.grid, perf_counter()
+        numbers, each = self._some_cubes(cubes, paths)
+        cells = [self._random.choice(list(grid.cells(number))) for number in numbers]
+        nodes = list(Mesh(node, grid).nodes(iter(cells)))
+        self._in_python += weight * each * (perf_counter() - start)
+        counts = (weight * each * len(list(grid.cells(number))) for number in numbers)
+        return [(k, cell) for k, cell in zip(counts, nodes, strict=True) if cell]
+
+    def _is_last(self, piece: Piece) -> bool:
+        if self._kernel or isinstance(piece, Cubes):
+            return is_walked(self._kernel, piece)
+        return piece.m == 1 or (piece.m <= tuning.PYTHON_STOP and len(piece.columns()) == self._d)
+
+    def _is_slow(self, piece: Piece) -> bool:
+        if isinstance(piece, Cubes):
+            return piece.grid.e > _SLOW_RANK and not self._is_last(piece)
+        if not self._kernel and self._d**2 * max(x.bit_length() for x in piece.c) > _SLOW_CONE:
             return True
-        return self._d**2 * max(min(x, node.m - x) for x in node.a).bit_length() > _SLOW_STEP
+        sizes = (min(x, piece.m - x) for a in piece.characters for x in a)
+        return self._d**2 * max(sizes, default=0).bit_length() > _SLOW_STEP
 
     def cost(self, sample: list[_Path]) -> Cost:
         primes = self._primes
@@ -129,16 +162,34 @@ class _Round:
     def _seconds(self, sample: list[_Path], count: int) -> float:
         primes = word_primes(0, count)
         left = max(self._deadline - perf_counter(), _MOST_SECONDS / 4 * (self._seed == 0))
-        paths, weights, nodes = map(list, zip(*sample, strict=True))
         if self._kernel:
-            seconds, finished = self._kernel.sample(
-                nodes, primes, *walk_tuning(self._d), left, paths, weights, self._seed
-            )
+            seconds, finished = self._in_kernel(self._kernel, sample, primes, left)
         else:
-            timed = [Task([node], primes, False, left / len(nodes))() for node in nodes]
-            seconds = sum(k * elapsed for k, (_, elapsed) in zip(weights, timed, strict=True))
-            finished = all(residues is not None for residues, _ in timed)
+            timed = [(k, *Task([x], primes, False, left / len(sample))()) for _, k, x in sample]
+            seconds = sum(k * elapsed for k, _, elapsed in timed)
+            finished = all(residues is not None for _, residues, _ in timed)
         if not finished and self._seed == 0:  # with no whole round, the model is all there is
-            seconds = max(seconds, sum(k * node_seconds(node, count) for _, k, node in sample))
+            seconds = max(seconds, sum(k * piece_seconds(piece, count) for _, k, piece in sample))
         self.finished &= finished
         return seconds
+
+    def _in_kernel(
+        self, kernel: Kernel, sample: list[_Path], primes: Sequence[int], left: float
+    ) -> tuple[float, bool]:
+        nodes, all_paths, node_weights, patches, cube_weights = [], [], [], [], []
+        self._random.seed(self._seed)  # the same cubes, whatever the number of primes
+        for paths, weight, piece in sample:
+            if isinstance(piece, Node):
+                nodes.append(piece)
+                all_paths.append(paths)
+                node_weights.append(weight)
+            else:
+                numbers, each = self._some_cubes(piece, paths)
+                patches.append(Mesh(piece.node, piece.grid).framed([(k, k + 1) for k in numbers]))
+                cube_weights.append(weight * each)
+        stop, budget = walk_tuning(kernel, self._d, self._primes, self._count)
+        budget *= (len(primes) + 3) / (self._primes + 3)
+        weights = node_weights + cube_weights
+        return kernel.sample(
+            nodes, patches, primes, stop, budget, left, all_paths, weights, self._seed
+        )

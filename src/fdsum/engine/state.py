@@ -1,73 +1,112 @@
-"""A sum over trees, partly done, and its form in a checkpoint.
+"""A sum over trees and meshes, partly done, and its form in a checkpoint.
 
 It holds the unfinished nodes themselves, not their places in the tree. So it can be resumed on
-another processor or by a later release, either of which may choose other multipliers.
+another processor or by a later release, either of which may choose other steps. Of a mesh it holds
+the numbers of the unfinished cubes, since the node and the grid leave no choice in their cells.
 """
 
 from collections.abc import Mapping
-from math import gcd
+from math import gcd, prod
 from typing import Any, NamedTuple
 
+from fdsum.arith.grid import Grid
+from fdsum.arith.lattices import cyclic_factors
+from fdsum.engine.mesh import Cubes, by_mesh
 from fdsum.engine.native import Residues
-from fdsum.engine.node import Node
+from fdsum.engine.node import Node, congruence_node
+from fdsum.engine.plan import Piece
 
 
 class State(NamedTuple):
-    """For each n, scale * value is an integer below 2^bits: residues + nodes, mod the primes."""
+    """For each n, scale * value is an integer below 2^bits: residues + pieces, mod the primes."""
 
     scale: int
     bits: int
     attempt: int  # how many directions and sets of primes came before this one
     primes: tuple[int, ...]
     residues: Residues
-    nodes: list[Node]
+    pieces: list[Piece]
     done: float = 0.0  # the finished share, for the progress bar
+
+    @property
+    def nodes(self) -> list[Node]:
+        """The node of each piece."""
+        return [piece.node if isinstance(piece, Cubes) else piece for piece in self.pieces]
 
     @property
     def width(self) -> int:
         """The number of values of n."""
-        return len(self.nodes[0].n)
+        return len(self.nodes[0].beta)
+
+
+def write_state(state: State) -> Mapping[str, Any]:
+    body = state._asdict()
+    pieces = body.pop("pieces")
+    meshes = by_mesh([piece for piece in pieces if isinstance(piece, Cubes)])
+    body["cosets"] = [piece for piece in pieces if isinstance(piece, Node)]
+    body["meshes"] = [(node, grid.size, grid.span, ranges) for node, grid, ranges in meshes]
+    return body
 
 
 def read_state(body: Mapping[str, Any], most: int) -> State:
     """The state that a checkpoint holds, on at most this many values. Damage is a ValueError."""
-    from fdsum.jobs.checkpoint import from_hex  # late: most jobs have no checkpoint
-
-    def integers(texts: Any) -> list[int]:
-        if not isinstance(texts, list):
-            raise ValueError
-        return list(map(from_hex, texts))
-
-    state = State(
-        scale=from_hex(body["scale"]),
-        bits=from_hex(body["bits"]),
-        attempt=from_hex(body["attempt"]),
-        primes=tuple(integers(body["primes"])),
-        residues=list(map(integers, body["residues"])),
-        nodes=[
-            Node(from_hex(weight), from_hex(m), *map(integers, lists))
-            for weight, m, *lists in body["nodes"]
-        ],
-        done=body["done"],
+    pieces: list[Piece]
+    if "nodes" in body:  # versions 1 and 2
+        pieces = [*map(_read_congruence, body["nodes"])]
+    else:
+        pieces = [*map(_read_node, body["cosets"])]
+        pieces += (cubes for mesh in body["meshes"] for cubes in _read_mesh(mesh))
+    scale, bits, attempt = _integers([body["scale"], body["bits"], body["attempt"]])
+    primes, residues = tuple(_integers(body["primes"])), list(map(_integers, body["residues"]))
+    state = State(scale, bits, attempt, primes, residues, pieces, body["done"])
+    width, shapes = state.width, {(len(node.c), len(node.beta)) for node in state.nodes}
+    _require(
+        scale > 0
+        and min(bits, attempt) >= 0
+        and 0 <= state.done <= 1
+        and len(set(primes)) == len(primes) == len(residues)
+        and all(2**47 < p < 2**48 for p in primes)
+        and all(len(row) in (0, width) for row in residues)
+        and len(shapes) == 1
+        and 1 <= width <= most
     )
-    if not (_is_sound(state) and 1 <= state.width <= most):
-        raise ValueError
     return state
 
 
-def _is_sound(state: State) -> bool:
-    return (
-        state.scale > 0
-        and min(state.bits, state.attempt) >= 0
-        and 0 <= state.done <= 1
-        and len(set(state.primes)) == len(state.primes) == len(state.residues)
-        and all(2**47 < p < 2**48 for p in state.primes)
-        and all(len(row) in (0, state.width) for row in state.residues)
-        and all(
-            len(node.a) == len(node.c) == len(state.nodes[0].a)
-            and len(node.n) == len(node.beta) == state.width
-            and all(0 <= x < node.m for x in (*node.a, *node.n))
-            and gcd(node.m, *node.a) == 1
-            for node in state.nodes
-        )
-    )
+def _require(condition: bool) -> None:
+    if not condition:
+        raise ValueError
+
+
+def _integers(texts: Any) -> list[int]:
+    from fdsum.jobs.checkpoint import from_hex  # late: most jobs have no checkpoint
+
+    _require(isinstance(texts, list))
+    return list(map(from_hex, texts))
+
+
+def _read_congruence(fields: Any) -> Node:
+    (weight, m), a, ns, c, beta = map(_integers, (fields[:2], *fields[2:]))
+    _require(m > 0 and gcd(m, *a) == 1 and all(0 <= x < m for x in (*a, *ns)))
+    _require(len(a) == len(c) and len(ns) == len(beta))
+    return congruence_node(weight, m, a, ns, c, beta)
+
+
+def _read_node(fields: Any) -> Node:
+    (weight, m), c, beta = map(_integers, (fields[:2], *fields[4:]))
+    characters, points = (list(map(_integers, rows)) for rows in fields[2:4])
+    _require(m > 0 and len(points) == len(beta))
+    _require(all(len(v) == len(c) and all(0 <= x < m for x in v) for v in (*characters, *points)))
+    _require(prod(order for order, _ in cyclic_factors(characters, m)) == m)
+    return Node(weight, m, characters, points, c, beta)
+
+
+def _read_mesh(fields: Any) -> list[Cubes]:
+    node_fields, size, span, ranges = fields
+    node = _read_node(node_fields)
+    grid = Grid(len(node.columns()), *_integers([size, span]))
+    most = 2 * (node.m.bit_length() + 8 * grid.e)  # no grid of ours is so fine, or so steep
+    _require(2 <= grid.e <= grid.size <= most and 0 <= grid.span <= most)
+    found = [Cubes(node, grid, first, end) for first, end in map(_integers, ranges)]
+    _require(all(0 <= cubes.first < cubes.end <= grid.cubes for cubes in found))
+    return found

@@ -1,13 +1,14 @@
-"""Trees as work that can be cut into pieces. A piece is a node, and its children are its parts."""
+"""Trees and meshes as work that can be cut into pieces. A piece is a node, or a range of cubes."""
 
 from collections.abc import Mapping
 from typing import Any
 
 from fdsum.engine import tuning
-from fdsum.engine.model import node_seconds, task_overhead
+from fdsum.engine.mesh import Cubes, cell_nodes
+from fdsum.engine.model import task_overhead
 from fdsum.engine.native import Residues
-from fdsum.engine.node import Node, children
-from fdsum.engine.state import State
+from fdsum.engine.plan import Piece, parts, piece_seconds
+from fdsum.engine.state import State, write_state
 from fdsum.engine.task import Task, add_residues
 
 
@@ -16,26 +17,35 @@ class Trees:
 
     def __init__(self, start: State, checking: bool) -> None:
         self._start, self._primes, self._checking = start, start.primes, checking
-        self.pieces, self.done, self.residues = start.nodes, start.done, start.residues
+        self.pieces, self.done, self.residues = start.pieces, start.done, start.residues
 
-    def size(self, node: Node) -> float:
-        return node_seconds(node, len(self._primes))
+    def size(self, piece: Piece) -> float:
+        return piece_seconds(piece, len(self._primes))
 
     def overhead(self) -> float:
-        return max(task_overhead(node, len(self._primes)) for node in self.pieces)
+        nodes = (x.node if isinstance(x, Cubes) else x for x in self.pieces)
+        return max(task_overhead(node, len(self._primes)) for node in nodes)
 
-    def is_whole(self, node: Node) -> bool:
-        """Whether the walk stops here. A step from such a node multiplies the work by up to d."""
-        return node.m == 1 or (node.m <= tuning.stop(len(node.a)) and node.a.count(0) < 2)
+    def is_whole(self, piece: Piece) -> bool:
+        """A step from a node at which the walk stops multiplies the work by up to d."""
+        if isinstance(piece, Cubes):
+            return piece.end - piece.first == 1
+        d = len(piece.c)
+        return piece.m == 1 or (piece.m <= tuning.stop(d) and len(piece.columns()) > d - 2)
 
-    def cut(self, node: Node) -> list[Node]:
-        return children(node) if node.m > 1 else [node]
+    def cut(self, piece: Piece) -> list[Piece]:
+        if not isinstance(piece, Cubes):
+            return parts(piece, len(self._primes), self._checking) if piece.m > 1 else [piece]
+        if self.is_whole(piece):
+            return [*filter(None, cell_nodes(piece))] or [piece]
+        middle = (piece.first + piece.end) // 2
+        return [piece._replace(first=middle), piece._replace(end=middle)]
 
-    def task(self, nodes: list[Node], seconds: float) -> Task:
-        return Task(nodes, self._primes, self._checking, seconds)
+    def task(self, pieces: list[Piece], seconds: float) -> Task:
+        return Task(pieces, self._primes, self._checking, seconds)
 
     def add(self, residues: Residues) -> None:
         self.residues = add_residues(self.residues, residues, self._primes)
 
-    def state(self, nodes: list[Node], done: float) -> Mapping[str, Any]:
-        return self._start._replace(residues=self.residues, nodes=nodes, done=done)._asdict()
+    def state(self, pieces: list[Piece], done: float) -> Mapping[str, Any]:
+        return write_state(self._start._replace(residues=self.residues, pieces=pieces, done=done))

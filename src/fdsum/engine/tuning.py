@@ -1,16 +1,22 @@
 """The tuned constants. benchmarks/tune.py measures them, and none can change a result."""
 
-# A node of dimension d with a modulus up to STOP[d] is summed over its roots of unity.
-# The last entry serves every larger d.
-STOP = (1, 1, 1024, 1024, 2048, 8192, 8192, 16384, 32768, 32768, *[65536] * 7, 262144)
+# A node of dimension d with an index up to STOP[d] is summed over its characters. In each of these
+# tables, the last entry serves every larger d.
+STOP = (1, 1, 2**12, 2**13, 2**14, 2**15, 2**16, 2**17, 2**17, 2**17, 2**19, 2**20)
 PYTHON_STOP = 1024
+PRIMES_PER_LEAF = 50  # so many cost a leaf as much again, and it then stops at twice the index
 
-# Where doubles cannot prove such a sum, a modulus up to TABLE[d] has an exact table instead.
-# A larger one takes a step, which is the cheaper of the two until d is large.
-TABLE = (*[256] * 12, 4096, 4096, 16384, 16384, 262144)
+# Its poles and its exact tables may take this many products, for every four primes. Beyond that, a
+# step is cheaper.
+BUDGET = (*[2**14] * 13, 2**16, 2**18, 2**21, 2**24, 2**24, 2**25, 2**25, 2**26)
 
-# A modulus up to SEARCH d^2 tries every multiplier, and a larger one uses LLL.
-SEARCH = 16
+# A node with e columns that are not 0 goes by a mesh from MESH_BITS[e] bits on. The weights on its
+# grid span MESH_MARGIN e bits more than the index has, in steps of about MESH_STEP[e] bits.
+MESH_BITS = (0, 0, 63, 63, 63, 63, 63, 80, 100)
+MESH_STEP = (0, 0, 18.0, 12.5, 9.0, 7.5, 7.0, 6.0, 5.0)
+MESH_MARGIN = 1.9
+LEAST_MESHED = 2**40  # no smaller index is asked about
+STEPS_PER_MESH = 30  # a mesh that costs more steps in Python than this tries one first
 
 # Values of n that share a tree: at most BLOCK, and no more than have BLOCK_BITS bits in all.
 BLOCK = 1024
@@ -36,9 +42,18 @@ MISS_FACTOR = 1.7  # is slower by this
 PYTHON_ENTRY_SECONDS = 5e-7  # one entry of a table without the kernel
 
 
-def stop(d: int) -> int:
-    return STOP[min(d, len(STOP) - 1)]
+def stop(d: int, primes: int = 0) -> int:
+    return STOP[min(d, len(STOP) - 1)] * (PRIMES_PER_LEAF + primes) // PRIMES_PER_LEAF
 
 
-def table(d: int) -> int:
-    return TABLE[min(d, len(TABLE) - 1)]
+def budget(d: int) -> int:
+    return BUDGET[min(d, len(BUDGET) - 1)]
+
+
+def mesh_bits(e: int) -> int:
+    """Beyond the table, both ways are hopeless where they meet."""
+    return MESH_BITS[e] if e < len(MESH_BITS) else 2 * e * e
+
+
+def mesh_step(e: int) -> float:
+    return MESH_STEP[min(e, len(MESH_STEP) - 1)]

@@ -19,7 +19,7 @@ from fdsum.arith.integers import lowest_terms
 from fdsum.errors import FdsumError
 from fdsum.files.atomic import replacing
 
-FORMAT, VERSION = "fdsum-checkpoint", 2
+FORMAT, VERSION = "fdsum-checkpoint", 3
 
 # A killed job loses its running tasks, and what finished since the last save.
 SAVE_SECONDS = 0.4

@@ -14,7 +14,7 @@ from fdsum.engine import tuning
 from fdsum.engine.cones import Cones, Forest
 from fdsum.engine.groups import Groups, RegularRoots
 from fdsum.engine.model import sum_seconds
-from fdsum.engine.node import Node, make_node
+from fdsum.engine.node import Node, congruence_node
 from fdsum.engine.primes import primes_needed
 from fdsum.engine.table import period_seconds, period_table, periods_seconds, reading_seconds
 from fdsum.jobs.choice import Offer, Route
@@ -74,7 +74,10 @@ class SumRoutes:
         bits = size_bits(b, d) + scale.bit_length()
 
         def roots(ns: Sequence[int], c: Sequence[int], groups: Groups) -> list[Node]:
-            return [make_node(scale * k * g, g, a, ns, c, [0] * len(ns)) for g, k in groups.items()]
+            return [
+                congruence_node(scale * k * g, g, a, ns, c, [0] * len(ns))
+                for g, k in groups.items()
+            ]
 
         regular = RegularRoots(() if self._coprime else a, b)
         seconds = partial(sum_seconds, a, b, primes_needed(bits))

@@ -7,16 +7,17 @@
 
 #include <chrono>
 #include <cmath>
+#include <map>
 #include <random>
 #include <utility>
 
-#include "node.hpp"
+#include "tree/node.hpp"
 
 namespace fdsum {
 
-// A child's claim to the paths, where e of its a_j are not 0. The cost model would be sharper on a
-// generic lattice. On a structured one it is out by many orders, and starves the children that hold
-// the work. This is `fdsum.engine.probe.claim`.
+// A child's claim to the paths, where e of its columns are not 0. The cost model would be sharper
+// on a generic lattice. On a structured one it is out by many orders, and starves the children that
+// hold the work. This is `fdsum.engine.probe.claim`.
 inline double claim(Word m, int e) { return 1 + e * e * e * std::log2(double(m)); }
 
 class Sample {
@@ -25,7 +26,8 @@ class Sample {
     std::mt19937 random_;
     double paths_ = 1, weight_ = 0, seconds_ = 0;
     Clock::time_point since_ = Clock::now();
-    std::array<double, 64> entry_seconds_{};  // of a pass over a table, by the bits of its length
+    // One entry in a pass over a table, by the bits of its length and the order of its pole.
+    std::map<std::pair<int, int>, double> entry_seconds_;
 
     double lap() {
         const Clock::time_point then = std::exchange(since_, Clock::now());
@@ -43,6 +45,8 @@ public:
         return seconds_;
     }
 
+    double uniform() { return std::uniform_real_distribution<double>()(random_); }
+
     // Calls visit(j) for some of the children of a node that has turned, and for one at least.
     template <typename Visit>
     void thin(const Node& node, Visit visit) {
@@ -51,12 +55,12 @@ public:
         std::array<double, MAX_D> claims{};
         double total = 0;
         for (int j = 0; j < node.d; ++j) {
-            if (node.a[j] == 0) continue;
+            if (node.r[j] == 0) continue;
             int e = 0;
-            for (int i = 0; i < node.d; ++i) e += mod(i == j ? node.m : node.a[i], node.a[j]) != 0;
-            total += claims[j] = claim(node.a[j], e);
+            for (int i = 0; i < node.d; ++i) e += mod(i == j ? node.m : node.r[i], node.r[j]) != 0;
+            total += claims[j] = claim(node.r[j], e);
         }
-        double position = std::uniform_real_distribution<double>()(random_);
+        double position = uniform();
         for (int j = 0; j < node.d; ++j) {
             const double share = paths * claims[j] / total, chance = std::min(share, 1.0);
             if (chance == 0 || (position += chance) < 1) continue;
@@ -70,8 +74,8 @@ public:
     // Counts this many passes over a table of length m. One leaf's can take seconds, so `pass` is
     // run only for the first table of about this length.
     template <typename Pass>
-    void count_passes(double passes, Word m, Pass pass) {
-        double& each = entry_seconds_[64 - __builtin_clzll(m)];
+    void count_passes(double passes, Word m, int s, Pass pass) {
+        double& each = entry_seconds_[{__builtin_clzll(m), s}];
         if (each == 0) {
             enter(paths_, weight_);
             pass();  // the first one allocates the table

@@ -53,6 +53,29 @@ inline Word gcd(Word x, Word y) {
     return x << twos;
 }
 
+// The gcd of m and the first d entries of a, which are not negative.
+inline Word content(Word m, const Row& a, int d) {
+    for (int j = 0; j < d && m > 1; ++j) m = gcd(m, a[j]);
+    return m;
+}
+
+inline bool fits(Wide x) { return -INT64_MAX <= x && x <= INT64_MAX; }
+
+// Divides multiples of m != 0 whose quotient fits a Word, by a product modulo 2^64.
+class ExactDivisor {
+    int twos_;
+    Unsigned inverse_;
+
+public:
+    explicit ExactDivisor(Word m) : twos_(__builtin_ctzll(m)) {
+        const Unsigned odd = Unsigned(m >> twos_);
+        inverse_ = (3 * odd) ^ 2;  // right to 5 bits, and each of Newton's steps doubles them
+        for (int i = 0; i < 4; ++i) inverse_ *= 2 - odd * inverse_;
+    }
+
+    Word quotient(Wide x) const { return Word(Unsigned(x >> twos_) * inverse_); }
+};
+
 struct Bezout {
     Word g, s, t;  // g = gcd(x, y) = s x + t y
 };

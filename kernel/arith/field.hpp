@@ -6,17 +6,12 @@
 
 #include <vector>
 
-#include "lanes.hpp"
+#include "arith/integer.hpp"
+#include "arith/lanes.hpp"
 
 namespace fdsum {
 
 constexpr int PRIME_BITS = 48;
-
-// An integer of any size: its sign, and its digits in base 2^32 from the highest down.
-struct Integer {
-    bool negative = false;
-    std::vector<std::uint32_t> digits;
-};
 
 struct Field {
     Lanes p, reciprocal;
@@ -43,13 +38,23 @@ struct Field {
     }
 
     Lanes of(Word x) const {
-        if (std::abs(x) < Word{1} << (PRIME_BITS - 1)) return splat(double(x));
+        constexpr Word SMALL = Word{1} << (PRIME_BITS - 1);
+        if (-SMALL < x && x < SMALL) return splat(double(x));
         return append(splat(double(x >> 32)), std::uint32_t(x));
     }
 
     // x 2^32 + digit.
     Lanes append(Lanes x, std::uint32_t digit) const {
         return reduce(mul(x, splat(0x1p32)) + double(digit));
+    }
+
+    // x 2^shift.
+    Lanes of(Word x, Word shift) const {
+        Lanes result = of(x);
+        for (Lanes power = splat(2); shift > 0; shift >>= 1, power = mul(power, power)) {
+            if (shift & 1) result = mul(result, power);
+        }
+        return result;
     }
 
     // x^(p-2): the inverse, or 0 where there is none.
@@ -80,14 +85,15 @@ inline std::vector<Field> make_fields(const std::vector<Word>& primes) {
 // Writes x in field f to out[f stride].
 inline void load(const std::vector<Field>& fields, const Integer& x, Lanes* out,
                  std::size_t stride) {
-    for (std::size_t f = 0; f < fields.size(); ++f) out[f * stride] = Lanes{};
-    for (const std::uint32_t digit : x.digits) {
-        for (std::size_t f = 0; f < fields.size(); ++f) {
-            out[f * stride] = fields[f].append(out[f * stride], digit);
+    std::size_t i = x.size() - 1;
+    for (std::size_t f = 0; f < fields.size(); ++f) out[f * stride] = fields[f].of(Word(x.limb(i)));
+    while (i-- > 0) {
+        for (const int shift : {32, 0}) {
+            const auto digit = std::uint32_t(x.limb(i) >> shift);
+            for (std::size_t f = 0; f < fields.size(); ++f) {
+                out[f * stride] = fields[f].append(out[f * stride], digit);
+            }
         }
-    }
-    if (x.negative) {
-        for (std::size_t f = 0; f < fields.size(); ++f) out[f * stride] = -out[f * stride];
     }
 }
 

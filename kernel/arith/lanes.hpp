@@ -5,13 +5,14 @@
 #include <cfenv>
 #include <cfloat>
 
-#include "words.hpp"
+#include "arith/words.hpp"
 
 #if defined(__AVX2__) && defined(__FMA__)
 #include <immintrin.h>
 #endif
 
-// The method 16 differs from 0 only for half precision. CMake compiles this file to test a compiler.
+// The method 16 differs from 0 only for half precision. CMake compiles this file to test a
+// compiler.
 #if defined(__FAST_MATH__) || (FLT_EVAL_METHOD != 0 && FLT_EVAL_METHOD != 16)
 #error "The kernel's proofs need IEEE doubles, rounded once per operation."
 #endif
@@ -55,16 +56,34 @@ inline Lanes nearest_product(Lanes x, Lanes y) { return mul_add(x, y, splat(ROUN
 
 inline Lanes magnitude(Lanes x) { return (Lanes)((Bits)x & ~(Bits)splat(-0.0)); }
 
+inline Lanes least(Lanes x, Lanes y) { return x < y ? x : y; }
+
+inline Lanes square_root(Lanes x) {
+    for (int i = 0; i < WIDTH; ++i) x[i] = __builtin_sqrt(x[i]);
+    return x;
+}
+
+inline bool any_below(Lanes x, Lanes limit) {
+    const auto below = x < limit;
+#if defined(__AVX2__) && defined(__FMA__) && !defined(__AVX512F__)
+    return _mm256_movemask_pd((Lanes)below) != 0;
+#else
+    Word any = 0;
+    for (int i = 0; i < WIDTH; ++i) any |= below[i];
+    return any != 0;
+#endif
+}
+
 inline double sum_of(Lanes x) {
     double sum = x[0];
     for (int i = 1; i < WIDTH; ++i) sum += x[i];
     return sum;
 }
 
-// 1, 2, ..., WIDTH.
+// 0, 1, ..., WIDTH - 1.
 inline Lanes counting() {
     Lanes k{};
-    for (int i = 0; i < WIDTH; ++i) k[i] = i + 1;
+    for (int i = 0; i < WIDTH; ++i) k[i] = i;
     return k;
 }
 

@@ -1,0 +1,138 @@
+// Python's nodes and patches as the kernel's, with checks on the ranges that the proofs rest on.
+#pragma once
+
+#include <nanobind/nanobind.h>
+#include <nanobind/stl/vector.h>
+
+#include "mesh/mesh.hpp"
+
+namespace fdsum {
+
+namespace nb = nanobind;
+
+static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "numbers are read as little-endian bytes");
+
+using Words = std::vector<Word>;
+
+inline void require(bool condition, const char* message) {
+    if (!condition) throw nb::value_error(message);
+}
+
+inline bool all_within(const Words& values, Word low, Word high) {
+    return std::all_of(values.begin(), values.end(), [&](Word x) { return low <= x && x < high; });
+}
+
+inline Integer to_integer(nb::handle x) {
+    int overflow;
+    const Word small = PyLong_AsLongLongAndOverflow(x.ptr(), &overflow);
+    if (small == -1 && PyErr_Occurred()) throw nb::python_error();
+    if (!overflow) return Integer(small);
+    std::vector<Unsigned> limbs(nb::cast<std::size_t>(x.attr("bit_length")()) / 64 + 1);
+    const auto bytes = nb::cast<nb::bytes>(
+        x.attr("to_bytes")(8 * limbs.size(), "little", nb::arg("signed") = true));
+    std::memcpy(limbs.data(), bytes.data(), bytes.size());
+    return Integer(std::move(limbs));
+}
+
+inline std::vector<Integer> to_integers(nb::handle values, std::size_t size) {
+    std::vector<Integer> result;
+    result.reserve(size);
+    for (nb::handle x : values) result.push_back(to_integer(x));
+    require(result.size() == size, "the pieces differ in dimension, or in their number of values");
+    return result;
+}
+
+// `fdsum.engine.node.Node`, for an index that is a word.
+struct Root {
+    Integer weight;
+    Word m;
+    std::vector<Row> characters;
+    Words points;
+    std::vector<Integer> c, beta;
+
+    Root(nb::handle node, std::size_t d, std::size_t count)
+        : weight(to_integer(node[0])),
+          m(nb::cast<Word>(node[1])),
+          c(to_integers(node[4], d)),
+          beta(to_integers(node[5], count)) {
+        require(1 <= m && m <= MAX_MODULUS, "the index is not a word");
+        const auto read = [&](nb::handle row) {
+            Words entries = nb::cast<Words>(row);
+            require(entries.size() == d, "a character or a point has another dimension");
+            require(all_within(entries, 0, m), "a character or a point is not reduced");
+            return entries;
+        };
+        for (nb::handle row : node[2])
+            std::copy_n(read(row).begin(), d, characters.emplace_back().begin());
+        for (nb::handle row : node[3]) {
+            for (const Word x : read(row)) points.push_back(x);
+        }
+        require(points.size() == d * count, "each value needs its point");
+    }
+
+    void add_to(Walk& walk) const {
+        Node& node = walk.root();
+        node.m = m, node.points = points;
+        require(node.basis.start(m, characters),
+                "the characters do not make a group of that order");
+        walk.load_all(c, node.c);
+        walk.load_all(beta, node.beta);
+        walk.add_root(1);
+        walk.close(weight);
+    }
+};
+
+// From `fdsum.engine.mesh.Framed`.
+inline Patch to_patch(nb::handle framed, std::size_t d, std::size_t count) {
+    const std::size_t e = nb::len(nb::object(framed[2]));
+    require(2 <= e && e <= MAX_RANK && e <= d, "the rank of a mesh is out of range");
+    Patch patch{to_integer(framed[0]),
+                to_integer(framed[1]),
+                {},
+                {},
+                to_integers(framed[4], e),
+                to_integers(framed[5], count),
+                to_integers(framed[6], d - e),
+                Grid{int(e), nb::cast<Word>(framed[7]), nb::cast<Word>(framed[8])},
+                {}};
+    const Grid& grid = patch.grid;
+    require(patch.m.sign() > 0, "the index is not positive");
+    require(Word(e) <= grid.size && grid.size <= MAX_SIZE && 0 <= grid.span &&
+                grid.span <= MAX_STEP * grid.size,
+            "the grid is out of range");
+    for (nb::handle row : framed[2]) patch.basis.push_back(to_integers(row, e + count));
+    for (nb::handle row : framed[3]) {
+        Wrapped& wall = patch.walls.emplace_back();
+        for (const Integer& x : to_integers(row, e + count)) wall.push_back(x.limb(0));
+    }
+    require(patch.walls.size() == e, "each coordinate needs its wall");
+    for (nb::handle run : framed[9]) {
+        const Words first = nb::cast<Words>(run[0]);
+        require(first.size() == e - 1 && all_within(first, 0, grid.size) &&
+                    std::is_sorted(first.begin(), first.end()),
+                "a cube is outside the grid");
+        patch.runs.push_back({{}, nb::cast<Word>(run[1])});
+        std::copy(first.begin(), first.end(), patch.runs.back().first.begin());
+        require(patch.runs.back().cubes > 0, "a run has no cubes");
+    }
+    return patch;
+}
+
+// All that a walk adds up.
+struct Pieces {
+    std::size_t d, count;
+    std::vector<Root> roots;
+    std::vector<Patch> patches;
+
+    Pieces(nb::list nodes, nb::list framed) {
+        require(nodes.size() + framed.size() > 0, "there are no pieces");
+        const nb::object first = nodes.size() > 0 ? nodes[0] : framed[0];
+        const auto length = [&](int field) { return nb::len(nb::object(first[field])); };
+        d = length(4) + (nodes.size() > 0 ? 0 : length(6)), count = length(5);
+        require(d <= MAX_D && count > 0, "the dimension or the number of values is out of range");
+        for (nb::handle node : nodes) roots.emplace_back(node, d, count);
+        for (nb::handle patch : framed) patches.push_back(to_patch(patch, d, count));
+    }
+};
+
+}  // namespace fdsum

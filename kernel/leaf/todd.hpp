@@ -1,0 +1,113 @@
+// The constant term at a pole of order s, for a power series R:
+//
+//     [t^0] R(t/2) exp(beta t) / prod_j (1 - exp(c_j t))
+//         = [t^s] R(t) exp(gamma t) prod_j (c_j t / sinh(c_j t)) / prod_j (-2 c_j),
+//
+// with gamma = 2 beta - sum c_j. With R = 1 and s = d, it is the value of a unimodular cone. The
+// product is even in t, and its logarithm is linear in the power sums of the c_j^2.
+// Cost: about s^2 multiplications, and for each beta s/2 more, or s^2/4 with an R.
+#pragma once
+
+#include "arith/field.hpp"
+
+namespace fdsum {
+
+class Todd {
+public:
+    using Powers = std::array<Lanes, MAX_D + 2>;      // a series in t
+    using Series = std::array<Lanes, MAX_D / 2 + 1>;  // a series in w = t^2
+
+    struct Pole {
+        int s;
+        Series product;
+        Lanes sum, denominator;
+    };
+
+private:
+    Field field_;
+    Powers inverse_factorial_;
+    Series inverse_;    // 1/k
+    Series logarithm_;  // k [w^k] log(t / sinh t)
+
+public:
+    // For poles of order up to d.
+    Todd(const Field& field, int d) : field_(field) {
+        Powers factorial;
+        factorial[0] = splat(1);
+        for (int k = 1; k <= d + 1; ++k) factorial[k] = field.mul(factorial[k - 1], splat(k));
+        inverse_factorial_[d + 1] = field.inverse(factorial[d + 1]);
+        for (int k = d + 1; k > 0; --k) {
+            inverse_factorial_[k - 1] = field.mul(inverse_factorial_[k], splat(k));
+        }
+        for (int k = 1; k <= d / 2; ++k) {
+            inverse_[k] = field.mul(inverse_factorial_[k], factorial[k - 1]);
+            // S = sinh(t)/t = sum w^k/(2k+1)! and L = -log S satisfy S L' = -S'.
+            Lanes sum = field.mul(inverse_factorial_[2 * k + 1], splat(k));
+            for (int i = 1; i < k; ++i) {
+                sum += field.mul(logarithm_[i], inverse_factorial_[2 * (k - i) + 1]);
+            }
+            logarithm_[k] = field.reduce(-sum);
+        }
+    }
+
+    // exp(x t) up to t^s, for x a sum of two residues.
+    void exponential(Lanes x, int s, Powers& out) const {
+        Lanes power = out[1] = field_.reduce(x);
+        out[0] = splat(1);
+        for (int k = 2; k <= s; ++k) {
+            power = field_.mul(power, x);
+            out[k] = field_.mul(power, inverse_factorial_[k]);
+        }
+    }
+
+    void expand(const Lanes* c, int s, Pole& out) const {
+        const Field field = field_;
+        const int half = s / 2;
+        Series sums;
+        std::fill_n(sums.begin(), half + 1, Lanes{});
+        Lanes denominator = splat(1);
+        for (int j = 0; j < s; ++j) {
+            const Lanes square = field.mul(c[j], c[j]);
+            Lanes power = square;
+            for (int k = 1; k < half; ++k, power = field.mul(power, square)) sums[k] += power;
+            if (half > 0) sums[half] += power;
+            sums[0] = field.reduce(sums[0] + c[j]);
+            denominator = field.mul(denominator, -2 * c[j]);
+        }
+        out.s = s, out.sum = sums[0], out.denominator = denominator;
+        out.product[0] = splat(1);
+        for (int k = 1; k <= half; ++k) {  // E = exp(L) satisfies E' = L' E
+            sums[k] = field.mul(field.reduce(sums[k]), logarithm_[k]);
+            Lanes sum = sums[k];
+            for (int i = 1; i < k; ++i) sum += field.mul(sums[i], out.product[k - i]);
+            out.product[k] = k == 1 ? sum : field.mul(field.reduce(sum), inverse_[k]);
+        }
+    }
+
+    // The numerator for R = 1. It is at most a sum of two residues.
+    Lanes numerator(const Pole& pole, Lanes beta) const {
+        const Lanes gamma = field_.reduce(2 * beta - pole.sum), square = field_.mul(gamma, gamma);
+        Lanes value = inverse_factorial_[pole.s];
+        for (int k = 1, rest = pole.s - 2; rest >= 0; ++k, rest -= 2) {
+            const Lanes term = pole.product[k];
+            value = field_.mul(value, square) +
+                    (rest > 1 ? field_.mul(term, inverse_factorial_[rest]) : term);
+        }
+        return pole.s % 2 ? field_.mul(value, gamma) : value;
+    }
+
+    // The numerator for any R, and s < 32.
+    Lanes numerator(const Pole& pole, Lanes beta, const Lanes* R) const {
+        Powers powers;
+        exponential(field_.reduce(2 * beta - pole.sum), pole.s, powers);
+        Lanes value = R[pole.s];
+        for (int i = 1; i <= pole.s; ++i) {
+            Lanes sum = powers[i];
+            for (int k = 1; 2 * k <= i; ++k) sum += field_.mul(pole.product[k], powers[i - 2 * k]);
+            value += field_.mul(field_.reduce(sum), R[pole.s - i]);
+        }
+        return field_.reduce(value);
+    }
+};
+
+}  // namespace fdsum

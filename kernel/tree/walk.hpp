@@ -1,0 +1,149 @@
+// Walks the trees below some word-size nodes, depth first, and adds up their values mod primes.
+// Memory is one node for each level.
+#pragma once
+
+#include <memory>
+
+#include "leaf/leaf.hpp"
+#include "tree/short_vector.hpp"
+
+namespace fdsum {
+
+struct Tuning {
+    Word stop;      // an index up to this is summed over its characters,
+    double budget;  // if its poles and its tables take no more products than this
+};
+
+class Walk {
+    const std::vector<Field> fields_;
+    const int d_;
+    const std::size_t count_;
+    const Tuning tuning_;
+    Pulse& pulse_;
+    Sample* const sample_;  // if there is one, only its part of the tree is walked
+    std::vector<Todd> todds_;
+    std::vector<std::unique_ptr<Node>> levels_;
+    std::vector<Fractions> tree_, total_;
+    Leaf leaf_;
+
+    Node& level(std::size_t depth) {
+        if (depth == levels_.size()) {
+            levels_.push_back(std::make_unique<Node>(d_, count_, fields_.size()));
+        }
+        return *levels_[depth];
+    }
+
+    // sign/m times the value of the orthant.
+    void add_orthant(const Node& node, int sign) {
+        const Lanes m = splat(double(sign * node.m));
+        Todd::Pole pole;
+        for (std::size_t f = 0; f < fields_.size(); ++f) {
+            todds_[f].expand(node.c.data() + f * d_, d_, pole);
+            tree_[f].add(fields_[f], fields_[f].mul(pole.denominator, m), [&](std::size_t i) {
+                return todds_[f].numerator(pole, node.beta[f * count_ + i]);
+            });
+        }
+    }
+
+    bool add_leaf(const Node& node, int sign, double budget) {
+        if (!leaf_.add(node, sign, budget, tree_)) return false;
+        add_orthant(node, sign);
+        return true;
+    }
+
+    // About the work of a step by r, if the children of a node with s zeros all take tables.
+    double step_work(const Row& r, int s) const {
+        double work = 0;
+        for (int j = 0; j < d_; ++j) {
+            if (r[j] != 0) work += d_ * (d_ + double(count_));
+            if (std::abs(r[j]) > 1) work += SeriesTable::work(std::abs(r[j]), d_, s);
+        }
+        return work * double(fields_.size());
+    }
+
+    void visit(std::size_t depth, int sign) {
+        Node& node = level(depth);
+        pulse_.beat((fields_.size() + d_) * (d_ + 1) * (d_ + count_));
+        if (node.m == 1) return add_orthant(node, sign);
+        const int zeros = node.m <= tuning_.stop ? leaf_.start(node).zero_count() : -1;
+        if (0 <= zeros && zeros < 2 && add_leaf(node, sign, tuning_.budget)) return;
+        node.basis.reduce();
+        const Row r = short_vector(node.basis, node.m);
+        // Zeros and repeats can make r far shorter than is usual, so here its children set the
+        // budget.
+        if (zeros >= 2 && add_leaf(node, sign, step_work(r, zeros))) return;
+
+        sign *= node.turn(fields_, r);
+        const auto child = [&](int j) {
+            level(depth + 1).become_child(fields_, node, j);
+            visit(depth + 1, sign);
+        };
+        if (sample_) return sample_->thin(node, child);
+        for (int j = 0; j < d_; ++j) {
+            if (r[j] != 0) child(j);
+        }
+    }
+
+public:
+    Walk(const std::vector<Word>& primes, int d, std::size_t count, Tuning tuning, Pulse& pulse,
+         Sample* sample = nullptr)
+        : fields_(make_fields(primes)),
+          d_(d),
+          count_(count),
+          tuning_(tuning),
+          pulse_(pulse),
+          sample_(sample),
+          tree_(fields_.size(), Fractions(count)),
+          total_(tree_),
+          leaf_(fields_, todds_, pulse, sample) {
+        todds_.reserve(fields_.size());
+        for (const Field& field : fields_) todds_.emplace_back(field, d);
+    }
+
+    const std::vector<Field>& fields() const { return fields_; }
+
+    // Some integers in every field, laid out as a node's c is.
+    void load_all(const std::vector<Integer>& values, std::vector<Lanes>& out) {
+        out.resize(fields_.size() * values.size());
+        for (std::size_t i = 0; i < values.size(); ++i) {
+            load(fields_, values[i], &out[i], values.size());
+            pulse_.beat(2 * fields_.size() * values[i].size());
+        }
+    }
+
+    // The caller fills in the root, and adds it with a sign. Then it closes the roots so far.
+    Node& root() { return level(0); }
+
+    void add_root(int sign) { visit(0, sign); }
+
+    void close(const Integer& weight) {
+        std::vector<Lanes> above(fields_.size());
+        load(fields_, weight, above.data(), 1);
+        for (std::size_t f = 0; f < fields_.size(); ++f) {
+            total_[f].add(fields_[f], tree_[f].denominator, [&](std::size_t i) {
+                return fields_[f].mul(std::exchange(tree_[f].numerators[i], Lanes{}), above[f]);
+            });
+            tree_[f].denominator = splat(1);
+        }
+    }
+
+    // For each of the first `primes` primes, the sum for each value. A lost prime has no entries.
+    std::vector<std::vector<Word>> residues(std::size_t primes) const {
+        std::vector<std::vector<Word>> result(fields_.size() * WIDTH);
+        for (std::size_t f = 0; f < fields_.size(); ++f) {
+            const Field& field = fields_[f];
+            const Lanes inverse = field.inverse(total_[f].denominator);
+            for (const Lanes numerator : total_[f].numerators) {
+                const Lanes value = field.mul(numerator, inverse);
+                for (int lane = 0; lane < WIDTH; ++lane) {
+                    if (field.canonical(inverse, lane) == 0) continue;
+                    result[f * WIDTH + lane].push_back(field.canonical(value, lane));
+                }
+            }
+        }
+        result.resize(primes);
+        return result;
+    }
+};
+
+}  // namespace fdsum

@@ -1,0 +1,82 @@
+"""Lattices between m Z^d and Z^d, given by some rows modulo m.
+
+A row r stands for the character x -> exp(2 pi i r.x/m), so such a lattice is also a finite group.
+"""
+
+from collections.abc import Iterable, Sequence
+from operator import mul
+
+from fdsum.arith.integers import centered, common_factor, gcd, inverse, quotient, residues
+
+Rows = Sequence[Sequence[int]]
+
+
+def _bezout(x: int, y: int) -> tuple[int, int, int]:
+    """(g, s, t) with g = gcd(x, y) = s x + t y, for x > 0."""
+    g = gcd(x, y)
+    t = inverse(quotient(y, g), quotient(x, g))
+    return g, quotient(g - t * y, x), t
+
+
+def dual_vector(a: Sequence[int], m: int) -> list[int]:
+    """A vector u with u.a = gcd(m, a_1..a_d) (mod m). As a rule it has one nonzero entry."""
+    u, g = [0] * len(a), m
+    for j, x in enumerate(a):
+        if g == 1:
+            break
+        if g == m and gcd(x, m) == 1:
+            u[j] = inverse(x, m)
+            break
+        g, s, t = _bezout(g, x)
+        u = residues((s * y for y in u), m)
+        u[j] = t
+    return u
+
+
+def triangular_basis(rows: Rows, m: int, d: int) -> list[list[int]]:
+    """An upper triangular basis, whose diagonal entries are positive and divide m."""
+    basis, rest = [], [residues(v, m) for v in rows]
+    for i in range(d):
+        pivot = [0] * i + [m] + [0] * (d - 1 - i)
+        for k, v in enumerate(rest):  # each is 0 before column i, and will be 0 in it
+            if v[i]:
+                g, s, t = _bezout(pivot[i], v[i])
+                p, q = pivot[i] // g, v[i] // g
+                pairs = list(zip(pivot, v, strict=True))
+                rest[k] = residues((p % m * y - q * x for x, y in pairs), m)
+                pivot = [centered(s * x + t * y, m) for x, y in pairs]
+                pivot[i], rest[k][i] = g, 0
+        basis.append(pivot)
+    return basis
+
+
+def cyclic_factors(rows: Iterable[Sequence[int]], m: int) -> list[tuple[int, list[int]]]:
+    """The group as a direct sum: each order, with a generator modulo it. Each divides the last.
+
+    An element a of the largest order spans a summand. With u.a = 1, the rows that are orthogonal
+    to u are a complement.
+    """
+    factors, rest = [], [residues(v, m) for v in rows]
+    while rest := [v for v in rest if any(v)]:
+        a, content = _longest(rest, m)
+        m, a = m // content, [x // content for x in a]
+        factors.append((m, a))
+        u = dual_vector(a, m) if len(rest) > 1 else None
+        rest = [_without([x // content for x in v], a, u, m) for v in rest] if u else []
+    return factors
+
+
+def _longest(rows: list[list[int]], m: int) -> tuple[list[int], int]:
+    """An element of the largest order, and its gcd with m. A prime rules out one trial in p."""
+    a, content = rows[0], common_factor([m, *rows[0]])
+    for trial in rows[1:]:
+        if (wanted := common_factor([content, *trial])) < content:
+            while common_factor([m, *trial]) != wanted:
+                trial = [(x + y) % m for x, y in zip(trial, a, strict=True)]
+            a, content = trial, wanted
+    return a, content
+
+
+def _without(v: list[int], a: list[int], u: list[int], m: int) -> list[int]:
+    k = sum(map(mul, u, v)) % m
+    return residues((x - k * y for x, y in zip(v, a, strict=True)), m)

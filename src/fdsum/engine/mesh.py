@@ -1,0 +1,142 @@
+"""The mesh: a node as O((log m)^(e-1)) cones of bounded index, where e of its x_j are not free.
+
+Each point of a grid gets a label in the node's lattice of characters. On the wall y_j = 0 it is
+m e_j, and inside it is the shortest vector under the point's weights. A cell's labels v are the
+cone v.x >= 0, and with the signs of their determinants these cones add up to the node
+(docs/mathematics.md). A label depends on its point alone, so any task can take any cubes.
+"""
+
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from operator import mul
+from typing import NamedTuple
+
+from fdsum.arith.grid import Cell, Grid, Point
+from fdsum.arith.lattices import Rows, triangular_basis
+from fdsum.engine.node import Node, coset_node
+
+_KEPT_LABELS = 4096
+
+
+class Cubes(NamedTuple):
+    """The cubes first..end-1 of a node's mesh."""
+
+    node: Node
+    grid: Grid
+    first: int
+    end: int
+
+
+class Framed(NamedTuple):
+    """Some runs of cubes for the kernel, in the coordinates z of `Mesh`."""
+
+    weight: int
+    m: int
+    basis: Rows  # each vector b, and then b.x0 for each value
+    walls: Rows  # each x_j: its coefficients, and then its constant for each value
+    gamma: Sequence[int]
+    beta: Sequence[int]
+    rest: Sequence[int]  # the c_j of the free x_j
+    size: int
+    span: int
+    runs: list[tuple[Point, int]]  # the first cube, and their number
+
+
+class Mesh:
+    """The coset is x = x0 + W z for z in Z^e, where W is m over a basis of the lattice.
+
+    The exponent of a point is beta + gamma.z.
+    """
+
+    def __init__(self, node: Node, grid: Grid) -> None:
+        self._node, self._grid = node, grid
+        columns = node.columns()
+        c = [node.c[j] for j in columns]
+        self._rest = [x for j, x in enumerate(node.c) if j not in columns]
+        self._points = [[x[j] for j in columns] for x in node.points]
+        characters = [[a[j] for j in columns] for a in node.characters]
+        self._basis = triangular_basis(characters, node.m, grid.e)
+        self._reduced: Rows = self._basis
+        self._w = _scaled_inverse(self._basis, node.m)
+        self._gamma = [sum(map(mul, c, column)) for column in zip(*self._w, strict=True)]
+        self._beta = [
+            beta + sum(map(mul, c, x)) for beta, x in zip(node.beta, self._points, strict=True)
+        ]
+
+    def framed(self, ranges: Sequence[tuple[int, int]]) -> Framed:
+        node, grid, points = self._node, self._grid, self._points
+        return Framed(
+            node.weight,
+            node.m,
+            [[*b, *(sum(map(mul, b, x)) for x in points)] for b in self._basis],
+            [[*row, *(x[j] for x in points)] for j, row in enumerate(self._w)],
+            self._gamma,
+            self._beta,
+            self._rest,
+            grid.size,
+            grid.span,
+            [(grid.cube(first), end - first) for first, end in ranges],
+        )
+
+    def label(self, point: Point) -> Sequence[int]:
+        from fdsum.arith.shortest import shortest_vector  # late: the kernel needs no FLINT
+
+        if (wall := self._grid.wall(point)) is not None:
+            return [self._node.m * (j == wall) for j in range(self._grid.e)]
+        label, self._reduced = shortest_vector(self._reduced, self._grid.weights(point))
+        return label
+
+    def nodes(self, cells: Iterator[Cell]) -> Iterator[Node | None]:
+        """The node of each cell, or None where its labels are dependent."""
+        label = lru_cache(_KEPT_LABELS)(self.label)
+        return (self._cone(sign, list(map(label, vertices))) for sign, vertices in cells)
+
+    def _cone(self, orientation: int, labels: Rows) -> Node | None:
+        """v.x >= 0 says that s = floor(v.x/m) >= 0. These slacks are s = U z + f."""
+        from flint import fmpq_mat, fmpz_mat
+
+        weight, m = self._node[:2]
+        u = fmpz_mat(labels) * fmpz_mat(self._w) / m
+        if not (determinant := int(u.det())):
+            return None
+        index, e, free = abs(determinant), len(labels), [0] * len(self._rest)
+        entries = [int(x) for x in (fmpq_mat(u).inv() * index).entries()]
+        c = [sum(map(mul, self._gamma, entries[j::e])) for j in range(e)]
+        points = [[sum(map(mul, v, x)) // m for v in labels] for x in self._points]
+        return coset_node(
+            weight * orientation * (1 if determinant > 0 else -1),
+            index,
+            [entries[i : i + e] + free for i in range(0, e * e, e)],
+            [f + free for f in points],
+            c + [index * x for x in self._rest],
+            [index * x - sum(map(mul, c, f)) for x, f in zip(self._beta, points, strict=True)],
+        )
+
+
+def _scaled_inverse(basis: Rows, m: int) -> list[list[int]]:
+    """m over an upper triangular basis, by back substitution."""
+    e = len(basis)
+    w = [[0] * e for _ in range(e)]
+    for i in reversed(range(e)):
+        for j in range(i, e):
+            known = sum([basis[i][k] * w[k][j] for k in range(i + 1, j + 1)])
+            w[i][j] = (m * (i == j) - known) // basis[i][i]
+    return w
+
+
+def cell_nodes(cubes: Cubes) -> Iterator[Node | None]:
+    """The cells of these cubes, in Python."""
+    node, grid, first, end = cubes
+    cells = (cell for number in range(first, end) for cell in grid.cells(number))
+    return Mesh(node, grid).nodes(cells)
+
+
+def by_mesh(pieces: Sequence[Cubes]) -> list[tuple[Node, Grid, list[tuple[int, int]]]]:
+    """The ranges of each mesh, in order, and joined where they meet."""
+    meshes: dict[tuple[int, Grid], tuple[Node, Grid, list[tuple[int, int]]]] = {}
+    for node, grid, first, end in sorted(pieces, key=lambda cubes: cubes.first):
+        _, _, ranges = meshes.setdefault((id(node), grid), (node, grid, []))
+        if ranges and ranges[-1][1] == first:
+            first = ranges.pop()[0]
+        ranges.append((first, end))
+    return list(meshes.values())
