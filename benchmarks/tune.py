@@ -1,6 +1,6 @@
 """Measures the constants of fdsum.engine.tuning on this machine.
 
-    python benchmarks/tune.py [stop] [budget] [primes] [mesh_step] [mesh_margin] [mesh_bits]
+    python benchmarks/tune.py [stop] [budget] [mesh_step] [mesh_margin] [mesh_bits]
                               [python_stop] [model]
 
 The sweeps print the time at each setting, over the best. The model prints its constants.
@@ -69,10 +69,6 @@ def stop() -> None:
 
 def budget() -> None:
     sweep("BUDGET", [4**k for k in range(5, 14)], TREES[1:], for_every_d)
-
-
-def primes() -> None:
-    sweep("PRIMES_PER_LEAF", [10, 25, 50, 100, 1000], MESHES[:6], int)
 
 
 def mesh_step() -> None:
@@ -146,10 +142,6 @@ def model() -> None:
 
     cones = [(n, [0, 0, *a], b) for n, a, b in (fresh(4, 10**6) for _ in range(9))]
     error = mean(walk_seconds(p) / modelled(p, 2) for p in cones)
-    show(
-        "SINE_SECONDS",
-        median(walk_seconds(p) / p[2] / 9 for p in [fresh(8, 2**14) for _ in range(9)]),
-    )
     wide = Task([congruence_node(1, 1, [0], [0], [1], [2**320_000])], word_primes(0, 200), False)
     show("WORD_SECONDS", wide()[1] / 10_000 / 200)
     show("CONE_SECONDS", tuning.CONE_SECONDS * error)
@@ -187,5 +179,5 @@ def model() -> None:
 
 
 if __name__ == "__main__":
-    sweeps = [stop, budget, primes, mesh_step, mesh_margin, mesh_bits, python_stop]
+    sweeps = [stop, budget, mesh_step, mesh_margin, mesh_bits, python_stop]
     run_sections([*sweeps, model], sys.argv[1:])

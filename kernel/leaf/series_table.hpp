@@ -21,6 +21,9 @@ class SeriesTable {
     using Index = std::uint32_t;
 
     static constexpr Word MOST_KEPT = 1024;  // the inverses of orders up to this are kept
+    // So many residues go into a running sum, and its values into their sum, between reductions.
+    // That is at most 15 residues in all, and spares each entry the wait for the one before.
+    static constexpr Word LAZY = 4;
 
     struct Factor {
         int j;
@@ -93,9 +96,11 @@ class SeriesTable {
         for (Word first = 0; first < group_->order; first += factor.length) {
             const Index* cycle = &factor.cycles[first];
             Lanes sum{};
-            for (Word i = 0; i < factor.length; ++i)
-                sum = field.reduce(sum + table_[cycle[i] * terms_]);
-            centre(field, cycle, factor.length, 0, field.mul(sum, per_entry));
+            for (Word i = 0; i < factor.length; ++i) {
+                sum += table_[cycle[i] * terms_];
+                if (i % LAZY == LAZY - 1) sum = field.reduce(sum);
+            }
+            centre(field, cycle, factor.length, 0, field.mul(field.reduce(sum), per_entry));
         }
     }
 
@@ -114,11 +119,13 @@ class SeriesTable {
                     Lanes step = entry[k];
                     for (std::size_t l = 1; l <= k; ++l)
                         step += field.mul(exponential[l], before[k - l]);
-                    entry[k] = running = field.reduce(running + step);
-                    sum = field.reduce(sum + running);
+                    entry[k] = running += k > 0 ? field.reduce(step) : step;
+                    sum += running;
+                    if (i % LAZY == LAZY - 1)
+                        running = field.reduce(running), sum = field.reduce(sum);
                     before = entry;
                 }
-                centre(field, cycle, length, k, field.mul(sum, per_entry));
+                centre(field, cycle, length, k, field.mul(field.reduce(sum), per_entry));
             }
         }
     }

@@ -63,21 +63,23 @@ public:
     void expand(const Lanes* c, int s, Pole& out) const {
         const Field field = field_;
         const int half = s / 2;
-        Series sums;
-        std::fill_n(sums.begin(), half + 1, Lanes{});
-        Lanes denominator = splat(1);
+        Powers squares, powers;
+        Lanes sum_of_c{}, products[2] = {splat(1), splat(1)};  // two chains hide each other's waits
         for (int j = 0; j < s; ++j) {
-            const Lanes square = field.mul(c[j], c[j]);
-            Lanes power = square;
-            for (int k = 1; k < half; ++k, power = field.mul(power, square)) sums[k] += power;
-            if (half > 0) sums[half] += power;
-            sums[0] = field.reduce(sums[0] + c[j]);
-            denominator = field.mul(denominator, -2 * c[j]);
+            powers[j] = squares[j] = field.mul(c[j], c[j]);
+            sum_of_c += field.reduce(c[j]);
+            products[0] = std::exchange(products[1], field.mul(products[0], -2 * c[j]));
         }
-        out.s = s, out.sum = sums[0], out.denominator = denominator;
+        out.s = s, out.sum = field.reduce(sum_of_c);
+        out.denominator = field.mul(products[0], products[1]);
+        Series sums;
         out.product[0] = splat(1);
         for (int k = 1; k <= half; ++k) {  // E = exp(L) satisfies E' = L' E
-            sums[k] = field.mul(field.reduce(sums[k]), logarithm_[k]);
+            Lanes power_sum{};
+            for (int j = 0; j < s; ++j) {
+                power_sum += k == 1 ? powers[j] : powers[j] = field.mul(powers[j], squares[j]);
+            }
+            sums[k] = field.mul(field.reduce(power_sum), logarithm_[k]);
             Lanes sum = sums[k];
             for (int i = 1; i < k; ++i) sum += field.mul(sums[i], out.product[k - i]);
             out.product[k] = k == 1 ? sum : field.mul(field.reduce(sum), inverse_[k]);

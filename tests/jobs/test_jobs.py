@@ -86,10 +86,8 @@ def test_an_error_on_a_worker_reaches_the_caller(monkeypatch):
 
 
 def test_a_direction_that_is_not_generic_is_replaced(monkeypatch, path):
-    generic = cones._direction
-    monkeypatch.setattr(
-        cones, "_direction", lambda d, seed: generic(d, seed) if seed else (0, 1, 1)
-    )
+    generic = cones.direction
+    monkeypatch.setattr(cones, "direction", lambda d, seed: generic(d, seed) if seed else (0, 1, 1))
     assert fourier_dedekind(4, [4, 3, 5], 7, method="cones") * 7 == 1
 
 

@@ -51,7 +51,7 @@ class Forest(NamedTuple):
 
 
 @lru_cache(maxsize=64)
-def _direction(d: int, seed: int) -> tuple[int, ...]:
+def direction(d: int, seed: int) -> tuple[int, ...]:
     rng = random.Random(seed)
     return tuple(rng.getrandbits(62) for _ in range(d))
 
@@ -86,7 +86,7 @@ class Cones(Route):
 
     def _sampled_roots(self) -> list[tuple[float, Node]]:
         forest = self._forest
-        points, c = forest.points[: self._width], _direction(forest.d, 0)
+        points, c = forest.points[: self._width], direction(forest.d, 0)
         sample = forest.regular.sample() if forest.regular else [(1.0, {})]
         return [(k, node) for k, groups in sample for node in forest.roots(points, c, groups)]
 
@@ -138,6 +138,6 @@ class Cones(Route):
             count = ceil(count * exp(min(self._block_seconds * _LOSSES_PER_SECOND, 3))) + 1
         seed = 2 * attempt + self._job.checking  # each attempt, and each check, has its own primes
         groups = forest.regular.groups() if forest.regular else {}
-        nodes: list[Piece] = [*forest.roots(points, _direction(forest.d, seed), groups)]
+        nodes: list[Piece] = [*forest.roots(points, direction(forest.d, seed), groups)]
         primes = word_primes(seed * count, count)
         return State(forest.scale, forest.bits, attempt, primes, [[0] * len(points)] * count, nodes)

@@ -2,11 +2,10 @@
 
 With e columns that are not 0, a step makes e children and takes L = log m to about
 (1 - 1/e) L - DROP. So L + e DROP shrinks by the factor 1 - 1/e at each level, until it reaches the
-stopping size. A mesh has N^(e-1) cells that are about alike.
+size of a leaf. A mesh has N^(e-1) cells that are about alike.
 """
 
-from collections.abc import Sequence
-from math import exp, gcd, log, prod
+from math import exp, log
 
 from fdsum.arith.grid import Grid
 from fdsum.engine import native, tuning
@@ -35,9 +34,9 @@ def _log_nodes(m: int, end: int, e: int) -> float:
 def _log_tree_seconds(m: int, d: int, e: int) -> float:
     if d - e > 1 or e < 2 or m == 1:  # no sums in doubles
         return log(tuning.CONE_SECONDS * (d + 1) * (1 + d / 16)) + _log_nodes(m, 1, e)
-    stop, last = tuning.stop(d), len(tuning.LEAF_SECONDS) - 1
+    end, last = tuning.LEAF_INDEX, len(tuning.LEAF_SECONDS) - 1
     leaf = log(tuning.LEAF_SECONDS[min(d, last)]) + max(d - last, 0) * log(tuning.LEAF_GROWTH)
-    return leaf + (_log_nodes(m, stop, e) if m > stop else log(m / stop) / 2)
+    return leaf + (_log_nodes(m, end, e) if m > end else 0.75 * log(m / end))
 
 
 def tree_seconds(m: int, d: int, zeros: int = 0, count: int = 1, primes: int = 8) -> float:
@@ -65,14 +64,6 @@ def tree_seconds(m: int, d: int, zeros: int = 0, count: int = 1, primes: int = 8
 def step_seconds(m: int, e: int) -> float:
     """One step in Python."""
     return tuning.STEP_SECONDS * (1 + (e * m.bit_length() / 7000) ** 2)
-
-
-def sum_seconds(a: Sequence[int], b: int, primes: int, count: int) -> float:
-    """For the root of a sum. One that is a leaf with no poles costs far less than most leaves."""
-    d = len(a)
-    if native.kernel_for(d) and b <= tuning.stop(d) and gcd(prod(a), b) == 1:
-        return b * (d + count) * tuning.SINE_SECONDS
-    return tree_seconds(b, d, 0, count, primes)
 
 
 def task_overhead(node: Node, primes: int) -> float:

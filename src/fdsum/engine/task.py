@@ -29,7 +29,7 @@ def add_residues(x: Residues, y: Residues, primes: Sequence[int]) -> Residues:
 
 def walk_tuning(kernel: Kernel, d: int, primes: int, count: int) -> tuple[int, float]:
     """The largest index that stops the walk, and the work that its poles and tables may take."""
-    stop = min(tuning.stop(d, primes), kernel.MAX_STOP)
+    stop = min(tuning.stop(d), kernel.MAX_STOP)
     return stop, tuning.budget(d) * (primes + 3) / 4 + count * stop / 8
 
 

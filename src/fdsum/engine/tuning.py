@@ -4,7 +4,6 @@
 # tables, the last entry serves every larger d.
 STOP = (1, 1, 2**12, 2**13, 2**14, 2**15, 2**16, 2**17, 2**17, 2**17, 2**19, 2**20)
 PYTHON_STOP = 1024
-PRIMES_PER_LEAF = 50  # so many cost a leaf as much again, and it then stops at twice the index
 
 # Its poles and its exact tables may take this many products, for every four primes. Beyond that, a
 # step is cheaper.
@@ -12,9 +11,9 @@ BUDGET = (*[2**14] * 13, 2**16, 2**18, 2**21, 2**24, 2**24, 2**25, 2**25, 2**26)
 
 # A node with e columns that are not 0 goes by a mesh from MESH_BITS[e] bits on. The weights on its
 # grid span MESH_MARGIN e bits more than the index has, in steps of about MESH_STEP[e] bits.
-MESH_BITS = (0, 0, 63, 63, 63, 63, 63, 80, 100)
+MESH_BITS = (0, 0, 63, 63, 63, 59, 53, 51, 56)
 MESH_STEP = (0, 0, 18.0, 12.5, 9.0, 7.5, 7.0, 6.0, 5.0)
-MESH_MARGIN = 1.9
+MESH_MARGIN = 1.0
 LEAST_MESHED = 2**40  # no smaller index is asked about
 STEPS_PER_MESH = 30  # a mesh that costs more steps in Python than this tries one first
 
@@ -24,26 +23,45 @@ BLOCK_BITS = 2**21
 
 # The cost model, in seconds on the benchmark's machine. It picks between methods, and gives tasks
 # their first sizes. Estimates of trees, and later tasks, go by the clock instead.
-CALL_SECONDS = 8e-5  # the Python around one walk
+CALL_SECONDS = 7e-5  # the Python around one walk
+AT_ONCE_SECONDS = 5e-3  # a shorter walk with no keywords goes without a job
 WAVES_SECONDS = 1e-3  # below this, weighing the waves costs more than they can save
-LEAF_SECONDS = (0, 0, 1e-5, 7e-6, 1e-5, 2.5e-5, 4e-5, 8e-5, 2e-4, 3e-4, 1e-3, 3e-3, 6e-3)  # by d
-LEAF_GROWTH = 1.5  # the factor of a leaf for each further d
-SINE_SECONDS = 1.2e-9  # one factor at one root, in a leaf with no poles
+LEAF_INDEX = 2**14  # the model's tree ends here, in leaves that take these times, by d:
+LEAF_SECONDS = (
+    0,
+    0,
+    1e-5,
+    7e-6,
+    8e-6,
+    1.3e-5,
+    1.6e-5,
+    2e-5,
+    3e-5,
+    4e-5,
+    7e-5,
+    1e-4,
+    3e-4,
+    5e-4,
+    8e-4,
+    1.2e-3,
+)
+LEAF_GROWTH = 1.15  # the factor of a leaf for each further d
+PRIMES_PER_LEAF = 50  # so many cost a leaf as much again
 STEP_SECONDS = 3e-4  # a step in Python
-CONE_SECONDS = 1.8e-7  # a unimodular cone, for each dimension
-PRIME_SECONDS = 6e-5  # finding one prime, and its share of the Chinese remainder
+CONE_SECONDS = 1.3e-7  # a unimodular cone, for each dimension
+PRIME_SECONDS = 3e-5  # finding one prime, and its share of the Chinese remainder
 VALUE_SECONDS = 1e-6  # the share of one prime in the Chinese remainder of one value
 PRODUCT_SECONDS = 4e-9  # one bit of a product of ten million
-WORD_SECONDS = 1.5e-9  # reducing 32 bits of a number modulo one prime
+WORD_SECONDS = 8e-10  # reducing 32 bits of a number modulo one prime
 PYTHON_SLOWDOWN = 400.0  # of a walk without the kernel
-LIMB_SECONDS = 3e-9  # one limb of a table, in one pass
+LIMB_SECONDS = 2e-9  # one limb of a table, in one pass
 CACHE_BYTES = 2**21  # a period that outgrows this
 MISS_FACTOR = 1.7  # is slower by this
 PYTHON_ENTRY_SECONDS = 5e-7  # one entry of a table without the kernel
 
 
-def stop(d: int, primes: int = 0) -> int:
-    return STOP[min(d, len(STOP) - 1)] * (PRIMES_PER_LEAF + primes) // PRIMES_PER_LEAF
+def stop(d: int) -> int:
+    return STOP[min(d, len(STOP) - 1)]
 
 
 def budget(d: int) -> int:

@@ -4,7 +4,7 @@ import os
 import warnings
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, NamedTuple, SupportsIndex, TypeVar, Unpack
+from typing import TYPE_CHECKING, Any, NamedTuple, SupportsIndex, TypeVar, Unpack, cast
 
 from fdsum.errors import CheckError
 from fdsum.jobs import meter
@@ -48,6 +48,14 @@ class Job:
     def threads(self) -> int:
         wanted = self._threads or cores()
         return wanted if self.executor is not None else min(wanted, MAX_THREADS)
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether its keywords ask for nothing, as long as it ends within a trial's time."""
+        return all(
+            not value or (name == "max_seconds" and cast(float, value) >= TRIAL_SECONDS)
+            for name, value in self._options.items()
+        )
 
     def estimate(self, problem: Problem) -> float:
         """The predicted seconds of one computation."""

@@ -10,7 +10,7 @@ from fdsum.jobs.job import Job, Problem
 from fdsum.jobs.keywords import Options, check_keywords
 from fdsum.limits import MAX_VALUES
 from fdsum.notation.arguments import as_integer, as_integers, as_modulus, require_coprime
-from fdsum.sums.routes import SumRoutes
+from fdsum.sums.routes import SumRoutes, short_sum
 from fdsum.symbolic import PAPER_METHODS
 
 METHODS = ("auto", "cones", "table", "definition", *PAPER_METHODS)
@@ -103,7 +103,10 @@ def fourier_dedekind(
     check_keywords(fourier_dedekind, options, Options)
     ns = [as_integer(n, "n")]
     factors = checked_factors(a, b, skip_poles, method)
-    return _values(ns, factors, method, Job(threads, **options))[0]
+    job = Job(threads, **options)
+    plain = method == "auto" and factors.coprime and job.is_plain
+    value = short_sum(ns[0], factors.a, factors.b) if plain else None
+    return _values(ns, factors, method, job)[0] if value is None else value
 
 
 def fourier_dedekind_values(

@@ -11,9 +11,10 @@ from functools import cached_property, partial
 from fdsum.arith.integers import centered, centered_product, gcd, inverse
 from fdsum.arith.unity import denominator_bound, size_bits
 from fdsum.engine import tuning
+from fdsum.engine.at_once import at_once
 from fdsum.engine.cones import Cones, Forest
 from fdsum.engine.groups import Groups, RegularRoots
-from fdsum.engine.model import sum_seconds
+from fdsum.engine.model import tree_seconds
 from fdsum.engine.node import Node, congruence_node
 from fdsum.engine.primes import primes_needed
 from fdsum.engine.table import period_seconds, period_table, periods_seconds, reading_seconds
@@ -22,6 +23,30 @@ from fdsum.jobs.job import Job
 from fdsum.jobs.meter import paced, report, stage
 from fdsum.limits import MAX_PERIOD
 from fdsum.sums.euclid import by_euclid, euclid_seconds
+
+
+def _scale_and_bits(b: int, d: int) -> tuple[int, int]:
+    """b scale s_n is an integer below 2^bits."""
+    scale = denominator_bound(b, d)
+    return scale, size_bits(b, d) + scale.bit_length()
+
+
+def _roots(
+    a: Sequence[int], scale: int, ns: Sequence[int], c: Sequence[int], groups: Groups
+) -> list[Node]:
+    """b s_n = b F(b) - F(1). With poles, larger groups than the trivial one are taken off."""
+    return [congruence_node(scale * k * g, g, a, ns, c, [0] * len(ns)) for g, k in groups.items()]
+
+
+def short_sum(n: int, a: list[int], b: int) -> Fraction | None:
+    """A sum with coprime a_j, if it takes so little time that a choice of route would double it."""
+    if b == 1 or b >> 64:
+        return None
+    if len(a) <= 2:
+        return by_euclid(n, a, b)
+    scale, bits = _scale_and_bits(b, len(a))
+    total = at_once(lambda c: _roots(a, scale, [n], c, {b: 1, 1: -1}), len(a), b, bits)
+    return None if total is None else Fraction(total, b * scale)
 
 
 class SumRoutes:
@@ -44,7 +69,8 @@ class SumRoutes:
         if method == "cones":
             return {method: self._cones}
         if len(self._a) <= 2 and self._coprime:
-            return {"euclid": self._euclid, "table": self._table, "cones": self._cones}
+            shared = {"cones": self._cones} if len(self._ns) > 1 or self._job.checkpoint else {}
+            return {"euclid": self._euclid, "table": self._table} | shared
         return {"table": self._table, "cones": self._cones, "waves": self._waves}
 
     def _table(self, to_beat: float) -> Route | None:
@@ -66,21 +92,13 @@ class SumRoutes:
         return Route(euclid_seconds(a, b, len(ns)), lambda: (by_euclid(n, a, b) for n in paced(ns)))
 
     def _cones(self, to_beat: float) -> Route | None:
-        """b s_n = b F(b) - F(1). With poles, larger groups than the trivial one are taken off."""
         if to_beat < tuning.CALL_SECONDS:
             return None
         a, b, d = self._a, self._b, len(self._a)
-        scale = denominator_bound(b, d)
-        bits = size_bits(b, d) + scale.bit_length()
-
-        def roots(ns: Sequence[int], c: Sequence[int], groups: Groups) -> list[Node]:
-            return [
-                congruence_node(scale * k * g, g, a, ns, c, [0] * len(ns))
-                for g, k in groups.items()
-            ]
-
+        scale, bits = _scale_and_bits(b, d)
+        roots = partial(_roots, a, scale)
         regular = RegularRoots(() if self._coprime else a, b)
-        seconds = partial(sum_seconds, a, b, primes_needed(bits))
+        seconds = partial(tree_seconds, b, d, 0, primes=primes_needed(bits))
         return Cones(Forest(self._ns, roots, regular, d, b * scale, bits, seconds), self._job)
 
     def _waves(self, to_beat: float) -> Route | None:
