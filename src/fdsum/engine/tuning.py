@@ -25,6 +25,7 @@ BLOCK_BITS = 2**21
 # their first sizes. Estimates of trees, and later tasks, go by the clock instead.
 CALL_SECONDS = 7e-5  # the Python around one walk
 AT_ONCE_SECONDS = 5e-3  # a shorter walk with no keywords goes without a job
+AT_ONCE_TABLE = 12_000  # and up to this b d^2, a table is faster than any walk
 WAVES_SECONDS = 1e-3  # below this, weighing the waves costs more than they can save
 LEAF_INDEX = 2**14  # the model's tree ends here, in leaves that take these times, by d:
 LEAF_SECONDS = (

@@ -44,6 +44,9 @@ def short_sum(n: int, a: list[int], b: int) -> Fraction | None:
         return None
     if len(a) <= 2:
         return by_euclid(n, a, b)
+    if b * len(a) ** 2 <= tuning.AT_ONCE_TABLE:
+        table, denominator = period_table(a, b)
+        return Fraction(table(n % b), denominator)
     scale, bits = _scale_and_bits(b, len(a))
     total = at_once(lambda c: _roots(a, scale, [n], c, {b: 1, 1: -1}), len(a), b, bits)
     return None if total is None else Fraction(total, b * scale)
