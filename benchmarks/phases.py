@@ -13,9 +13,10 @@ from pathlib import Path
 from common import announce, header, row
 
 PHASES = {  # the first pattern that a line of the profile matches
-    "Sums over roots": r"Leaf::prepare|Leaf::append|Sines|RootSum|unite|insertion_sort|__vector",
-    "Multipliers": r"Basis|multiplier|bezout",
-    "Todd and residues": r"add_cone|add_leaf|Todd|Walk::residues|Walk::Walk",
+    "Labels and cells": r"Frame|Mesh|Cell|Shortest|Integer",
+    "Sums in doubles": r"sum_in_doubles|TangentSum|RootSum|Angles|__vector",
+    "Groups and tables": r"Group|SeriesTable|Leaf|add_leaf|gcd",
+    "Todd": r"add_orthant|Todd|Walk::residues|Walk::Walk",
     "Steps": r"_kernel_",
     "Python and FLINT": "",
 }
@@ -52,6 +53,6 @@ def shares(d: int, digits: int) -> Counter[str]:
 if __name__ == "__main__":
     announce()
     header("d", "b", *PHASES)
-    for d, digits in [(3, 18), (3, 50), (4, 18), (6, 9), (8, 9)]:
+    for d, digits in [(3, 18), (3, 230), (4, 18), (4, 54), (6, 9), (8, 9), (12, 7)]:
         samples = shares(d, digits)
         row(d, f"10^{digits}", *(f"{samples[name] / samples.total():.0%}" for name in PHASES))

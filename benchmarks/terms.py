@@ -3,7 +3,7 @@
 python benchmarks/terms.py [--seed K] [--inputs K]
 
 Prints a Markdown table of means, with the worst ratio of terms over the inputs of each row. The
-exit status is 1 if a ratio is above 1.25. The times leave out step 3, the limit, for all three.
+exit status is 1 if a ratio is above 1.25. The times leave out step 3, the limit, for all of them.
 """
 
 import argparse
@@ -20,7 +20,7 @@ from fdsum.symbolic.decompose.latte import run_count
 from fdsum.symbolic.paper import generating_function
 
 ROWS = [(3, 18), (4, 9), (5, 9)]  # d, and the power of 10 that b is just above
-METHODS = ["barvinok", "lllcteuclid"]
+METHODS = ["barvinok", "lllcteuclid", "mesh"]
 TARGET = 1.25
 
 

@@ -60,6 +60,7 @@ JOBS = {
     "barvinok": sum_by("barvinok", A[:3], B),
     "cteuclid": sum_by("cteuclid", A[:3], 10**5 + 3),
     "lllcteuclid": sum_by("lllcteuclid", A[:3], B),
+    "mesh": sum_by("mesh", A[:3], B),
     "latte": lambda **k: need_latte() or sum_by("latte", A[:3], B)(**k),
     "period": lambda **k: fdsum.fourier_dedekind_period([1, 2, 3] * 9, 200_003, **k),
     "zagier": lambda **k: fdsum.zagier(A, 10**12 + 39, **k),

@@ -77,7 +77,7 @@ def test_small_sums(method):
         assert symbolic_sum(n, a, b, method) == by_recurrence(a, b)[n % b], (n, a, b)
 
 
-@pytest.mark.parametrize("method", ["barvinok", "lllcteuclid"])
+@pytest.mark.parametrize("method", ["barvinok", "lllcteuclid", "mesh"])
 def test_stored_sums(method):
     rows = [row for row in stored_sums() if len(row[2]) ** 3 * row[3].bit_length() < 1500]
     assert len(rows) > 5

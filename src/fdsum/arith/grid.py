@@ -8,7 +8,7 @@ numbered in lexicographic order. Checkpoints rest on that, and on the weights.
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from functools import partial
-from itertools import combinations, pairwise, permutations
+from itertools import combinations, pairwise
 from math import comb
 from typing import NamedTuple
 
@@ -57,17 +57,23 @@ class Grid(NamedTuple):
             left -= self._cubes_from(axes, entry + 1)
         return tuple(corner)
 
-    def cell(self, corner: Point, order: Sequence[int]) -> Cell | None:
-        """None for a cell that lies outside the simplex."""
+    def cell(self, corner: Point, order: Sequence[int]) -> Cell:
         s, vertices = list(corner), [corner]
         for axis in order:
             s[axis] += 1
             vertices.append(tuple(s))
-            if min(self.y(vertices[-1])) < 0:
-                return None
         return Cell((-1) ** sum(i > j for i, j in combinations(order, 2)), vertices)
 
     def cells(self, number: int) -> Iterator[Cell]:
         """Those of one cube."""
         corner = self.cube(number)
-        return filter(None, (self.cell(corner, order) for order in permutations(range(self.e - 1))))
+        return (self.cell(corner, order) for order in _orders(corner))
+
+
+def _orders(corner: Point, taken: Point = ()) -> Iterator[Point]:
+    """Those that stay in the simplex: of two equal entries, the later one must rise first."""
+    if len(taken) == len(corner):
+        yield taken
+    for axis, (s, following) in enumerate(pairwise((*corner, None))):
+        if axis not in taken and (s != following or axis + 1 in taken):
+            yield from _orders(corner, (*taken, axis))

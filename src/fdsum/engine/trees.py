@@ -11,6 +11,8 @@ from fdsum.engine.plan import Piece, parts, piece_seconds
 from fdsum.engine.state import State, write_state
 from fdsum.engine.task import Task, add_residues
 
+_MOST_LISTED_RANK = 8  # a cube has up to (e - 1)! cells
+
 
 class Trees:
     """The `fdsum.jobs.pieces.Work` of a state. `residues` is the sum so far."""
@@ -37,7 +39,8 @@ class Trees:
         if not isinstance(piece, Cubes):
             return parts(piece, len(self._primes), self._checking) if piece.m > 1 else [piece]
         if self.is_whole(piece):
-            return [*filter(None, cell_nodes(piece))] or [piece]
+            cells = cell_nodes(piece) if piece.grid.e <= _MOST_LISTED_RANK else ()
+            return [*filter(None, cells)] or [piece]
         middle = (piece.first + piece.end) // 2
         return [piece._replace(first=middle), piece._replace(end=middle)]
 

@@ -22,7 +22,8 @@ _P = TypeVar("_P")
 
 SHORT_SECONDS = 0.02  # shorter work is not worth threads
 TASK_SECONDS = 0.25
-REMOTE_TASK_SECONDS = 10.0  # with no checkpoint, long tasks let one process feed many workers
+REMOTE_TASK_SECONDS = 10.0  # long tasks let one process feed many workers
+SECONDS_PER_WORKER = 0.04  # several times what a task costs this process and a Dask scheduler
 SHORTEST_TASK_SECONDS = 1e-3
 OVERHEADS_PER_TASK = 20
 TASKS_PER_THREAD = 4  # of what is left, so tasks shrink and the threads end together
@@ -35,8 +36,8 @@ _WAIT_SECONDS = 0.05
 class _Cutter(Generic[_P]):
     """The unfinished pieces, as a stack. It learns how modelled seconds compare with real ones."""
 
-    def __init__(self, work: Work[_P, Any], seconds: float, threads: int, longest: float) -> None:
-        self._work, self._threads, self._longest = work, threads, longest
+    def __init__(self, work: Work[_P, Any], seconds: float) -> None:
+        self._work = work
         self.stack: list[tuple[float, _P]] = []
         self._stubborn: set[int] = set()  # the ids of pieces that overran, and cannot be cut
         self.push(work.pieces)
@@ -58,12 +59,12 @@ class _Cutter(Generic[_P]):
         self._modelled = 0.9 * self._modelled + modelled
         self._real = 0.9 * self._real + real
 
-    def take(self) -> tuple[list[_P], float, float]:
+    def take(self, workers: float, longest: float) -> tuple[list[_P], float, float]:
         """The pieces of the next task, their modelled size, and the seconds to allow them."""
         rate = self._real / self._modelled
-        share = self.waiting * rate / (TASKS_PER_THREAD * self._threads)
+        share = self.waiting * rate / (TASKS_PER_THREAD * workers)
         # The first tasks are short, since the rate is a guess until some have come back.
-        target = max(min(share, self._real, self._longest), self._shortest)
+        target = max(min(share, self._real, longest), self._shortest)
         pieces: list[_P] = []
         taken = 0.0
         while self.stack and taken * rate < target / 2 and len(pieces) < _MAX_PIECES:
@@ -93,15 +94,12 @@ class _Cutter(Generic[_P]):
 class _Feeder(Generic[_P]):
     def __init__(self, work: Work[_P, Any], job: Job, seconds: float) -> None:
         self._work, self._job = work, job
-        self._remote = job.executor is not None
-        longest = REMOTE_TASK_SECONDS if self._remote and not job.checkpoint else TASK_SECONDS
-        self._cutter = _Cutter(work, seconds, job.threads, longest)
+        self._cutter = _Cutter(work, seconds)
         self._running: dict[Future[Any], tuple[list[_P], float]] = {}
         self._finished: queue.SimpleQueue[Future[Any]] = queue.SimpleQueue()
         self._start = time.monotonic()
-        self._busy = self._done = (
-            0.0  # real seconds of all tasks, and modelled ones of the finished
-        )
+        self._busy = 0.0  # the real seconds of the tasks that came back
+        self._done = 0.0  # the modelled seconds of those that finished
 
     def run(self, submit: Callable[[Runnable[Any]], "Future[Any]"]) -> None:
         try:
@@ -116,11 +114,16 @@ class _Feeder(Generic[_P]):
                 future.cancel()
 
     def _supply(self, submit: Callable[[Runnable[Any]], "Future[Any]"]) -> None:
-        wanted = 2.0 * self._job.threads
-        if self._remote:  # an executor does not tell its size, but the work that it returns does
-            wanted = 4 * max(self._job.threads, self._busy / (time.monotonic() - self._start + 1))
+        workers: float = self._job.threads
+        wanted, longest = 2 * workers, TASK_SECONDS
+        if self._job.executor is not None:
+            # An executor does not tell its size, but the work that it returns does.
+            workers = max(workers, self._busy / (time.monotonic() - self._start + 1))
+            wanted, longest = 4 * workers, REMOTE_TASK_SECONDS
+            if self._job.checkpoint:  # a crash loses the running tasks, so they are kept short
+                longest = min(max(SECONDS_PER_WORKER * workers, TASK_SECONDS), longest)
         while self._cutter.stack and len(self._running) < wanted:
-            pieces, size, seconds = self._cutter.take()
+            pieces, size, seconds = self._cutter.take(workers, longest)
             future = submit(self._work.task(pieces, seconds))
             self._running[future] = pieces, size
             future.add_done_callback(self._finished.put)

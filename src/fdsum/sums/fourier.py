@@ -93,8 +93,8 @@ def fourier_dedekind(
     Fraction(-833333333333333333350000000000000000000, 100000000000000000001)
 
     `method` is "auto" (the fastest), "cones" (a number of steps that grows like a power of log b,
-    and exponentially in d), "table" (O(b d)), "definition" (the sum itself), or one of the paper's:
-    "barvinok", "cteuclid", "lllcteuclid" and "latte". `threads` defaults to every core.
+    and exponentially in d), "table" (O(b d)), "definition" (the sum itself), or a symbolic one:
+    "barvinok", "cteuclid", "lllcteuclid", "latte" and "mesh". `threads` defaults to every core.
 
     For long jobs there are `progress` (True, or a function of the finished share), `checkpoint`
     (a path), `executor` (any concurrent.futures.Executor), `check` (compute it twice, in two ways)

@@ -16,6 +16,7 @@ from fdsum.jobs.keywords import Limits, check_keywords
 from fdsum.jobs.meter import metered, paced, stage
 from fdsum.limits import MAX_RAT_BYTES
 from fdsum.notation.arguments import as_integer, as_integers, as_modulus
+from fdsum.symbolic.decompose.cells import decompose_by_mesh
 from fdsum.symbolic.decompose.frame import Frame, Placement
 from fdsum.symbolic.decompose.latte import ADVICE, input_text, run_count
 from fdsum.symbolic.expansions import expandable, find_weight
@@ -99,10 +100,12 @@ class Cone:
     def generating_function(
         self, *, method: str = "barvinok", **limits: Unpack[Limits]
     ) -> ShortRational:
-        """The sum of z^x over the lattice points x, by "barvinok" or by "latte"."""
+        """The sum of z^x over the lattice points x, by "barvinok", "mesh" or "latte"."""
         check_keywords(Cone.generating_function, limits)
-        if method not in ("barvinok", "latte"):
-            raise FdsumError(f'the method for a cone must be "barvinok" or "latte", not {method!r}')
+        if method not in ("barvinok", "mesh", "latte"):
+            raise FdsumError(
+                f'the method for a cone must be "barvinok", "mesh" or "latte", not {method!r}'
+            )
         with metered(limits):
             with stage(0.9):
                 terms = signed_terms(self, method)
@@ -191,4 +194,7 @@ def signed_terms(cone: Cone, method: str) -> list[Term]:
     """A term for each unimodular piece. They add up as rational functions, but not as series."""
     if method == "latte" and cone.generators and cone._placement:  # LattE needs a ray and a point
         return cone._by_latte()
+    if method == "mesh":
+        frame = Frame(cone.generators, len(cone.vertex), decompose=decompose_by_mesh)
+        return frame.terms(cone.vertex)
     return cone._frame.terms(cone.vertex)

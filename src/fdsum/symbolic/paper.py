@@ -40,7 +40,7 @@ def generating_function(
     >>> len(generating_function(0, [1, 314159265358979, 271828182845904], 10**18 + 9)) < 1500
     True
 
-    The methods "barvinok", "cteuclid", "lllcteuclid" and "latte" give the same function in
+    The methods "barvinok", "cteuclid", "lllcteuclid", "latte" and "mesh" give the same function in
     different terms. Q_z is defined, and is returned, also where the a_j are not coprime to b.
     The keywords for long jobs are `progress` and `max_seconds`.
     """

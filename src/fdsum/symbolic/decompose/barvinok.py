@@ -27,20 +27,28 @@ class DualCone(NamedTuple):
 
 def decompose_dual(normals: Sequence[Vector], limit: int) -> list[DualCone]:
     """Signed cones of index 1 that add up to the cone on `normals`, apart from proper faces."""
+    return leaves(dual_root(normals), split, limit)
+
+
+def dual_root(normals: Sequence[Vector]) -> DualCone:
     poll()
     root = DualCone(1, tuple(normals), abs(int(fmpz_mat(normals).det())))
     admit(reduction_seconds(len(normals), root.volume))  # nothing interrupts the first step
-    return leaves(root, _split, limit)
+    return root
 
 
-def _split(cone: DualCone) -> list[DualCone]:
-    """Put an integer vector w = sum_j (r_j / m) normal_j in the place of each normal in turn."""
+def lattice(cone: DualCone) -> fmpz_mat:
+    """A basis of the r for which w = sum_j (r_j / m) normal_j is an integer vector."""
+    inverse, denominator = scaled_inverse(fmpz_mat(cone.normals))
+    return inverse * (cone.volume // denominator)
+
+
+def split(cone: DualCone) -> list[DualCone]:
+    """Put a short w in the place of each normal in turn."""
     sign, normals, m = cone
     if m == 1:
         return []
-    inverse, denominator = scaled_inverse(fmpz_mat(normals))
-    lattice = inverse * (m // denominator)  # the r for which w is integral
-    r = cheapest(short_vectors(lattice, m))
+    r = cheapest(short_vectors(lattice(cone), m))
     if max(r) <= 0:  # -w lies in the cone, and the pieces would fill the rest of space
         r = times(-1, r)
     w = tuple(dot(r, column) // m for column in zip(*normals, strict=True))

@@ -1,7 +1,7 @@
 """A simplicial cone in the coordinates of its own lattice, where it has full dimension."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
@@ -35,9 +35,16 @@ class Frame:
     and those of the cone are the y with normal.y >= 0 for each of the k `normals`.
     """
 
-    def __init__(self, generators: Sequence[Vector], ambient: int, sharing: int = 1) -> None:
+    def __init__(
+        self,
+        generators: Sequence[Vector],
+        ambient: int,
+        sharing: int = 1,
+        decompose: Callable[[Sequence[Vector], int], list[DualCone]] = decompose_dual,
+    ) -> None:
         """`sharing` frames are held at once, and divide the limit on terms among them."""
         poll()
+        self._decompose = decompose
         k = len(generators)
         columns = _matrix(generators, ambient).transpose()
         # The unimodular `straighten` takes the span to that of the first k coordinates.
@@ -70,7 +77,7 @@ class Frame:
 
     @cached_property
     def pieces(self) -> list[DualCone]:
-        return decompose_dual(self.normals, self._limit)
+        return self._decompose(self.normals, self._limit)
 
     @cached_property
     def _rays(self) -> list[list[Vector]]:
