@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from fdsum.arith.grid import Cell, Grid, Point
 from fdsum.arith.lattices import Rows, triangular_basis
-from fdsum.engine.node import Node, coset_node
+from fdsum.engine.node import Node, children, coset_node
 
 _KEPT_LABELS = 4096
 
@@ -91,6 +91,16 @@ class Mesh:
         label = lru_cache(_KEPT_LABELS)(self.label)
         return (self._cone(sign, list(map(label, vertices))) for sign, vertices in cells)
 
+    def pieces(self, cells: Iterator[Cell]) -> Iterator[Node | None]:
+        """The same sum, in nodes of at most half the index, so that meshes of cells must end."""
+        for cell in self.nodes(cells):
+            stack = [cell]
+            while stack:
+                if (node := stack.pop()) and node.m > max(self._node.m // 2, 1):
+                    stack += children(node)
+                else:
+                    yield node
+
     def _cone(self, orientation: int, labels: Rows) -> Node | None:
         """v.x >= 0 says that s = floor(v.x/m) >= 0. These slacks are s = U z + f."""
         from flint import fmpq_mat, fmpz_mat
@@ -128,7 +138,7 @@ def cell_nodes(cubes: Cubes) -> Iterator[Node | None]:
     """The cells of these cubes, in Python."""
     node, grid, first, end = cubes
     cells = (cell for number in range(first, end) for cell in grid.cells(number))
-    return Mesh(node, grid).nodes(cells)
+    return Mesh(node, grid).pieces(cells)
 
 
 def by_mesh(pieces: Sequence[Cubes]) -> list[tuple[Node, Grid, list[tuple[int, int]]]]:

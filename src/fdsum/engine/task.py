@@ -141,7 +141,7 @@ class _Walk:
         for (mesh, grid, _), places in zip(meshes, declined, strict=True):
             cells = (grid.cell(tuple(s[: grid.e - 1]), order[: grid.e - 1]) for s, order in places)
             found: list[Piece] = []
-            for node in mesh.nodes(cells):
+            for node in mesh.pieces(cells):
                 self._beat()
                 found += [node] if node else []
             if found:
