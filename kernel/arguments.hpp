@@ -1,10 +1,13 @@
-// Python's nodes and patches as the kernel's, with checks on the ranges that the proofs rest on.
+// Python's nodes, patches and systems as the kernel's, with checks on the ranges that the proofs
+// rest on.
 #pragma once
 
 #include <nanobind/nanobind.h>
 #include <nanobind/stl/vector.h>
 
 #include "mesh/mesh.hpp"
+#include "polytope/listing.hpp"
+#include "polytope/search.hpp"
 
 namespace fdsum {
 
@@ -49,12 +52,14 @@ struct Root {
     std::vector<Row> characters;
     Words points;
     std::vector<Integer> c, beta;
+    bool on_rays;
 
     Root(nb::handle node, std::size_t d, std::size_t count)
         : weight(to_integer(node[0])),
           m(nb::cast<Word>(node[1])),
           c(to_integers(node[4], d)),
-          beta(to_integers(node[5], count)) {
+          beta(to_integers(node[5], count)),
+          on_rays(nb::cast<bool>(node[6])) {
         require(1 <= m && m <= MAX_MODULUS, "the index is not a word");
         const auto read = [&](nb::handle row) {
             Words entries = nb::cast<Words>(row);
@@ -77,7 +82,7 @@ struct Root {
                 "the characters do not make a group of that order");
         walk.load_all(c, node.c);
         walk.load_all(beta, node.beta);
-        walk.add_root(1);
+        walk.add_root(1, on_rays);
         walk.close(weight);
     }
 };
@@ -116,6 +121,40 @@ inline Patch to_patch(nb::handle framed, std::size_t d, std::size_t count) {
         require(patch.runs.back().cubes > 0, "a run has no cubes");
     }
     return patch;
+}
+
+// From `fdsum.arith.dictionary.Dictionary`, whose signs these are.
+inline Dictionary to_dictionary(nb::handle given, const Words& signs) {
+    const Word m = nb::cast<Word>(given[0]), labels = Word(signs.size());
+    const Words tight = nb::cast<Words>(given[1]), loose = nb::cast<Words>(given[2]);
+    const std::size_t d = tight.size();
+    require(1 <= m && m <= MAX_MODULUS && 1 <= d && d <= MAX_D,
+            "the index or the dimension is out of range");
+    require(all_within(tight, 0, labels) && all_within(loose, 0, labels), "a label has no row");
+    Words entries;
+    for (nb::handle row : given[3]) {
+        require(nb::len(row) == d + 1, "a row has another dimension");
+        const bool is_slack = entries.size() < loose.size() * (d + 1);
+        for (std::size_t j = 0; j <= d; ++j)
+            entries.push_back(j < d || is_slack ? nb::cast<Word>(row[j]) : 0);
+    }
+    require(entries.size() == (loose.size() + d + 1) * (d + 1), "some rows are missing");
+    require(all_within(entries, -MAX_MODULUS, MAX_MODULUS + 1), "an entry is not a word");
+    return Dictionary(m, tight, loose, entries, signs);
+}
+
+// What listing.hpp asks of its caller.
+inline void check_listing(const Words& r, const std::vector<Words>& columns, const Words& radii) {
+    require(1 <= radii.size() && radii.size() <= Bound::MOST_FREE &&
+                columns.size() == radii.size() && all_within(radii, 1, Word{1} << 50),
+            "the box is out of range");
+    for (const Words& column : columns) require(column.size() == r.size(), "the rows are ragged");
+    const auto size = [](Wide x) { return x < 0 ? -x : x; };
+    for (std::size_t i = 0; i < r.size(); ++i) {
+        Wide reach = size(r[i]);
+        for (std::size_t j = 0; j < radii.size(); ++j) reach += size(columns[j][i]) * radii[j];
+        require(reach < MAX_MODULUS, "a slack is not a word");
+    }
 }
 
 // All that a walk adds up.

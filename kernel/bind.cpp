@@ -4,6 +4,7 @@
 #include <nanobind/stl/array.h>
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
+#include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
 #include <optional>
@@ -83,6 +84,57 @@ std::pair<double, bool> sample(nb::list nodes, nb::list patches, const Words& pr
     return {part.enter(0, 0), finished};
 }
 
+// The residues, and the subtrees that it declined.
+std::optional<std::pair<std::vector<Words>, std::vector<Labels>>> search(
+    nb::handle start, nb::handle bounds, nb::handle c, const Words& primes, Word stop,
+    double budget, Word most, double seconds, nb::handle poll) {
+    const Tuning tuning = checked_tuning(primes, stop, budget);
+    const Words signs = nb::cast<Words>(start[4]);
+    const Dictionary dictionary = to_dictionary(start, signs);
+    const std::size_t count = nb::len(bounds) / signs.size();
+    require(count > 0, "there are no values");
+    const auto slacks = to_integers(bounds, count * signs.size()),
+               gamma = to_integers(c, dictionary.d);
+    std::pair<std::vector<Words>, std::vector<Labels>> sum;
+    const bool finished = run(poll, seconds, [&](Pulse& pulse) {
+        Walk trees(primes, dictionary.d, count, tuning, pulse);
+        Search vertices(dictionary, slacks, gamma, trees, pulse);
+        vertices.add(most);
+        sum = {trees.residues(primes.size()), std::move(vertices.declined)};
+    });
+    return finished ? std::optional(std::move(sum)) : std::nullopt;
+}
+
+std::optional<std::vector<Sighting>> survey_vertices(nb::handle start, int width, double seconds) {
+    const Words signs = nb::cast<Words>(start[4]);
+    const Dictionary dictionary = to_dictionary(start, signs);
+    require(width > 0, "the width is not positive");
+    std::vector<Sighting> seen;
+    bool fits = true;
+    run(nb::none(), seconds, [&](Pulse& pulse) { fits = survey(dictionary, width, pulse, seen); });
+    return fits ? std::optional(std::move(seen)) : std::nullopt;
+}
+
+// The high and the low word of the count.
+std::pair<Unsigned, Unsigned> list_points(const Words& r, const std::vector<Words>& columns,
+                                          const Words& radii, double lines, nb::handle poll) {
+    check_listing(r, columns, radii);
+    UnsignedWide total = 0;
+    run(poll, HUGE_VAL,
+        [&](Pulse& pulse) { total = Listing(r, columns, radii, pulse).count(lines); });
+    return {Unsigned(total >> 64), Unsigned(total)};
+}
+
+std::vector<double> survey_points(const Words& r, const std::vector<Words>& columns,
+                                  const Words& radii, int width, double seconds) {
+    check_listing(r, columns, radii);
+    require(width > 0, "the width is not positive");
+    std::vector<double> lines;
+    run(nb::none(), seconds,
+        [&](Pulse& pulse) { lines = Listing(r, columns, radii, pulse).survey(width); });
+    return lines;
+}
+
 template <bool PERIOD>
 void fill(nb::bytearray table, int limbs, const std::vector<Word>& a, nb::handle poll) {
     require(limbs > 0 && table.size() > 0 && table.size() % (8 * std::size_t(limbs)) == 0,
@@ -124,6 +176,12 @@ DEFINE_MODULE(MODULE_NAME, module) {
     module.def("walk", &walk, "nodes"_a, "patches"_a, "primes"_a, "stop"_a, "budget"_a, "seconds"_a,
                "poll"_a.none());
     module.def("sample", &sample);
+    module.def("search", &search, "start"_a, "bounds"_a, "c"_a, "primes"_a, "stop"_a, "budget"_a,
+               "most"_a, "seconds"_a, "poll"_a.none());
+    module.def("survey_vertices", &survey_vertices);
+    module.def("list_points", &list_points, "r"_a, "columns"_a, "radii"_a, "lines"_a,
+               "poll"_a.none());
+    module.def("survey_points", &survey_points);
     module.def("period", &fill<true>, "table"_a, "limbs"_a, "a"_a, "poll"_a.none());
     module.def("count", &fill<false>, "table"_a, "limbs"_a, "a"_a, "poll"_a.none());
     module.def("vector_paths", &vector_paths);

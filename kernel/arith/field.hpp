@@ -37,6 +37,17 @@ struct Field {
         }
     }
 
+    // The sum of any number of residues term(0), term(1), ..., as a residue.
+    template <typename Term>
+    Lanes sum(int count, Term term) const {
+        Lanes total{};
+        for (int first = 0; first < count; first += 28) {
+            for (int i = first; i < std::min(first + 28, count); ++i) total += term(i);
+            total = reduce(total);
+        }
+        return total;
+    }
+
     Lanes of(Word x) const {
         constexpr Word SMALL = Word{1} << (PRIME_BITS - 1);
         if (-SMALL < x && x < SMALL) return splat(double(x));

@@ -82,6 +82,13 @@ public:
     int sign() const { return Word(limbs_.back()) < 0 ? -1 : size() > 1 || limbs_[0] != 0; }
     void clear() { limbs_.assign(1, 0); }
 
+    // In [0, m).
+    Word residue(Word m) const {
+        Word r = mod(Word(limbs_.back()), m);
+        for (std::size_t i = size() - 1; i-- > 0;) r = mod(Wide(r) << 64 | limbs_[i], m);
+        return r;
+    }
+
     // Adds k y, for another integer y.
     void add(const Integer& y, Multiple k) {
         if (k.shift == 0) return add_limbs(y, k.x, 0);

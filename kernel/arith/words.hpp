@@ -13,7 +13,7 @@ using Unsigned = std::uint64_t;
 __extension__ using Wide = __int128;
 __extension__ using UnsignedWide = unsigned __int128;
 
-constexpr int MAX_D = 32;
+constexpr int MAX_D = 64;
 constexpr Word MAX_MODULUS = Word{1} << 62;  // so a sum of two residues fits a Word
 
 constexpr Word AHEAD = 16;  // entries of a table that are fetched before they are needed
@@ -60,6 +60,12 @@ inline Word content(Word m, const Row& a, int d) {
 }
 
 inline bool fits(Wide x) { return -INT64_MAX <= x && x <= INT64_MAX; }
+
+// floor(x/m) for m > 0, where that fits a Word.
+inline Word floor_quotient(Wide x, Word m) {
+    const Word q = fits(x) ? Word(x) / m : Word(x / m);
+    return q - (Wide(q) * m > x);
+}
 
 // Divides multiples of m != 0 whose quotient fits a Word, by a product modulo 2^64.
 class ExactDivisor {

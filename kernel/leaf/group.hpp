@@ -10,6 +10,7 @@ namespace fdsum {
 // With orders up to 2^20 and d <= 32, every angle's numerator is exact, and no product of sines or
 // tangents leaves the range of a double.
 constexpr Word MAX_STOP = Word{1} << 20;
+constexpr int MAX_D_IN_DOUBLES = 32;
 
 using Columns = std::uint64_t;  // a set of j, as bits
 
@@ -53,7 +54,7 @@ class Group {
     }
 
     void find_zeros() {
-        zeros = (Columns{1} << d) - 1;
+        zeros = ~Columns{} >> (64 - d);
         for (const Cyclic& factor : factors) {
             for (int j = 0; j < d; ++j) zeros &= ~(Columns{factor.a[j] != 0} << j);
         }

@@ -44,7 +44,7 @@ class Leaf {
 
     double table_work(const Group& group) const {
         const int s = group.zero_count();
-        if (group.order * (s + 1) > SeriesTable::MOST_ENTRIES) return HUGE_VAL;
+        if (s >= 32 || group.order * (s + 1) > SeriesTable::MOST_ENTRIES) return HUGE_VAL;
         return double(fields_.size()) * SeriesTable::work(group.order, group.d, s);
     }
 
@@ -57,7 +57,7 @@ class Leaf {
             double(group.order * (group.d + count)) * (fast ? 1 / 16.0 : (s + 1) / 2.0);
         flat.D =
             s > 1 || table_work(group) < sines ? 0 : denominator_bound(group.exponent(), group.d);
-        if (flat.D > 0x1p46) flat.D = 0;
+        if (flat.D > 0x1p46 || group.d > MAX_D_IN_DOUBLES) flat.D = 0;
         return flat.D == 0 ? table_work(group) : fast ? 0 : sines;
     }
 

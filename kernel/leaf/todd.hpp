@@ -64,22 +64,20 @@ public:
         const Field field = field_;
         const int half = s / 2;
         Powers squares, powers;
-        Lanes sum_of_c{}, products[2] = {splat(1), splat(1)};  // two chains hide each other's waits
+        Lanes products[2] = {splat(1), splat(1)};  // two chains hide each other's waits
         for (int j = 0; j < s; ++j) {
             powers[j] = squares[j] = field.mul(c[j], c[j]);
-            sum_of_c += field.reduce(c[j]);
             products[0] = std::exchange(products[1], field.mul(products[0], -2 * c[j]));
         }
-        out.s = s, out.sum = field.reduce(sum_of_c);
+        out.s = s, out.sum = field.sum(s, [&](int j) { return c[j]; });
         out.denominator = field.mul(products[0], products[1]);
         Series sums;
         out.product[0] = splat(1);
         for (int k = 1; k <= half; ++k) {  // E = exp(L) satisfies E' = L' E
-            Lanes power_sum{};
-            for (int j = 0; j < s; ++j) {
-                power_sum += k == 1 ? powers[j] : powers[j] = field.mul(powers[j], squares[j]);
-            }
-            sums[k] = field.mul(field.reduce(power_sum), logarithm_[k]);
+            const Lanes power_sum = field.sum(s, [&](int j) {
+                return k == 1 ? powers[j] : powers[j] = field.mul(powers[j], squares[j]);
+            });
+            sums[k] = field.mul(power_sum, logarithm_[k]);
             Lanes sum = sums[k];
             for (int i = 1; i < k; ++i) sum += field.mul(sums[i], out.product[k - i]);
             out.product[k] = k == 1 ? sum : field.mul(field.reduce(sum), inverse_[k]);
@@ -96,6 +94,23 @@ public:
                     (rest > 1 ? field_.mul(term, inverse_factorial_[rest]) : term);
         }
         return pole.s % 2 ? field_.mul(value, gamma) : value;
+    }
+
+    // The sum of that over many beta.
+    Lanes numerators(const Pole& pole, const std::vector<Lanes>& betas) const {
+        const Field field = field_;
+        const int half = pole.s / 2;
+        Series coefficients;
+        for (int k = 0; k <= half; ++k) {
+            coefficients[k] = field.mul(pole.product[k], inverse_factorial_[pole.s - 2 * k]);
+        }
+        return field.sum(int(betas.size()), [&](int i) {
+            const Lanes gamma = field.reduce(2 * betas[i] - pole.sum),
+                        square = field.mul(gamma, gamma);
+            Lanes value = coefficients[0];
+            for (int k = 1; k <= half; ++k) value = field.mul(value, square) + coefficients[k];
+            return pole.s % 2 ? field.mul(value, gamma) : field.reduce(value);
+        });
     }
 
     // The numerator for any R, and s < 32.

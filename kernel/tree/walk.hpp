@@ -5,6 +5,8 @@
 #include <memory>
 
 #include "leaf/leaf.hpp"
+#include "leaf/parallelepiped.hpp"
+#include "tree/rays.hpp"
 #include "tree/short_vector.hpp"
 
 namespace fdsum {
@@ -25,6 +27,7 @@ class Walk {
     std::vector<std::unique_ptr<Node>> levels_;
     std::vector<Fractions> tree_, total_;
     Leaf leaf_;
+    Parallelepiped parallelepiped_;
 
     Node& level(std::size_t depth) {
         if (depth == levels_.size()) {
@@ -74,13 +77,33 @@ class Walk {
         if (zeros >= 2 && add_leaf(node, sign, step_work(r, zeros))) return;
 
         sign *= node.turn(fields_, r);
-        const auto child = [&](int j) {
+        for_each_child(node, [&](int j) {
             level(depth + 1).become_child(fields_, node, j);
             visit(depth + 1, sign);
-        };
+        });
+    }
+
+    void visit_rays(std::size_t depth, int sign) {
+        Node& node = level(depth);
+        pulse_.beat((fields_.size() + d_) * (d_ + 1) * (d_ + count_));
+        if (node.m == 1) return add_orthant(node, sign);
+        if (node.m <= tuning_.stop) {
+            return parallelepiped_.add(node, leaf_.start(node), sign, fields_, todds_, tree_,
+                                       pulse_);
+        }
+        node.basis.reduce();
+        sign *= turn_rays(node, fields_.size(), short_vector(node.basis, node.m));
+        for_each_child(node, [&](int j) {
+            become_ray_child(level(depth + 1), fields_, node, j);
+            visit_rays(depth + 1, sign);
+        });
+    }
+
+    template <typename Child>
+    void for_each_child(const Node& node, Child child) {
         if (sample_) return sample_->thin(node, child);
         for (int j = 0; j < d_; ++j) {
-            if (r[j] != 0) child(j);
+            if (node.r[j] != 0) child(j);
         }
     }
 
@@ -114,7 +137,9 @@ public:
     // The caller fills in the root, and adds it with a sign. Then it closes the roots so far.
     Node& root() { return level(0); }
 
-    void add_root(int sign) { visit(0, sign); }
+    void add_root(int sign, bool on_rays = false) {
+        on_rays ? visit_rays(0, sign) : visit(0, sign);
+    }
 
     void close(const Integer& weight) {
         std::vector<Lanes> above(fields_.size());

@@ -1,4 +1,4 @@
-"""Exact Fourier-Dedekind sums and denumerants.
+"""Exact Fourier-Dedekind sums, denumerants, and the lattice points of polytopes.
 
 >>> import fdsum
 >>> fdsum.fourier_dedekind(4, [4, 3, 5], 7)
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from fdsum.counting.quasipolynomial import quasipolynomial as quasipolynomial
     from fdsum.errors import FdsumError as FdsumError
     from fdsum.errors import LimitError as LimitError
+    from fdsum.polytopes.polytope import Polytope as Polytope
     from fdsum.sums.fourier import estimate as estimate
     from fdsum.sums.fourier import fourier_dedekind as fourier_dedekind
     from fdsum.sums.fourier import fourier_dedekind_values as fourier_dedekind_values
@@ -47,6 +48,7 @@ _MODULES = {
     "estimate_denumerant": "counting.denumerant",
     "quasipolynomial": "counting.quasipolynomial",
     "QuasiPolynomial": "counting.quasipolynomial",
+    "Polytope": "polytopes.polytope",
     "generating_function": "symbolic.paper",
     "ShortRational": "symbolic.short_rational",
     "constant_term": "symbolic.constant_terms",

@@ -18,6 +18,10 @@ MAX_WAVE_BYTES = 2**29  # of the tables of one wave
 MAX_PERIOD = 100_000_000  # values in one table
 MAX_TABLE_BYTES = 2**31  # memory of one table
 
+# Polytopes. MAX_DIMENSION below limits their variables
+MAX_ENTRIES = 2_000_000  # of all the rows or points
+MAX_FACES = 200_000  # vertices, facets or simplicial cones that are held at once
+
 # The symbolic routes
 MAX_TERMS = 1_000_000  # of one short rational function
 MAX_TERM_BYTES = 2**30  # of all its terms together, which lowers MAX_TERMS where they are wide

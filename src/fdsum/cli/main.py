@@ -24,6 +24,7 @@ COMMANDS = {
     "period": "s_n(a; b) for every n from 0 to b - 1",
     "denumerant": "the number of solutions of a.x = t",
     "quasipolynomial": "that number as a formula in t",
+    "count": "the number of lattice points in a polytope",
     "batch": "a table of sums or denumerants, from a file",
     "gf": "the generating function behind a sum",
     "ct": "the constant term of an Elliott rational function",
@@ -32,7 +33,7 @@ COMMANDS = {
 _HELP = """\
 usage: fdsum COMMAND ...
 
-Exact Fourier-Dedekind sums and denumerants.
+Exact Fourier-Dedekind sums, denumerants, and the lattice points of polytopes.
 
 commands:
 {commands}
@@ -45,6 +46,7 @@ examples:
   fdsum sum -n 4 -a 4,3,5 -b 7
   fdsum sum -n 12345 -a 1,314159265358979,271828182845904 -b 10^18+9
   fdsum denumerant -t 10^20 -a 1..3
+  fdsum count "x >= 0, y >= 0, x/5 + y <= 8/5"
   fdsum batch jobs.csv -o results.csv"""
 
 # The shell's convention for an end by a signal: 128 plus its number.

@@ -12,7 +12,7 @@ from fdsum.engine import tuning
 from fdsum.engine.cones import Cones
 from fdsum.engine.table import periods_seconds
 from fdsum.errors import FdsumError
-from fdsum.jobs.choice import Offer, Route
+from fdsum.jobs.choice import Chooser, Offer, Route
 from fdsum.jobs.job import Job, Problem
 from fdsum.jobs.keywords import Options, check_keywords
 from fdsum.notation.arguments import as_integer, as_integers
@@ -103,6 +103,13 @@ def _problem(t: int, a: list[int], job: Job) -> Problem:
 
 def _closed_form(count: Callable[[], int]) -> dict[str, Offer]:
     return {"formula": lambda _: Route(0, lambda: [Fraction(count())])}
+
+
+def direct_route(t: int, a: Iterable[int], job: Job) -> Route:
+    """The fastest route to D(t; a) without cones, for a polytope that has its own."""
+    offers = dict(_problem(*_normal_form(t, a, False, False), job).offers(0))
+    offers.pop("cones", None)
+    return Chooser(offers).by_model()[1]
 
 
 def denumerant(

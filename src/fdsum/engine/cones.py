@@ -35,19 +35,21 @@ _LOSSES_PER_SECOND = 1e7 / 2**48  # denominators formed in a second, times the c
 
 
 class Forest(NamedTuple):
-    """For each point, the nodes of `roots` add up to scale * value, an integer below 2^bits.
+    """For each point, the pieces of `roots` add up to scale * value, an integer below 2^bits.
 
     `roots(points, c, groups)` takes some of the points, any generic direction c of d entries, and
     the groups of roots of unity of `regular`, over which it is additive.
     """
 
     points: Sequence[int]
-    roots: Callable[[Sequence[int], Sequence[int], Groups], list[Node]]
+    roots: Callable[[Sequence[int], Sequence[int], Groups], Sequence[Piece]]
     regular: RegularRoots | None
     d: int
     scale: int
     bits: int
     seconds: Callable[[int], float]  # the model's time for the trees, with this many points
+    # For roots that are too many to list: some weighted nodes that stand for them in an estimate.
+    sample: Callable[[Sequence[int], Sequence[int]], Sequence[tuple[float, Node]]] | None = None
 
 
 @lru_cache(maxsize=64)
@@ -84,9 +86,11 @@ class Cones(Route):
                 self._estimate += self._measure(self._sampled_roots(), rest / self._width, stake)
         return self._estimate
 
-    def _sampled_roots(self) -> list[tuple[float, Node]]:
+    def _sampled_roots(self) -> Sequence[tuple[float, Piece]]:
         forest = self._forest
         points, c = forest.points[: self._width], direction(forest.d, 0)
+        if forest.sample:
+            return forest.sample(points, c)
         sample = forest.regular.sample() if forest.regular else [(1.0, {})]
         return [(k, node) for k, groups in sample for node in forest.roots(points, c, groups)]
 

@@ -13,6 +13,7 @@ from fdsum.arith.vectors import combination, dot
 from fdsum.engine.groups import RegularRoots
 from fdsum.engine.native import Residues
 from fdsum.engine.node import Node, children, coset_node
+from fdsum.engine.rays import ray_children
 from fdsum.engine.table import period_table
 
 _Fractions = tuple[list[int], int]  # a numerator for each value, and their denominator
@@ -51,13 +52,13 @@ def _terms(root: Node, stop: int) -> Iterator[_Fractions]:
     stack = [(root, 1)]  # each node with the denominator of its weight
     while stack:
         node, divisor = stack.pop()
-        weight, m, characters, points, c, beta = node
+        weight, m, characters, points, c, beta, on_rays = node
         if m == 1:
             values, below = _cone(node)
             yield values, below * divisor
             continue
-        if m > stop or len(node.columns()) < len(c):
-            stack += ((child, divisor) for child in children(node))
+        if on_rays or m > stop or len(node.columns()) < len(c):
+            stack += ((child, divisor) for child in (ray_children if on_rays else children)(node))
             continue
         if len(characters) > 1:
             subgroups = list(_cyclic_subgroups(node))

@@ -5,6 +5,7 @@ With e columns that are not 0, a step makes e children and takes L = log m to ab
 size of a leaf. A mesh has N^(e-1) cells that are about alike.
 """
 
+from collections.abc import Sequence
 from math import exp, log
 
 from fdsum.arith.grid import Grid
@@ -31,9 +32,13 @@ def _log_nodes(m: int, end: int, e: int) -> float:
     return log((log(m) + e * DROP) / (log(end) + e * DROP)) / log(e / (e - 1)) * log(e)
 
 
+def _cone_seconds(d: int) -> float:
+    return tuning.CONE_SECONDS * (d + 1) * (1 + d / 16)
+
+
 def _log_tree_seconds(m: int, d: int, e: int) -> float:
     if d - e > 1 or e < 2 or m == 1:  # no sums in doubles
-        return log(tuning.CONE_SECONDS * (d + 1) * (1 + d / 16)) + _log_nodes(m, 1, e)
+        return log(_cone_seconds(d)) + _log_nodes(m, 1, e)
     end, last = tuning.LEAF_INDEX, len(tuning.LEAF_SECONDS) - 1
     leaf = log(tuning.LEAF_SECONDS[min(d, last)]) + max(d - last, 0) * log(tuning.LEAF_GROWTH)
     return leaf + (_log_nodes(m, end, e) if m > end else 0.75 * log(m / end))
@@ -61,19 +66,43 @@ def tree_seconds(m: int, d: int, zeros: int = 0, count: int = 1, primes: int = 8
     return seconds
 
 
+def ray_seconds(m: int, d: int, count: int, primes: int) -> float:
+    """For a cone by its rays, whose leaves list their points."""
+    kernel, cone = native.kernel_for(d), _cone_seconds(d) * (0.5 + primes / 8)
+    if not kernel:
+        return tuning.PYTHON_SLOWDOWN * cone * count * exp(min(_log_nodes(m, 1, d), _LARGEST))
+    stop = tuning.ray_stop(count)
+    leaf = 3 * cone + tuning.POINT_SECONDS * min(m, stop / 2) * d * count * (primes + 3) / 4
+    steps = (
+        exp(min(_log_nodes(m, kernel.MAX_MODULUS, d), _LARGEST)) if m > kernel.MAX_MODULUS else 0
+    )
+    return leaf * exp(min(_log_nodes(max(m, stop), stop, d), _LARGEST)) + steps * step_seconds(m, d)
+
+
+def vertex_seconds(m: int, d: int, height: int, in_words: bool, count: int, primes: int) -> float:
+    """Finding a vertex of a polytope with a dictionary of this height, and its cone of index m."""
+    pivot = tuning.PIVOT_SECONDS if in_words else 3 * tuning.PYTHON_PIVOT_SECONDS
+    least = tree_seconds(1, d, 0, count, primes) * (1 if m == 1 else 3)
+    return (pivot * height * d + 1e-4 * (not in_words)) + max(
+        tree_seconds(m, d, 0, count, primes), least
+    )
+
+
 def step_seconds(m: int, e: int) -> float:
     """One step in Python."""
     return tuning.STEP_SECONDS * (1 + (e * m.bit_length() / 7000) ** 2)
 
 
-def task_overhead(node: Node, primes: int) -> float:
+def task_overhead(c: Sequence[int], beta: Sequence[int], primes: int) -> float:
     """What a task costs before it walks: the numbers of a node go in, and the residues come out."""
-    words = sum(x.bit_length() // 32 + 4 for x in (*node.c, *node.beta))
-    return primes * (words + 100 * len(node.beta) + 1000) * tuning.WORD_SECONDS
+    words = sum(x.bit_length() // 32 + 4 for x in (*c, *beta))
+    return primes * (words + 100 * len(beta) + 1000) * tuning.WORD_SECONDS
 
 
 def node_seconds(node: Node, primes: int) -> float:
     d = len(node.c)
+    if node.on_rays:
+        return ray_seconds(node.m, d, len(node.beta), primes)
     return tree_seconds(node.m, d, d - len(node.columns()), len(node.beta), primes)
 
 

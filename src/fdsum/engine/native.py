@@ -11,6 +11,7 @@ from fdsum.errors import FdsumError
 from fdsum.jobs.meter import Poll
 
 if TYPE_CHECKING:
+    from fdsum.arith.dictionary import Dictionary
     from fdsum.engine.mesh import Framed
     from fdsum.engine.node import Node
 
@@ -63,6 +64,50 @@ class Kernel(Protocol):
         Each node has its paths (kernel/tree/sample.hpp). Each node, and then each cube of a patch,
         has its weight.
         """
+
+    def search(
+        self,
+        start: "Dictionary",
+        bounds: Sequence[int],
+        c: Sequence[int],
+        primes: Sequence[int],
+        stop: int,
+        budget: float,
+        most: int,
+        seconds: float,
+        poll: Poll | None,
+    ) -> tuple[Residues, list[list[int]]] | None:
+        """The sum of the cones of a branch, or None if it takes longer than `seconds`.
+
+        It lacks the branches whose first vertex does not fit in words, or has an index above
+        `most`. Their tight rows follow.
+        """
+
+    def survey_vertices(
+        self, start: "Dictionary", width: int, seconds: float, /
+    ) -> list[tuple[float, int, list[int]]] | None:
+        """Weights, indices and tight rows from a branch, or None if words cannot hold them."""
+
+    def list_points(
+        self,
+        r: Sequence[int],
+        columns: Sequence[Sequence[int]],
+        radii: Sequence[int],
+        lines: float,
+        poll: Poll | None,
+    ) -> tuple[int, int]:
+        """The high and the low word of the count of kernel/polytope/listing.hpp."""
+
+    def survey_points(
+        self,
+        r: Sequence[int],
+        columns: Sequence[Sequence[int]],
+        radii: Sequence[int],
+        width: int,
+        seconds: float,
+        /,
+    ) -> list[float]:
+        """About how many ranges that takes for each coordinate. Empty if the time ran out."""
 
     def period(self, table: bytearray, limbs: int, a: Sequence[int], poll: Poll | None) -> None:
         """From D, 0, 0, ... to b D s_n(a; b) for every n, in place."""

@@ -27,6 +27,7 @@ class Node(NamedTuple):
     points: Rows
     c: Sequence[int]
     beta: Sequence[int]
+    on_rays: bool = False  # then it is a cone by its rays, and the fields mean what rays.py says
 
     def columns(self) -> list[int]:
         """The j at which some character is not 1. The other x_j are free."""
@@ -62,7 +63,7 @@ def coset_node(
 
 def _turned(node: Node, r: Sequence[int]) -> Node:
     """The same function, with -1 - x_j for x_j wherever r_j < 0: 1/(1 - 1/w) = -w/(1 - w)."""
-    weight, m, characters, points, c, betas = node
+    weight, m, characters, points, c, betas, _ = node
     turns = [x < 0 for x in r]
 
     def turn(v: Sequence[int], shift: int = 0) -> list[int]:
@@ -87,7 +88,7 @@ def children(node: Node) -> list[Node]:
     that hold a line, the d + 1 cones that leave out one of these add up to 0: Barvinok's step.
     """
     signed = short_vector(node.characters, node.m)
-    weight, m, characters, points, c, betas = _turned(node, signed)
+    weight, m, characters, points, c, betas, _ = _turned(node, signed)
     r = list(map(abs, signed))
     floors = [divmod(sum(map(mul, r, x)), m) for x in points]  # y - 1, and m - n
     result = []

@@ -1,11 +1,18 @@
 """What becomes of a large node: a mesh, or a step. No choice here can change a result."""
 
 from fdsum.engine import tuning
+from fdsum.engine.branches import Branch, Search
 from fdsum.engine.mesh import Cubes
 from fdsum.engine.model import grid_for, is_meshed, node_seconds, step_seconds
 from fdsum.engine.node import Node, children
+from fdsum.engine.rays import ray_children
 
-Piece = Node | Cubes
+Piece = Node | Cubes | Branch
+
+
+def source_of(piece: Piece) -> Node | Search:
+    """What has its direction c, and a beta for each of its values."""
+    return piece if isinstance(piece, Node) else piece[0]
 
 
 def parts(node: Node, primes: int, checking: bool) -> list[Piece]:
@@ -14,6 +21,8 @@ def parts(node: Node, primes: int, checking: bool) -> list[Piece]:
     On a skewed lattice one step gains far more than is usual, so a long mesh tries one first. It
     is kept only if it lowers the model's time, and so the mesh's bound holds for the whole.
     """
+    if node.on_rays:
+        return [*ray_children(node)]
     e = len(node.columns())
     if not is_meshed(node.m, e):
         return [*children(node)]
@@ -30,4 +39,6 @@ def parts(node: Node, primes: int, checking: bool) -> list[Piece]:
 def piece_seconds(piece: Piece, primes: int) -> float:
     if isinstance(piece, Node):
         return node_seconds(piece, primes)
+    if isinstance(piece, Branch):
+        return piece.seconds
     return node_seconds(piece.node, primes) * ((piece.end - piece.first) / piece.grid.cubes)

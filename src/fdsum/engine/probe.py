@@ -13,10 +13,11 @@ from time import perf_counter
 from typing import NamedTuple
 
 from fdsum.engine import native, tuning
+from fdsum.engine.branches import Branch
 from fdsum.engine.mesh import Cubes, Mesh
 from fdsum.engine.native import Kernel
 from fdsum.engine.node import Node
-from fdsum.engine.plan import Piece, parts, piece_seconds
+from fdsum.engine.plan import Piece, parts, piece_seconds, source_of
 from fdsum.engine.primes import word_primes
 from fdsum.engine.task import Task, is_walked, walk_tuning
 from fdsum.jobs.meter import poll
@@ -45,6 +46,8 @@ def claim(piece: Piece) -> float:
     """A piece's claim to its parent's paths, as in kernel/tree/sample.hpp."""
     if isinstance(piece, Cubes):
         return claim(piece.node) * ((piece.end - piece.first) / piece.grid.cubes)
+    if isinstance(piece, Branch):
+        return 1
     return 1 + len(piece.columns()) ** 3 * log2(piece.m)
 
 
@@ -82,12 +85,10 @@ class _Path(NamedTuple):
 
 class _Round:
     def __init__(self, root: Piece, primes: int, seed: int, deadline: float) -> None:
-        node = root.node if isinstance(root, Cubes) else root
-        self._d, self._count, self._kernel = (
-            len(node.c),
-            len(node.beta),
-            native.kernel_for(len(node.c)),
-        )
+        source = source_of(root)
+        self._d, self._count = len(source.c), len(source.beta)
+        self._kernel = native.kernel_for(self._d)
+        self._on_rays = isinstance(source, Node) and source.on_rays
         self._primes, self._seed, self._deadline = primes, seed, deadline
         self._random = random.Random(seed)
         self._in_python = 0.0
@@ -107,7 +108,9 @@ class _Round:
     def _below(self, path: _Path) -> Iterator[_Path]:
         paths, weight, piece = path
         start = perf_counter()
-        if self._is_slow(piece) or (start > self._deadline and not self._is_last(piece)):
+        if isinstance(piece, Branch):  # its survey is its estimate
+            self._in_python += weight * piece.seconds
+        elif self._is_slow(piece) or (start > self._deadline and not self._is_last(piece)):
             self._in_python += weight * piece_seconds(piece, self._primes)
             self.finished = False
         elif self._is_last(piece):
@@ -136,12 +139,12 @@ class _Round:
         counts = (weight * each * len(list(grid.cells(number))) for number in numbers)
         return [(k, cell) for k, cell in zip(counts, nodes, strict=True) if cell]
 
-    def _is_last(self, piece: Piece) -> bool:
+    def _is_last(self, piece: Node | Cubes) -> bool:
         if self._kernel or isinstance(piece, Cubes):
             return is_walked(self._kernel, piece)
         return piece.m == 1 or (piece.m <= tuning.PYTHON_STOP and len(piece.columns()) == self._d)
 
-    def _is_slow(self, piece: Piece) -> bool:
+    def _is_slow(self, piece: Node | Cubes) -> bool:
         if isinstance(piece, Cubes):
             return piece.grid.e > _SLOW_RANK and not self._is_last(piece)
         if not self._kernel and self._d**2 * max(x.bit_length() for x in piece.c) > _SLOW_CONE:
@@ -183,11 +186,11 @@ class _Round:
                 nodes.append(piece)
                 all_paths.append(paths)
                 node_weights.append(weight)
-            else:
+            elif isinstance(piece, Cubes):
                 numbers, each = self._some_cubes(piece, paths)
                 patches.append(Mesh(piece.node, piece.grid).framed([(k, k + 1) for k in numbers]))
                 cube_weights.append(weight * each)
-        stop, budget = walk_tuning(kernel, self._d, self._primes, self._count)
+        stop, budget = walk_tuning(kernel, self._d, self._primes, self._count, self._on_rays)
         budget *= (len(primes) + 3) / (self._primes + 3)
         weights = node_weights + cube_weights
         return kernel.sample(

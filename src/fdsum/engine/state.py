@@ -3,18 +3,20 @@
 It holds the unfinished nodes themselves, not their places in the tree. So it can be resumed on
 another processor or by a later release, either of which may choose other steps. Of a mesh it holds
 the numbers of the unfinished cubes, since the node and the grid leave no choice in their cells.
+Of a polytope it holds the first vertex of each unfinished branch, for the same reason.
 """
 
 from collections.abc import Mapping
-from math import gcd, prod
+from math import gcd, inf, prod
 from typing import Any, NamedTuple
 
 from fdsum.arith.grid import Grid
 from fdsum.arith.lattices import cyclic_factors
+from fdsum.engine.branches import Branch, Search
 from fdsum.engine.mesh import Cubes, by_mesh
 from fdsum.engine.native import Residues
 from fdsum.engine.node import Node, congruence_node
-from fdsum.engine.plan import Piece
+from fdsum.engine.plan import Piece, source_of
 
 
 class State(NamedTuple):
@@ -29,14 +31,14 @@ class State(NamedTuple):
     done: float = 0.0  # the finished share, for the progress bar
 
     @property
-    def nodes(self) -> list[Node]:
-        """The node of each piece."""
-        return [piece.node if isinstance(piece, Cubes) else piece for piece in self.pieces]
+    def nodes(self) -> list[Node | Search]:
+        """What each piece is a part of."""
+        return [*map(source_of, self.pieces)]
 
     @property
     def width(self) -> int:
         """The number of values of n."""
-        return len(self.nodes[0].beta)
+        return len(source_of(self.pieces[0]).beta)
 
 
 def write_state(state: State) -> Mapping[str, Any]:
@@ -45,6 +47,9 @@ def write_state(state: State) -> Mapping[str, Any]:
     meshes = by_mesh([piece for piece in pieces if isinstance(piece, Cubes)])
     body["cosets"] = [piece for piece in pieces if isinstance(piece, Node)]
     body["meshes"] = [(node, grid.size, grid.span, ranges) for node, grid, ranges in meshes]
+    branches = [piece for piece in pieces if isinstance(piece, Branch)]
+    body["search"] = branches[0].search if branches else ()  # a job has at most one
+    body["branches"] = [(basis, seconds) for _, basis, seconds in branches]
     return body
 
 
@@ -56,6 +61,7 @@ def read_state(body: Mapping[str, Any], most: int) -> State:
     else:
         pieces = [*map(_read_node, body["cosets"])]
         pieces += (cubes for mesh in body["meshes"] for cubes in _read_mesh(mesh))
+        pieces += _read_branches(body["search"], body["branches"]) if body["branches"] else ()
     scale, bits, attempt = _integers([body["scale"], body["bits"], body["attempt"]])
     primes, residues = tuple(_integers(body["primes"])), list(map(_integers, body["residues"]))
     state = State(scale, bits, attempt, primes, residues, pieces, body["done"])
@@ -68,6 +74,7 @@ def read_state(body: Mapping[str, Any], most: int) -> State:
         and all(2**47 < p < 2**48 for p in primes)
         and all(len(row) in (0, width) for row in residues)
         and len(shapes) == 1
+        and len({isinstance(node, Node) and node.on_rays for node in state.nodes}) == 1
         and 1 <= width <= most
     )
     return state
@@ -93,12 +100,12 @@ def _read_congruence(fields: Any) -> Node:
 
 
 def _read_node(fields: Any) -> Node:
-    (weight, m), c, beta = map(_integers, (fields[:2], *fields[4:]))
+    (weight, m), c, beta, (on_rays,) = map(_integers, (fields[:2], *fields[4:6], fields[6:]))
     characters, points = (list(map(_integers, rows)) for rows in fields[2:4])
     _require(m > 0 and len(points) == len(beta))
     _require(all(len(v) == len(c) and all(0 <= x < m for x in v) for v in (*characters, *points)))
     _require(prod(order for order, _ in cyclic_factors(characters, m)) == m)
-    return Node(weight, m, characters, points, c, beta)
+    return Node(weight, m, characters, points, c, beta, bool(on_rays))
 
 
 def _read_mesh(fields: Any) -> list[Cubes]:
@@ -106,7 +113,20 @@ def _read_mesh(fields: Any) -> list[Cubes]:
     node = _read_node(node_fields)
     grid = Grid(len(node.columns()), *_integers([size, span]))
     most = 2 * (node.m.bit_length() + 8 * grid.e)  # no grid of ours is so fine, or so steep
-    _require(2 <= grid.e <= grid.size <= most and 0 <= grid.span <= most)
+    _require(not node.on_rays and 2 <= grid.e <= grid.size <= most and 0 <= grid.span <= most)
     found = [Cubes(node, grid, first, end) for first, end in map(_integers, ranges)]
     _require(all(0 <= cubes.first < cubes.end <= grid.cubes for cubes in found))
+    return found
+
+
+def _read_branches(fields: Any, branches: Any) -> list[Branch]:
+    system, bounds = (list(map(_integers, fields[i])) for i in (0, 3))
+    signs, root, c, beta = (_integers(fields[i]) for i in (1, 2, 4, 5))
+    _require(len(system) == len(bounds) == len(signs) and {*signs} <= {-1, 1} and len(c) > 0)
+    _require({*map(len, system)} == {len(c) + 1} and {*map(len, bounds)} == {len(beta)})
+    search = Search(system, signs, root, bounds, c, beta)
+    found = [Branch(search, _integers(basis), seconds) for basis, seconds in branches]
+    _require(all(0 < branch.seconds < inf for branch in found))
+    for basis in (root, *(branch.basis for branch in found)):
+        _require(len({*basis} & {*range(len(system))}) == len(basis) == len(c))
     return found

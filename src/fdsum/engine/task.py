@@ -1,17 +1,23 @@
-"""A task: some nodes and cubes, added up modulo some primes. It holds all that a worker needs."""
+"""A task: some pieces, added up modulo some primes. It holds all that a worker needs."""
 
 import time
 from collections.abc import Iterator, Sequence
+from itertools import islice, starmap
 from math import inf
+from typing import TypeVar
 
+from fdsum.arith.dictionary import Dictionary
 from fdsum.arith.grid import Grid
 from fdsum.engine import native, tuning
+from fdsum.engine.branches import Branch, searcher
 from fdsum.engine.mesh import Cubes, Mesh, by_mesh, cell_nodes
 from fdsum.engine.model import is_meshed
 from fdsum.engine.native import Kernel, Residues
 from fdsum.engine.node import Node
-from fdsum.engine.plan import Piece, parts
+from fdsum.engine.plan import Piece, parts, source_of
 from fdsum.jobs.meter import Poll
+
+_T = TypeVar("_T")
 
 # One call of the kernel takes this many pieces, which hides its cost, or else this many entries of
 # points, which bounds the memory.
@@ -27,9 +33,11 @@ def add_residues(x: Residues, y: Residues, primes: Sequence[int]) -> Residues:
     ]
 
 
-def walk_tuning(kernel: Kernel, d: int, primes: int, count: int) -> tuple[int, float]:
+def walk_tuning(
+    kernel: Kernel, d: int, primes: int, count: int, on_rays: bool = False
+) -> tuple[int, float]:
     """The largest index that stops the walk, and the work that its poles and tables may take."""
-    stop = min(tuning.stop(d), kernel.MAX_STOP)
+    stop = min(tuning.ray_stop(count) if on_rays else tuning.stop(d), kernel.MAX_STOP)
     return stop, tuning.budget(d) * (primes + 3) / 4 + count * stop / 8
 
 
@@ -37,8 +45,10 @@ def is_walked(kernel: Kernel | None, piece: Piece) -> bool:
     """Whether a walk takes this piece as it is."""
     if isinstance(piece, Cubes):
         return kernel is not None and _fits(kernel, piece.grid)
-    if kernel and piece.m > kernel.MAX_MODULUS:
+    if isinstance(piece, Branch) or (kernel and piece.m > kernel.MAX_MODULUS):
         return False
+    if piece.on_rays:
+        return True
     return piece.m < tuning.LEAST_MESHED or not is_meshed(piece.m, len(piece.columns()))
 
 
@@ -73,22 +83,28 @@ class _Walk:
     def __init__(self, task: Task, deadline: float, poll: Poll | None) -> None:
         self._primes, self._checking = task.primes, task.checking
         self._deadline, self._poll = deadline, poll
-        first = task.pieces[0]
-        node = first.node if isinstance(first, Cubes) else first
-        self._d, self._count = len(node.c), len(node.beta)
+        source = source_of(task.pieces[0])
+        self._d, self._count = len(source.c), len(source.beta)
+        self._on_rays = isinstance(source, Node) and source.on_rays
+        self._total: Residues | None = None
         self._kernel = native.kernel_for(self._d)
 
     def total(self, pieces: Sequence[Piece]) -> Residues:
+        self._add_pieces(pieces)
+        return self._total or [[0] * self._count for _ in self._primes]  # every cell may be flat
+
+    def _add(self, part: Residues) -> None:
+        self._total = part if self._total is None else add_residues(self._total, part, self._primes)
+
+    def _add_pieces(self, pieces: Sequence[Piece]) -> None:
         most = min(_BATCH_PIECES, _BATCH_ENTRIES // (self._count * self._d + 1) + 1)
-        total = None
-        batch: list[Piece] = []
-        for piece in self._walked(pieces):
-            if len(batch) == most:
-                total, batch = self._plus(total, batch), []
-            batch.append(piece)
-        if not batch:  # every cell was flat
-            return [[0] * self._count for _ in self._primes]
-        return self._plus(total, batch)
+        walked = self._walked(pieces)
+        while batch := list(islice(walked, most)):
+            nodes = [piece for piece in batch if isinstance(piece, Node)]
+            if self._kernel:
+                self._in_kernel(self._kernel, nodes, [x for x in batch if isinstance(x, Cubes)])
+            else:
+                self._in_python(nodes)
 
     def _walked(self, pieces: Sequence[Piece]) -> Iterator[Piece]:
         """Pieces with the same sum that a walk takes, depth first."""
@@ -101,6 +117,8 @@ class _Walk:
                 self._beat()
                 if isinstance(piece, Cubes):
                     stack.append(cell_nodes(piece))
+                elif isinstance(piece, Branch):
+                    stack.append(self._searched(piece))
                 elif piece:
                     stack.append(iter(parts(piece, len(self._primes), self._checking)))
                 break
@@ -115,35 +133,52 @@ class _Walk:
             raise _OutOfTime
         return seconds
 
-    def _plus(self, total: Residues | None, batch: list[Piece]) -> Residues:
-        nodes = [piece for piece in batch if isinstance(piece, Node)]
-        cubes = [piece for piece in batch if isinstance(piece, Cubes)]
-        part = (
-            self._in_kernel(self._kernel, nodes, cubes) if self._kernel else self._in_python(nodes)
-        )
-        return part if total is None else add_residues(total, part, self._primes)
+    def _tuning(self, kernel: Kernel) -> tuple[int, float]:
+        stop, budget = walk_tuning(kernel, self._d, len(self._primes), self._count, self._on_rays)
+        return stop // (3 if self._checking else 1), budget
 
-    def _in_python(self, nodes: list[Node]) -> Residues:
+    def _searched(self, branch: Branch) -> Iterator[Node]:
+        """The cones that the kernel leaves to Python, for a mesh or for their large numbers."""
+        search, most = branch.search, 2 ** (tuning.mesh_bits(max(self._d, 2)) - 1)
+        bounds = [x for row in search.bounds for x in row]
+        waiting: list[Iterator[Dictionary]] = [iter([search.vertex(branch.basis)])]
+        while waiting:
+            if (vertex := next(waiting[-1], None)) is None:
+                waiting.pop()
+            elif vertex.m <= most and (kernel := searcher(vertex)):
+                how = *self._tuning(kernel), min(most, kernel.MAX_MODULUS), self._beat(), self._poll
+                part, declined = _in_time(
+                    kernel.search(vertex, bounds, search.c, self._primes, *how)
+                )
+                self._add(part)
+                waiting.append(map(vertex.moved_to, declined))
+            else:
+                self._beat()
+                yield search.cone(vertex)
+                waiting.append(starmap(vertex.pivot, vertex.edges_away()))
+
+    def _in_python(self, nodes: list[Node]) -> None:
         from fdsum.engine import fallback  # late: it imports FLINT
 
         stop = tuning.PYTHON_STOP // (3 if self._checking else 1)
-        return fallback.walk(nodes, self._primes, stop, self._beat)
+        self._add(fallback.walk(nodes, self._primes, stop, self._beat))
 
-    def _in_kernel(self, kernel: Kernel, nodes: list[Node], cubes: list[Cubes]) -> Residues:
-        stop, budget = walk_tuning(kernel, self._d, len(self._primes), self._count)
-        stop //= 3 if self._checking else 1
+    def _in_kernel(self, kernel: Kernel, nodes: list[Node], cubes: list[Cubes]) -> None:
         meshes = [(Mesh(node, grid), grid, ranges) for node, grid, ranges in by_mesh(cubes)]
         patches = [mesh.framed(ranges) for mesh, _, ranges in meshes]
-        result = kernel.walk(nodes, patches, self._primes, stop, budget, self._beat(), self._poll)
-        if result is None:
-            raise _OutOfTime
-        total, declined = result
+        how = *self._tuning(kernel), self._beat(), self._poll
+        part, declined = _in_time(kernel.walk(nodes, patches, self._primes, *how))
+        self._add(part)
         for (mesh, grid, _), places in zip(meshes, declined, strict=True):
             cells = (grid.cell(tuple(s[: grid.e - 1]), order[: grid.e - 1]) for s, order in places)
             found: list[Piece] = []
             for node in mesh.pieces(cells):
                 self._beat()
                 found += [node] if node else []
-            if found:
-                total = add_residues(total, self.total(found), self._primes)
-        return total
+            self._add_pieces(found)
+
+
+def _in_time(result: _T | None) -> _T:
+    if result is None:
+        raise _OutOfTime
+    return result

@@ -1,13 +1,15 @@
-"""Trees and meshes as work that can be cut into pieces. A piece is a node, or a range of cubes."""
+"""The cones as work that can be cut into pieces. A piece is a node, some cubes or a branch."""
 
 from collections.abc import Mapping
 from typing import Any
 
 from fdsum.engine import tuning
+from fdsum.engine.branches import Branch, branch_parts
 from fdsum.engine.mesh import Cubes, cell_nodes
 from fdsum.engine.model import task_overhead
 from fdsum.engine.native import Residues
-from fdsum.engine.plan import Piece, parts, piece_seconds
+from fdsum.engine.node import Node
+from fdsum.engine.plan import Piece, parts, piece_seconds, source_of
 from fdsum.engine.state import State, write_state
 from fdsum.engine.task import Task, add_residues
 
@@ -25,18 +27,27 @@ class Trees:
         return piece_seconds(piece, len(self._primes))
 
     def overhead(self) -> float:
-        nodes = (x.node if isinstance(x, Cubes) else x for x in self.pieces)
-        return max(task_overhead(node, len(self._primes)) for node in nodes)
+        sources = [*map(source_of, self.pieces)]
+        searches = (x.search for x in self.pieces if isinstance(x, Branch))
+        pivots = max((len(x.system) * len(x.c) ** 2 for x in searches), default=0)
+        loading = max(task_overhead(x.c, x.beta, len(self._primes)) for x in sources)
+        return loading + pivots * tuning.PYTHON_PIVOT_SECONDS
 
     def is_whole(self, piece: Piece) -> bool:
         """A step from a node at which the walk stops multiplies the work by up to d."""
         if isinstance(piece, Cubes):
             return piece.end - piece.first == 1
+        if isinstance(piece, Branch):
+            return False
         d = len(piece.c)
+        if piece.on_rays:
+            return piece.m <= tuning.RAY_STOP
         return piece.m == 1 or (piece.m <= tuning.stop(d) and len(piece.columns()) > d - 2)
 
     def cut(self, piece: Piece) -> list[Piece]:
-        if not isinstance(piece, Cubes):
+        if isinstance(piece, Branch):
+            return [*branch_parts(piece, len(self._primes))]
+        if isinstance(piece, Node):
             return parts(piece, len(self._primes), self._checking) if piece.m > 1 else [piece]
         if self.is_whole(piece):
             cells = cell_nodes(piece) if piece.grid.e <= _MOST_LISTED_RANK else ()

@@ -4,6 +4,7 @@
 # tables, the last entry serves every larger d.
 STOP = (1, 1, 2**12, 2**13, 2**14, 2**15, 2**16, 2**17, 2**17, 2**17, 2**19, 2**20)
 PYTHON_STOP = 1024
+RAY_STOP = 1024  # a cone by its rays lists its points from here down, for one value
 
 # Its poles and its exact tables may take this many products, for every four primes. Beyond that, a
 # step is cheaper.
@@ -16,6 +17,9 @@ MESH_STEP = (0, 0, 18.0, 12.5, 9.0, 7.5, 7.0, 6.0, 5.0)
 MESH_MARGIN = 1.0
 LEAST_MESHED = 2**40  # no smaller index is asked about
 STEPS_PER_MESH = 30  # a mesh that costs more steps in Python than this tries one first
+
+# A survey of a polytope's vertices, or of its listing, keeps this many of each level.
+SURVEY_WIDTH, PYTHON_SURVEY_WIDTH = 32, 6
 
 # Values of n that share a tree: at most BLOCK, and no more than have BLOCK_BITS bits in all.
 BLOCK = 1024
@@ -50,6 +54,13 @@ LEAF_GROWTH = 1.15  # the factor of a leaf for each further d
 PRIMES_PER_LEAF = 50  # so many cost a leaf as much again
 STEP_SECONDS = 3e-4  # a step in Python
 CONE_SECONDS = 1.3e-7  # a unimodular cone, for each dimension
+POINT_SECONDS = 1.5e-9  # a point of a parallelepiped, for each dimension
+PIVOT_SECONDS = 5e-9  # one entry of a dictionary, on the way to a vertex and back
+PYTHON_PIVOT_SECONDS = 1e-7  # one entry in one pivot, in Python
+LINE_SECONDS = 3e-9  # one entry of the tables that give a listing the range of a coordinate
+PLANNING_SECONDS = (
+    1e-3  # below this, weighing another route for a polytope costs more than it saves
+)
 PRIME_SECONDS = 3e-5  # finding one prime, and its share of the Chinese remainder
 VALUE_SECONDS = 1e-6  # the share of one prime in the Chinese remainder of one value
 PRODUCT_SECONDS = 4e-9  # one bit of a product of ten million
@@ -63,6 +74,11 @@ PYTHON_ENTRY_SECONDS = 5e-7  # one entry of a table without the kernel
 
 def stop(d: int) -> int:
     return STOP[min(d, len(STOP) - 1)]
+
+
+def ray_stop(count: int) -> int:
+    """Many values share a step, but each lists its own points."""
+    return max(RAY_STOP // count, RAY_STOP // 32, 1)
 
 
 def budget(d: int) -> int:

@@ -61,6 +61,11 @@ def names_in(text: str) -> set[str]:
     return {name for match in _TOKEN.finditer(text) if (name := match["name"])}
 
 
+def natural_order(name: str) -> tuple[str, int, str]:
+    """z2 comes before z10."""
+    return re.sub("(?<![0-9])[0-9]+$", "", name), len(name), name
+
+
 def parse(text: str, arithmetic: Arithmetic[_V], symbols: Symbols[_V] | None = None) -> _V:
     """The value of a normalized text."""
     return _Parser(text, arithmetic, symbols).whole()

@@ -1,14 +1,14 @@
 """Knapsacks in LattE's two formats.
 
-A polytope is `m d+1`, then m rows `c_0 c_1 .. c_d`, each meaning c_0 + c.x >= 0. The line
-`linearity k i_1 .. i_k` makes those rows equations, and `nonnegative k j_1 .. j_k` adds x_j >= 0.
+One is a polytope (latte_text.py), whose rows `c_0 c_1 .. c_d` mean c_0 + c.x >= 0.
 The input of `top-ehrhart-knapsack` is `d a_1 .. a_d`, and has no t.
 """
 
 from typing import IO, NamedTuple
 
 from fdsum.errors import FdsumError
-from fdsum.formats.polytopes.latte_text import Statement, read_statements
+from fdsum.files.lines import read_lines
+from fdsum.formats.polytopes.latte_text import Statement, marked, read_matrix, read_statements
 from fdsum.notation.messages import abbreviate
 
 
@@ -33,21 +33,21 @@ class _Row(NamedTuple):
 
 def read_knapsack(file: IO[bytes]) -> Knapsack:
     """The knapsack in a file of either format. Any other polytope is refused, by its row."""
-    statements = list(read_statements(file))
-    plain = [statement for statement in statements if not statement.keyword]
-    if not plain:
-        raise FdsumError("the file has no line of numbers")
-    head, *body = plain
-    if len(head.numbers) != 2 or len(statements) == 1:
+    statements = list(read_statements(read_lines(file)))
+    head = next((statement for statement in statements if not statement.keyword), None)
+    if head and (len(head.numbers) != 2 or len(statements) == 1):
         return _list_of_parts(statements)
-    rows = _matrix(head, body)
-    equations = _indices(statements, "linearity", len(rows))
-    signed = _indices(statements, "nonnegative", head.numbers[1] - 1)
+    if head and (head.numbers[0] < 1 or head.numbers[1] < 2):
+        raise FdsumError(f"line {head.line} announces a matrix that leaves no room for a knapsack")
+    width, matrix = read_matrix(statements)
+    rows = [_Row(name, int(row[0]), list(map(int, row[1:]))) for name, row in matrix]
+    equations = marked(statements, "linearity", len(rows))
+    signed = marked(statements, "nonnegative", width - 1)
     return _knapsack(rows, equations, signed)
 
 
 def _list_of_parts(statements: list[Statement]) -> Knapsack:
-    count, *parts = [x for statement in statements for x in statement.numbers]
+    count, *parts = [int(x) for statement in statements for x in statement.numbers]
     if count != len(parts) or any(statement.keyword for statement in statements):
         raise FdsumError(
             f"line {statements[0].line}: expected the size of a matrix (two numbers), or the "
@@ -57,46 +57,6 @@ def _list_of_parts(statements: list[Statement]) -> Knapsack:
         if part < 1:
             raise FdsumError(f"a_{j} = {abbreviate(part)}, but a knapsack's parts are positive")
     return Knapsack(tuple(parts))
-
-
-def _matrix(head: Statement, body: list[Statement]) -> list[_Row]:
-    height, width = head.numbers
-    size = f"line {head.line} announces {abbreviate(height)} rows of {abbreviate(width)} numbers"
-    if height < 1 or width < 2:
-        raise FdsumError(f"{size}, which leaves no room for a knapsack")
-    rows: list[_Row] = []
-    entries: list[int] = []
-    start = head.line
-    for statement in body:  # a row may go on over several lines, but it ends with one
-        start = start if entries else statement.line
-        entries += statement.numbers
-        if len(entries) > width:
-            break
-        if len(entries) == width:
-            rows.append(_Row(f"row {len(rows) + 1} (line {start})", entries[0], entries[1:]))
-            entries = []
-    if entries:
-        raise FdsumError(f"{size}, but row {len(rows) + 1} (line {start}) has another length")
-    if len(rows) != height:
-        raise FdsumError(f"{size}, but {len(rows)} follow")
-    return rows
-
-
-def _indices(statements: list[Statement], keyword: str, largest: int) -> set[int]:
-    found: set[int] = set()
-    for line, word, numbers in statements:
-        if word != keyword:
-            continue
-        if not numbers or numbers[0] != len(numbers) - 1:
-            raise FdsumError(f"line {line}: {keyword} takes a count, and then that many indices")
-        for index in numbers[1:]:
-            if not 1 <= index <= largest:
-                raise FdsumError(
-                    f"line {line}: {keyword} names {abbreviate(index)}, "
-                    f"which is not from 1 to {largest}"
-                )
-        found.update(numbers[1:])
-    return found
 
 
 def _knapsack(rows: list[_Row], equations: set[int], signed: set[int]) -> Knapsack:

@@ -1,6 +1,5 @@
 """A user's expression, as text, from SymPy or from us, read into an `Algebra`."""
 
-import re
 import sys
 from fractions import Fraction
 from functools import reduce
@@ -9,7 +8,7 @@ from typing import Any, Protocol, runtime_checkable
 from fdsum import limits
 from fdsum.errors import FdsumError, LimitError, WrongTypeError, in_context
 from fdsum.notation.characters import normalize
-from fdsum.notation.grammar import NAME, TooLarge, Unreadable, names_in, parse
+from fdsum.notation.grammar import NAME, TooLarge, Unreadable, names_in, natural_order, parse
 from fdsum.notation.messages import quote, shortened
 from fdsum.symbolic.terms import Term
 from fdsum.symbolic.text.algebra import Algebra, Products
@@ -26,7 +25,7 @@ class _SumOfTerms(Protocol):
 def read(*expressions: Any) -> tuple[Algebra, list[Products]]:
     """The expressions, in one algebra of all their variables."""
     names = {name for expression in expressions for name in variables_of(expression)}
-    algebra = Algebra(sorted(names, key=_natural_order))
+    algebra = Algebra(sorted(names, key=natural_order))
     return algebra, [_read(expression, algebra) for expression in expressions]
 
 
@@ -42,11 +41,6 @@ def as_name(variable: Any) -> str:
             f"{quote(name)} cannot name a variable: use a letter, then letters, digits or _"
         )
     return name
-
-
-def _natural_order(name: str) -> tuple[str, int, str]:
-    """z2 comes before z10."""
-    return re.sub("(?<![0-9])[0-9]+$", "", name), len(name), name
 
 
 def _from_sympy(value: Any) -> bool:

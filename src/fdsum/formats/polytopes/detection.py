@@ -1,0 +1,86 @@
+"""A polytope from a file of any of the formats."""
+
+import os
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import IO
+
+from fdsum.errors import FdsumError, LimitError, WrongTypeError, in_context
+from fdsum.files.lines import MAX_LINE, Line, read_lines
+from fdsum.formats.polytopes.cdd import BEGIN, read_cdd
+from fdsum.formats.polytopes.latte_polytopes import read_latte
+from fdsum.formats.polytopes.normaliz import read_normaliz
+from fdsum.formats.polytopes.normaliz_text import MATRICES
+from fdsum.notation.characters import normalize
+from fdsum.notation.constraints import HAS_RELATION, read_constraints
+from fdsum.notation.messages import describe, shortened
+from fdsum.notation.system import System
+
+FORMATS = ("latte", "latte-vrep", "cdd", "normaliz")
+
+_NORMALIZ = re.compile(r"(?:^|\*/)\s*amb_space\b")
+_COMMENT = re.compile(r"(?:#|%|//|^\s*\*).*")
+_SIZE = re.compile(r'\s*"?[0-9]+"?[\s,;]+"?[0-9]+"?[\s,;]*')
+
+
+def read_path(path: str | os.PathLike[str], format: str | None) -> System:
+    if not isinstance(path, str | os.PathLike):
+        raise WrongTypeError(f"a path must be text or a Path, not {describe(path)}")
+    if format is not None and format not in FORMATS:
+        raise FdsumError(f"format must be one of {', '.join(FORMATS)}, not {describe(format)}")
+    name = os.fsdecode(path)
+    try:
+        with open(path, "rb") as file:
+            return read_polytope(file, format, name.lower().endswith(".vrep"))
+    except FdsumError as error:
+        raise in_context(error, f"{shortened(name)}: ") from None
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise FdsumError(f"cannot read {shortened(name)}: {cause}") from None
+
+
+def read_polytope(file: IO[bytes], format: str | None, by_vertices: bool) -> System:
+    """`by_vertices` says how to take a file that proves to be LattE's."""
+    lines, size = [], 0
+    for line in read_lines(file):
+        if line.raw is None or (size := size + len(line.raw) + 1) > MAX_LINE:
+            raise LimitError(f"the file is beyond {MAX_LINE:,} characters, which is the limit")
+        lines.append(line)
+    texts = [normalize(line.text) for line in lines]
+    format = format or _detected(texts, by_vertices)
+    if format == "cdd":
+        return read_cdd(texts)
+    if format == "normaliz":
+        return read_normaliz(texts)
+    if format == "text":
+        return _read_text(lines)
+    return read_latte(lines, format == "latte-vrep")
+
+
+def _detected(texts: Sequence[str], by_vertices: bool) -> str:
+    if any(map(BEGIN.match, texts)):
+        return "cdd"
+    plain = [text for text in (_COMMENT.sub("", text).strip() for text in texts) if text]
+    # In Normaliz's old syntax, a type follows the entries.
+    is_old = any(x[-1].isdigit() and y in MATRICES for x, y in pairwise(plain))
+    if is_old or any(map(_NORMALIZ.search, texts)):
+        return "normaliz"
+    if any(map(HAS_RELATION.search, plain)) and not any(map(_SIZE.fullmatch, plain)):
+        return "text"
+    return "latte-vrep" if by_vertices else "latte"
+
+
+def _read_text(lines: Sequence[Line]) -> System:
+    """Constraints as people write them. An error names the first line that has it alone."""
+    texts = [re.sub(r"(?:#|//).*", "", line.text) for line in lines]
+    try:
+        return read_constraints("\n".join(texts))
+    except FdsumError as error:
+        for line, text in zip(lines, texts, strict=True):
+            try:
+                read_constraints(text)
+            except FdsumError as alone:
+                if str(alone) == str(error):
+                    raise in_context(error, f"line {line.number}: ") from None
+        raise

@@ -1,0 +1,90 @@
+"""Polytopes in Normaliz's format: what the blocks of a file mean.
+
+Homogeneous input is a graded cone, and its polytope is the section at degree 1. A file with
+`polytope` is graded by a last coordinate, which is left out here.
+"""
+
+from collections.abc import Iterable, Sequence
+from operator import mul
+
+from fdsum.errors import FdsumError
+from fdsum.formats.polytopes.normaliz_text import Blocks, Entries
+from fdsum.notation.system import IntegerRows, System, cleared, numbered, sign_rows
+
+_INHOMOGENEOUS = ("inhom_inequalities", "inhom_equations", "inhom_congruences", "vertices")
+_GENERATORS = ("cone", "polytope", "vertices")
+_INEQUALITIES = ("inequalities", "inhom_inequalities", "signs", "nonnegative")
+
+
+def read_normaliz(lines: Sequence[str]) -> System:
+    blocks = Blocks(lines)
+    rows, d = dict(blocks.rows), blocks.d
+    if "nonnegative" in rows or not any(kind in rows for kind in (*_GENERATORS, *_INEQUALITIES)):
+        rows["signs"] = [*rows.get("signs", []), [1] * d]
+    if "total_degree" in rows:
+        rows["grading"] = [*rows.get("grading", []), [1] * d]
+    if "polytope" in rows:
+        if any(kind in rows for kind in (*_INHOMOGENEOUS, "grading")):
+            raise FdsumError(
+                "polytope cannot be combined with a grading, or with inhomogeneous input"
+            )
+        rows["cone"] = rows.get("cone", []) + [[*p, 1] for p in rows["polytope"]]
+
+    def constant_first(kind: str, tail: int = 0) -> list[Entries]:
+        """With `tail` for a modulus, which stays last."""
+        given = [[*row[:d], 0, *row[d:]] for row in rows.get(kind, [])] + rows.get(
+            f"inhom_{kind}", []
+        )
+        return [[row[d], *row[:d], *row[d + 1 : d + 1 + tail]] for row in given]
+
+    signs = (row for vector in rows.get("signs", []) for row in sign_rows(list(map(int, vector))))
+    system = System(
+        numbered(d),
+        (*cleared(constant_first("inequalities")), *signs),
+        cleared(constant_first("excluded_faces")),
+        cleared(constant_first("equations")),
+        cleared(constant_first("congruences", 1)),
+    )
+    if any(kind in rows for kind in _INHOMOGENEOUS):
+        return system._replace(points=_generators(rows, d))
+    if "polytope" in rows:
+        return _without_last(system, rows["cone"])
+    return _section(system, rows)
+
+
+def _generators(rows: dict[str, list[Entries]], d: int) -> IntegerRows | None:
+    if "vertices" not in rows and "cone" not in rows:
+        return None
+    points = [[row[-1], *row[:-1]] for row in rows.get("vertices", [[0] * d + [1]])]
+    return cleared(points + [[0, *ray] for ray in rows.get("cone", [])])
+
+
+def _without_last(system: System, generators: list[Entries]) -> System:
+    """The last coordinate is 1, so its coefficient is the constant."""
+    d = len(system.variables)
+    weak, strict, equations, congruences = (
+        tuple((row[d], *row[1:d], *row[d + 1 :]) for row in rows)
+        for rows in (system.weak, system.strict, system.equations, system.congruences)
+    )
+    points = _graded([row[-1], *row[:-1]] for row in generators)
+    return System(numbered(d - 1), weak, strict, equations, congruences, points)
+
+
+def _section(system: System, rows: dict[str, list[Entries]]) -> System:
+    if len(gradings := rows.get("grading", [])) != 1:
+        raise FdsumError(
+            f"this is a cone, with {len(gradings) or 'no'} gradings: its polytope needs one "
+            "grading, or total_degree"
+        )
+    if "cone" not in rows:
+        return system._replace(equations=system.equations + cleared([[-1, *gradings[0]]]))
+    degrees = (sum(map(mul, gradings[0], ray)) for ray in rows["cone"])
+    pairs = zip(degrees, rows["cone"], strict=True)
+    return system._replace(points=_graded([degree, *ray] for degree, ray in pairs))
+
+
+def _graded(generators: Iterable[Entries]) -> IntegerRows:
+    points = tuple(filter(any, cleared(generators)))
+    if any(point[0] < 0 for point in points):
+        raise FdsumError("a generator of the cone has a negative degree")
+    return points

@@ -1,0 +1,205 @@
+"""The syntax of Normaliz's input files: blocks, each with a type and a matrix, among goals."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from fractions import Fraction
+
+from fdsum.errors import FdsumError, in_context
+from fdsum.formats.polytopes.entries import is_entry, parse_entry
+from fdsum.formats.polytopes.words import Words
+from fdsum.limits import MAX_DIMENSION, MAX_ENTRIES
+from fdsum.notation.constraints import comparisons
+from fdsum.notation.digits import to_decimal
+from fdsum.notation.linear import Form, Linear
+from fdsum.notation.messages import quote
+from fdsum.notation.system import require_size
+
+Entries = list[int | Fraction]
+
+# By how much a row of each type is longer than the dimension.
+MATRICES = {
+    **dict.fromkeys(["inequalities", "excluded_faces", "equations", "cone"], 0),
+    **dict.fromkeys(["inhom_inequalities", "inhom_equations", "congruences", "vertices"], 1),
+    "inhom_congruences": 2,
+    "polytope": -1,
+}
+VECTORS = ("grading", "signs")
+
+_COMMENT = re.compile(r"/\*.*?(?:\*/|\Z)", re.S)
+_WORD = re.compile(r"[<>]=?|\.\.|[0-9]+(?=\.\.)|[-+]?[\w./]+(?:(?<=[eE])[-+][0-9]+)?|\S")
+
+
+class Blocks:
+    """`rows` has all those of each type. Constraints and flags are turned into the types above."""
+
+    def __init__(self, lines: Sequence[str]) -> None:
+        text = _COMMENT.sub(lambda comment: " " + "\n" * comment[0].count("\n"), "\n".join(lines))
+        pairs = enumerate(text.split("\n"), 1)
+        self._words = words = Words((i, word) for i, line in pairs for word in _WORD.findall(line))
+        self.rows: dict[str, list[Entries]] = defaultdict(list)
+        self.d = 0  # until it is known
+        try:
+            is_current = words.skip("amb_space")
+            if is_current and not words.skip("auto"):
+                self.d = words.count("amb_space", 1, MAX_DIMENSION)
+            while words.next:
+                self._block() if is_current or not words.next.isdigit() else self._old_block()
+            if not self.d:
+                raise FdsumError("nothing gives the dimension, as amb_space does")
+        except FdsumError as error:
+            raise in_context(error, f"line {words.line}: ") from None
+
+    def _block(self) -> None:
+        kind = self._words.take()
+        if kind in MATRICES:
+            self._add(kind, self._matrix(kind))
+        elif kind in VECTORS:
+            self._add(kind, [self._vector()])
+        elif kind in ("nonnegative", "total_degree"):
+            self.rows[kind] = []
+        elif kind == "constraints":
+            count = self._height()
+            read = self._symbolic if self._words.skip("symbolic") else self._tabular
+            for _ in range(count):
+                read()
+        elif not (kind[0].isupper() and kind.isidentifier()):  # a goal, which says what to compute
+            raise _refusal(kind)
+
+    def _old_block(self) -> None:
+        """The numbers of rows and columns, the entries, and then the type."""
+        height = self._height()
+        width = self._words.count("the number of columns", 1, MAX_DIMENSION + 2)
+        rows = [self._entries(width) for _ in range(height)]
+        if (kind := self._words.take("the type of this matrix")) not in (*MATRICES, *VECTORS):
+            raise _refusal(kind)
+        self.d = self.d or width - MATRICES.get(kind, 0)
+        self._add(kind, rows)
+
+    def _add(self, kind: str, rows: list[Entries]) -> None:
+        for row in rows:
+            self.d = self.d or len(row) - MATRICES.get(kind, 0)
+            if len(row) != (width := self._width(kind)):
+                raise FdsumError(f"a row of {kind} has {len(row)} entries, and not {width}")
+            if kind.endswith("congruences") and (row[-1] == 0 or any(x % 1 for x in row)):
+                raise FdsumError("a congruence takes integers, and a modulus other than 0")
+            if kind == "vertices" and row[-1] <= 0:
+                raise FdsumError("a row of vertices ends with a positive denominator")
+            if kind == "signs" and not {*row} <= {-1, 0, 1}:
+                raise FdsumError("each of the signs is -1, 0 or 1")
+        self.rows[kind] += rows
+        require_size(len(self.rows[kind]), self.d)
+
+    def _width(self, kind: str) -> int:
+        if self.d < 1:
+            raise FdsumError("with amb_space auto, the first matrix must be in brackets")
+        return self.d + MATRICES.get(kind, 0)
+
+    def _height(self) -> int:
+        height = self._words.count("the number of rows", 0, MAX_ENTRIES)
+        require_size(height, self.d)
+        return height
+
+    def _matrix(self, kind: str) -> list[Entries]:
+        words = self._words
+        if words.skip("unit_matrix"):
+            width = self._width(kind)
+            return [[int(i == j) for j in range(width)] for i in range(width)]
+        is_transposed = words.skip("transpose")
+        if words.skip("["):
+            rows = []
+            while not words.skip("]"):
+                rows.append(self._bracketed())
+                words.skip(",", ";")
+        else:
+            height, width = self._height(), self._width(kind)
+            height, width = (width, height) if is_transposed else (height, width)
+            read = self._sparse if words.skip("sparse") else self._entries
+            rows = [read(width) for _ in range(height)]
+        if is_transposed and len({*map(len, rows)}) > 1:
+            raise FdsumError(f"the rows of {kind} differ in length")
+        return [list(column) for column in zip(*rows, strict=True)] if is_transposed else rows
+
+    def _vector(self) -> Entries:
+        if self._words.next == "[":
+            return self._bracketed()
+        width = self._width("")
+        if self._words.skip("unit_vector"):
+            place = self._words.count("the index of unit_vector", 1, width)
+            return [int(j == place) for j in range(1, width + 1)]
+        return self._sparse(width) if self._words.skip("sparse") else self._entries(width)
+
+    def _entries(self, width: int) -> Entries:
+        return [self._words.entry() for _ in range(width)]
+
+    def _bracketed(self) -> Entries:
+        words, row = self._words, []
+        words.expect("[")
+        while not words.skip("]"):
+            row.append(words.entry())
+            words.skip(",", ";")
+        return row
+
+    def _sparse(self, width: int) -> Entries:
+        """Pairs index:entry, or first..last:entry, up to a semicolon."""
+        words = self._words
+        row: Entries = [0] * width
+        while not words.skip(";"):
+            first = words.count("an index", 1, width)
+            last = words.count("an index", first, width) if words.skip("..") else first
+            words.expect(":")
+            row[first - 1 : last] = [words.entry()] * (last - first + 1)
+        return row
+
+    def _tabular(self) -> None:
+        words, row = self._words, self._entries(self._width(""))
+        if (relation := words.take("a relation")) not in ("<=", "<", "=", ">", ">=", "~"):
+            raise FdsumError(f"expected one of <=, <, =, >, >= and ~, not {quote(relation)}")
+        row.append(-words.entry())
+        self._constraint(
+            [-x for x in row] if relation[0] == "<" else row, relation.replace("<", ">")
+        )
+
+    def _symbolic(self) -> None:
+        words, parts = self._words, []
+        while words.next != ";" and not (words.next == "(" and "~" in parts):
+            parts.append(words.take("';'"))
+        names = [f"x{j}" for j in range(1, self._width("") + 1)]
+        text = re.sub(r" ?\[ ([0-9]+) \]", r"\1", " ".join(map(_exact, parts)))
+        found = list(comparisons(text.replace("~", "="), linear := Linear()))
+        if unknown := linear.names - set(names):
+            raise FdsumError(f"{quote(min(unknown))} is none of x[1]..x[{self.d}]")
+        for form, relation in found:
+            self._constraint(_row(form, names), "~" if "~" in parts else relation)
+        words.expect(";")
+
+    def _constraint(self, row: Entries, relation: str) -> None:
+        """Normaliz reads > c as >= c + 1. A constant of 0 leaves a constraint homogeneous."""
+        kind = {"=": "equations", "~": "congruences"}.get(relation, "inequalities")
+        *normal, constant = row
+        if relation == ">" or constant:
+            kind, normal = f"inhom_{kind}", [*normal, constant - (relation == ">")]
+        if relation == "~":
+            self._words.expect("(")
+            normal.append(self._words.entry())
+            self._words.expect(")")
+        self._add(kind, [normal])
+
+
+def _row(form: Form, names: Sequence[str]) -> Entries:
+    return [form.get(name, 0) for name in (*names, "")]
+
+
+def _exact(word: str) -> str:
+    """A word of a symbolic constraint, with a fraction or a decimal as the grammar reads them."""
+    match = re.fullmatch(r"([-+]?)([0-9]*[./][0-9]*)(x?)", word)
+    if not match or not is_entry(match[2]):
+        return word
+    return f"{match[1]}({to_decimal(parse_entry(match[2]))}){match[3]}"
+
+
+def _refusal(word: str) -> FdsumError:
+    if not word.isidentifier():
+        return FdsumError(f"expected a type such as inequalities, not {quote(word)}")
+    known = ", ".join([*MATRICES, *VECTORS, "constraints", "nonnegative", "total_degree"])
+    return FdsumError(f"the type {quote(word)} is not supported; these are: {known}")

@@ -1,0 +1,105 @@
+"""Callers' matrices, vectors and points, from any library, as a `System`."""
+
+from collections.abc import Mapping, Set
+from decimal import Decimal
+from fractions import Fraction
+from itertools import islice
+from typing import Any
+
+from fdsum.errors import FdsumError, WrongTypeError
+from fdsum.limits import MAX_DIGITS, MAX_ENTRIES
+from fdsum.notation.arguments import as_rational
+from fdsum.notation.messages import describe
+from fdsum.notation.system import IntegerRows, System, cleared, numbered, require_size, sign_rows
+
+_Matrix = list[list[int | Fraction]]
+
+
+def as_exact(value: Any, name: str) -> int | Fraction:
+    """An exact rational. A float is one only if it is a whole number below 2^53."""
+    if type(value) is int:
+        return value
+    if isinstance(value, Decimal) and value.is_finite() and abs(value.adjusted()) < MAX_DIGITS:
+        return Fraction(value)
+    try:
+        return as_rational(value, name)
+    except WrongTypeError:
+        try:
+            if not isinstance(value, str) and abs(value) < 2**53 and value - int(value) == 0:
+                return int(value)
+        except (TypeError, ValueError, ArithmeticError):
+            pass
+        raise WrongTypeError(
+            f"{name} must be an integer, an exact fraction or a whole float below 2^53, "
+            f"not {describe(value)}"
+        ) from None
+
+
+def inequality_system(A: Any, b: Any, equations: Any) -> System:
+    weak, width = _rows(A, b, "A", "b")
+    if equations is None:
+        return System(numbered(width or 0), weak)
+    if len(pair := _items(equations, "equations")) != 2:
+        raise FdsumError(f"equations must be a pair (C, d), not {describe(equations)}")
+    equal, other = _rows(pair[0], pair[1], "C", "d")
+    if len({width, other} - {None}) > 1:
+        raise FdsumError(f"A has {width} columns, but C has {other}")
+    return System(numbered(width or other or 0), weak, equations=equal)
+
+
+def equation_system(A: Any, b: Any) -> System:
+    equal, width = _rows(A, b, "A", "b")
+    names = numbered(width or 0)
+    return System(names, sign_rows([1] * len(names)), equations=equal)
+
+
+def hull_system(points: Any) -> System:
+    rows, width = _matrix(list(points) if isinstance(points, Set) else points, "points")
+    return System(numbered(width or 0), points=cleared([1, *row] for row in rows))
+
+
+def _rows(matrix: Any, vector: Any, name: str, right: str) -> tuple[IntegerRows, int | None]:
+    """The rows of vector - matrix x."""
+    rows, width = _matrix(matrix, name)
+    items = _items(vector, right)
+    if (
+        items
+        and all(isinstance(x, list | tuple) for x in items)
+        and 1 in (len(items), *{*map(len, items)})
+    ):
+        items = [x for row in items for x in row]  # a matrix with one row or column
+    if len(items) != len(rows):
+        raise FdsumError(f"{name} has {len(rows):,} rows, but {right} has {len(items):,} entries")
+    constants = (as_exact(x, f"{right}[{i}]") for i, x in enumerate(items))
+    return cleared([c, *[-x for x in row]] for c, row in zip(constants, rows, strict=True)), width
+
+
+def _matrix(matrix: Any, name: str) -> tuple[_Matrix, int | None]:
+    """Its rows and its width, if it has one."""
+    rows: _Matrix = []
+    for i, given in enumerate(_items(matrix, name)):
+        row = _items(given, f"{name}[{i}]")
+        require_size(i + 1, len(row))
+        if rows and len(row) != len(rows[0]):
+            raise FdsumError(
+                f"{name}[{i}] has {len(row)} entries, but {name}[0] has {len(rows[0])}"
+            )
+        rows.append(
+            [x if type(x) is int else as_exact(x, f"{name}[{i}][{j}]") for j, x in enumerate(row)]
+        )
+    shape: Any = getattr(matrix, "shape", ())
+    return rows, len(rows[0]) if rows else shape[1] if len(shape) == 2 else None
+
+
+def _items(values: Any, name: str) -> list[Any]:
+    """A matrix of SymPy or FLINT would iterate over its entries, so it is asked for its rows."""
+    try:
+        if isinstance(values, str | bytes | Set | Mapping):
+            raise TypeError
+        items = list(
+            islice(values.tolist() if hasattr(values, "tolist") else values, MAX_ENTRIES + 1)
+        )
+    except TypeError:
+        raise WrongTypeError(f"{name} must be a list or an array, not {describe(values)}") from None
+    require_size(len(items), 0)
+    return items

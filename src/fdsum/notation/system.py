@@ -1,0 +1,103 @@
+"""A polytope as its user gave it, in integers. Text, matrices and files are all read into this."""
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from math import gcd, lcm
+from typing import NamedTuple
+
+from fdsum.errors import LimitError
+from fdsum.limits import MAX_DIMENSION, MAX_ENTRIES
+from fdsum.notation.digits import to_decimal
+
+IntegerRows = tuple[tuple[int, ...], ...]
+
+_SHOWN_CHARACTERS = 2000
+
+
+class System(NamedTuple):
+    """A row (c_0, c) stands for c_0 + c.x. At the dilation t, that is t c_0 + c.x."""
+
+    variables: tuple[str, ...]
+    weak: IntegerRows = ()  # each is >= 0
+    strict: IntegerRows = ()  # > 0
+    equations: IntegerRows = ()  # = 0
+    congruences: IntegerRows = ()  # each ends with a modulus, and says which points are counted
+    points: IntegerRows | None = None  # it lies in the hull of these p/q, as (q, p). q = 0 is a ray
+
+    @property
+    def is_hull(self) -> bool:
+        """Whether it is all of the hull of its points, and they hold no ray."""
+        if self.points is None or self.weak or self.strict or self.equations:
+            return False
+        return all(point[0] for point in self.points)
+
+    def checked(self) -> "System":
+        require_size(sum(len(rows or ()) for rows in self[1:]), len(self.variables))
+        return self
+
+    def reversed(self) -> "System":
+        return self._replace(weak=self.weak[::-1], strict=self.strict[::-1])
+
+    def as_call(self) -> str:
+        """A call of `Polytope` that makes it, where there is a short one."""
+        text = ""
+        if self.is_hull and self.points:
+            text = f"Polytope.from_vertices([{', '.join(map(_point_text, self.points))}])"
+        elif self.points is None:
+            kinds = (self.equations, "="), (self.weak, ">="), (self.strict, ">")
+            texts = (_row_text(self.variables, row, sign) for rows, sign in kinds for row in rows)
+            text = f"Polytope({', '.join(texts)!r})"
+        if text and len(text) <= _SHOWN_CHARACTERS and not self.congruences:
+            return text
+        sizes = ((len(rows), name) for name, rows in self._asdict().items() if rows)
+        names = {"weak": "inequalities", "strict": "strict inequalities"}
+        return f"<Polytope with {', '.join(f'{k:,} {names.get(x, x)}' for k, x in sizes)}>"
+
+
+def require_size(rows: int, variables: int) -> None:
+    if variables > MAX_DIMENSION:
+        raise LimitError(f"a polytope may have up to {MAX_DIMENSION} variables, which is the limit")
+    if rows * (variables + 1) > MAX_ENTRIES:
+        raise LimitError(f"a polytope may have up to {MAX_ENTRIES:,} entries, which is the limit")
+
+
+def numbered(count: int) -> tuple[str, ...]:
+    require_size(0, count)
+    return tuple(f"x{j}" for j in range(1, count + 1))
+
+
+def cleared(rows: Iterable[Sequence[int | Fraction]]) -> IntegerRows:
+    """Each row as its shortest positive multiple in integers."""
+    found = []
+    for row in rows:
+        scale = lcm(*[x.denominator for x in row])
+        whole = [x.numerator * (scale // x.denominator) for x in row]
+        common = gcd(*whole) or 1
+        found.append(tuple([x // common for x in whole]))
+    return tuple(found)
+
+
+def sign_rows(signs: Sequence[int]) -> IntegerRows:
+    """sign_j x_j >= 0, for each sign that is not 0."""
+    zeros = (0,) * len(signs)
+    return tuple((0, *zeros[:j], sign, *zeros[j + 1 :]) for j, sign in enumerate(signs) if sign)
+
+
+def _point_text(point: Sequence[int]) -> str:
+    entries = (Fraction(x, point[0]) for x in point[1:])
+    texts = (
+        f"Fraction({to_decimal(x).replace('/', ', ')})" if x % 1 else to_decimal(x) for x in entries
+    )
+    return f"[{', '.join(texts)}]"
+
+
+def _row_text(names: Sequence[str], row: Sequence[int], relation: str) -> str:
+    constant, *coefficients = row
+    if next(filter(None, coefficients), 0) < 0:
+        return _row_text(names, [-x for x in row], relation.replace(">", "<"))
+    terms = (
+        f"{'-' if k < 0 else '+'} {'' if abs(k) == 1 else to_decimal(abs(k)) + '*'}{name}"
+        for k, name in zip(coefficients, names, strict=True)
+        if k
+    )
+    return f"{' '.join(terms)[2:] or 0} {relation} {to_decimal(-constant)}"

@@ -1,0 +1,83 @@
+"""The extreme rays of a cone, by double description. It gives vertices from facets, and back."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+from fdsum.arith.dictionary import Dictionary
+from fdsum.arith.vectors import Vector, dot, primitive
+from fdsum.errors import LimitError
+from fdsum.jobs.meter import poll
+from fdsum.limits import MAX_FACES
+from fdsum.polytopes.simplex import spanning
+
+
+class Ray(NamedTuple):
+    vector: Vector
+    tight: int  # the rows that are 0 on it, as bits
+
+
+def bits_of(mask: int) -> Iterator[int]:
+    while mask:
+        yield (i := mask.bit_length() - 1)
+        mask ^= 1 << i
+
+
+class Incidence:
+    """Which rows are tight on which rays, in a pointed cone of dimension k."""
+
+    def __init__(self, rays: Sequence[Ray], k: int) -> None:
+        self._masks, self._k = [ray.tight for ray in rays], k
+
+    @cached_property
+    def _holders(self) -> dict[int, int]:
+        holders: dict[int, int] = defaultdict(int)
+        for i, mask in enumerate(self._masks):
+            for row in bits_of(mask):
+                holders[row] |= 1 << i
+        return holders
+
+    def on_face(self, rows: int) -> int:
+        """The number of rays on which all these rows are tight."""
+        holders, found = self._holders, (1 << len(self._masks)) - 1
+        for row in bits_of(rows):
+            found &= holders[row]
+        return found.bit_count()
+
+    def neighbours(self, i: int, among: Iterable[int]) -> list[int]:
+        """Two extreme rays span a face if no third one has all the tight rows that they share."""
+        masks, own, least = self._masks, self._masks[i], self._k - 2
+        near = [j for j in among if (own & masks[j]).bit_count() >= least and j != i]
+        if own.bit_count() == self._k - 1:  # its tight rows are independent
+            return near
+        return [j for j in near if self.on_face(own & masks[j]) == 2]
+
+
+def extreme_rays(rows: Sequence[Vector], what: str, beat: Callable[[], None] = poll) -> list[Ray]:
+    """Of the cone row.y >= 0, whose rows have full rank. `what` names them, for a refusal."""
+    k, order = len(rows[0]), sorted(range(len(rows)), key=rows.__getitem__)
+    start = spanning(Dictionary.of([(*rows[i], 0) for i in order], (), k))
+    tight = [1 << order[label] for label in start.tight]
+    rays = [Ray(primitive(start.column(j)), sum(tight) - tight[j]) for j in range(k)]
+    for i in map(order.__getitem__, start.loose):
+        beat()
+        values = [dot(rows[i], ray.vector) for ray in rays]
+        inside, incidence = [p for p, x in enumerate(values) if x > 0], Incidence(rays, k)
+        found = [rays[p] for p in inside]
+        for n, (vector, mask) in enumerate(rays):
+            if values[n] == 0:
+                found.append(Ray(vector, mask | 1 << i))
+            elif values[n] < 0:
+                beat()
+                for p in incidence.neighbours(n, inside):
+                    pairs = zip(vector, rays[p].vector, strict=True)
+                    between = tuple([values[p] * x - values[n] * y for x, y in pairs])
+                    found.append(Ray(primitive(between), mask & rays[p].tight | 1 << i))
+            if len(found) > MAX_FACES:
+                raise LimitError(
+                    f"finding this polytope's {what} takes more than {MAX_FACES:,} of them at "
+                    "once, which is the limit"
+                )
+        rays = found
+    return rays

@@ -1,0 +1,45 @@
+"""Counts by the cones on the facets' side: one for each vertex of the perturbed polytope."""
+
+import random
+from collections.abc import Sequence
+from functools import cache
+
+from fdsum.engine.branches import Branch, Search, Survey
+from fdsum.engine.cones import Forest
+from fdsum.engine.groups import Groups
+from fdsum.engine.node import Node
+from fdsum.engine.primes import primes_needed
+from fdsum.polytopes.shape import Shape
+
+_PROBED = 24  # cones of the survey that an estimate times
+
+
+def facet_forest(shape: Shape, multiples: Sequence[int]) -> Forest:
+    """The same vertices serve every s Q, since the perturbation is infinitesimal."""
+    root, bits = shape.root(), shape.count_bits(max(multiples))
+    survey = Survey(root)
+
+    @cache
+    def seconds(count: int) -> float:
+        return survey.seconds(count, primes_needed(bits))
+
+    def search(ss: Sequence[int], c: Sequence[int]) -> Search:
+        bounds = [[wall.bound(s) for s in ss] for wall in shape.walls]
+        return Search(shape.system, root.signs, root.tight, bounds, c, [0] * len(ss))
+
+    def roots(ss: Sequence[int], c: Sequence[int], _: Groups) -> list[Branch]:
+        return [Branch(search(ss, c), root.tight, seconds(len(ss)))]
+
+    def sample(ss: Sequence[int], c: Sequence[int]) -> list[tuple[float, Node]]:
+        """Each is picked with a chance that rises with its weight and its index."""
+        seen, cone = survey.sightings, search(ss, c).cone
+        sizes = [x.weight * x.m.bit_length() ** 2 for x in seen]
+        stride = sum(sizes) / _PROBED
+        position, picked = random.Random(0).random(), []
+        for x, size in zip(seen, sizes, strict=True):
+            if (position := position + (chance := min(size / stride, 1))) >= 1:
+                position -= 1
+                picked.append((x.weight / chance, cone(root.moved_to(x.basis))))
+        return picked
+
+    return Forest(multiples, roots, None, shape.d, 1, bits, seconds, sample)

@@ -1,0 +1,270 @@
+"""Rational polytopes, and the number of their lattice points."""
+
+import os
+from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NoReturn, Self, SupportsIndex, TypeVar, Unpack, overload
+
+from fdsum.errors import FdsumError
+from fdsum.jobs.choice import Offer, Route
+from fdsum.jobs.job import Job, Problem
+from fdsum.jobs.keywords import Limits, Options, check_keywords
+from fdsum.jobs.meter import metered, poll, stage
+from fdsum.limits import MAX_VALUES
+from fdsum.notation import matrices
+from fdsum.notation.arguments import as_integer, as_integers
+from fdsum.notation.constraints import read_constraints
+from fdsum.notation.messages import abbreviate
+from fdsum.notation.system import System
+from fdsum.polytopes.corners import corners_of
+from fdsum.polytopes.counts import PolytopeRoutes
+from fdsum.polytopes.extreme_rays import Ray
+from fdsum.polytopes.shape import Shape, shape_of
+
+if TYPE_CHECKING:
+    from fdsum.symbolic.short_rational import ShortRational
+
+_P = TypeVar("_P", bound="Polytope")
+_PICKLE_VERSION = 1
+
+
+class Polytope:
+    """A bounded set of linear constraints with exact rational data, and its lattice points.
+
+    >>> triangle = Polytope("x >= 0, y >= 0, x/5 + y <= 8/5")
+    >>> triangle.count(), triangle.count(interior=True), triangle.count(10**20)
+    (13, 2, 64000000000000000000560000000000000000001)
+    >>> triangle.vertices
+    ((0, 0), (0, Fraction(8, 5)), (8, 0))
+    >>> Polytope.from_vertices([(0, 0, 0), (1, 0, 0), (0, 1, 0), (1, 1, 13)]).count(range(4))
+    [1, 4, 22, 68]
+
+    The constraints are text or SymPy relations. They may be chains such as 0 <= x < 5, and a strict
+    one is strict. The coordinates are the names in alphabetical order, with x2 before x10. The set
+    may be empty, or of lower dimension. An unbounded one is refused.
+    """
+
+    _system: System
+
+    def __init__(self, constraints: Any) -> None:
+        is_copy = isinstance(constraints, Polytope)
+        self._set(constraints._system if is_copy else read_constraints(constraints))
+
+    @classmethod
+    def from_inequalities(cls, A: Any, b: Any, *, equations: tuple[Any, Any] | None = None) -> Self:
+        """The x with A x <= b, and with C x = d if `equations` is the pair (C, d)."""
+        return from_system(cls, matrices.inequality_system(A, b, equations))
+
+    @classmethod
+    def from_equations(cls, A: Any, b: Any) -> Self:
+        """The x >= 0 with A x = b."""
+        return from_system(cls, matrices.equation_system(A, b))
+
+    @classmethod
+    def from_vertices(cls, points: Any) -> Self:
+        """The convex hull of these points, which need not all be vertices."""
+        return from_system(cls, matrices.hull_system(points))
+
+    @classmethod
+    def read(cls, path: str | os.PathLike[str], *, format: str | None = None) -> Self:
+        """From a file in the format "latte", "latte-vrep", "cdd" or "normaliz".
+
+        The content tells which. LattE's vertices look like its inequalities, so they need `format`
+        or the ending .vrep.
+        """
+        from fdsum.formats.polytopes.detection import read_path
+
+        return from_system(cls, read_path(path, format))
+
+    def _set(self, system: System) -> None:
+        vars(self)["_system"] = system.checked()
+        if not system.is_hull:  # a hull is bounded, and its facets can take long to find
+            _ = self._shape
+
+    @cached_property
+    def _shape(self) -> Shape | None:
+        return shape_of(self._system)
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        """The names of the coordinates. They are x1, x2, ... where none were given."""
+        return self._system.variables
+
+    @property
+    def dimension(self) -> int:
+        """That of its affine hull, or -1 for the empty set."""
+        return self._shape.d if self._shape else -1
+
+    @cached_property
+    def vertices(self) -> tuple[tuple[int | Fraction, ...], ...]:
+        """Those of its closure, in lexicographic order."""
+        if not (shape := self._shape):
+            return ()
+        found = []
+        for (s, *w), _ in _corners(self._system, shape):
+            point = (Fraction(x, s * shape.period) for x in shape.point(s, w))
+            found.append(tuple(x.numerator if x.denominator == 1 else x for x in point))
+        return tuple(sorted(found))
+
+    @overload
+    def count(
+        self,
+        dilation: SupportsIndex = 1,
+        *,
+        interior: bool = False,
+        threads: SupportsIndex | None = None,
+        **options: Unpack[Options],
+    ) -> int: ...
+
+    @overload
+    def count(
+        self,
+        dilation: Iterable[SupportsIndex],
+        *,
+        interior: bool = False,
+        threads: SupportsIndex | None = None,
+        **options: Unpack[Options],
+    ) -> list[int]: ...
+
+    def count(
+        self,
+        dilation: SupportsIndex | Iterable[SupportsIndex] = 1,
+        *,
+        interior: bool = False,
+        threads: SupportsIndex | None = None,
+        **options: Unpack[Options],
+    ) -> int | list[int]:
+        """The number of lattice points in t P, or in its relative interior, for a dilation t >= 0.
+
+        An iterable of dilations gives a list, and they share one tree. The keywords for long jobs
+        are those of `fourier_dedekind`.
+
+        >>> square = Polytope("0 <= x <= 1, 0 <= y < 1")
+        >>> square.count(10), square.count([0, 1, 2, 3], interior=True)
+        (110, [1, 0, 1, 4])
+        """
+        check_keywords(Polytope.count, options, Options)
+        ts, is_one = _dilations(dilation)
+        job = Job(threads, **options)
+        with metered(options):
+            shape = self._shape
+            found = job.solve(self._problem(ts, interior, job)) if ts else []
+        period = shape.period if shape else 0
+        counts = {s * period: int(x) for s, x in zip(_multiples(shape, ts), found, strict=True)}
+        values = [counts.get(t, _settled(shape, t)) for t in ts]
+        return values[0] if is_one else values
+
+    def _problem(self, ts: Sequence[int], interior: bool, job: Job) -> Problem:
+        """Its values are the counts of `_multiples`."""
+        multiples = _multiples(self._shape, ts)
+
+        def offers(first: int) -> dict[str, Offer]:
+            # A check has the rows in reverse, and so another perturbation and other cones.
+            shape = shape_of(self._system.reversed()) if job.checking else self._shape
+            if not shape or not multiples:
+                return {"formula": lambda _: Route(0, list)}
+            shape = shape.interior() if interior else shape
+
+            def corners(beat: Callable[[], None]) -> list[Ray]:
+                return _corners(self._system, shape, beat)
+
+            return PolytopeRoutes(shape, corners, multiples[first:], job).offers()
+
+        def identity() -> Sequence[Any]:
+            return "polytope", *(rows or () for rows in self._system[1:]), ts, int(bool(interior))
+
+        return Problem(identity, len(multiples), offers)
+
+    def generating_function(self, **limits: Unpack[Limits]) -> "ShortRational":
+        """The sum of x^p over its lattice points p, in its own variables.
+
+        >>> print(Polytope("1/2 < x <= 1000").generating_function())
+        x/(1 - x) - x^1001/(1 - x)
+        """
+        from fdsum.polytopes.series import lattice_terms
+        from fdsum.symbolic.expansions import expandable
+        from fdsum.symbolic.short_rational import from_terms
+
+        check_keywords(Polytope.generating_function, limits)
+        with metered(limits):
+            with stage(0.9):
+                shape = self._shape
+                terms = lattice_terms(shape) if shape and shape.period == 1 else []
+            return from_terms(self.variables, expandable(terms, (1,) * len(self.variables)))
+
+    def __eq__(self, other: object) -> bool:
+        """Closed ones are equal if they are the same set, and others if they have the same rows."""
+        if not isinstance(other, Polytope):
+            return NotImplemented
+        ours, theirs = self._system, other._system
+        closed = not any(system.strict or system.congruences for system in (ours, theirs))
+        same = ours[1:] == theirs[1:] or (closed and self.vertices == other.vertices)
+        return same and len(ours.variables) == len(theirs.variables)
+
+    def __hash__(self) -> int:
+        return hash((len(self.variables), self.dimension))
+
+    def __setattr__(self, name: str, _: object = None) -> NoReturn:
+        raise AttributeError(f"a Polytope cannot be changed, so {name} cannot be set")
+
+    __delattr__ = __setattr__
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        return _PICKLE_VERSION, *self._system
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        if state[0] > _PICKLE_VERSION:
+            raise FdsumError(f"this Polytope has version {state[0]}, which needs a later fdsum")
+        vars(self)["_system"] = System(*state[1:])
+
+    def __repr__(self) -> str:
+        return self._system.as_call()
+
+
+def from_system(kind: type[_P], system: System) -> _P:
+    polytope = kind.__new__(kind)
+    polytope._set(system)
+    return polytope
+
+
+def estimate_count(
+    polytope: Polytope, dilation: Any, interior: bool, threads: SupportsIndex | None
+) -> float:
+    """The seconds that `count` would take."""
+    job = Job(threads)
+    return job.estimate(polytope._problem(_dilations(dilation)[0], interior, job))
+
+
+def _corners(system: System, shape: Shape, beat: Callable[[], None] = poll) -> list[Ray]:
+    return corners_of(shape, system.points if system.is_hull else None, beat)
+
+
+def _dilations(dilation: Any) -> tuple[Sequence[int], bool]:
+    """And whether it is a single one."""
+    try:
+        iter(dilation)
+    except TypeError:
+        is_one = True
+    else:
+        is_one = isinstance(dilation, str | bytes)
+    ts = (
+        [as_integer(dilation, "dilation")]
+        if is_one
+        else as_integers(dilation, "dilation", MAX_VALUES)
+    )
+    if ts and min(ts) < 0:
+        raise FdsumError(f"a dilation must be at least 0, not {abbreviate(min(ts))}")
+    return ts, is_one
+
+
+def _settled(shape: Shape | None, t: int) -> int:
+    """Whether the affine hull of t P has a lattice point. For a point, that is the count."""
+    return int(shape is not None and t % shape.period == 0)
+
+
+def _multiples(shape: Shape | None, ts: Iterable[int]) -> list[int]:
+    """The s whose counts need a route."""
+    if not shape or not shape.d:
+        return []
+    return sorted({t // shape.period for t in ts if t and _settled(shape, t)})

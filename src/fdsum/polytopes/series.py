@@ -1,0 +1,42 @@
+"""The generating function of a polytope, by Brion's theorem and Barvinok's steps."""
+
+from fractions import Fraction
+
+from fdsum.arith.vectors import dot
+from fdsum.engine.branches import Survey
+from fdsum.errors import LimitError
+from fdsum.jobs.meter import admit, stage
+from fdsum.polytopes.shape import Shape
+from fdsum.symbolic.decompose.frame import Frame
+from fdsum.symbolic.sizes import term_limit
+from fdsum.symbolic.terms import Term, cone_term
+
+_TERM_SECONDS = 1e-5  # for each entry of a cone's matrix
+
+
+def lattice_terms(shape: Shape) -> list[Term]:
+    """They add up as rational functions. For a shape whose period is 1."""
+    d, root = shape.d, shape.root()
+    if not d:
+        return [cone_term(1, shape.origin, [])]
+    limit = term_limit(d, len(shape.origin), root.m.bit_length())
+    too_many = LimitError(
+        f"the generating function has more than {limit:,} terms, which is the limit at this size"
+    )
+    expected = sum(x.weight for x in Survey(root).sightings)
+    if expected > 4 * limit:
+        raise too_many
+    admit(expected * d * d * _TERM_SECONDS)
+    terms: list[Term] = []
+    for number, vertex in enumerate(root.subtree()):
+        # The apex of the closed cone that has the same lattice points.
+        slacks = [-shape.walls[label].bound(1) for label in vertex.tight]
+        apex = [Fraction(dot(slacks, row), vertex.m) for row in vertex.coordinates]
+        with stage(1 / max(expected - number, 2)):
+            found = Frame([vertex.column(j) for j in range(d)], d).terms(apex)
+        for (sign, w), factors in found:
+            rays = (shape.direction(factor.exponents) for factor in factors)
+            terms.append(cone_term(int(sign), shape.point(1, w), rays))
+        if len(terms) > limit:
+            raise too_many
+    return terms

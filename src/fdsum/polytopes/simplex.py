@@ -1,0 +1,51 @@
+"""The simplex method, exactly: a first vertex of a perturbed system, and the best one."""
+
+from itertools import count
+
+from fdsum.arith.dictionary import Dictionary
+from fdsum.jobs.meter import poll
+
+
+def spanning(at: Dictionary) -> Dictionary:
+    """With as many rows tight as are independent. A column that stays free is a line."""
+    for j in range(len(at.tight)):
+        if sizes := [(abs(at.rows[r][j]), r) for r in range(len(at.loose)) if at.rows[r][j]]:
+            at = at.pivot(min(sizes)[1], j)
+            poll()
+    return at
+
+
+def feasible(at: Dictionary) -> tuple[Dictionary, int | None]:
+    """A vertex, by the dual method. Or else a loose row that no tight slack can raise to 0."""
+    at = at.priced({label: 100 + 61 * label % 97 for label in at.tight})  # few ties
+    for step in count():
+        violated = [r for r in range(len(at.loose)) if at.is_violated(r)]
+        if not violated:
+            break
+        if step < 2 * len(at.rows):
+            r = min(violated, key=lambda r: at.rows[r][-1])
+        else:  # Bland's rule is slower, and cannot go in circles
+            r = min(violated, key=at.loose.__getitem__)
+        row, cost, best = at.rows[r], at.cost, None
+        for j in at.by_label():
+            if row[j] > 0 and (best is None or cost[j] * row[best] < cost[best] * row[j]):
+                best = j
+        if best is None:
+            return at, r
+        at = at.pivot(r, best)
+        poll()
+    return at, None
+
+
+def cheapest_vertex(at: Dictionary) -> tuple[Dictionary, int | None]:
+    """From a vertex to one of least cost. Or else to one with a ray, and that ray's column.
+
+    No vertex is degenerate, so each step lowers the cost.
+    """
+    while (least := min(at.cost[:-1], default=0)) < 0:
+        j = at.cost.index(least)
+        if (r := at.end_of_edge(j)) is None:
+            return at, j
+        at = at.pivot(r, j)
+        poll()
+    return at, None
