@@ -73,7 +73,8 @@ def test_a_name_means_one_thing():
     for module, tree in TREES.items():
         if module.startswith("cli.commands"):  # each is named after its command, and has `run`
             continue
-        homes[module.rpartition(".")[2] + ".py"].append(module)
+        if not any(other.startswith(f"{module}.") for other in TREES):  # folders may mirror others
+            homes[module.rpartition(".")[2] + ".py"].append(module)
         for node in tree.body:
             targets = getattr(node, "targets", [getattr(node, "target", None)])
             for name in (getattr(node, "name", None), *(getattr(x, "id", None) for x in targets)):

@@ -42,6 +42,17 @@ def rat_file(**limits):
     return fdsum.read_rat("f.rat", **limits)
 
 
+def wide_rows(d, digits):
+    rng = random.Random(1)
+    rows = [[rng.randint(-(10**digits), 10**digits) for _ in range(d)] for _ in range(d)]
+    return [*rows, [-sum(column) for column in zip(*rows, strict=True)]]
+
+
+@cache
+def wide_polytope(d, digits, constant=B):
+    return fdsum.Polytope.from_inequalities(wide_rows(d, digits), [constant] * (d + 1))
+
+
 def sum_by(method, a, b):
     return lambda **limits: fourier_dedekind(1, a, b, method=method, **limits)
 
@@ -70,6 +81,10 @@ JOBS = {
     "count by sums": lambda **k: denumerant(8 * 10**18, PARTS, **k),
     "count by waves": lambda **k: denumerant(B, range(1, 100), **k),
     "count at a huge t": lambda **k: denumerant(10**100_000, range(1, 40), **k),
+    "polytope by facets": lambda **k: wide_polytope(5, 4).count(**k),
+    "polytope by rays": lambda **k: fdsum.Polytope.from_vertices(wide_rows(5, 3)).count(**k),
+    "polytope by listing": lambda **k: wide_polytope(8, 3, 5000).count(**k),
+    "polytope's function": lambda **k: wide_polytope(3, 4).generating_function(**k),
     "formula": lambda **k: quasipolynomial(range(1, 80), **k).to_json(),
     "formula's value": lambda **k: quasipolynomial(range(1, 100), **k)(B),
     "coefficient": lambda **k: quasipolynomial(range(1, 100), **k).coefficient(1),

@@ -14,7 +14,7 @@ from typing import NamedTuple
 from fdsum.arith.dictionary import Dictionary
 from fdsum.arith.lattices import Rows
 from fdsum.engine import native, tuning
-from fdsum.engine.model import vertex_seconds
+from fdsum.engine.model import vertex_cone_seconds, vertex_seconds
 from fdsum.engine.native import Kernel
 from fdsum.engine.node import Node, coset_node
 from fdsum.jobs.meter import poll
@@ -73,18 +73,40 @@ class Survey:
     """A sample of a branch, which takes a few vertices from each of its levels."""
 
     def __init__(self, vertex: Dictionary) -> None:
-        kernel = searcher(vertex)
-        seen = kernel and kernel.survey_vertices(vertex, tuning.SURVEY_WIDTH, _SURVEY_SECONDS)
-        self.sightings = [*map(Sighting._make, seen)] if seen else list(_sightings(vertex))
-        self._d, self._height, self._in_words = len(vertex.tight), len(vertex.rows), bool(seen)
+        self._vertex, self._kernel = vertex, searcher(vertex)
+        seen = self._in_kernel(tuning.SURVEY_WIDTH)
+        self.sightings, self._in_words = seen or list(_sightings(vertex)), bool(seen)
+
+    def _in_kernel(self, width: int) -> list[Sighting]:
+        seen = self._kernel and self._kernel.survey_vertices(self._vertex, width, _SURVEY_SECONDS)
+        return [*map(Sighting._make, seen or ())]
+
+    @property
+    def vertices(self) -> float:
+        return sum(x.weight for x in self.sightings)
+
+    def widen(self) -> None:
+        """A narrow survey tends to miss the large branches. This costs little beside the search."""
+        width, end = tuning.SURVEY_WIDTH, perf_counter() + _SURVEY_SECONDS / 4
+        while self._in_words and self.vertices > 20 * len(self.sightings) and perf_counter() < end:
+            if not (wider := self._in_kernel(width := 4 * width)):
+                return
+            self.sightings = wider
+
+    def search_seconds(self) -> float:
+        """Finding the vertices."""
+        height, d = len(self._vertex.rows), len(self._vertex.tight)
+        return self.vertices * vertex_seconds(height, d, self._in_words)
 
     def seconds(self, count: int, primes: int) -> float:
+        """And adding up their cones."""
         weights: dict[int, float] = {}
         for weight, m, _ in self.sightings:
             size = (3 << m.bit_length()) // 4
             weights[size] = weights.get(size, 0) + weight
-        shape = self._d, self._height, self._in_words, count, primes
-        return sum(weight * vertex_seconds(m, *shape) for m, weight in weights.items())
+        d = len(self._vertex.tight)
+        cones = (k * vertex_cone_seconds(m, d, count, primes) for m, k in weights.items())
+        return self.search_seconds() + sum(cones)
 
 
 def _sightings(vertex: Dictionary) -> Iterator[Sighting]:

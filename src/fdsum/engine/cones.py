@@ -17,7 +17,6 @@ from fdsum.arith.integers import lowest_terms
 from fdsum.engine import tuning
 from fdsum.engine.groups import Groups, RegularRoots
 from fdsum.engine.model import remainder_seconds
-from fdsum.engine.node import Node
 from fdsum.engine.plan import Piece
 from fdsum.engine.primes import chinese_remainder, primes_needed, word_primes
 from fdsum.engine.state import State, read_state
@@ -32,6 +31,8 @@ _MAX_PROBED_D = 64  # beyond this, one probe takes longer than an estimate may
 _MAX_PROBED_BITS = 2**23  # as it does beyond this size of a value
 _MAX_ROOT_ENTRIES = 2**21  # of the points of all the roots of a block
 _LOSSES_PER_SECOND = 1e7 / 2**48  # denominators formed in a second, times the chance of a 0
+
+Weighted = Sequence[tuple[float, Piece]]  # pieces, and how many each stands for
 
 
 class Forest(NamedTuple):
@@ -48,8 +49,9 @@ class Forest(NamedTuple):
     scale: int
     bits: int
     seconds: Callable[[int], float]  # the model's time for the trees, with this many points
-    # For roots that are too many to list: some weighted nodes that stand for them in an estimate.
-    sample: Callable[[Sequence[int], Sequence[int]], Sequence[tuple[float, Node]]] | None = None
+    # For roots that are too many to list: weighted nodes that stand for them in an estimate, and
+    # the seconds that finding them all will take.
+    sample: Callable[[Sequence[int], Sequence[int]], tuple[Weighted, float]] | None = None
 
 
 @lru_cache(maxsize=64)
@@ -80,22 +82,22 @@ class Cones(Route):
         if self._estimate is None:
             self._estimate, rest = self._serial_seconds, len(forest.points)
             if self._saved:
-                self._estimate += self._measure([(1.0, x) for x in self._saved.pieces], 1, stake)
+                self._estimate += self._measure([(1.0, x) for x in self._saved.pieces], 0, 1, stake)
                 rest -= self._saved.width
             if rest:
-                self._estimate += self._measure(self._sampled_roots(), rest / self._width, stake)
+                self._estimate += self._measure(*self._sampled_roots(), rest / self._width, stake)
         return self._estimate
 
-    def _sampled_roots(self) -> Sequence[tuple[float, Piece]]:
+    def _sampled_roots(self) -> tuple[Weighted, float]:
         forest = self._forest
         points, c = forest.points[: self._width], direction(forest.d, 0)
         if forest.sample:
             return forest.sample(points, c)
         sample = forest.regular.sample() if forest.regular else [(1.0, {})]
-        return [(k, node) for k, groups in sample for node in forest.roots(points, c, groups)]
+        return [(k, node) for k, groups in sample for node in forest.roots(points, c, groups)], 0
 
     def _measure(
-        self, roots: Sequence[tuple[float, Piece]], blocks: float, stake: float | None
+        self, roots: Weighted, finding: float, blocks: float, stake: float | None
     ) -> float:
         from fdsum.engine.probe import measure  # late: short jobs are not measured
 
@@ -104,6 +106,7 @@ class Cones(Route):
         cost = measure(
             [(k * blocks, node) for k, node in roots], self._primes, stake and stake * threads
         )
+        cost = cost._replace(in_kernel=cost.in_kernel + finding * blocks)
         self._block_seconds = sum(cost) / blocks
         return max(sum(cost) / threads, cost.in_python if local else 0)
 

@@ -79,13 +79,17 @@ def ray_seconds(m: int, d: int, count: int, primes: int) -> float:
     return leaf * exp(min(_log_nodes(max(m, stop), stop, d), _LARGEST)) + steps * step_seconds(m, d)
 
 
-def vertex_seconds(m: int, d: int, height: int, in_words: bool, count: int, primes: int) -> float:
-    """Finding a vertex of a polytope with a dictionary of this height, and its cone of index m."""
-    pivot = tuning.PIVOT_SECONDS if in_words else 3 * tuning.PYTHON_PIVOT_SECONDS
-    least = tree_seconds(1, d, 0, count, primes) * (1 if m == 1 else 3)
-    return (pivot * height * d + 1e-4 * (not in_words)) + max(
-        tree_seconds(m, d, 0, count, primes), least
-    )
+def vertex_seconds(height: int, d: int, in_words: bool) -> float:
+    """Finding a vertex of a polytope, with a dictionary of this height."""
+    if in_words:
+        return tuning.PIVOT_SECONDS * height * d
+    return tuning.PYTHON_PIVOT_SECONDS * (3 * height * d + 1000)
+
+
+def vertex_cone_seconds(m: int, d: int, count: int, primes: int) -> float:
+    """A small index there has many poles, and so costs more than a generic one."""
+    least = tree_seconds(1, d, 0, count, primes) * min(3 * m - 2, 20)
+    return max(tree_seconds(m, d, 0, count, primes), least)
 
 
 def step_seconds(m: int, e: int) -> float:

@@ -22,7 +22,7 @@ from fdsum.engine.primes import word_primes
 from fdsum.engine.task import Task, is_walked, walk_tuning
 from fdsum.jobs.meter import poll
 
-Weighted = tuple[float, Piece]  # a piece, and how many it stands for
+_Weighted = tuple[float, Piece]  # a piece, and how many it stands for
 
 _SHARE = 1 / 8  # of a job's time may go to its estimate, within these bounds
 _LEAST_SECONDS, _MOST_SECONDS = 0.01, 0.6
@@ -51,7 +51,7 @@ def claim(piece: Piece) -> float:
     return 1 + len(piece.columns()) ** 3 * log2(piece.m)
 
 
-def measure(roots: Sequence[Weighted], primes: int, stake: float | None) -> Cost:
+def measure(roots: Sequence[_Weighted], primes: int, stake: float | None) -> Cost:
     """The cost of these trees. With a `stake`, all that matters is which of the two is larger."""
     start = perf_counter()
 
@@ -91,10 +91,10 @@ class _Round:
         self._on_rays = isinstance(source, Node) and source.on_rays
         self._primes, self._seed, self._deadline = primes, seed, deadline
         self._random = random.Random(seed)
-        self._in_python = 0.0
+        self._in_python = self._surveyed = 0.0
         self.finished = True
 
-    def thinned(self, pieces: Sequence[Weighted], paths: float) -> Iterator[_Path]:
+    def thinned(self, pieces: Sequence[_Weighted], paths: float) -> Iterator[_Path]:
         """A sample of the descendants that Python does not cut."""
         claims = [weight * claim(piece) for weight, piece in pieces]
         density, position = paths / (sum(claims) or 1), self._random.random()
@@ -109,7 +109,7 @@ class _Round:
         paths, weight, piece = path
         start = perf_counter()
         if isinstance(piece, Branch):  # its survey is its estimate
-            self._in_python += weight * piece.seconds
+            self._surveyed += weight * piece.seconds
         elif self._is_slow(piece) or (start > self._deadline and not self._is_last(piece)):
             self._in_python += weight * piece_seconds(piece, self._primes)
             self.finished = False
@@ -129,7 +129,7 @@ class _Round:
         places = (i * length + self._random.randrange(length) for i in range(taken))
         return [cubes.first + place // taken for place in places], length / taken
 
-    def _some_cells(self, cubes: Cubes, paths: float, weight: float) -> list[Weighted]:
+    def _some_cells(self, cubes: Cubes, paths: float, weight: float) -> list[_Weighted]:
         """One cell from each of some cubes. A whole mesh has about one label for a cube."""
         node, grid, start = cubes.node, cubes.grid, perf_counter()
         numbers, each = self._some_cubes(cubes, paths)
@@ -159,8 +159,8 @@ class _Round:
             gain = max(seconds - self._seconds(sample, _FEW_PRIMES), seconds / 10)
             seconds += gain * (primes - _MANY_PRIMES) / (_MANY_PRIMES - _FEW_PRIMES)
         if self._kernel:
-            return Cost(self._in_python, seconds)
-        return Cost(self._in_python + seconds, 0.0)
+            return Cost(self._in_python, seconds + self._surveyed)
+        return Cost(self._in_python + seconds + self._surveyed, 0.0)
 
     def _seconds(self, sample: list[_Path], count: int) -> float:
         primes = word_primes(0, count)

@@ -4,7 +4,7 @@
 # tables, the last entry serves every larger d.
 STOP = (1, 1, 2**12, 2**13, 2**14, 2**15, 2**16, 2**17, 2**17, 2**17, 2**19, 2**20)
 PYTHON_STOP = 1024
-RAY_STOP = 1024  # a cone by its rays lists its points from here down, for one value
+RAY_STOP = 512  # a cone by its rays lists its points from here down, for one value
 
 # Its poles and its exact tables may take this many products, for every four primes. Beyond that, a
 # step is cheaper.
@@ -55,7 +55,7 @@ PRIMES_PER_LEAF = 50  # so many cost a leaf as much again
 STEP_SECONDS = 3e-4  # a step in Python
 CONE_SECONDS = 1.3e-7  # a unimodular cone, for each dimension
 POINT_SECONDS = 1.5e-9  # a point of a parallelepiped, for each dimension
-PIVOT_SECONDS = 5e-9  # one entry of a dictionary, on the way to a vertex and back
+PIVOT_SECONDS = 3e-9  # one entry of a dictionary, on the way to a vertex and back
 PYTHON_PIVOT_SECONDS = 1e-7  # one entry in one pivot, in Python
 LINE_SECONDS = 3e-9  # one entry of the tables that give a listing the range of a coordinate
 PLANNING_SECONDS = (
@@ -78,7 +78,7 @@ def stop(d: int) -> int:
 
 def ray_stop(count: int) -> int:
     """Many values share a step, but each lists its own points."""
-    return max(RAY_STOP // count, RAY_STOP // 32, 1)
+    return max(RAY_STOP // count, RAY_STOP // 16, 1)
 
 
 def budget(d: int) -> int:

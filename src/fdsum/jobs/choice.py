@@ -37,7 +37,7 @@ WORTH_MEASURING = 0.1  # seconds: below this, a wrong choice costs less than a b
 
 
 class Chooser:
-    """The first offer must always give a route."""
+    """Some offer must give a route when there is none to beat."""
 
     def __init__(self, offers: Mapping[str, Offer]) -> None:
         self._offers = offers

@@ -119,7 +119,7 @@ def _from_sympy(item: Any, linear: Linear) -> list[Comparison]:
     if sympy and isinstance(item, sympy.And):
         return [found for part in item.args for found in _from_sympy(part, linear)]
     if sympy and (item is sympy.true or item is sympy.false):
-        return [({"": int(bool(item))}, ">")]
+        return [({"": 0 if item else -1}, ">=")]
     if not sympy or not isinstance(item, sympy.Rel):
         advice = (
             "; in SymPy an equation is Eq(x, y), and not x == y" if isinstance(item, bool) else ""

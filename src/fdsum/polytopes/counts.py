@@ -41,7 +41,7 @@ class PolytopeRoutes:
         top = self._shape.top
         is_knapsack = len(top.loose) == 1 and gcd(top.m, *top.rows[0][:-1]) == 1
         first: dict[str, Offer] = {"knapsack": self._knapsack} if is_knapsack else {}
-        return first | {"facets": self._facets, "listing": self._listing, "rays": self._rays}
+        return first | {"listing": self._listing, "facets": self._facets, "rays": self._rays}
 
     def _knapsack(self, _: float) -> Route:
         """The slacks of this simplex are all the solutions of one equation."""
@@ -58,7 +58,8 @@ class PolytopeRoutes:
         return Route(route(max(self._multiples)).seconds * len(self._multiples), compute)
 
     def _facets(self, to_beat: float) -> Route | None:
-        if to_beat < tuning.CALL_SECONDS * self._shape.d:
+        entries = len(self._shape.walls) * self._shape.d
+        if to_beat < tuning.PYTHON_PIVOT_SECONDS * entries * (self._shape.d + 10):
             return None
         return Cones(facet_forest(self._shape, self._multiples), self._job)
 

@@ -5,9 +5,8 @@ from collections.abc import Sequence
 from functools import cache
 
 from fdsum.engine.branches import Branch, Search, Survey
-from fdsum.engine.cones import Forest
+from fdsum.engine.cones import Forest, Weighted
 from fdsum.engine.groups import Groups
-from fdsum.engine.node import Node
 from fdsum.engine.primes import primes_needed
 from fdsum.polytopes.shape import Shape
 
@@ -30,8 +29,9 @@ def facet_forest(shape: Shape, multiples: Sequence[int]) -> Forest:
     def roots(ss: Sequence[int], c: Sequence[int], _: Groups) -> list[Branch]:
         return [Branch(search(ss, c), root.tight, seconds(len(ss)))]
 
-    def sample(ss: Sequence[int], c: Sequence[int]) -> list[tuple[float, Node]]:
+    def sample(ss: Sequence[int], c: Sequence[int]) -> tuple[Weighted, float]:
         """Each is picked with a chance that rises with its weight and its index."""
+        survey.widen()
         seen, cone = survey.sightings, search(ss, c).cone
         sizes = [x.weight * x.m.bit_length() ** 2 for x in seen]
         stride = sum(sizes) / _PROBED
@@ -40,6 +40,6 @@ def facet_forest(shape: Shape, multiples: Sequence[int]) -> Forest:
             if (position := position + (chance := min(size / stride, 1))) >= 1:
                 position -= 1
                 picked.append((x.weight / chance, cone(root.moved_to(x.basis))))
-        return picked
+        return picked, survey.search_seconds()
 
     return Forest(multiples, roots, None, shape.d, 1, bits, seconds, sample)

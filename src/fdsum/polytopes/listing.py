@@ -78,9 +78,12 @@ def listing_route(shape: Shape, multiples: Sequence[int], mirrored: bool) -> Rou
     def seconds(counts: list[float]) -> float:
         if not counts:
             return inf
-        work = (k * (d - j) * (height + 2 * (d - j)) for j, k in enumerate(counts[:-1]))
+        work = (k * ((d - j) * (height + 2 * (d - j)) + 50) for j, k in enumerate(counts[:-1]))
         start = d**3 * (height + d) / 8
-        return tuning.LINE_SECONDS * (start + sum(work) + counts[-1] * height) + 1e-6 * d * height
+        return (
+            tuning.LINE_SECONDS * (start + sum(work) + counts[-1] * (height + 10))
+            + 1e-6 * d * height
+        )
 
     planned = sorted(multiples, reverse=True)[:: len(multiples) // _PLANNED + 1]
     surveys = {s: lines(s) for s in planned}

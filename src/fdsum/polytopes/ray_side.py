@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from fdsum.arith.dictionary import Dictionary
 from fdsum.arith.vectors import Vector, dot, primitive
+from fdsum.engine import tuning
 from fdsum.engine.cones import Forest
 from fdsum.engine.groups import Groups
 from fdsum.engine.model import ray_seconds
@@ -82,4 +83,6 @@ def ray_forest(shape: Shape, cones: Sequence[Simplicial], multiples: Sequence[in
 def cone_seconds(cone: Simplicial, count: int, primes: int) -> float:
     """Its tree, and the Python that writes its node."""
     d = len(cone.rays)
-    return ray_seconds(cone.m, d, count, primes) + 2e-7 * d * (d + 5 * count + 20)
+    return ray_seconds(cone.m, d, count, primes) + tuning.PYTHON_PIVOT_SECONDS * d * (
+        d * d + 10 * count + 100
+    )

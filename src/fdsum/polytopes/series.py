@@ -23,7 +23,7 @@ def lattice_terms(shape: Shape) -> list[Term]:
     too_many = LimitError(
         f"the generating function has more than {limit:,} terms, which is the limit at this size"
     )
-    expected = sum(x.weight for x in Survey(root).sightings)
+    expected = Survey(root).vertices
     if expected > 4 * limit:
         raise too_many
     admit(expected * d * d * _TERM_SECONDS)

@@ -1,5 +1,7 @@
 """The simplex method, exactly: a first vertex of a perturbed system, and the best one."""
 
+from fractions import Fraction
+from functools import partial
 from itertools import count
 
 from fdsum.arith.dictionary import Dictionary
@@ -23,7 +25,7 @@ def feasible(at: Dictionary) -> tuple[Dictionary, int | None]:
         if not violated:
             break
         if step < 2 * len(at.rows):
-            r = min(violated, key=lambda r: at.rows[r][-1])
+            r = min(violated, key=partial(_depth, at))
         else:  # Bland's rule is slower, and cannot go in circles
             r = min(violated, key=at.loose.__getitem__)
         row, cost, best = at.rows[r], at.cost, None
@@ -35,6 +37,14 @@ def feasible(at: Dictionary) -> tuple[Dictionary, int | None]:
         at = at.pivot(r, best)
         poll()
     return at, None
+
+
+def _depth(at: Dictionary, r: int) -> tuple[int, Fraction]:
+    """The first power of e in a slack, and its coefficient over the length of the row."""
+    row = at.rows[r]
+    terms = [(label, x) for label, x in zip(at.tight, row, strict=False) if x]
+    power, x = (-1, row[-1]) if row[-1] else min([(at.loose[r], at.m), *terms])
+    return power, Fraction(-abs(x), sum(map(abs, row[:-1])) + 1)
 
 
 def cheapest_vertex(at: Dictionary) -> tuple[Dictionary, int | None]:

@@ -17,7 +17,7 @@ from fdsum.notation.constraints import HAS_RELATION, read_constraints
 from fdsum.notation.messages import describe, shortened
 from fdsum.notation.system import System
 
-FORMATS = ("latte", "latte-vrep", "cdd", "normaliz")
+_FORMATS = ("latte", "latte-vrep", "cdd", "normaliz")
 
 _NORMALIZ = re.compile(r"(?:^|\*/)\s*amb_space\b")
 _COMMENT = re.compile(r"(?:#|%|//|^\s*\*).*")
@@ -27,8 +27,8 @@ _SIZE = re.compile(r'\s*"?[0-9]+"?[\s,;]+"?[0-9]+"?[\s,;]*')
 def read_path(path: str | os.PathLike[str], format: str | None) -> System:
     if not isinstance(path, str | os.PathLike):
         raise WrongTypeError(f"a path must be text or a Path, not {describe(path)}")
-    if format is not None and format not in FORMATS:
-        raise FdsumError(f"format must be one of {', '.join(FORMATS)}, not {describe(format)}")
+    if format is not None and format not in _FORMATS:
+        raise FdsumError(f"format must be one of {', '.join(_FORMATS)}, not {describe(format)}")
     name = os.fsdecode(path)
     try:
         with open(path, "rb") as file:
