@@ -9,6 +9,7 @@ import subprocess
 import sys
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 from statistics import geometric_mean, median
 
 from common import GRID, duration, fresh, header, our_seconds, rng, row, run_sections, timed
@@ -20,12 +21,17 @@ from fdsum.engine.table import period_seconds
 
 
 def threads() -> None:
-    header("(6, 10^18)", "One thread", "Two threads", "Ratio")
-    for number in range(1, 4):
-        problem = fresh(6, 10**18)
-        runs = [(our_seconds(problem, 1), our_seconds(problem, 2)) for _ in range(5)]
-        one, two = map(median, zip(*runs, strict=True))
-        row(f"input {number}", duration(one), duration(two), f"{one / two:.2f}")
+    """Two whole jobs at once show what the second core of this machine is worth."""
+    header("Input", "One thread", "Two threads", "Ratio", "Ratio for two jobs at once")
+    for d, digits in [(6, 18), (6, 18), (6, 22), (4, 120)]:
+        problem, runs = fresh(d, 10**digits), []
+        for _ in range(5):
+            with ThreadPoolExecutor(2) as pool:
+                together = max(pool.map(our_seconds, [problem] * 2))
+            runs.append((our_seconds(problem, 1), our_seconds(problem, 2), together / 2))
+        one, two, best = map(median, zip(*runs, strict=True))
+        ratios = f"{one / two:.2f}", f"{one / best:.2f}"
+        row(f"({d}, 10^{digits})", duration(one), duration(two), *ratios)
 
 
 def paths() -> None:
@@ -141,7 +147,7 @@ def process() -> None:
 
     delays = []
     for count in (1, 2):
-        for problem in (fresh(12, 10**18), fresh(4, 10**300)):
+        for problem in (fresh(12, 10**18), fresh(4, 10**600)):
             threading.Timer(1, os.kill, (os.getpid(), signal.SIGINT)).start()
             start = time.perf_counter()
             try:

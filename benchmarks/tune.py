@@ -1,7 +1,7 @@
 """Measures the constants of fdsum.engine.tuning on this machine.
 
     python benchmarks/tune.py [stop] [budget] [mesh_step] [mesh_margin] [mesh_bits]
-                              [python_stop] [model]
+                              [python_stop] [ray_stop] [model]
 
 The sweeps print the time at each setting, over the best. The model prints its constants.
 """
@@ -15,12 +15,17 @@ from typing import Any
 from common import Sum, fresh, header, our_seconds, rng, row, run_sections, timed
 from flint import fmpz
 
+from fdsum import Polytope
 from fdsum.arith.unity import size_bits
 from fdsum.engine import model as cost_model
 from fdsum.engine import native, table, tuning
+from fdsum.engine.cones import Cones
 from fdsum.engine.node import children, congruence_node
 from fdsum.engine.primes import chinese_remainder, primes_needed, word_primes
 from fdsum.engine.task import Task
+from fdsum.jobs.job import Job
+from fdsum.polytopes.corners import corners_of
+from fdsum.polytopes.ray_side import ray_forest, simplicial_cones
 from fdsum.sums.sylvester import waves_route
 
 # Pairs of d and log10 b that take some milliseconds: by a tree, and by a mesh.
@@ -110,6 +115,21 @@ def python_stop() -> None:
     )
 
 
+def ray_stop() -> None:
+    """On the cones of random lattice simplices, with coordinates of so many digits."""
+    settings, saved = [2**k for k in range(6, 13)], tuning.RAY_STOP
+    header("(d, digits) \\ RAY_STOP", *map(str, settings))
+    for d, digits in [(3, 6), (4, 4), (5, 3), (6, 2)]:
+        points = [[rng.randrange(10**digits) for _ in range(d)] for _ in range(d + 1)]
+        shape = Polytope.from_vertices(points)._shape
+        cones, times = list(simplicial_cones(corners_of(shape), False, int)), []
+        for tuning.RAY_STOP in settings:
+            route = Cones(ray_forest(shape, cones, [1]), Job(1))
+            times.append(min(timed(lambda r=route: list(r.run()))[0] for _ in range(3)))
+        row((d, digits), *(f"{x / min(times):.2f}" for x in times))
+    tuning.RAY_STOP = saved
+
+
 def entry_seconds(d: int, b: int) -> float:
     """One entry of a period in one pass."""
     problems = [fresh(d, b) for _ in range(5)]
@@ -179,5 +199,5 @@ def model() -> None:
 
 
 if __name__ == "__main__":
-    sweeps = [stop, budget, mesh_step, mesh_margin, mesh_bits, python_stop]
+    sweeps = [stop, budget, mesh_step, mesh_margin, mesh_bits, python_stop, ray_stop]
     run_sections([*sweeps, model], sys.argv[1:])

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from fdsum.engine import tuning
-from fdsum.engine.branches import Branch, branch_parts
+from fdsum.engine.branches import Branch, Search, branch_parts
 from fdsum.engine.mesh import Cubes, cell_nodes
-from fdsum.engine.model import task_overhead
+from fdsum.engine.model import is_meshed, step_seconds, task_overhead
 from fdsum.engine.native import Residues
 from fdsum.engine.node import Node
 from fdsum.engine.plan import Piece, parts, piece_seconds, source_of
@@ -27,11 +27,16 @@ class Trees:
         return piece_seconds(piece, len(self._primes))
 
     def overhead(self) -> float:
-        sources = [*map(source_of, self.pieces)]
-        searches = (x.search for x in self.pieces if isinstance(x, Branch))
-        pivots = max((len(x.system) * len(x.c) ** 2 for x in searches), default=0)
-        loading = max(task_overhead(x.c, x.beta, len(self._primes)) for x in sources)
-        return loading + pivots * tuning.PYTHON_PIVOT_SECONDS
+        return max(map(self._overhead, self.pieces))
+
+    def _overhead(self, piece: Piece) -> float:
+        source = source_of(piece)
+        seconds = task_overhead(source.c, source.beta, len(self._primes))
+        if isinstance(source, Search):  # the pivots to its first vertex
+            return seconds + len(source.system) * len(source.c) ** 2 * tuning.PYTHON_PIVOT_SECONDS
+        if not source.on_rays and is_meshed(source.m, e := len(source.columns())):
+            return seconds + step_seconds(source.m, e)  # reducing its first basis
+        return seconds
 
     def is_whole(self, piece: Piece) -> bool:
         """A step from a node at which the walk stops multiplies the work by up to d."""

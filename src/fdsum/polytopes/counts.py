@@ -7,7 +7,7 @@ from time import perf_counter
 
 from fdsum.arith.vectors import dot
 from fdsum.counting.denumerant import direct_route
-from fdsum.engine import tuning
+from fdsum.engine import native, tuning
 from fdsum.engine.cones import Cones
 from fdsum.engine.primes import primes_needed
 from fdsum.errors import LimitError
@@ -40,8 +40,10 @@ class PolytopeRoutes:
     def offers(self) -> dict[str, Offer]:
         top = self._shape.top
         is_knapsack = len(top.loose) == 1 and gcd(top.m, *top.rows[0][:-1]) == 1
-        first: dict[str, Offer] = {"knapsack": self._knapsack} if is_knapsack else {}
-        return first | {"listing": self._listing, "facets": self._facets, "rays": self._rays}
+        offers: dict[str, Offer] = {"knapsack": self._knapsack} if is_knapsack else {}
+        if native.kernel():
+            offers["listing"] = self._listing
+        return offers | {"facets": self._facets, "rays": self._rays}
 
     def _knapsack(self, _: float) -> Route:
         """The slacks of this simplex are all the solutions of one equation."""

@@ -13,7 +13,7 @@ from fdsum.notation.system import IntegerRows, System, cleared, numbered, sign_r
 
 _INHOMOGENEOUS = ("inhom_inequalities", "inhom_equations", "inhom_congruences", "vertices")
 _GENERATORS = ("cone", "polytope", "vertices")
-_INEQUALITIES = ("inequalities", "inhom_inequalities", "signs", "nonnegative")
+_INEQUALITIES = ("inequalities", "excluded_faces", "inhom_inequalities", "signs", "nonnegative")
 
 
 def read_normaliz(lines: Sequence[str]) -> System:
