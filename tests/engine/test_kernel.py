@@ -167,7 +167,7 @@ def test_a_walk_answers_to_its_deadline_and_its_caller(kernel):
         (Node(1, 2, [[1, 0], [0, 1]], [[0, 0]], [1, 2], [0]), "group of that order"),
         (Node(1, 4, [[1]], [], [1], [0]), "needs its point"),
         (congruence_node(1, 4, [1], [0], [1, 2], [0]), "dimension"),
-        (congruence_node(1, 4, [1] * 33, [0], [1] * 33, [0]), "out of range"),
+        (congruence_node(1, 4, [1] * 65, [0], [1] * 65, [0]), "out of range"),
         (Node(1, 4, [[5]], [[0]], [1], [0]), "not reduced"),
     ],
 )
@@ -200,3 +200,13 @@ def test_poles_that_need_the_exact_table(kernel, d, b):
     ns = [0, 1, b // 3]
     expected = fourier_dedekind_values(ns, a, b, method="table", skip_poles=True)
     assert fourier_dedekind_values(ns, a, b, method="cones", skip_poles=True) == expected
+
+
+@pytest.mark.parametrize(("d", "b"), [(33, 12), (40, 101), (63, 30), (64, 7), (64, 16)])
+def test_beyond_the_dimensions_of_doubles(kernel, d, b):
+    a = [x % b or 1 for x in random_units(random.Random(d), d - 2, b)] + [2, 4]
+    cones, table = (
+        fourier_dedekind_values([0, 5], a, b, method=method, skip_poles=True)
+        for method in ("cones", "table")
+    )
+    assert cones == table

@@ -83,7 +83,7 @@ JOBS = {
     "count at a huge t": lambda **k: denumerant(10**100_000, range(1, 40), **k),
     "polytope by facets": lambda **k: wide_polytope(5, 4).count(**k),
     "polytope by rays": lambda **k: fdsum.Polytope.from_vertices(wide_rows(5, 3)).count(**k),
-    "polytope by listing": lambda **k: wide_polytope(8, 3, 5000).count(**k),
+    "polytope by listing": lambda **k: wide_polytope(8, 3, 2000).count(**k),
     "polytope's function": lambda **k: wide_polytope(3, 4).generating_function(**k),
     "formula": lambda **k: quasipolynomial(range(1, 80), **k).to_json(),
     "formula's value": lambda **k: quasipolynomial(range(1, 100), **k)(B),

@@ -28,6 +28,7 @@ from fdsum.jobs.meter import paced
 from fdsum.jobs.schedule import run_pieces
 
 _MAX_PROBED_D = 64  # beyond this, one probe takes longer than an estimate may
+_WIDE_D, _WIDE_HANDICAP = 32, 100.0  # beyond this d, a probe has few paths, and can miss the work
 _MAX_PROBED_BITS = 2**23  # as it does beyond this size of a value
 _MAX_ROOT_ENTRIES = 2**21  # of the points of all the roots of a block
 _LOSSES_PER_SECOND = 1e7 / 2**48  # denominators formed in a second, times the chance of a 0
@@ -74,6 +75,8 @@ class Cones(Route):
         self._serial_seconds = tuning.CALL_SECONDS + remainder_seconds(self._primes, count)
         self.seconds = self._serial_seconds + self._block_seconds * count / self._width
         self._estimate: float | None = None
+        if forest.d > _WIDE_D and not forest.sample:
+            self.handicap = _WIDE_HANDICAP
 
     def estimate(self, stake: float | None = None) -> float:
         forest = self._forest

@@ -12,6 +12,7 @@ class Route:
     """
 
     doubtful = False  # whether the model can be out by orders of magnitude
+    handicap = 1.0  # in a choice, its estimate counts this many times
     saves = False  # whether it writes the checkpoint itself; else that follows each value
 
     def __init__(self, seconds: float, compute: Callable[[], Iterable[Fraction]]) -> None:
@@ -57,7 +58,7 @@ class Chooser:
             return name, first
         sure = min((r.seconds for r in self._routes.values() if not r.doubtful), default=inf)
         stake = None if limit is None and first.doubtful else min(sure, limit or inf)
-        return self._least(lambda route: route.estimate(stake))
+        return self._least(lambda route: route.estimate(stake) * route.handicap)
 
     def _least(self, price: Callable[[Route], float]) -> tuple[str, Route]:
         best, least = "", inf

@@ -180,7 +180,7 @@ class Polytope:
         """The sum of x^p over its lattice points p, in its own variables.
 
         >>> print(Polytope("1/2 < x <= 1000").generating_function())
-        x/(1 - x) - x^1001/(1 - x)
+        -x^1001/(1 - x) + x/(1 - x)
         """
         from fdsum.polytopes.series import lattice_terms
         from fdsum.symbolic.expansions import expandable
