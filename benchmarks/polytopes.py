@@ -96,7 +96,7 @@ def hive(n: int) -> tuple[str, Polytope]:
 
 
 def combinatorial() -> None:
-    compare([table(4, 5), table(4, 5), flow(7), flow(8), hive(6)], ["LattE", "barvinok"], 20)
+    compare([table(4, 5), table(4, 5), flow(7), hive(6)], ["LattE", "barvinok"], 20)
 
 
 def simplex(d: int, digits: int) -> tuple[str, Polytope]:
@@ -105,7 +105,7 @@ def simplex(d: int, digits: int) -> tuple[str, Polytope]:
 
 
 def vertices() -> None:
-    sizes = [(3, 12), (4, 4), (4, 5), (5, 3), (6, 2)]
+    sizes = [(3, 12), (4, 4), (4, 5), (5, 2), (5, 3)]
     compare((simplex(*size) for size in sizes), ["LattE, primal"], 20)
 
 
