@@ -7,6 +7,7 @@ The cluster has one worker, so that the scheduler and the coordinator have the o
 """
 
 import contextlib
+import logging
 import pickle
 import sys
 import tempfile
@@ -39,7 +40,7 @@ def on_a_cluster(threads: int) -> Iterator[None]:
 
 
 class Recorder(Executor):
-    """Runs (8, 10^30) on the cluster for some seconds, and keeps the times of its tasks."""
+    """Runs (8, 10^45) on the cluster for some seconds, and keeps the times of its tasks."""
 
     def __init__(self, seconds: float, checkpoint: Path | None = None, threads: int = 1) -> None:
         self.inner = distributed.get_client().get_executor(pure=False)
@@ -48,7 +49,7 @@ class Recorder(Executor):
         self.size = 0
         keywords = {"executor": self, "progress": self.progress, "checkpoint": checkpoint}
         with contextlib.suppress(Enough):
-            our_seconds(fresh(8, 10**30), threads, max_seconds=None, **keywords)
+            our_seconds(fresh(8, 10**45), threads, max_seconds=None, **keywords)
         self.times = [f.result()[1] for f in self.futures if f.done() and not f.cancelled()]
 
     def submit(self, task: object) -> Future:
@@ -63,7 +64,7 @@ class Recorder(Executor):
 
 @on_a_cluster(1)
 def sizes() -> None:
-    header("(8, 10^30)", "Task time: 10% / median / 90%", "Bytes")
+    header("(8, 10^45)", "Task time: 10% / median / 90%", "Bytes")
     with tempfile.TemporaryDirectory() as folder:
         for name, seconds, path in (
             ("with a checkpoint", 20, Path(folder, "job")),
@@ -106,12 +107,12 @@ def asleep(task: Task, seconds: float) -> tuple[Stamped, float]:
 
 @on_a_cluster(WORKERS)
 def feeding() -> None:
-    """The mean number of workers that are in a task, from the 60th second to the 80th."""
+    """The mean number of workers that are in a task, from the 30th second to the 50th."""
     header(f"{WORKERS} workers", "Busy", "Median task")
     for name, threads in (("threads=500", WORKERS), ("threads=1", 1)):
         with tempfile.TemporaryDirectory() as folder:
-            start = time.time() + 60
-            run = Sleepers(95, Path(folder, "job"), threads)
+            start = time.time() + 30
+            run = Sleepers(62, Path(folder, "job"), threads)
         results = [f.result() for f in run.futures if f.done() and not f.cancelled()]
         spans = [(zeros.end - seconds - start, zeros.end - start) for zeros, seconds in results]
         busy = sum(max(min(end, 20) - max(begin, 0), 0) for begin, end in spans) / 20
@@ -121,4 +122,5 @@ def feeding() -> None:
 
 
 if __name__ == "__main__":
+    logging.getLogger("tornado").setLevel(logging.CRITICAL)  # Dask logs each cancelled task
     run_sections([overhead, sizes, feeding], sys.argv[1:])

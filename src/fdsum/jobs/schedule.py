@@ -30,6 +30,7 @@ TASKS_PER_THREAD = 4  # of what is left, so tasks shrink and the threads end tog
 OVERRUN = 4  # a task that takes this many times its share is given up, and cut finer
 WHOLE_TASK_SECONDS = 5.0  # the share of a task of whole pieces, which is cut as a last resort
 _MAX_PIECES = 256  # in one task
+_FIRST_TASKS = 8  # on an executor, until one has come back
 _WAIT_SECONDS = 0.05
 
 
@@ -63,8 +64,10 @@ class _Cutter(Generic[_P]):
         """The pieces of the next task, their modelled size, and the seconds to allow them."""
         rate = self._real / self._modelled
         share = self.waiting * rate / (TASKS_PER_THREAD * workers)
-        # The first tasks are short, since the rate is a guess until some have come back.
-        target = max(min(share, self._real, longest), self._shortest)
+        # The first tasks are short, since the rate is a guess until some have come back. With many
+        # workers they must grow faster, or a long queue of short ones would hold up this process.
+        trusted = self._real * max(workers / _FIRST_TASKS, 1)
+        target = max(min(share, trusted, longest), self._shortest)
         pieces: list[_P] = []
         taken = 0.0
         while self.stack and taken * rate < target / 2 and len(pieces) < _MAX_PIECES:
@@ -119,7 +122,8 @@ class _Feeder(Generic[_P]):
         if self._job.executor is not None:
             # An executor does not tell its size, but the work that it returns does.
             workers = max(workers, self._busy / (time.monotonic() - self._start + 1))
-            wanted, longest = 4 * workers, REMOTE_TASK_SECONDS
+            wanted = 4 * workers if self._busy else min(4 * workers, _FIRST_TASKS)
+            longest = REMOTE_TASK_SECONDS
             if self._job.checkpoint:  # a crash loses the running tasks, so they are kept short
                 longest = min(max(SECONDS_PER_WORKER * workers, TASK_SECONDS), longest)
         while self._cutter.stack and len(self._running) < wanted:
