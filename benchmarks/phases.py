@@ -1,5 +1,6 @@
 """The share of time in each phase, from Linux's `perf`, on one thread.
 
+pip install . --config-settings=install.strip=false
 python benchmarks/phases.py
 """
 
