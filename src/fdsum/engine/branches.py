@@ -33,7 +33,10 @@ class Search(NamedTuple):
     c: Sequence[int]
     beta: Sequence[int]  # 0 for each value
 
-    def vertex(self, basis: Sequence[int]) -> Dictionary:
+    def vertex(self, basis: Sequence[int], near: Dictionary | None = None) -> Dictionary:
+        """Another vertex of this search saves most of the pivots."""
+        if near:
+            return near.moved_to(basis)
         start = Dictionary.of(self.system, self.signs, len(self.c))
         return start.moved_to(basis).priced(dict.fromkeys(self.root, 1))
 
@@ -87,7 +90,7 @@ class Survey:
 
     def widen(self) -> None:
         """A narrow survey tends to miss the large branches. This costs little beside the search."""
-        width, end = tuning.SURVEY_WIDTH, perf_counter() + _SURVEY_SECONDS / 4
+        width, end = tuning.SURVEY_WIDTH, perf_counter() + _SURVEY_SECONDS / 10
         while self._in_words and self.vertices > 20 * len(self.sightings) and perf_counter() < end:
             if not (wider := self._in_kernel(width := 4 * width)):
                 return

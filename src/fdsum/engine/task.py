@@ -87,6 +87,7 @@ class _Walk:
         self._d, self._count = len(source.c), len(source.beta)
         self._on_rays = isinstance(source, Node) and source.on_rays
         self._total: Residues | None = None
+        self._near: Dictionary | None = None  # the branches of a job all have one search
         self._kernel = native.kernel_for(self._d)
 
     def total(self, pieces: Sequence[Piece]) -> Residues:
@@ -141,7 +142,8 @@ class _Walk:
         """The cones that the kernel leaves to Python, for a mesh or for their large numbers."""
         search, most = branch.search, 2 ** (tuning.mesh_bits(max(self._d, 2)) - 1)
         bounds = [x for row in search.bounds for x in row]
-        waiting: list[Iterator[Dictionary]] = [iter([search.vertex(branch.basis)])]
+        self._near = search.vertex(branch.basis, self._near)
+        waiting: list[Iterator[Dictionary]] = [iter([self._near])]
         while waiting:
             if (vertex := next(waiting[-1], None)) is None:
                 waiting.pop()

@@ -4,7 +4,7 @@
 # tables, the last entry serves every larger d.
 STOP = (1, 1, 2**12, 2**13, 2**14, 2**15, 2**16, 2**17, 2**17, 2**17, 2**19, 2**20)
 PYTHON_STOP = 1024
-RAY_STOP = 512  # a cone by its rays lists its points from here down, for one value
+RAY_STOP = 256  # a cone by its rays lists its points from here down, for one value
 
 # Its poles and its exact tables may take this many products, for every four primes. Beyond that, a
 # step is cheaper.
@@ -78,7 +78,7 @@ def stop(d: int) -> int:
 
 def ray_stop(count: int) -> int:
     """Many values share a step, but each lists its own points."""
-    return max(RAY_STOP // count, RAY_STOP // 16, 1)
+    return max(RAY_STOP // count, RAY_STOP // 8, 1)
 
 
 def budget(d: int) -> int:
