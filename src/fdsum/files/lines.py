@@ -5,6 +5,7 @@ import io
 import os
 import warnings
 from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from itertools import chain
 from typing import IO, NamedTuple
@@ -62,16 +63,25 @@ def read_lines(file: IO[bytes], encoding: str | None = None) -> Iterator[Line]:
         yield Line(number, text and text.strip(_MARKS))
 
 
-def read_text(path: str | os.PathLike[str], max_bytes: int) -> str:
-    """A whole file, for a format whose lines may be of any length."""
+@contextmanager
+def opened_path(path: str | os.PathLike[str]) -> Iterator[IO[bytes]]:
+    """A caller's path, for reading. A failure to open or read it is a refusal that names it."""
     if not isinstance(path, str | os.PathLike):
         raise WrongTypeError(f"a path must be text or a Path, not {describe(path)}")
     try:
         with open(path, "rb") as file:
-            data = file.read(max_bytes + 1)
+            yield file
+    except FdsumError:
+        raise
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
-        raise FdsumError(f"cannot read {shortened(str(path))}: {cause}") from None
+        raise FdsumError(f"cannot read {shortened(os.fsdecode(path))}: {cause}") from None
+
+
+def read_text(path: str | os.PathLike[str], max_bytes: int) -> str:
+    """A whole file, for a format whose lines may be of any length."""
+    with opened_path(path) as file:
+        data = file.read(max_bytes + 1)
     if len(data) > max_bytes:
         raise LimitError(f"{path} has more than {max_bytes:,} bytes, which is the limit")
     return "".join(_opened(io.BytesIO(data), None)[1]).strip(_MARKS)

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import IO
 
-from fdsum.errors import FdsumError, LimitError, WrongTypeError, in_context
-from fdsum.files.lines import MAX_LINE, Line, read_lines
+from fdsum.errors import FdsumError, LimitError, in_context
+from fdsum.files.lines import MAX_LINE, Line, opened_path, read_lines
 from fdsum.formats.polytopes.cdd import BEGIN, read_cdd
 from fdsum.formats.polytopes.latte_polytopes import read_latte
 from fdsum.formats.polytopes.normaliz import read_normaliz
@@ -25,19 +25,14 @@ _SIZE = re.compile(r'\s*"?[0-9]+"?[\s,;]+"?[0-9]+"?[\s,;]*')
 
 
 def read_path(path: str | os.PathLike[str], format: str | None) -> System:
-    if not isinstance(path, str | os.PathLike):
-        raise WrongTypeError(f"a path must be text or a Path, not {describe(path)}")
     if format is not None and format not in _FORMATS:
         raise FdsumError(f"format must be one of {', '.join(_FORMATS)}, not {describe(format)}")
-    name = os.fsdecode(path)
-    try:
-        with open(path, "rb") as file:
+    with opened_path(path) as file:
+        name = os.fsdecode(path)
+        try:
             return read_polytope(file, format, name.lower().endswith(".vrep"))
-    except FdsumError as error:
-        raise in_context(error, f"{shortened(name)}: ") from None
-    except (OSError, ValueError) as error:
-        cause = getattr(error, "strerror", None) or error
-        raise FdsumError(f"cannot read {shortened(name)}: {cause}") from None
+        except FdsumError as error:
+            raise in_context(error, f"{shortened(name)}: ") from None
 
 
 def read_polytope(file: IO[bytes], format: str | None, by_vertices: bool) -> System:
