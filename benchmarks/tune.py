@@ -187,7 +187,7 @@ def model() -> None:
     show("PRODUCT_SECONDS", timed(lambda: x * y)[0] / 10**7)
     show(
         "WAVES_SECONDS",
-        10 * median(timed(lambda: waves_route(range(1, 9), 5))[0] for _ in range(99)),
+        10 * median(timed(lambda: waves_route(range(1, 9), [5]))[0] for _ in range(99)),
     )
     problem = fresh(4, 10**10)
     show("PYTHON_SLOWDOWN", without_kernel(lambda: walk_seconds(problem)) / walk_seconds(problem))

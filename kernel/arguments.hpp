@@ -6,6 +6,7 @@
 #include <nanobind/stl/vector.h>
 
 #include "mesh/mesh.hpp"
+#include "polytope/census.hpp"
 #include "polytope/listing.hpp"
 #include "polytope/search.hpp"
 
@@ -82,7 +83,7 @@ struct Root {
                 "the characters do not make a group of that order");
         walk.load_all(c, node.c);
         walk.load_all(beta, node.beta);
-        walk.add_root(1, on_rays);
+        walk.add_root(on_rays);
         walk.close(weight);
     }
 };

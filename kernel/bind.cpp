@@ -9,6 +9,7 @@
 
 #include <optional>
 
+#include "apery.hpp"
 #include "arguments.hpp"
 #include "interpreter.hpp"
 #include "table.hpp"
@@ -98,9 +99,8 @@ std::optional<std::pair<std::vector<Words>, std::vector<Labels>>> search(
     std::pair<std::vector<Words>, std::vector<Labels>> sum;
     const bool finished = run(poll, seconds, [&](Pulse& pulse) {
         Walk trees(primes, dictionary.d, count, tuning, pulse);
-        Search vertices(dictionary, slacks, gamma, trees, pulse);
-        vertices.add(most);
-        sum = {trees.residues(primes.size()), std::move(vertices.declined)};
+        sum.second = Search(dictionary, slacks, gamma, trees, pulse).add(most);
+        sum.first = trees.residues(primes.size());
     });
     return finished ? std::optional(std::move(sum)) : std::nullopt;
 }
@@ -113,6 +113,20 @@ std::optional<std::vector<Sighting>> survey_vertices(nb::handle start, int width
     bool fits = true;
     run(nb::none(), seconds, [&](Pulse& pulse) { fits = survey(dictionary, width, pulse, seen); });
     return fits ? std::optional(std::move(seen)) : std::nullopt;
+}
+
+std::optional<std::vector<std::pair<Word, std::size_t>>> census(nb::handle start,
+                                                                nb::handle constants, Word scale,
+                                                                std::size_t most, nb::handle poll) {
+    const Words signs = nb::cast<Words>(start[4]);
+    const Dictionary dictionary = to_dictionary(start, signs);
+    const auto f = to_integers(constants, signs.size());
+    require(1 <= scale && scale <= MAX_MODULUS, "the scale is not a word");
+    Census vertices;
+    bool fits = true;
+    run(poll, HUGE_VAL,
+        [&](Pulse& pulse) { fits = vertices.take(dictionary, f, scale, most, pulse); });
+    return fits ? std::optional(vertices.counts()) : std::nullopt;
 }
 
 // The high and the low word of the count.
@@ -140,11 +154,33 @@ void fill(nb::bytearray table, int limbs, const std::vector<Word>& a, nb::handle
     require(limbs > 0 && table.size() > 0 && table.size() % (8 * std::size_t(limbs)) == 0,
             "the table is ragged");
     const Word size = Word(table.size() / 8 / limbs);
-    require(all_within(a, PERIOD ? 0 : 1, size), "a is not reduced");
+    require(all_within(a, PERIOD ? 0 : 1 - size, size), "a is not reduced");
+    require(PERIOD || std::count(a.begin(), a.end(), 0) == 0, "a part is 0");
     auto* data = static_cast<Unsigned*>(table.data());
     run(poll, HUGE_VAL, [&](Pulse& pulse) {
         with_table(data, size, limbs, pulse, [&](auto t) { PERIOD ? t.period(a) : t.count(a); });
     });
+}
+
+// A part is the high and the low word of its quotient, and its residue. So is the result.
+using Split = std::tuple<Unsigned, Unsigned, Word>;
+
+Split least_sums(Word m, const std::vector<Split>& given, int bits, nb::handle poll) {
+    require(1 < m && m < Word{1} << 32 && (bits == 32 || bits == 64 || bits == 128),
+            "the table is out of range");
+    std::vector<Part> parts;
+    for (const auto& [high, low, residue] : given) {
+        parts.push_back({UnsignedWide(high) << 64 | low, residue});
+        require(0 < residue && residue < m, "a part is not reduced");
+        require(parts.back().quotient < (UnsignedWide{1} << (bits - 1)) / m, "a part is too large");
+    }
+    std::pair<UnsignedWide, Word> found;
+    run(poll, HUGE_VAL, [&](Pulse& pulse) {
+        found = bits == 32   ? largest_least_sum<std::uint32_t>(m, parts, pulse)
+                : bits == 64 ? largest_least_sum<Unsigned>(m, parts, pulse)
+                             : largest_least_sum<UnsignedWide>(m, parts, pulse);
+    });
+    return {Unsigned(found.first >> 64), Unsigned(found.first), found.second};
 }
 
 // The vector modules that this processor can run, best first.
@@ -179,10 +215,12 @@ DEFINE_MODULE(MODULE_NAME, module) {
     module.def("search", &search, "start"_a, "bounds"_a, "c"_a, "primes"_a, "stop"_a, "budget"_a,
                "most"_a, "seconds"_a, "poll"_a.none());
     module.def("survey_vertices", &survey_vertices);
+    module.def("census", &census);
     module.def("list_points", &list_points, "r"_a, "columns"_a, "radii"_a, "lines"_a,
                "poll"_a.none());
     module.def("survey_points", &survey_points);
     module.def("period", &fill<true>, "table"_a, "limbs"_a, "a"_a, "poll"_a.none());
     module.def("count", &fill<false>, "table"_a, "limbs"_a, "a"_a, "poll"_a.none());
+    module.def("least_sums", &least_sums);
     module.def("vector_paths", &vector_paths);
 }

@@ -140,12 +140,18 @@ public:
         }
     }
 
-    // Multiplies the power series in the table by 1 / prod_j (1 - z^(a_j)), for a_j in (0, size).
+    // Multiplies the power series in the table by 1 / prod_j (1 - z^(a_j)), for 0 < |a_j| <
+    // size. A negative a_j stands for a factor 1 - z^|a_j| of the numerator.
     void count(const std::vector<Word>& a) const {
         for (std::size_t j = 0; j < a.size(); ++j) {
             pulse_.done = double(j) / double(a.size());
             const Word back = a[j] * limbs();
-            cycle(a[j], 1, size_ - a[j], [&](Unsigned* s) { add(s, s - back); });
+            if (a[j] > 0) {
+                cycle(a[j], 1, size_ - a[j], [&](Unsigned* s) { add(s, s - back); });
+            } else {
+                cycle(size_ - 1, size_ - 1, size_ + a[j],
+                      [&](Unsigned* s) { add<true>(s, s + back); });
+            }
         }
     }
 };

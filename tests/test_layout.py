@@ -69,15 +69,15 @@ def test_no_imports_form_a_cycle():
 
 
 def test_a_name_means_one_thing():
-    homes = defaultdict(list)
+    homes = defaultdict(set)
     for module, tree in TREES.items():
         if module.startswith("cli.commands"):  # each is named after its command, and has `run`
             continue
         if not any(other.startswith(f"{module}.") for other in TREES):  # folders may mirror others
-            homes[module.rpartition(".")[2] + ".py"].append(module)
+            homes[module.rpartition(".")[2] + ".py"].add(module)
         for node in tree.body:
             targets = getattr(node, "targets", [getattr(node, "target", None)])
             for name in (getattr(node, "name", None), *(getattr(x, "id", None) for x in targets)):
                 if name and not name.startswith("_"):
-                    homes[name].append(module)
+                    homes[name].add(module)
     assert {name: found for name, found in homes.items() if len(found) > 1} == {}

@@ -13,8 +13,8 @@
 
 #include "leaf/series_table.hpp"
 #include "leaf/tangents.hpp"
-#include "tree/node.hpp"
 #include "tree/sample.hpp"
+#include "tree/totals.hpp"
 
 namespace fdsum {
 
@@ -101,29 +101,33 @@ class Leaf {
         return true;
     }
 
-    void add_sums(const Flat& flat, const Node& node, double m,
-                  std::vector<Fractions>& totals) const {
+    void add_sums(const Flat& flat, const Node& node, double m, Totals& totals) const {
         const int d = node.d;
         for (std::size_t f = 0; f < fields_.size(); ++f) {
             const Field field = fields_[f];
             const Lanes below = std::abs(m) * flat.D < 0x1p46 ? splat(m * flat.D)
                                                               : field.mul(splat(m), splat(flat.D));
             if (flat.group.zeros == 0) {
-                totals[f].add(field, below, [&](std::size_t i) { return splat(flat.N[i]); });
+                const auto value = [&](std::size_t i) { return splat(flat.N[i]); };
+                const auto expand = [&](std::size_t i, Todd::Powers& E) { E[0] = value(i); };
+                totals.add(node, f, below, 0, value, expand);
                 continue;
             }
             const Lanes* c = &node.c[f * d];
             const Lanes pole = field.mul(below, -2 * c[__builtin_ctzll(flat.group.zeros)]);
-            totals[f].add(field, pole, [&](std::size_t i) {
+            const auto value = [&](std::size_t i) {
                 const double* N = &flat.N[i * (d + 1)];
                 Lanes sum = field.mul(2 * node.beta[f * node.count + i], splat(N[0]));
                 for (int j = 0; j < d; ++j) sum += field.mul(c[j], splat(N[j + 1] - N[0]));
                 return field.reduce(sum);
+            };
+            totals.add(node, f, pole, 1, value, [&](std::size_t i, Todd::Powers& E) {
+                E[0] = splat(flat.N[i * (d + 1)]), E[1] = value(i);
             });
         }
     }
 
-    void add_table(const Group& group, const Node& node, double m, std::vector<Fractions>& totals) {
+    void add_table(const Group& group, const Node& node, double m, Totals& totals) {
         const int d = node.d, s = group.zero_count();
         if (sample_ && table_work(group) > SHORT_TABLE) {  // only the time is wanted
             return sample_->count_passes(double(fields_.size()) * (d - s), group.order, s, [&] {
@@ -141,11 +145,14 @@ class Leaf {
             Todd::Pole pole;
             todds_[f].expand(vanishing.data(), s, pole);
             table_.fill(f, todds_[f], c, pulse_);
-            totals[f].add(fields_[f], fields_[f].mul(pole.denominator, splat(m)),
-                          [&](std::size_t i) {
-                              const Lanes* R = table_.at(&node.points[i * d]);
-                              return todds_[f].numerator(pole, node.beta[f * node.count + i], R);
-                          });
+            const Lanes* beta = &node.beta[f * node.count];
+            const auto value = [&](std::size_t i) {
+                return todds_[f].numerator(pole, beta[i], table_.at(&node.points[i * d]));
+            };
+            const auto expand = [&](std::size_t i, Todd::Powers& E) {
+                todds_[f].series(pole, beta[i], table_.at(&node.points[i * d]), E);
+            };
+            totals.add(node, f, fields_[f].mul(pole.denominator, splat(m)), s, value, expand);
         }
     }
 
@@ -170,7 +177,7 @@ public:
 
     // Adds sign/m times the sum over all characters but the trivial one. Returns false, and adds
     // nothing, where that would take more work than the budget.
-    bool add(const Node& node, int sign, double budget, std::vector<Fractions>& totals) {
+    bool add(const Node& node, int sign, double budget, Totals& totals) {
         if (!find_flats(node.count, budget)) return false;
         for (std::size_t i = 0; i < flat_count_; ++i) {
             Flat& flat = flats_[i];

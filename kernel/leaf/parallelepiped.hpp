@@ -9,12 +9,12 @@
 #include "leaf/group.hpp"
 #include "leaf/todd.hpp"
 #include "pulse.hpp"
-#include "tree/node.hpp"
+#include "tree/totals.hpp"
 
 namespace fdsum {
 
 class Parallelepiped {
-    std::vector<Lanes> exponents_;
+    std::vector<Lanes> exponents_, powers_;
 
     void list(const Field field, const Node& node, const Group& group, const Word* apex,
               const Lanes* c, const Lanes* rays, Lanes beta) {
@@ -48,7 +48,7 @@ class Parallelepiped {
 
 public:
     void add(const Node& node, const Group& group, int sign, const std::vector<Field>& fields,
-             const std::vector<Todd>& todds, std::vector<Fractions>& totals, Pulse& pulse) {
+             const std::vector<Todd>& todds, Totals& totals, Pulse& pulse) {
         const int d = node.d;
         for (std::size_t f = 0; f < fields.size(); ++f) {
             const Field field = fields[f];
@@ -57,12 +57,18 @@ public:
             for (int j = 0; j < d; ++j) rays[j] = field.mul(c[j], field.of(group.exponent()));
             Todd::Pole pole;
             todds[f].expand(rays.data(), d, pole);
-            totals[f].add(field, pole.denominator * double(sign), [&](std::size_t i) {
+            const auto listed = [&](std::size_t i) -> std::vector<Lanes>& {
                 list(field, node, group, &node.points[i * d], c, rays.data(),
                      node.beta[f * node.count + i]);
                 pulse.beat(node.m * d);
-                return todds[f].numerators(pole, exponents_);
-            });
+                return exponents_;
+            };
+            const auto value = [&](std::size_t i) { return todds[f].numerators(pole, listed(i)); };
+            const auto expand = [&](std::size_t i, Todd::Powers& E) {
+                todds[f].series(pole, listed(i), powers_, E);
+            };
+            totals.add(node, f, pole.denominator * double(sign), d, value, expand,
+                       group.exponent());
         }
     }
 };

@@ -50,6 +50,8 @@ public:
         }
     }
 
+    Lanes inverse_factorial(int k) const { return inverse_factorial_[k]; }
+
     // exp(x t) up to t^s, for x a sum of two residues.
     void exponential(Lanes x, int s, Powers& out) const {
         Lanes power = out[1] = field_.reduce(x);
@@ -111,6 +113,41 @@ public:
             for (int k = 1; k <= half; ++k) value = field.mul(value, square) + coefficients[k];
             return pole.s % 2 ? field.mul(value, gamma) : field.reduce(value);
         });
+    }
+
+    // Multiplies a series by the pole's product, up to t^s.
+    void times_product(const Pole& pole, Powers& E) const {
+        for (int i = pole.s; i >= 2; --i) {
+            E[i] = field_.sum(i / 2 + 1, [&](int k) {
+                return k == 0 ? E[i] : field_.mul(pole.product[k], E[i - 2 * k]);
+            });
+        }
+    }
+
+    // The whole series whose coefficient of t^s is the numerator. No R stands for 1.
+    void series(const Pole& pole, Lanes beta, const Lanes* R, Powers& E) const {
+        exponential(field_.reduce(2 * beta - pole.sum), pole.s, E);
+        times_product(pole, E);
+        for (int i = pole.s; R && i >= 0; --i) {
+            E[i] = field_.sum(i + 1, [&](int k) { return field_.mul(R[k], E[i - k]); });
+        }
+    }
+
+    // The sum of that over many beta, for R = 1. The betas are used up.
+    void series(const Pole& pole, std::vector<Lanes>& betas, std::vector<Lanes>& powers,
+                Powers& E) const {
+        const Field field = field_;
+        const int count = int(betas.size());
+        for (Lanes& beta : betas) beta = field.reduce(2 * beta - pole.sum);
+        powers = betas;
+        E[0] = splat(count);
+        for (int k = 1; k <= pole.s; ++k) {
+            const Lanes sum = field.sum(count, [&](int i) {
+                return k == 1 ? powers[i] : powers[i] = field.mul(powers[i], betas[i]);
+            });
+            E[k] = field.mul(sum, inverse_factorial_[k]);
+        }
+        times_product(pole, E);
     }
 
     // The numerator for any R, and s < 32.

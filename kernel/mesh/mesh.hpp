@@ -145,7 +145,7 @@ class Mesh {
         if (outcome == Cell::TOO_LARGE) declined.emplace_back(base, order);
         if (outcome != Cell::FULL) return;
         cell.write(frame_, rest_, walk_.root());
-        walk_.add_root(sign * cell.sign);
+        walk_.add_cell(sign * cell.sign);
     }
 
     void add_cube(const Point& base) {

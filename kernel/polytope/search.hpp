@@ -12,6 +12,30 @@ namespace fdsum {
 
 using Labels = std::vector<Word>;
 
+// Visits a subtree, down to any vertex that words cannot hold, or whose index is above `most`.
+// Returns the subtrees that are left out.
+template <typename Visit>
+std::vector<Labels> for_each_vertex(Dictionary& at, Word most, Pulse& pulse, Visit visit) {
+    std::vector<Labels> declined;
+    std::vector<std::pair<int, int>> way;
+    visit();
+    for (int j = 0; j < at.d || !way.empty(); ++j) {
+        pulse.beat(at.height());
+        if (j == at.d) {
+            at.pivot(way.back().first, j = way.back().second);
+            way.pop_back();
+        } else if (const int r = at.child(j); r < 0) {
+            continue;
+        } else if (-at.row(r)[j] <= most && at.pivot(r, j)) {
+            way.emplace_back(r, std::exchange(j, -1));
+            visit();
+        } else {
+            declined.emplace_back(at.tight)[j] = at.loose[r];
+        }
+    }
+    return declined;
+}
+
 class Search {
     Dictionary at_;
     const std::vector<Integer>& bounds_;  // for each row and value, its slack at the origin
@@ -54,12 +78,11 @@ class Search {
                     d, [&](int j) { return field.mul(-c[j], bounds[at_.tight[j] * count + i]); });
             }
         }
-        walk_.add_root(1);
+        pulse_.beat(count * d);
+        walk_.add_root(false);
     }
 
 public:
-    std::vector<Labels> declined;  // the subtrees that are left out
-
     Search(Dictionary start, const std::vector<Integer>& bounds, const std::vector<Integer>& gamma,
            Walk& walk, Pulse& pulse)
         : at_(std::move(start)), bounds_(bounds), walk_(walk), pulse_(pulse) {
@@ -67,25 +90,11 @@ public:
         walk.load_all(bounds, bound_residues_);
     }
 
-    // Adds the subtree, down to any vertex that words cannot hold, or whose index is above `most`.
-    void add(Word most) {
-        std::vector<std::pair<int, int>> way;
-        add_cone();
-        for (int j = 0; j < at_.d || !way.empty(); ++j) {
-            pulse_.beat(at_.height());
-            if (j == at_.d) {
-                at_.pivot(way.back().first, j = way.back().second);
-                way.pop_back();
-            } else if (const int r = at_.child(j); r < 0) {
-                continue;
-            } else if (-at_.row(r)[j] <= most && at_.pivot(r, j)) {
-                way.emplace_back(r, std::exchange(j, -1));
-                add_cone();
-            } else {
-                declined.emplace_back(at_.tight)[j] = at_.loose[r];
-            }
-        }
+    // Returns the subtrees that are left out.
+    std::vector<Labels> add(Word most) {
+        auto declined = for_each_vertex(at_, most, pulse_, [&] { add_cone(); });
         walk_.close(Integer(1));
+        return declined;
     }
 };
 

@@ -13,12 +13,17 @@ namespace fdsum {
 
 struct Node {
     const int d;
-    const std::size_t count;  // of the values that share the tree
+    std::size_t count;  // of the values that share the tree
     Word m;
     Basis basis;
     std::vector<Word> points;  // one of the coset of value i starts at i d; within [-m, m)
     std::vector<Lanes> c;      // c_j in field f is c[f d + j]
     std::vector<Lanes> beta;   // beta_i in field f is beta[f count + i]
+
+    // If it is shared, each value stands for all of its coset (totals.hpp). Then the root's beta
+    // is in this one's, `scale` times.
+    bool shared = false;
+    std::vector<Lanes> scale;
 
     // Once the node has turned, y = (n + r.x)/m is an integer on the coset.
     Row r;
@@ -31,6 +36,7 @@ struct Node {
           points(count * d),
           c(fields * d),
           beta(fields * count),
+          scale(fields),
           n(count),
           y(count) {
         basis.d = d;
@@ -62,9 +68,18 @@ struct Node {
         return sign;
     }
 
+    // For a child whose beta is `factor` times its parent's, plus a shift.
+    void follow(const std::vector<Field>& fields, const Node& parent, Word factor) {
+        count = parent.count, shared = parent.shared;
+        for (std::size_t f = 0; shared && f < fields.size(); ++f) {
+            scale[f] = fields[f].mul(parent.scale[f], fields[f].of(factor));
+        }
+    }
+
     // Becomes child j of a node that has turned: -y takes the place of x_j.
     void become_child(const std::vector<Field>& fields, const Node& parent, int j) {
         m = parent.r[j];
+        follow(fields, parent, m);
         if (m > 1) {
             basis.inherit(parent.basis, ExactDivisor(parent.m), parent.r, j);
             for (std::size_t i = 0; i < count; ++i) {

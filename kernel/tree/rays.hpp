@@ -32,6 +32,7 @@ inline void become_ray_child(Node& node, const std::vector<Field>& fields, const
     const int d = node.d;
     const Row& r = parent.r;
     const Word q = node.m = r[j];
+    node.follow(fields, parent, parent.m);
     if (q > 1) {
         node.basis.inherit(parent.basis, ExactDivisor(parent.m), r, j);
         for (int k = 0; k < d; ++k) node.basis.rows[k][j] = parent.basis.rows[k][j];

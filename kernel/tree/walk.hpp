@@ -6,6 +6,7 @@
 
 #include "leaf/leaf.hpp"
 #include "leaf/parallelepiped.hpp"
+#include "tree/cosets.hpp"
 #include "tree/rays.hpp"
 #include "tree/short_vector.hpp"
 
@@ -17,6 +18,9 @@ struct Tuning {
 };
 
 class Walk {
+    static constexpr std::size_t SHARERS = 3;        // values to a coset, from which sharing pays
+    static constexpr std::size_t MOST_LISTINGS = 8;  // more do not lower the stop on the rays
+
     const std::vector<Field> fields_;
     const int d_;
     const std::size_t count_;
@@ -25,7 +29,9 @@ class Walk {
     Sample* const sample_;  // if there is one, only its part of the tree is walked
     std::vector<Todd> todds_;
     std::vector<std::unique_ptr<Node>> levels_;
-    std::vector<Fractions> tree_, total_;
+    Totals tree_;
+    std::vector<Fractions> total_;
+    Cosets cosets_;
     Leaf leaf_;
     Parallelepiped parallelepiped_;
 
@@ -42,9 +48,12 @@ class Walk {
         Todd::Pole pole;
         for (std::size_t f = 0; f < fields_.size(); ++f) {
             todds_[f].expand(node.c.data() + f * d_, d_, pole);
-            tree_[f].add(fields_[f], fields_[f].mul(pole.denominator, m), [&](std::size_t i) {
-                return todds_[f].numerator(pole, node.beta[f * count_ + i]);
-            });
+            const Lanes* beta = &node.beta[f * node.count];
+            const auto value = [&](std::size_t i) { return todds_[f].numerator(pole, beta[i]); };
+            const auto expand = [&](std::size_t i, Todd::Powers& E) {
+                todds_[f].series(pole, beta[i], nullptr, E);
+            };
+            tree_.add(node, f, fields_[f].mul(pole.denominator, m), d_, value, expand);
         }
     }
 
@@ -55,10 +64,10 @@ class Walk {
     }
 
     // About the work of a step by r, if the children of a node with s zeros all take tables.
-    double step_work(const Row& r, int s) const {
+    double step_work(const Row& r, int s, std::size_t count) const {
         double work = 0;
         for (int j = 0; j < d_; ++j) {
-            if (r[j] != 0) work += d_ * (d_ + double(count_));
+            if (r[j] != 0) work += d_ * (d_ + double(count));
             if (std::abs(r[j]) > 1) work += SeriesTable::work(std::abs(r[j]), d_, s);
         }
         return work * double(fields_.size());
@@ -66,7 +75,7 @@ class Walk {
 
     void visit(std::size_t depth, int sign) {
         Node& node = level(depth);
-        pulse_.beat((fields_.size() + d_) * (d_ + 1) * (d_ + count_));
+        pulse_.beat((fields_.size() + d_) * (d_ + 1) * (d_ + node.count));
         if (node.m == 1) return add_orthant(node, sign);
         const int zeros = node.m <= tuning_.stop ? leaf_.start(node).zero_count() : -1;
         if (0 <= zeros && zeros < 2 && add_leaf(node, sign, tuning_.budget)) return;
@@ -74,7 +83,7 @@ class Walk {
         const Row r = short_vector(node.basis, node.m);
         // Zeros and repeats can make r far shorter than is usual, so here its children set the
         // budget.
-        if (zeros >= 2 && add_leaf(node, sign, step_work(r, zeros))) return;
+        if (zeros >= 2 && add_leaf(node, sign, step_work(r, zeros, node.count))) return;
 
         sign *= node.turn(fields_, r);
         for_each_child(node, [&](int j) {
@@ -85,9 +94,10 @@ class Walk {
 
     void visit_rays(std::size_t depth, int sign) {
         Node& node = level(depth);
-        pulse_.beat((fields_.size() + d_) * (d_ + 1) * (d_ + count_));
+        pulse_.beat((fields_.size() + d_) * (d_ + 1) * (d_ + node.count));
         if (node.m == 1) return add_orthant(node, sign);
-        if (node.m <= tuning_.stop) {
+        // Many values share a step, but each lists its own points.
+        if (node.m <= tuning_.stop / Word(std::min(node.count, MOST_LISTINGS))) {
             return parallelepiped_.add(node, leaf_.start(node), sign, fields_, todds_, tree_,
                                        pulse_);
         }
@@ -97,6 +107,42 @@ class Walk {
             become_ray_child(level(depth + 1), fields_, node, j);
             visit_rays(depth + 1, sign);
         });
+    }
+
+    bool find_cosets(const Node& node, bool on_rays) {
+        if (node.m == 1 || count_ < SHARERS) return false;
+        if (on_rays) {
+            cosets_.by_apexes(node);
+        } else if (node.m <= MAX_STOP) {
+            cosets_.by_group(node, leaf_.start(node));
+        } else {
+            cosets_.by_basis(node);
+        }
+        return cosets_.firsts.size() * SHARERS <= count_;
+    }
+
+    // Walks the root with one value of each coset.
+    void visit_shared(Node& node, bool on_rays) {
+        const std::vector<Word> points = node.points;
+        const std::vector<Lanes> beta = node.beta;
+        const std::vector<std::size_t>& firsts = cosets_.firsts;
+        node.count = firsts.size(), node.shared = true;
+        for (std::size_t i = 0; i < node.count; ++i) {
+            std::copy_n(&points[firsts[i] * d_], d_, &node.points[i * d_]);
+            for (std::size_t f = 0; f < fields_.size(); ++f) {
+                node.beta[f * node.count + i] = beta[f * count_ + firsts[i]];
+            }
+        }
+        std::fill(node.scale.begin(), node.scale.end(), splat(1));
+        tree_.start_sharing(node);
+        on_rays ? visit_rays(0, 1) : visit(0, 1);
+        for (std::size_t f = 0; f < fields_.size(); ++f) {
+            tree_.end_sharing(f, todds_[f], d_, cosets_.of, [&](std::size_t i) {
+                return beta[f * count_ + i] - beta[f * count_ + firsts[cosets_.of[i]]];
+            });
+        }
+        pulse_.beat(fields_.size() * count_ * (d_ + 1));
+        node.count = count_, node.shared = false;
     }
 
     template <typename Child>
@@ -116,8 +162,8 @@ public:
           tuning_(tuning),
           pulse_(pulse),
           sample_(sample),
-          tree_(fields_.size(), Fractions(count)),
-          total_(tree_),
+          tree_(fields_, count),
+          total_(tree_.values),
           leaf_(fields_, todds_, pulse, sample) {
         todds_.reserve(fields_.size());
         for (const Field& field : fields_) todds_.emplace_back(field, d);
@@ -134,21 +180,26 @@ public:
         }
     }
 
-    // The caller fills in the root, and adds it with a sign. Then it closes the roots so far.
+    // The caller fills in the root, and adds it. Then it closes the roots so far.
     Node& root() { return level(0); }
 
-    void add_root(int sign, bool on_rays = false) {
-        on_rays ? visit_rays(0, sign) : visit(0, sign);
+    void add_root(bool on_rays) {
+        if (find_cosets(root(), on_rays)) return visit_shared(root(), on_rays);
+        on_rays ? visit_rays(0, 1) : visit(0, 1);
     }
+
+    // A cell of a mesh is too small to pay for a search for cosets.
+    void add_cell(int sign) { visit(0, sign); }
 
     void close(const Integer& weight) {
         std::vector<Lanes> above(fields_.size());
         load(fields_, weight, above.data(), 1);
         for (std::size_t f = 0; f < fields_.size(); ++f) {
-            total_[f].add(fields_[f], tree_[f].denominator, [&](std::size_t i) {
-                return fields_[f].mul(std::exchange(tree_[f].numerators[i], Lanes{}), above[f]);
+            Fractions& tree = tree_.values[f];
+            total_[f].add(fields_[f], tree.denominator, [&](std::size_t i) {
+                return fields_[f].mul(std::exchange(tree.numerators[i], Lanes{}), above[f]);
             });
-            tree_[f].denominator = splat(1);
+            tree.denominator = splat(1);
         }
     }
 

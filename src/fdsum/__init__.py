@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from fdsum.counting.denumerant import denumerant as denumerant
     from fdsum.counting.denumerant import estimate_denumerant as estimate_denumerant
+    from fdsum.counting.frobenius import frobenius_number as frobenius_number
     from fdsum.counting.quasipolynomial import QuasiPolynomial as QuasiPolynomial
     from fdsum.counting.quasipolynomial import quasipolynomial as quasipolynomial
     from fdsum.errors import FdsumError as FdsumError
@@ -46,6 +47,7 @@ _MODULES = {
     "zagier": "sums.zagier",
     "denumerant": "counting.denumerant",
     "estimate_denumerant": "counting.denumerant",
+    "frobenius_number": "counting.frobenius",
     "quasipolynomial": "counting.quasipolynomial",
     "QuasiPolynomial": "counting.quasipolynomial",
     "Polytope": "polytopes.polytope",

@@ -19,7 +19,7 @@ from fdsum.sums.sylvester import waves_route
 
 
 def count_by_cones(t, a, bits):
-    return Cones(count_forest(t, a, bits), Job())
+    return Cones(count_forest([t], a, bits), Job())
 
 
 def test_every_small_input(path):
@@ -41,9 +41,9 @@ def test_every_route_agrees_with_dynamic_programming(t, a):
     table, bits = counts(t, a), count_bits(t, a)
     assert max(table) < 2**bits
     routes = (
-        table_route(t, a, bits),
-        sums_route(t, a),
-        waves_route(a, t),
+        table_route([t], a, [None] * len(a), bits),
+        sums_route([t], a, [None] * len(a)),
+        waves_route(a, [t]),
         count_by_cones(t, a, bits),
     )
     assert [list(route.run()) for route in routes] == [[table[t]]] * 4
@@ -54,9 +54,10 @@ def test_cones_agree_with_waves_and_a_table_on_parts_with_common_factors(seed):
     rng = random.Random(seed)
     a = [rng.choice([1, 6, 10, 12, 210]) * rng.randrange(1, 150) for _ in range(6)]
     a += [a[0], 10007]
-    for t, other in ((10**6, None), (10**40, waves_route(a, 10**40))):
+    for t, other in ((10**6, None), (10**40, waves_route(a, [10**40]))):
         bits = count_bits(t, a)
-        assert list(count_by_cones(t, a, bits).run()) == (other or table_route(t, a, bits)).run()
+        other = other or table_route([t], a, [None] * len(a), bits)
+        assert list(count_by_cones(t, a, bits).run()) == list(other.run())
 
 
 def test_published_values():

@@ -256,7 +256,7 @@ def test_threads_and_processes(small_tasks, monkeypatch):  # noqa: F811
 
 
 @needs_kernel
-@pytest.mark.parametrize(("d", "digits", "more"), [(12, 3, 0), (10, 2, 30), (20, 0, 40)])
+@pytest.mark.parametrize(("d", "digits", "more"), [(12, 3, 0), (10, 2, 30), (24, 0, 48)])
 def test_a_hopeless_count_is_refused(d, digits, more):
     polytope = Polytope.from_inequalities(*random_rows(random.Random(1), d, digits, more))
     with pytest.raises(LimitError, match="predicted time"):

@@ -1,24 +1,22 @@
-"""The number of solutions of a.x = t, and the choice of the way to count them."""
+"""The number of solutions of a.x = t."""
 
-from collections.abc import Callable, Iterable
-from fractions import Fraction
-from math import comb
-from typing import SupportsIndex, Unpack
+from collections.abc import Iterable
+from itertools import islice
+from math import inf
+from typing import Any, SupportsIndex, Unpack, overload
 
-from fdsum.arith.integers import common_factor, quotient, residue
-from fdsum.counting.direct import count_bits, sums_route, table_route
-from fdsum.counting.residues import count_forest
-from fdsum.engine import tuning
-from fdsum.engine.cones import Cones
-from fdsum.engine.table import periods_seconds
-from fdsum.errors import FdsumError
-from fdsum.jobs.choice import Chooser, Offer, Route
-from fdsum.jobs.job import Job, Problem
+from fdsum.counting.direct import binomials
+from fdsum.counting.offers import Equation, count_reduction
+from fdsum.counting.shifts import TERM_SECONDS, expanded_binomials, shifted_counts
+from fdsum.errors import FdsumError, LimitError, WrongTypeError
+from fdsum.jobs.job import Job, Reduction, quicker
 from fdsum.jobs.keywords import Options, check_keywords
-from fdsum.notation.arguments import as_integer, as_integers
-from fdsum.notation.messages import abbreviate
+from fdsum.jobs.meter import metered
+from fdsum.limits import MAX_VALUES
+from fdsum.notation.arguments import as_integer, as_integers, as_points, is_single
+from fdsum.notation.messages import abbreviate, describe
 
-_BINOMIAL_BITS = 10**6  # Python takes a moment at most for a binomial coefficient of this size
+_Upper = Iterable[SupportsIndex | None] | None
 
 
 def checked_parts(a: Iterable[SupportsIndex]) -> tuple[int, ...]:
@@ -29,121 +27,124 @@ def checked_parts(a: Iterable[SupportsIndex]) -> tuple[int, ...]:
     return parts
 
 
-def _normal_form(
-    t: SupportsIndex, a: Iterable[SupportsIndex], positive: bool, at_most: bool
-) -> tuple[int, list[int]]:
-    """A plain denumerant with the same count: parts descending, none above t, and gcd 1.
+def _checked_bounds(upper: Any, d: int) -> list[int | None]:
+    if upper is None:
+        return [None] * d
+    if is_single(upper):
+        raise WrongTypeError(f"upper must be an iterable of bounds, not {describe(upper)}")
+    given = enumerate(islice(upper, d + 1), 1)
+    bounds = [None if u is None else as_integer(u, f"upper_{j}") for j, u in given]
+    if len(bounds) != d:
+        raise FdsumError(
+            f"upper must have one bound for each of the {d:,} parts, but it has "
+            f"{len(bounds) if len(bounds) < d else 'more'}"
+        )
+    for j, u in enumerate(bounds, 1):
+        if u is not None and u < 0:
+            raise FdsumError(f"the bound upper_{j} = {abbreviate(u)} is negative")
+    return bounds
 
-    One that is settled already comes back with no parts, and t = 0 if the count is 1.
-    """
-    total, given = as_integer(t, "t"), checked_parts(a)
+
+def _equation(ts: Iterable[int], a: Any, upper: Any, positive: bool, at_most: bool) -> Equation:
+    parts = checked_parts(a)
+    bounds, least = _checked_bounds(upper, len(parts)), sum(parts) if positive else 0
+    ts = [-1 if positive and 0 in bounds else t - least for t in ts]
     if positive:
-        total -= sum(given)
+        bounds = [u and u - 1 for u in bounds]
     if at_most:
-        given += (1,)  # the slack
-    parts = sorted((x for x in given if x <= total), reverse=True)
-    common = common_factor(reversed(parts))
-    if not parts or residue(total, common):
-        return total, []
-    if len(parts) == 1:
-        return 0, []
-    return quotient(total, common), [quotient(x, common) for x in parts]
+        return Equation(ts, (*parts, 1), [*bounds, None])  # the slack
+    if parts and None not in bounds:  # x -> upper - x
+        total = sum(x * (u or 0) for x, u in zip(parts, bounds, strict=True))
+        ts = [min(t, total - t) for t in ts]
+    return Equation(ts, parts, bounds)
 
 
-class _CountRoutes:
-    """The routes to D(t; a), for a normal form with some parts."""
+def _counts(equation: Equation, job: Job) -> Reduction[list[int]]:
+    """Bounds go through the routes that can keep them, or else become a numerator."""
+    direct = count_reduction(equation, job)
+    if not any(equation.upper):
+        return direct
+    ts, a, upper = equation.normal_form()
 
-    def __init__(self, t: int, a: list[int], job: Job) -> None:
-        # A check takes the parts in another order, and the waves at -t - sum(a), by reciprocity.
-        self._t, self._job = t, job
-        self._a = [*a[-2::-1], a[-1]] if job.checking else a
-        self._bits = count_bits(t, a)
+    def by_shifts(to_beat: float) -> Reduction[list[int]] | None:
+        most = min(to_beat / TERM_SECONDS / len(ts), 2 * MAX_VALUES)
+        numerator = expanded_binomials(binomials(a, upper), max(ts), most)
+        return None if numerator is None else shifted_counts(numerator, a, ts, job)
 
-    def offers(self) -> dict[str, Offer]:
-        return {
-            "table": self._table,
-            "cones": self._cones,
-            "sums": self._sums,
-            "waves": self._waves,
-        }
-
-    def _table(self, _: float) -> Route:
-        return table_route(self._t, self._a, self._bits)
-
-    def _cones(self, to_beat: float) -> Route | None:
-        if to_beat < tuning.CALL_SECONDS:
-            return None
-        return Cones(count_forest(self._t, self._a, self._bits), self._job)
-
-    def _sums(self, to_beat: float) -> Route | None:
-        return sums_route(self._t, self._a) if to_beat > tuning.WAVES_SECONDS else None
-
-    def _waves(self, to_beat: float) -> Route | None:
-        """Each part but the largest has a wave, which starts as a period."""
-        t, a = self._t, self._a
-        if to_beat < tuning.WAVES_SECONDS or periods_seconds(len(a), sorted({*a})[:-1]) >= to_beat:
-            return None
-        from fdsum.sums.sylvester import waves_route  # late: it imports FLINT
-
-        if self._job.checking:
-            return waves_route(a, -t - sum(a), (-1) ** (len(a) - 1))
-        return waves_route(a, t)
+    if (best := quicker(direct, by_shifts)).seconds() == inf:
+        raise LimitError(
+            f"the total is too large for a table, and its {sum(map(bool, upper)):,} bounds take "
+            f"more than {MAX_VALUES:,} counts without bounds, which is the limit"
+        )
+    return best
 
 
-def _problem(t: int, a: list[int], job: Job) -> Problem:
-    def offers(_: int) -> dict[str, Offer]:
-        if not a:
-            return _closed_form(lambda: int(t == 0))
-        if a[0] == 1 and len(a) * t.bit_length() < _BINOMIAL_BITS and not job.checking:
-            return _closed_form(lambda: comb(t + len(a) - 1, len(a) - 1))  # all parts are 1
-        return _CountRoutes(t, a, job).offers()
-
-    return Problem(lambda: ("denumerant", t, a), 1, offers)
-
-
-def _closed_form(count: Callable[[], int]) -> dict[str, Offer]:
-    return {"formula": lambda _: Route(0, lambda: [Fraction(count())])}
-
-
-def direct_route(t: int, a: Iterable[int], job: Job) -> Route:
-    """The fastest route to D(t; a) without cones, for a polytope that has its own."""
-    offers = dict(_problem(*_normal_form(t, a, False, False), job).offers(0))
-    offers.pop("cones", None)
-    return Chooser(offers).by_model()[1]
-
-
+@overload
 def denumerant(
     t: SupportsIndex,
     a: Iterable[SupportsIndex],
     *,
+    upper: _Upper = None,
     positive: bool = False,
     at_most: bool = False,
     threads: SupportsIndex | None = None,
     **options: Unpack[Options],
-) -> int:
+) -> int: ...
+
+
+@overload
+def denumerant(
+    t: Iterable[SupportsIndex],
+    a: Iterable[SupportsIndex],
+    *,
+    upper: _Upper = None,
+    positive: bool = False,
+    at_most: bool = False,
+    threads: SupportsIndex | None = None,
+    **options: Unpack[Options],
+) -> list[int]: ...
+
+
+def denumerant(
+    t: SupportsIndex | Iterable[SupportsIndex],
+    a: Iterable[SupportsIndex],
+    *,
+    upper: _Upper = None,
+    positive: bool = False,
+    at_most: bool = False,
+    threads: SupportsIndex | None = None,
+    **options: Unpack[Options],
+) -> int | list[int]:
     """The number of x in N^d with a_1 x_1 + ... + a_d x_d = t, for any positive parts a_j.
 
-    `positive` asks for every x_j >= 1, and `at_most` for a.x <= t. A negative t gives 0.
+    `upper` bounds each x_j, with None for no bound. `positive` asks for every x_j >= 1, and
+    `at_most` for a.x <= t. A negative t gives 0, and an iterable of t gives a list.
 
     >>> denumerant(100, [1, 2, 3]), denumerant(100, [1, 2, 3], positive=True)
     (884, 784)
+    >>> denumerant(range(8), [1, 2, 6]), denumerant(15, [1, 2, 5, 10], upper=[2, 3, 1, 1])
+    ([1, 1, 2, 2, 3, 3, 5, 5], 2)
     >>> denumerant(10**20, [1, 2, 3])
     833333333333333333383333333333333333334
     >>> denumerant(89643482, [12223, 12224, 36674, 61119, 85569])
     1
 
-    A few large parts go by cones, many small ones by Sylvester's waves, and a small t by a direct
-    count. The keywords for long jobs are those of `fourier_dedekind`.
+    A few large parts go by cones, many small ones by Sylvester's waves, powers of a radix digit by
+    digit, and a small t by a direct count. The keywords for long jobs are those of
+    `fourier_dedekind`.
     """
     check_keywords(denumerant, options, Options)
-    job = Job(threads, **options)
-    return job.solve(_problem(*_normal_form(t, a, positive, at_most), job))[0].numerator
+    job, (ts, is_one) = Job(threads, **options), as_points(t, "t")
+    with metered(options):
+        counts = job.reduce(_counts(_equation(ts, a, upper, positive, at_most), job))
+    return counts[0] if is_one else counts
 
 
 def estimate_denumerant(
-    t: SupportsIndex,
+    t: SupportsIndex | Iterable[SupportsIndex],
     a: Iterable[SupportsIndex],
     *,
+    upper: _Upper = None,
     positive: bool = False,
     at_most: bool = False,
     threads: SupportsIndex | None = None,
@@ -154,4 +155,5 @@ def estimate_denumerant(
     True
     """
     job = Job(threads)
-    return job.estimate(_problem(*_normal_form(t, a, positive, at_most), job))
+    counts = _counts(_equation(as_points(t, "t")[0], a, upper, positive, at_most), job)
+    return job.estimate(counts.problem) + counts.finish_seconds

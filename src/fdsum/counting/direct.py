@@ -1,8 +1,11 @@
-"""Denumerants with a small t: by a table of every count, or by a list of the sums that occur."""
+"""Denumerants with a small t: by a table of every count, or by a list of the sums that occur.
 
-from bisect import bisect_right
+The totals `ts` rise. `upper` holds a bound on each x_j, or None.
+"""
+
+from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import accumulate
 from math import exp, inf, isqrt, lgamma, log
@@ -11,6 +14,8 @@ from fdsum.arith.integers import quotient
 from fdsum.engine.table import count_table, table_seconds
 from fdsum.jobs.choice import Route
 from fdsum.jobs.meter import paced, poll, report, stage
+
+Bounds = Sequence[int | None]
 
 _MAX_SUMS = 1e7  # in one dictionary, which then takes about a gigabyte
 _SECONDS_PER_SUM = 5e-7
@@ -52,56 +57,70 @@ def count_bits(t: int, a: Sequence[int]) -> int:
     return min(bits, _saddle_bits(t, a)) if saddle else bits
 
 
-def table_route(t: int, a: Sequence[int], bits: int) -> Route:
-    def compute() -> list[Fraction]:
-        return [Fraction(count_table(a, t, bits, report)(t))]
+def binomials(a: Sequence[int], upper: Bounds) -> list[int]:
+    """A bound x_j <= u is a factor 1 - z^e of the numerator. These are the e."""
+    return [x * (u + 1) for x, u in zip(a, upper, strict=True) if u is not None]
 
-    if (seconds := table_seconds(t + 1, bits, len(a), False)) < inf:
-        seconds *= 1 - sum(a) / (t + 1) / (len(a) + 1)  # part x skips the first x entries
+
+def table_route(ts: Sequence[int], a: Sequence[int], upper: Bounds, bits: int) -> Route:
+    t, factors = ts[-1], [*a, *(-e for e in binomials(a, upper))]
+
+    def compute() -> Iterator[Fraction]:
+        return map(Fraction, map(count_table(factors, t, bits, report), ts))
+
+    if (seconds := table_seconds(t + 1, bits, len(factors), False)) < inf:
+        seconds *= 1 - sum(a) / (t + 1) / (len(factors) + 1)  # part x skips the first x entries
     return Route(seconds, compute)
 
 
-def _sums(t: int, a: Sequence[int]) -> Counter[int]:
-    """{n: D(n; a)}, for the n <= t that have a solution."""
+def _sums(t: int, a: Sequence[int], upper: Bounds) -> Counter[int]:
+    """{n: its number of solutions}, for the n <= t that have one."""
     counts = Counter({0: 1})
-    for x in paced(a, [2.0 ** min(j, 20) for j in range(len(a))]):
-        layer = dict(counts)
-        while layer := {n + x: count for n, count in layer.items() if n + x <= t}:
+    for j in paced(range(len(a)), [2.0 ** min(j, 20) for j in range(len(a))]):
+        x, layer = a[j], dict(counts)
+        for _ in range(upper[j] or t):
+            if not (layer := {n + x: count for n, count in layer.items() if n + x <= t}):
+                break
             counts.update(layer)
             poll()
     return counts
 
 
-def _log_points(t: int, a: Sequence[int]) -> float:
-    """About the logarithm of the number of x with a.x <= t. Both forms are upper bounds."""
+def _log_points(t: int, a: Sequence[int], upper: Bounds) -> float:
+    """About the logarithm of the number of x with a.x <= t. Each form is an upper bound."""
     if not a:
         return 0.0
     k, steps = len(a), quotient(t, min(a))
-    volume = k * log(t + sum(a)) - lgamma(k + 1) - sum(map(log, a))
+    size = k * log(t + sum(a)) - lgamma(k + 1) - sum(map(log, a))
+    if any(upper):
+        size = min(size, sum(log((u or quotient(t, x)) + 1) for x, u in zip(a, upper, strict=True)))
     if steps > _MAX_SUMS:
-        return volume
-    return min(volume, lgamma(k + steps + 1) - lgamma(k + 1) - lgamma(steps + 1))
+        return size
+    return min(size, lgamma(k + steps + 1) - lgamma(k + 1) - lgamma(steps + 1))
 
 
-def sums_route(t: int, a: Sequence[int]) -> Route:
+def sums_route(ts: Sequence[int], a: Sequence[int], upper: Bounds) -> Route:
     """Meets in the middle. The last part is left out of both halves, and fills what remains."""
-    halves, last = (a[:-1:2], a[1:-1:2]), a[-1]
+    halves, last = [(a[i:-1:2], upper[i:-1:2]) for i in (0, 1)], a[-1]
+    reach = ts[-1] if upper[-1] is None else last * upper[-1]
 
-    def compute() -> list[Fraction]:
-        with stage(0.6):
-            left, right = (_sums(t, half) for half in paced(halves))
+    def compute() -> Iterator[Fraction]:
+        with stage(1.5 / (1.5 + len(ts))):
+            left, right = (_sums(ts[-1], *half) for half in paced(halves))
         classes = defaultdict(list)
-        with stage(0.5):
+        with stage(0.5 / len(ts)):
             for n in paced(sorted(right)):
                 classes[n % last].append(n)
         running = {r: [0, *accumulate(right[n] for n in ns)] for r, ns in classes.items()}
-        total = 0
-        for n, count in paced(left.items()):
-            if (r := (t - n) % last) in running:
-                total += count * running[r][bisect_right(classes[r], t - n)]
-        return [Fraction(total)]
+        for t in paced(ts):
+            total = 0
+            for n, count in paced(left.items()):
+                if ns := classes.get(r := (t - n) % last):
+                    low, high = bisect_left(ns, t - n - reach), bisect_right(ns, t - n)
+                    total += count * (running[r][high] - running[r][low])
+            yield Fraction(total)
 
-    size = max(_log_points(t, half) for half in halves)
+    size = max(_log_points(ts[-1], *half) for half in halves)
     if size > log(_MAX_SUMS):
         return Route(inf, compute)
-    return Route(1e-5 + exp(size) * _SECONDS_PER_SUM * (4 + len(a) / 16), compute)
+    return Route(1e-5 + exp(size) * _SECONDS_PER_SUM * (3 + len(ts) + len(a) / 16), compute)

@@ -32,8 +32,8 @@ def _node(
     )
 
 
-def count_forest(t: int, a: Sequence[int], bits: int) -> Forest:
-    """D(t; a) < 2^bits, for gcd(a) = 1."""
+def count_forest(ts: Sequence[int], a: Sequence[int], bits: int) -> Forest:
+    """D(t; a) < 2^bits for each t, for gcd(a) = 1."""
     d, primes = len(a), primes_needed(bits)
 
     def roots(ts: Sequence[int], c: Sequence[int], _: Groups) -> list[Node]:
@@ -44,9 +44,9 @@ def count_forest(t: int, a: Sequence[int], bits: int) -> Forest:
         stride = len(repeats) // _MODELLED_PARTS + 1
         some = (k * tree_seconds(x, d - 1, k - 1, count, primes) for x, k in repeats[::stride])
         trees = stride * sum(some)
-        return trees + d * primes * t.bit_length() / 32 * tuning.WORD_SECONDS
+        return trees + d * count * primes * ts[-1].bit_length() / 32 * tuning.WORD_SECONDS
 
-    return Forest([t], roots, None, d, 1, bits, seconds)
+    return Forest(ts, roots, None, d, 1, bits, seconds)
 
 
 def wave_forest(ts: Sequence[int], a: Sequence[int], g: int) -> Forest:

@@ -88,6 +88,11 @@ class Kernel(Protocol):
     ) -> list[tuple[float, int, list[int]]] | None:
         """Weights, indices and tight rows from a branch, or None if words cannot hold them."""
 
+    def census(
+        self, start: "Dictionary", constants: Sequence[int], scale: int, most: int, poll: Poll, /
+    ) -> list[tuple[int, int]] | None:
+        """The counts of kernel/polytope/census.hpp, or None if words cannot hold the vertices."""
+
     def list_points(
         self,
         r: Sequence[int],
@@ -113,7 +118,12 @@ class Kernel(Protocol):
         """From D, 0, 0, ... to b D s_n(a; b) for every n, in place."""
 
     def count(self, table: bytearray, limbs: int, a: Sequence[int], poll: Poll | None) -> None:
-        """Divides a power series by prod (1 - z^a_j), in place."""
+        """Divides a power series by prod (1 - z^a_j), in place. An a_j < 0 multiplies instead."""
+
+    def least_sums(
+        self, m: int, parts: Sequence[tuple[int, int, int]], bits: int, poll: Poll, /
+    ) -> tuple[int, int, int]:
+        """The largest of kernel/apery.hpp. A number is two words of x // m, and then x % m."""
 
     def vector_paths(self) -> list[str]:
         """The vector paths that this processor can run, best first."""

@@ -8,6 +8,7 @@ out the roots at which that factor vanishes.
 from collections.abc import Callable, Sequence
 from itertools import accumulate
 from math import gcd, inf
+from operator import sub
 
 from fdsum.arith.unity import denominator_bound, size_bits
 from fdsum.engine import native, tuning
@@ -117,14 +118,20 @@ def period_in_python(a: Sequence[int], b: int, scale: int, poll: Poll | None = N
 
 
 def count_table(a: Sequence[int], t: int, bits: int, poll: Poll | None = None) -> Table:
-    """The number of x in N^d with a.x = n, for n up to t. All are below 2^bits; 0 < a_j <= t."""
+    """[z^n] 1/prod (1 - z^a_j), for n up to t. All are below 2^bits, and 0 < |a_j| <= t.
+
+    A negative a_j stands for a factor 1 - z^|a_j| of the numerator.
+    """
     _require_fit(t + 1, bits)
     if kernel := native.kernel():
         return _in_kernel(kernel.count, t + 1, bits, 1, a, poll)
     counts = [1] + [0] * t
     for done, x in enumerate(a, 1):
-        for n in range(x, t + 1):
-            counts[n] += counts[n - x]
+        if x < 0:
+            counts[-x:] = map(sub, counts[-x:], counts[:x])
+        else:
+            for n in range(x, t + 1):
+                counts[n] += counts[n - x]
         if poll:
             poll(done / len(a))
     return counts.__getitem__

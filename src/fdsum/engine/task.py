@@ -37,7 +37,7 @@ def walk_tuning(
     kernel: Kernel, d: int, primes: int, count: int, on_rays: bool = False
 ) -> tuple[int, float]:
     """The largest index that stops the walk, and the work that its poles and tables may take."""
-    stop = min(tuning.ray_stop(count) if on_rays else tuning.stop(d), kernel.MAX_STOP)
+    stop = min(tuning.RAY_STOP if on_rays else tuning.stop(d), kernel.MAX_STOP)
     return stop, tuning.budget(d) * (primes + 3) / 4 + count * stop / 8
 
 

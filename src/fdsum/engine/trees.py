@@ -46,7 +46,7 @@ class Trees:
             return False
         d = len(piece.c)
         if piece.on_rays:
-            return piece.m <= tuning.RAY_STOP
+            return piece.m <= tuning.ray_stop(len(piece.beta))
         return piece.m == 1 or (piece.m <= tuning.stop(d) and len(piece.columns()) > d - 2)
 
     def cut(self, piece: Piece) -> list[Piece]:

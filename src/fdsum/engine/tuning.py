@@ -31,6 +31,7 @@ CALL_SECONDS = 7e-5  # the Python around one walk
 AT_ONCE_SECONDS = 5e-3  # a shorter walk with no keywords goes without a job
 AT_ONCE_TABLE = 12_000  # and up to this b d^2, a table is faster than any walk
 WAVES_SECONDS = 1e-3  # below this, weighing the waves costs more than they can save
+RADIX_SECONDS = 5e-3  # and so for a radix
 LEAF_INDEX = 2**14  # the model's tree ends here, in leaves that take these times, by d:
 LEAF_SECONDS = (
     0,
@@ -77,7 +78,7 @@ def stop(d: int) -> int:
 
 
 def ray_stop(count: int) -> int:
-    """Many values share a step, but each lists its own points."""
+    """For this many apexes, as in kernel/tree/walk.hpp."""
     return max(RAY_STOP // count, RAY_STOP // 8, 1)
 
 

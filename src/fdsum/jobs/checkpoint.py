@@ -53,11 +53,15 @@ def _digest(value: Any) -> str:
     return hashlib.sha256(text.encode()).hexdigest()
 
 
+def job_digest(identity: Sequence[Any]) -> str:
+    return _digest(to_hex(identity))
+
+
 class Checkpoint:
     """The file of one job. `identity` is the job's input, and `size` its number of values."""
 
     def __init__(self, path: str | os.PathLike[str], identity: Sequence[Any], size: int) -> None:
-        self._path, self._job, self._size = Path(path), _digest(to_hex(identity)), size
+        self._path, self._job, self._size = Path(path), job_digest(identity), size
         self._next_save = 0.0
 
     def load(self) -> Stored | None:

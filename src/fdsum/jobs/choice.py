@@ -34,6 +34,12 @@ class Route:
 Offer = Callable[[float], Route | None]
 """Gets the seconds to beat, and gives None if it cannot. So a small job plans no large route."""
 
+
+def formula(values: Callable[[], Iterable[int | Fraction]]) -> dict[str, Offer]:
+    """The one offer of a problem that takes no time."""
+    return {"formula": lambda _: Route(0, lambda: map(Fraction, values()))}
+
+
 WORTH_MEASURING = 0.1  # seconds: below this, a wrong choice costs less than a better estimate
 
 

@@ -4,11 +4,12 @@ import os
 import warnings
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, NamedTuple, SupportsIndex, TypeVar, Unpack, cast
+from math import inf
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, SupportsIndex, TypeVar, Unpack, cast
 
 from fdsum.errors import CheckError
 from fdsum.jobs import meter
-from fdsum.jobs.choice import WORTH_MEASURING, Chooser, Offer, Route
+from fdsum.jobs.choice import WORTH_MEASURING, Chooser, Offer, Route, formula
 from fdsum.jobs.keywords import Options, cores
 from fdsum.limits import MAX_THREADS
 from fdsum.notation.arguments import as_modulus
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from fdsum.jobs.checkpoint import Checkpoint, Stored
 
 _T = TypeVar("_T")
+_U = TypeVar("_U")
 
 TRIAL_SECONDS = 0.1  # a doubtful route that looks short has this long to prove it,
 TRIAL_FACTOR = 3  # or this many times its modelled time
@@ -30,6 +32,37 @@ class Problem(NamedTuple):
     size: int  # the number of values
     offers: Callable[[int], Mapping[str, Offer]]  # the routes to the values from this one on
     method: str = "auto"  # or else the name of the only offer
+
+
+class Reduction(NamedTuple, Generic[_T]):
+    """A result that follows from the values of a problem."""
+
+    problem: Problem
+    finish: Callable[[list[Fraction]], _T]
+    finish_seconds: float = 0.0
+
+    def then(self, step: Callable[[_T], _U], seconds: float = 0.0) -> "Reduction[_U]":
+        return Reduction(
+            self.problem, lambda values: step(self.finish(values)), self.finish_seconds + seconds
+        )
+
+    def seconds(self) -> float:
+        """By the model."""
+        offers = self.problem.offers(0) if self.problem.size else formula(list)
+        return Chooser(offers).by_model()[1].seconds + self.finish_seconds
+
+
+def quicker(
+    first: Reduction[_T], other: Callable[[float], Reduction[_T] | None], least: float = 1e-3
+) -> Reduction[_T]:
+    """`other` gets the seconds to beat, unless they are too few to pay for asking.
+
+    The two have different values, so a checkpoint cannot pass from one to the other. That is why
+    the model decides, and no clock.
+    """
+    seconds = first.seconds()
+    second = other(seconds) if seconds > least else None
+    return second if second and (second.seconds() < seconds or seconds == inf) else first
 
 
 class Job:
@@ -59,6 +92,8 @@ class Job:
 
     def estimate(self, problem: Problem) -> float:
         """The predicted seconds of one computation."""
+        if not problem.size:
+            return 0.0
         return Chooser(problem.offers(0)).by_estimate()[1].estimate()
 
     def solve(self, problem: Problem) -> list[Fraction]:
@@ -68,8 +103,29 @@ class Job:
             with meter.stage(0.5):
                 values = self._compute(problem)
             self.checking = True
-            _compare(values, self._compute(problem))
+            try:
+                _compare(values, self._compute(problem))
+            finally:
+                self.checking = False
             return values
+
+    def reduce(self, reduction: Reduction[_T]) -> _T:
+        if not reduction.finish_seconds:
+            return reduction.finish(self.solve(reduction.problem))
+        with meter.metered(self._options):
+            meter.admit(reduction.finish_seconds)
+            with meter.stage(0.8):
+                values = self.solve(reduction.problem)
+            return reduction.finish(values)
+
+    def part(self, *name: Any) -> "Job":
+        """A job for one of several problems. Its checkpoint is a file beside this one's."""
+        options = self._options.copy()
+        if (path := options.get("checkpoint")) is not None:
+            from fdsum.jobs.checkpoint import job_digest
+
+            options["checkpoint"] = f"{os.fspath(path)}.{job_digest(name)[:8]}"
+        return Job(self._threads, **options)
 
     def resumed(self, decode: Callable[[Mapping[str, Any]], _T]) -> _T | None:
         """The state that the route saved, if the job goes on from one."""
@@ -84,6 +140,8 @@ class Job:
             self.checkpoint.save(self._route, self._values, state)
 
     def _compute(self, problem: Problem) -> list[Fraction]:
+        if not problem.size:
+            return []
         self.checkpoint, self._stored, self._values = None, None, []
         if (path := self._options.get("checkpoint")) is None:
             return self._run(problem.offers(0))

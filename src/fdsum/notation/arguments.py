@@ -8,7 +8,7 @@ from typing import Any, SupportsIndex
 
 from fdsum.arith.integers import all_coprime, gcd
 from fdsum.errors import FdsumError, LimitError, WrongTypeError
-from fdsum.limits import MAX_FACTORS
+from fdsum.limits import MAX_FACTORS, MAX_VALUES
 from fdsum.notation.messages import abbreviate, describe
 
 
@@ -40,6 +40,22 @@ def as_integers(
     if {*map(type, items)} != {int}:
         items = [as_integer(x, f"{name}_{j}") for j, x in enumerate(items, 1)]
     return tuple(items)
+
+
+def is_single(value: Any) -> bool:
+    """Whether an argument that takes one value, or an iterable of them, has been given one."""
+    try:
+        iter(value)
+    except TypeError:
+        return True
+    return isinstance(value, str | bytes)
+
+
+def as_points(value: Any, name: str) -> tuple[Sequence[int], bool]:
+    """One integer or an iterable of them, and whether it was one."""
+    if is_single(value):
+        return [as_integer(value, name)], True
+    return as_integers(value, name, MAX_VALUES), False
 
 
 def as_rational(value: Any, name: str) -> Fraction:

@@ -6,7 +6,7 @@ from math import gcd, inf
 from time import perf_counter
 
 from fdsum.arith.vectors import dot
-from fdsum.counting.denumerant import direct_route
+from fdsum.counting.offers import direct_route
 from fdsum.engine import native, tuning
 from fdsum.engine.cones import Cones
 from fdsum.engine.primes import primes_needed
@@ -52,7 +52,7 @@ class PolytopeRoutes:
 
         def route(s: int) -> Route:
             t = dot(parts, (walls[i].bound(s) for i in (*top.loose, *top.tight)))
-            return direct_route(t, parts, self._job)
+            return direct_route([t], parts, self._job)
 
         def compute() -> Iterator[Fraction]:
             return (value for s in meter.paced(self._multiples) for value in route(s).run())

@@ -54,19 +54,31 @@ class _Waves:
             yield wave
 
 
-def waves_route(a: Sequence[int], t: int, sign: int = 1) -> Route:
-    """sign times the quasi-polynomial of D(t; a), for gcd(a) = 1."""
+def _block_width(count: int, bits: int) -> int:
+    return min(count, _BLOCK_BITS // (bits + _OBJECT_BITS) + 1)
+
+
+def waves_route(a: Sequence[int], ts: Sequence[int], sign: int = 1) -> Route:
+    """sign times the quasi-polynomial of D(t; a) at each t, for gcd(a) = 1."""
     g = max(a) if max(a) > SHORT_PERIOD else 0
-    # On the class of t, W_g is a polynomial with as many terms as there are parts equal to g.
-    zeros = [residue(t, g) - (i + 1) * g for i in range(a.count(g))]
-    ts = [t, *zeros]
-    waves = _Waves(a, g, len(ts), sum(x.bit_length() for x in ts) // len(ts))
+    order, bits = a.count(g), max(ts[0].bit_length(), ts[-1].bit_length())
+    width = _block_width(len(ts), len(a) * bits)
+    mean_bits = (bits + order * g.bit_length()) // (order + 1)
+    waves = _Waves(a, g, width * (order + 1), mean_bits)
 
-    def compute() -> list[Fraction]:
-        total, *at_zeros = waves.values(ts)
-        return [to_fraction(sign * (total - value_at(interpolate(zeros, at_zeros), t)))]
+    def zeros(t: int) -> list[int]:
+        """On the class of t, W_g is a polynomial with a term for each part that equals g."""
+        return [residue(t, g) - (i + 1) * g for i in range(order)]
 
-    return Route(waves.seconds, compute)
+    def compute() -> Iterator[Fraction]:
+        for start in paced(range(0, len(ts), width)):
+            block = ts[start : start + width]
+            values = waves.values([x for t in block for x in (t, *zeros(t))])
+            for i, t in enumerate(block):
+                total, *at_zeros = values[i * (order + 1) : (i + 1) * (order + 1)]
+                yield to_fraction(sign * (total - value_at(interpolate(zeros(t), at_zeros), t)))
+
+    return Route(waves.seconds * -(-len(ts) // width), compute)
 
 
 def reciprocity_route(ns: Sequence[int], a: Sequence[int], b: int, k: int = 1) -> Route:
@@ -74,7 +86,7 @@ def reciprocity_route(ns: Sequence[int], a: Sequence[int], b: int, k: int = 1) -
     r = [centered_product(k, x, b) for x in a]
     flipped = [-x for x in r if x < 0]  # 1/(1 - 1/w) = -w/(1 - w)
     shift, sign = sum(flipped), 1 if len(flipped) % 2 else -1
-    width = min(len(ns), _BLOCK_BITS // (len(a) * b.bit_length() + _OBJECT_BITS) + 1)
+    width = _block_width(len(ns), len(a) * b.bit_length())
     waves = _Waves([*map(abs, r), b], b, width, b.bit_length())
 
     def compute() -> Iterator[Fraction]:
