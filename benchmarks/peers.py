@@ -14,6 +14,7 @@ from fdsum.notation.system import System
 from fdsum.polytopes.hull import with_facets
 
 Result = tuple[float, int]  # seconds, and the count
+Peer = Callable[[System, float], Result]
 
 BARVINOK = """
 import islpy, sys, time
@@ -43,47 +44,53 @@ def weak_rows(system: System) -> list[tuple[int, ...]]:
     return [*system.weak, *((row[0] - 1, *row[1:]) for row in system.strict)]
 
 
-def barvinok(system: System, limit: float) -> Result:
-    """It takes no points, so it gets our facets for nothing."""
+def isl_rows(system: System, dilation: str = "1") -> str:
+    """barvinok takes no points, so it gets our facets for nothing."""
     system = with_facets(system)
-    names = [f"x{j}" for j in range(len(system.variables))]
+    names = [dilation, *(f"x{j}" for j in range(len(system.variables)))]
 
     def form(row: tuple[int, ...]) -> str:
-        return " + ".join(
-            [str(row[0]), *(f"{k}*{x}" for k, x in zip(row[1:], names, strict=False) if k)]
-        )
+        return " + ".join(f"{k}*{x}" for k, x in zip(row, names, strict=False) if k) or "0"
 
-    rows = [f"{form(row)} >= 0" for row in weak_rows(system)]
+    rows = [f"{form(row)} >= 0" for row in system.weak]
+    rows += [f"{form(row)} > 0" for row in system.strict]
     rows += [f"{form(row)} = 0" for row in system.equations]
     rows += [f"({form(row)}) mod {abs(row[-1])} = 0" for row in system.congruences]
-    return in_python(BARVINOK, f"{{ [{', '.join(names)}] : {' and '.join(rows)} }}", limit)
+    return f"{{ [{', '.join(names[1:])}] : {' and '.join(rows)} }}"
 
 
-def normaliz(*options: str) -> Callable[[System, float], Result]:
+def barvinok(system: System, limit: float) -> Result:
+    return in_python(BARVINOK, isl_rows(system), limit)
+
+
+def normaliz_blocks(system: System) -> dict[str, list[list[int]]]:
+    kinds = {"inhom_inequalities": weak_rows(system), "inhom_equations": system.equations}
+    kinds["vertices"] = system.points or ()
+    blocks = {kind: [[*row[1:], row[0]] for row in rows] for kind, rows in kinds.items() if rows}
+    if system.congruences:
+        blocks["inhom_congruences"] = [[*r[1:-1], r[0], r[-1]] for r in system.congruences]
+    return blocks
+
+
+def normaliz(system: System, limit: float) -> Result:
+    return in_python(NORMALIZ, repr((normaliz_blocks(system), ["NumberLatticePoints"])), limit)
+
+
+def latte_output(system: System, limit: float, *options: str) -> tuple[float, str]:
+    if system.congruences:
+        raise ValueError("LattE takes no congruences")
+    rows = system.points or [*system.equations, *weak_rows(system)]
+    lines = [(len(rows), len(rows[0])), *rows]
+    if k := len(system.equations):
+        lines.append(("linearity", k, *range(1, k + 1)))
+    text = "".join(" ".join(map(str, line)) + "\n" for line in lines)
+    flags = ["--vrep"] if system.points else []
+    return timed(lambda: run_latte("count", text, *flags, *options, limit=limit))
+
+
+def latte(*options: str) -> Peer:
     def count(system: System, limit: float) -> Result:
-        kinds = {"inhom_inequalities": weak_rows(system), "inhom_equations": system.equations}
-        kinds["vertices"] = system.points or ()
-        blocks = {
-            kind: [[*row[1:], row[0]] for row in rows] for kind, rows in kinds.items() if rows
-        }
-        if system.congruences:
-            blocks["inhom_congruences"] = [[*r[1:-1], r[0], r[-1]] for r in system.congruences]
-        return in_python(NORMALIZ, repr((blocks, ["NumberLatticePoints", *options])), limit)
-
-    return count
-
-
-def latte(*options: str) -> Callable[[System, float], Result]:
-    def count(system: System, limit: float) -> Result:
-        if system.congruences:
-            raise ValueError("LattE takes no congruences")
-        rows = system.points or [*system.equations, *weak_rows(system)]
-        lines = [(len(rows), len(rows[0])), *rows]
-        if k := len(system.equations):
-            lines.append(("linearity", k, *range(1, k + 1)))
-        text = "".join(" ".join(map(str, line)) + "\n" for line in lines)
-        flags = ["--vrep"] if system.points else []
-        seconds, out = timed(lambda: run_latte("count", text, *flags, *options, limit=limit))
+        seconds, out = latte_output(system, limit, *options)
         return seconds, int(re.findall(r"[0-9]+", out)[-1])
 
     return count
@@ -94,16 +101,18 @@ PEERS = {
     "LattE, dual": latte(),
     "LattE, primal": latte("--irrational-primal", "--exponential", "--maxdet=500"),
     "barvinok": barvinok,
-    "Normaliz": normaliz(),
+    "Normaliz": normaliz,
 }
 
 
-def best_peer(system: System, order: list[str], limit: float) -> tuple[str, float, int] | None:
+def best_peer(
+    system: System, order: list[str], limit: float, peers: dict[str, Peer] = PEERS
+) -> tuple[str, float, int] | None:
     """Each gets the time of the best one so far. `order` names the likely winners."""
     best = None
-    for name in [*order, *(name for name in PEERS if name not in order)]:
+    for name in [*order, *(name for name in peers if name not in order)]:
         try:
-            seconds, count = PEERS[name](system, limit)
+            seconds, count = peers[name](system, limit)
         except (subprocess.SubprocessError, ValueError, IndexError):
             continue
         if seconds < limit:

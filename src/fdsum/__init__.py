@@ -12,14 +12,16 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from fdsum.counting.all_waves import QuasiPolynomial as QuasiPolynomial
     from fdsum.counting.denumerant import denumerant as denumerant
     from fdsum.counting.denumerant import estimate_denumerant as estimate_denumerant
     from fdsum.counting.frobenius import frobenius_number as frobenius_number
-    from fdsum.counting.quasipolynomial import QuasiPolynomial as QuasiPolynomial
-    from fdsum.counting.quasipolynomial import quasipolynomial as quasipolynomial
     from fdsum.errors import FdsumError as FdsumError
     from fdsum.errors import LimitError as LimitError
     from fdsum.polytopes.polytope import Polytope as Polytope
+    from fdsum.series.coefficients import series_coefficient as series_coefficient
+    from fdsum.series.constant_terms import constant_term as constant_term
+    from fdsum.series.formula import quasipolynomial as quasipolynomial
     from fdsum.sums.fourier import estimate as estimate
     from fdsum.sums.fourier import fourier_dedekind as fourier_dedekind
     from fdsum.sums.fourier import fourier_dedekind_values as fourier_dedekind_values
@@ -29,7 +31,6 @@ if TYPE_CHECKING:
     from fdsum.sums.sawtooth import dedekind_rademacher as dedekind_rademacher
     from fdsum.sums.zagier import zagier as zagier
     from fdsum.symbolic.cone import Cone as Cone
-    from fdsum.symbolic.constant_terms import constant_term as constant_term
     from fdsum.symbolic.paper import generating_function as generating_function
     from fdsum.symbolic.rat_files import read_rat as read_rat
     from fdsum.symbolic.short_rational import ShortRational as ShortRational
@@ -48,12 +49,13 @@ _MODULES = {
     "denumerant": "counting.denumerant",
     "estimate_denumerant": "counting.denumerant",
     "frobenius_number": "counting.frobenius",
-    "quasipolynomial": "counting.quasipolynomial",
-    "QuasiPolynomial": "counting.quasipolynomial",
+    "quasipolynomial": "series.formula",
+    "QuasiPolynomial": "counting.all_waves",
+    "series_coefficient": "series.coefficients",
     "Polytope": "polytopes.polytope",
     "generating_function": "symbolic.paper",
     "ShortRational": "symbolic.short_rational",
-    "constant_term": "symbolic.constant_terms",
+    "constant_term": "series.constant_terms",
     "root_of_unity_sum": "sums.roots.total",
     "Cone": "symbolic.cone",
     "read_rat": "symbolic.rat_files",
@@ -62,7 +64,12 @@ _MODULES = {
 }
 
 # A pickle of a public function names its module. For one that has moved, this one answers.
-_MOVED = ("fdsum.sums.relatives", "fdsum.symbolic.roots.total")
+_MOVED = (
+    "fdsum.counting.quasipolynomial",
+    "fdsum.sums.relatives",
+    "fdsum.symbolic.roots.total",
+    "fdsum.symbolic.constant_terms",
+)
 sys.modules.update(dict.fromkeys(_MOVED, sys.modules[__name__]))
 
 if not TYPE_CHECKING:

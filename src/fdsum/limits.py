@@ -21,6 +21,11 @@ MAX_TABLE_BYTES = 2**31  # memory of one table
 # Polytopes. MAX_DIMENSION below limits their variables
 MAX_ENTRIES = 2_000_000  # of all the rows or points
 MAX_FACES = 200_000  # vertices, facets or simplicial cones that are held at once
+MAX_NUMERATOR = 100_000  # terms of the numerator of an Ehrhart series, or of one fraction
+
+# Series
+MAX_DENSE = 1_000_000  # the degree of a polynomial that is multiplied out
+MAX_SERIES_DIGITS = 10_000_000  # of a coefficient that grows exponentially
 
 # The symbolic routes
 MAX_TERMS = 1_000_000  # of one short rational function

@@ -29,6 +29,7 @@ pytestmark = pytest.mark.skipif(native.kernel() is None, reason="too slow withou
 B = 10**18 + 9
 A = random_units(random.Random(1), 6, B)
 PARTS = [10**18 + 10**15 * j * j + j for j in range(44)]
+OVER_A = "".join(f"/(1 - x^{x})" for x in A)
 ELLIOTT = "1/(1 - x/u^1000003)/(1 - y*u^777767)/(1 - z*u^12347)/(1 - v*u^55511)/(1 - w*u^31415)"
 
 
@@ -85,6 +86,21 @@ JOBS = {
     "polytope by rays": lambda **k: fdsum.Polytope.from_vertices(wide_rows(5, 3)).count(**k),
     "polytope by listing": lambda **k: wide_polytope(8, 3, 2000).count(**k),
     "polytope's function": lambda **k: wide_polytope(3, 4).generating_function(**k),
+    "count by a radix": lambda **k: denumerant(2**150, [2**j for j in range(151)], **k),
+    "count with bounds": lambda **k: denumerant(
+        10**6 // 3, range(5000, 5100), upper=[3] * 100, **k
+    ),
+    "frobenius, three": lambda **k: fdsum.frobenius_number([3**20000, 2**33000, 5**14000], **k),
+    "frobenius, more": lambda **k: fdsum.frobenius_number([10**7 + 19, *A], **k),
+    "ehrhart": lambda **k: fdsum.Polytope.from_vertices(wide_rows(5, 3)).ehrhart(**k),
+    "ehrhart series": lambda **k: fdsum.Polytope.from_vertices(wide_rows(5, 3)).ehrhart_series(**k),
+    "lazy ehrhart": lambda **k: wide_polytope(5, 3).ehrhart(**k).constituent(1),
+    "volume": lambda **k: fdsum.Polytope(", ".join(f"0 <= x{j} <= 1" for j in range(9))).volume(
+        **k
+    ),
+    "series by halving": lambda **k: fdsum.series_coefficient("1/(1 - x - x^9)", 10**7, **k),
+    "series by counts": lambda **k: fdsum.series_coefficient(f"(1 + x){OVER_A}", B * B, **k),
+    "simplify": lambda **k: fdsum.generating_function(4, [41, 37, 5], 101).simplify(**k),
     "formula": lambda **k: quasipolynomial(range(1, 80), **k).to_json(),
     "formula's value": lambda **k: quasipolynomial(range(1, 100), **k)(B),
     "coefficient": lambda **k: quasipolynomial(range(1, 100), **k).coefficient(1),

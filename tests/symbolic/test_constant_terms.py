@@ -10,7 +10,7 @@ from symbolic.plain import same_function, series
 
 from fdsum.arith.halfspace import half_space
 from fdsum.errors import FdsumError, WrongTypeError
-from fdsum.symbolic.constant_terms import constant_term
+from fdsum.series.constant_terms import constant_term
 from fdsum.symbolic.paper import generating_function
 from fdsum.symbolic.short_rational import ShortRational
 

@@ -11,7 +11,7 @@ from oracles import extra
 from symbolic.plain import need_gp, same_function
 
 from fdsum.errors import FdsumError, LimitError, WrongTypeError
-from fdsum.symbolic.constant_terms import constant_term
+from fdsum.series.constant_terms import constant_term
 from fdsum.symbolic.evaluate import poles
 from fdsum.symbolic.paper import generating_function
 from fdsum.symbolic.short_rational import ShortRational
@@ -112,7 +112,7 @@ def test_arithmetic():
     assert total.variables == ("y", "x")
     assert total.evaluate({"x": 2, "y": 3}) == -3 + HALF - Fraction(4, 3) * Fraction(2, 5)
     assert len(0 * f) == 0
-    for bad in (lambda: f * 0.5, lambda: f * g, lambda: f + "x", lambda: f / 0):
+    for bad in (lambda: f * 0.5, lambda: f / g, lambda: f + "x", lambda: f / 0):
         with pytest.raises(FdsumError):
             bad()
 

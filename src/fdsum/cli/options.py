@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from fdsum.errors import FdsumError
-from fdsum.notation.lists import parse_integers
+from fdsum.notation.lists import parse_integers, parse_points
 from fdsum.notation.messages import abbreviate
 from fdsum.notation.numbers import parse_integer
 
@@ -41,6 +41,11 @@ def add_integer(
     parser: argparse.ArgumentParser, flag: str, help: str, *, required: bool = True
 ) -> None:
     parser.add_argument(flag, action=reading(parse_integer), required=required, help=help)
+
+
+def add_points(parser: argparse.ArgumentParser, flag: str, help: str) -> None:
+    """An int, or a tuple of them."""
+    parser.add_argument(flag, action=reading(parse_points), help=help)
 
 
 def add_list(parser: argparse.ArgumentParser, help: str, *, required: bool = True) -> None:

@@ -4,15 +4,22 @@ import math
 import os
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from fdsum.cli.reports import import_extra
 from fdsum.errors import FdsumError
 from fdsum.files.atomic import replacing
 from fdsum.notation.digits import to_decimal, to_digits
 
+if TYPE_CHECKING:
+    from fdsum.cli.sketch import Sketch
+
 FORMATS = ("png", "svg", "pdf")
 MAX_PERIOD_POINTS = 200_000
+
+# A plot of counts has as many points as fit in this time, within these bounds.
+_PLOT_SECONDS = 10.0
+_FEWEST_POINTS, _MOST_POINTS = 20, 1001
 
 _BLUE, _ORANGE, _GREY = "#1f4e8c", "#d9731a", "#999999"
 
@@ -40,6 +47,12 @@ def sample(size: int, most: int) -> list[int]:
     return [0, *map(choose, ends, ends[1:]), size - 1]
 
 
+def affordable(last: int, seconds: float) -> list[int]:
+    """The t up to `last` to count at, if one count takes these seconds."""
+    count = int(_PLOT_SECONDS / max(seconds, 1e-6))
+    return sample(last + 1, max(_FEWEST_POINTS, min(count, _MOST_POINTS)))
+
+
 def plot_period(path: str, values: Sequence[Fraction], a: Sequence[int]) -> None:
     b = len(values)
     ns = sample(b, MAX_PERIOD_POINTS)
@@ -63,22 +76,54 @@ def plot_counts(
     positive: bool,
     at_most: bool,
 ) -> None:
-    """Counts and their polynomial part, both by t, with their difference below."""
+    """Counts by t. With their polynomial part, the difference is drawn below."""
     (ts,), t_unit = _scaled(list(counts))
     (ys, curve), unit = _scaled(list(counts.values()), list(smooth.values()))
-    (gaps,), gap_unit = _scaled([counts[t] - smooth[t] for t in counts])
-    figure = _figure(5)
-    upper, lower = figure.subplots(2, sharex=True, height_ratios=(2, 1))
-    _dots(upper, ts, ys, label="count")
-    upper.plot(ts, curve, color=_ORANGE, linewidth=1.2, label="polynomial part")
-    upper.legend(frameon=False)
+    figure = _figure(5 if smooth else 3.4)
+    axes = figure.subplots(2, sharex=True, height_ratios=(2, 1)) if smooth else [figure.subplots()]
+    _dots(axes[0], ts, ys, label="count")
     relation = r"\leq" if at_most else "="
     condition = rf"({_listed(a)}) \cdot x {relation} t,\ x_j \geq {int(positive)}"
-    upper.set(title=f"Solutions of ${condition}$", ylabel=f"count {unit}")
-    lower.axhline(0, color=_ORANGE, linewidth=1.2)
-    _dots(lower, ts, gaps)
-    lower.set(xlabel=_axis("t", len(ts), max(counts) + 1, t_unit), ylabel=f"difference {gap_unit}")
+    title = f"Solutions of ${condition}$" + ("" if smooth else ", within the bounds")
+    axes[0].set(title=title, ylabel=f"count {unit}")
+    axes[-1].set(xlabel=_axis("t", len(ts), max(counts) + 1, t_unit))
+    if smooth:
+        axes[0].plot(ts, curve, color=_ORANGE, linewidth=1.2, label="polynomial part")
+        axes[0].legend(frameon=False)
+        (gaps,), gap_unit = _scaled([counts[t] - smooth[t] for t in counts])
+        axes[1].axhline(0, color=_ORANGE, linewidth=1.2)
+        _dots(axes[1], ts, gaps)
+        axes[1].set(ylabel=f"difference {gap_unit}")
     _save(figure, path)
+
+
+def plot_ehrhart(path: str, counts: dict[int, int], sketch: "Sketch | None") -> None:
+    """The counts of the dilations, and beside them the polytope if it can be drawn."""
+    (ts,), t_unit = _scaled(list(counts))
+    (ys,), unit = _scaled(list(counts.values()))
+    figure = _figure(4 if sketch else 3.4)
+    axes = figure.add_subplot(1, 2 if sketch else 1, 1)
+    _dots(axes, ts, ys)
+    label = _axis("t", len(ts), max(counts) + 1, t_unit)
+    axes.set(title="Lattice points in $tP$", xlabel=label, ylabel=f"count {unit}")
+    if sketch:
+        _draw(figure.add_subplot(1, 2, 2, projection="3d" if sketch.labels[2:] else None), sketch)
+    _save(figure, path)
+
+
+def _draw(axes: Any, sketch: "Sketch") -> None:
+    ends = [end for edge in sketch.edges for end in edge]
+    columns, unit = _scaled(*zip(*ends, *sketch.points, strict=True))
+    for i in range(0, len(ends), 2):
+        axes.plot(*(column[i : i + 2] for column in columns), color=_ORANGE, linewidth=1.2)
+    size = max(1, min(5, 60 / math.sqrt(len(sketch.points) or 1)))
+    axes.plot(*(column[len(ends) :] for column in columns), "o", color=_BLUE, ms=size, mew=0)
+    axes.set(title=sketch.title)
+    for name, label in zip("xyz", sketch.labels, strict=False):
+        axes.set(**{f"{name}label": f"{label} {unit}"})
+        axes.locator_params(axis=name, integer=True, nbins=6)
+    if sketch.labels[2:]:
+        axes.set_box_aspect(None, zoom=0.85)
 
 
 def _scaled(*series: Sequence[int | Fraction]) -> tuple[list[list[float]], str]:

@@ -1,1 +1,1 @@
-"""Denumerants and their quasi-polynomials."""
+"""Denumerants, their quasi-polynomials, and Frobenius numbers."""

@@ -6,23 +6,20 @@ All the D(t - e) share one tree.
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from fractions import Fraction
-from typing import TypeVar
+from typing import Any
 
 from fdsum.counting.offers import plain_counts
 from fdsum.jobs.job import Job, Reduction
 from fdsum.jobs.meter import paced, poll
 from fdsum.limits import MAX_VALUES
 
-_C = TypeVar("_C", int, Fraction)
-
 TERM_SECONDS = 4e-7  # one term at one t
 
 
 def shifted_counts(
-    numerator: Mapping[int, _C], a: Sequence[int], ts: Sequence[int], job: Job
-) -> Reduction[list[_C | int]] | None:
-    """The coefficient at each t. None if that takes more counts than one call may have."""
+    numerator: Mapping[int, Any], a: Sequence[int], ts: Sequence[int], job: Job
+) -> Reduction[list[Any]] | None:
+    """The coefficient at each t, for ints or Fractions. None if that takes too many counts."""
     exponents, needed = sorted(numerator), set[int]()
 
     def reaching(t: int) -> list[int]:
@@ -35,7 +32,7 @@ def shifted_counts(
             return None
     points = list(needed)
 
-    def combine(found: list[int]) -> list[_C | int]:
+    def combine(found: list[int]) -> list[Any]:
         counts = dict(zip(points, found, strict=True))
         return [sum([numerator[e] * counts[t - e] for e in reaching(t)]) for t in paced(ts)]
 

@@ -153,6 +153,9 @@ class _Coefficient(NamedTuple):
         others = (x % wave.period if power == wave.degree else x for x in wave._others)
         return wave.period, power, tuple(sorted(wave._poles)), tuple(sorted(others))
 
+    def mean(self) -> fmpq:
+        return self.at([0])[0] if self.period == 1 else fmpq()
+
     def at(self, ts: Sequence[int]) -> list[fmpq]:
         wave, power = self
         terms, order = wave.degree - power + 1, wave.degree + 1

@@ -14,7 +14,7 @@ from typing import NamedTuple
 from fdsum.arith.dictionary import Dictionary
 from fdsum.arith.lattices import Rows
 from fdsum.engine import native, tuning
-from fdsum.engine.model import vertex_cone_seconds, vertex_seconds
+from fdsum.engine.model import shared_values, vertex_cone_seconds, vertex_seconds
 from fdsum.engine.native import Kernel
 from fdsum.engine.node import Node, coset_node
 from fdsum.jobs.meter import poll
@@ -101,15 +101,16 @@ class Survey:
         height, d = len(self._vertex.rows), len(self._vertex.tight)
         return self.vertices * vertex_seconds(height, d, self._in_words)
 
-    def seconds(self, count: int, primes: int) -> float:
-        """And adding up their cones."""
+    def seconds(self, count: int, primes: int, period: int = 0) -> float:
+        """And adding up their cones. Values that are a `period` apart lie in one coset."""
         weights: dict[int, float] = {}
         for weight, m, _ in self.sightings:
             size = (3 << m.bit_length()) // 4
             weights[size] = weights.get(size, 0) + weight
         d = len(self._vertex.tight)
-        cones = (k * vertex_cone_seconds(m, d, count, primes) for m, k in weights.items())
-        return self.search_seconds() + sum(cones)
+        walked, sharing = shared_values(count, period, d, primes)
+        cones = (k * vertex_cone_seconds(m, d, walked, primes) for m, k in weights.items())
+        return self.search_seconds() + sum(cones) + self.vertices * sharing
 
 
 def _sightings(vertex: Dictionary) -> Iterator[Sighting]:

@@ -92,6 +92,16 @@ def vertex_cone_seconds(m: int, d: int, count: int, primes: int) -> float:
     return max(tree_seconds(m, d, 0, count, primes), least)
 
 
+def shared_values(count: int, cosets: int, d: int, primes: int) -> tuple[int, float]:
+    """How many values a root walks with, and the seconds to sort them and to share the result.
+
+    Values in one coset share their leaves (kernel/tree/totals.hpp). `cosets` is 0 if not known.
+    """
+    if not cosets or 3 * cosets > count or not native.kernel_for(d):
+        return count, 0.0
+    return 2 * cosets, tuning.POINT_SECONDS * count * d * (primes + 3)
+
+
 def step_seconds(m: int, e: int) -> float:
     """One step in Python."""
     return tuning.STEP_SECONDS * (1 + (e * m.bit_length() / 7000) ** 2)

@@ -1,141 +1,202 @@
-"""A quasi-polynomial as text, LaTeX and JSON. A wave of long period is named, not listed."""
+"""A quasi-polynomial as text and LaTeX. A function of long period is named, not listed.
 
-import json
-from collections.abc import Callable, Iterator, Sequence
+A denumerant is written wave by wave. Any other is written class by class if its period is short,
+and else by its waves or by its coefficients.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
-from typing import Any, NamedTuple, Protocol
+from math import lcm
+from typing import NamedTuple
 
-from fdsum.formulas.periodic import SHORT_PERIOD, PeriodicFunction
+from fdsum.formulas.periodic import SHORT_PERIOD, SHOWN_PERIOD, PeriodicFunction
+from fdsum.formulas.source import Source, Summand
 from fdsum.jobs.meter import paced
 from fdsum.notation.digits import to_decimal
-from fdsum.notation.latex import to_latex
+from fdsum.notation.latex import name_latex, to_latex
 
-_FORMAT, _VERSION = "fdsum-quasipolynomial", 1
+# What a notebook shows at the most: powers of t, and waves.
+NOTEBOOK_TERMS, _NOTEBOOK_WAVES = 8, 10
+FEW_CLASSES = 12  # a period up to this is written out, even in a notebook
 
-# What a notebook shows at the most: powers of t, waves, and the period of a listed wave.
-NOTEBOOK_TERMS, _NOTEBOOK_WAVES, _NOTEBOOK_PERIOD = 8, 10, 12
-
-
-class Summand(Protocol):
-    """A polynomial in t whose coefficients have one period: a wave, or the polynomial part."""
-
-    period: int
-    degree: int
-
-    @property
-    def fourier_dedekind(self) -> tuple[tuple[int, ...], int] | None: ...
-
-    def coefficient(self, k: int, /) -> PeriodicFunction: ...
+PowerRows = Sequence[
+    tuple[int, Sequence[Fraction]]
+]  # each power with its values, from the highest down
 
 
 class Formula(NamedTuple):
-    parts: Sequence[int]
-    waves: Sequence[Summand]  # the polynomial part comes first
+    source: Source
     lowest: int  # the lowest power of t that is shown
-    brief: bool  # whether it is for a notebook
-
-    @property
-    def shown(self) -> Sequence[Summand]:
-        return self.waves[: _NOTEBOOK_WAVES + 1] if self.brief else self.waves
+    brief: bool = False  # whether it is for a notebook
 
     def lists(self, wave: Summand) -> bool:
         """Whether this wave's coefficients are written out."""
-        return wave.period <= (_NOTEBOOK_PERIOD if self.brief else SHORT_PERIOD)
+        return wave.period <= (FEW_CLASSES if self.brief else SHORT_PERIOD)
+
+    def coefficients(self) -> list[tuple[int, PeriodicFunction]]:
+        powers = range(self.source.degree, self.lowest - 1, -1)
+        return [(k, self.source.coefficient(k)) for k in paced(powers)]
+
+    def period(self) -> int:
+        """Of the powers that are shown."""
+        if self.source.has_plain_waves:
+            return lcm(*(wave.period for wave in self.source.waves(self.lowest)))
+        return lcm(*(function.period for _, function in self.coefficients()))
+
+    def rows(self, wave: Summand) -> PowerRows:
+        powers = range(wave.degree, self.lowest - 1, -1)
+        return [(k, wave.coefficient(k).values()) for k in paced(powers)]
+
+    def classes(self) -> dict[tuple[tuple[int, Fraction], ...], list[int]]:
+        """Each polynomial as its terms, with the residues modulo `period` that have it."""
+        rows = [(k, function.values()) for k, function in paced(self.coefficients())]
+        return by_class(rows, self.period())
+
+
+def by_class(rows: PowerRows, period: int) -> dict[tuple[tuple[int, Fraction], ...], list[int]]:
+    found: dict[tuple[tuple[int, Fraction], ...], list[int]] = {}
+    for r in range(period):
+        terms = tuple((k, x) for k, values in rows if (x := values[r % len(values)]))
+        found.setdefault(terms, []).append(r)
+    return found
 
 
 class _Style(NamedTuple):
     number: Callable[[Fraction], str]
+    symbol: Callable[[str], str]
     script: Callable[[str], str]  # a subscript or an exponent
     times: str
-    table: str  # a format, of the values and the period
-    unlisted: str  # a format, of the degree and the period
+    # These are formats, in which t is the variable.
+    table: str
+    unlisted: str
+    unlisted_function: str
+    condition: str
+    start: str
 
 
 _TEXT = _Style(
-    to_decimal, str, "*", "[{}][t mod {}]", "<degree {} in t, period {}, evaluated on demand>"
+    to_decimal,
+    str,
+    str,
+    "*",
+    "[{}][{t} mod {}]",
+    "<degree {} in {t}, period {}, evaluated on demand>",
+    "<period {}, evaluated on demand>",
+    "if {t} = {} (mod {})",
+    "for {t} >= {}",
 )
 _LATEX = _Style(
     to_latex,
+    name_latex,
     "{{{}}}".format,
     r"\,",
-    r"\left[{}\right]_{{t \bmod {}}}",
-    r"\text{{degree {} in }} t \text{{, period }} {}",
+    r"\left[{}\right]_{{{t} \bmod {}}}",
+    r"\text{{degree {} in }} {t} \text{{, period }} {}",
+    r"\text{{period }} {}",
+    r"\text{{if }} {t} \equiv {} \pmod{{{}}}",
+    r"\text{{for }} {t} \geq {}",
 )
 
 
-def _list(values: Sequence[int]) -> str:
+def _list(values: Iterable[int]) -> str:
     return ", ".join(map(to_decimal, values))
 
 
-def _rows(wave: Summand, lowest: int) -> list[tuple[int, tuple[Fraction, ...]]]:
-    """Each power with its values, from the highest down."""
-    return [(k, wave.coefficient(k).values()) for k in paced(range(wave.degree, lowest - 1, -1))]
+class _Writer:
+    def __init__(self, formula: Formula, style: _Style) -> None:
+        self._formula, self._style, self._source = formula, style, formula.source
+        self._t = style.symbol(formula.source.variable)
+        self._rest = [f"O({self._power(formula.lowest - 1)})"] if formula.lowest else []
 
+    def start(self) -> list[str]:
+        first = self._source.start
+        return [self._style.start.format(to_decimal(first), t=self._t)] if first > 0 else []
 
-def _power(k: int, style: _Style) -> str:
-    return ("1", "t")[k] if k < 2 else f"t^{style.script(str(k))}"
+    def cases(self) -> list[tuple[str, str]] | None:
+        """Each polynomial with its condition, if that is how the formula is written."""
+        if self._source.parts or (period := self._formula.period()) > FEW_CLASSES:
+            return None
+        return [
+            (
+                self._sum([(k, self._style.number(x)) for k, x in terms], self._rest),
+                self._style.condition.format(_list(residues), period, t=self._t),
+            )
+            for terms, residues in self._formula.classes().items()
+        ]
 
+    def equations(self) -> Iterator[tuple[str, str]]:
+        return self._waves() if self._source.has_plain_waves else self._coefficients()
 
-def _listed(wave: Summand, lowest: int, style: _Style) -> str:
-    terms = []
-    for k, values in _rows(wave, lowest):
-        if not any(values):
-            continue
-        term = ", ".join(map(style.number, values))
-        if wave.period > 1:
-            term = style.table.format(term, wave.period)
-        if k:
-            term = _power(k, style) if term == "1" else term + style.times + _power(k, style)
-        terms.append(term)
-    return " + ".join(terms).replace("+ -", "- ") or "0"
+    def _waves(self) -> Iterator[tuple[str, str]]:
+        formula, style, t = self._formula, self._style, self._t
+        waves = self._source.waves(formula.lowest)
+        shown = waves[: _NOTEBOOK_WAVES + 1] if formula.brief else waves
+        names = [f"P({t})", *(self._named("W", wave.period) for wave in shown[1:])]
+        parts = f"; {_list(self._source.parts)}" if self._source.parts else ""
+        more = [r"\cdots"] * (len(shown) < len(waves))
+        yield f"{self._source.name}({t}{parts})", " + ".join(names + more + self._rest)
+        for name, wave in zip(names, paced(shown), strict=True):
+            forms = []
+            if wave.period > 1 and (arguments := wave.fourier_dedekind):
+                forms.append(f"s_{{-{t}}}({_list(arguments[0])}; {to_decimal(arguments[1])})")
+            if formula.lists(wave):
+                rows = formula.rows(wave)
+                forms.append(self._sum([(k, self._table(xs)) for k, xs in rows if any(xs)]))
+            unlisted = style.unlisted.format(wave.degree, to_decimal(wave.period), t=t)
+            yield name, " = ".join(forms) or unlisted
 
+    def _coefficients(self) -> Iterator[tuple[str, str]]:
+        terms, named = [], []
+        for k, function in paced(self._formula.coefficients()):
+            if function.period > SHOWN_PERIOD:
+                terms.append((k, name := self._named("c", k)))
+                period = to_decimal(function.period)
+                named.append((name, self._style.unlisted_function.format(period)))
+            elif any(values := function.values()):
+                terms.append((k, self._table(values if len({*values}) > 1 else values[:1])))
+        yield f"{self._source.name}({self._t})", self._sum(terms, self._rest)
+        yield from named
 
-def _equations(formula: Formula, style: _Style) -> Iterator[tuple[str, str]]:
-    (parts, waves, lowest, _), shown = formula, formula.shown
-    names = ["P(t)", *(f"W_{style.script(to_decimal(wave.period))}(t)" for wave in shown[1:])]
-    rest = [r"\cdots"] * (len(shown) < len(waves))
-    if lowest:
-        rest.append(f"O({_power(lowest - 1, style)})")
-    yield f"D(t; {_list(parts)})", " + ".join(names + rest)
-    for name, wave in zip(names, paced(shown), strict=True):
-        forms = []
-        if wave.period > 1 and (arguments := wave.fourier_dedekind):
-            forms.append(f"s_{{-t}}({_list(arguments[0])}; {to_decimal(arguments[1])})")
-        if formula.lists(wave):
-            forms.append(_listed(wave, lowest, style))
-        yield name, " = ".join(forms) or style.unlisted.format(wave.degree, to_decimal(wave.period))
+    def _named(self, letter: str, index: int) -> str:
+        return f"{letter}_{self._style.script(to_decimal(index))}({self._t})"
+
+    def _table(self, values: Sequence[Fraction]) -> str:
+        listed = ", ".join(map(self._style.number, values))
+        return self._style.table.format(listed, len(values), t=self._t) if values[1:] else listed
+
+    def _power(self, k: int) -> str:
+        return ("1", self._t)[k] if k < 2 else f"{self._t}^{self._style.script(str(k))}"
+
+    def _sum(self, terms: Iterable[tuple[int, str]], rest: Sequence[str] = ()) -> str:
+        def term(k: int, x: str) -> str:
+            return (x[:-1] if x in ("1", "-1") else x + self._style.times) + self._power(k)
+
+        written = [term(k, x) if k else x for k, x in terms]
+        return " + ".join([*written, *rest]).replace("+ -", "- ") or "0"
 
 
 def text(formula: Formula) -> str:
-    return "\n".join(f"{left} = {right}" for left, right in _equations(formula, _TEXT))
+    writer = _Writer(formula, _TEXT)
+    if (cases := writer.cases()) is None:
+        lines = [f"{left} = {right}" for left, right in writer.equations()]
+    elif len(cases) == 1:
+        lines = [cases[0][0]]
+    else:
+        width = max(len(value) for value, _ in cases)
+        lines = [f"{value:{width}}  {condition}" for value, condition in cases]
+    return "\n".join(lines + writer.start())
 
 
 def latex(formula: Formula) -> str:
-    lines = (f"{left} &= {right}" for left, right in _equations(formula, _LATEX))
-    return "\\begin{aligned}\n" + " \\\\\n".join(lines) + "\n\\end{aligned}"
+    writer = _Writer(formula, _LATEX)
+    if (cases := writer.cases()) is None:
+        body = _block("aligned", (f"{left} &= {right}" for left, right in writer.equations()))
+    elif len(cases) == 1:
+        body = cases[0][0]
+    else:
+        body = _block("cases", map(" & ".join, cases))
+    return r" \quad ".join([body, *writer.start()])
 
 
-def _wave_document(wave: Summand, lowest: int) -> dict[str, Any]:
-    document: dict[str, Any] = {"period": to_decimal(wave.period), "degree": wave.degree}
-    if arguments := wave.fourier_dedekind:
-        a, b = arguments
-        document["fourier_dedekind"] = {"a": list(map(to_decimal, a)), "b": to_decimal(b)}
-    if wave.period <= SHORT_PERIOD:
-        rows = _rows(wave, lowest)
-        document["coefficients"] = {str(k): list(map(to_decimal, values)) for k, values in rows}
-    return document
-
-
-def json_text(formula: Formula) -> str:
-    parts, (smooth, *waves), lowest, _ = formula
-    return json.dumps(
-        {
-            "format": _FORMAT,
-            "version": _VERSION,
-            "parts": list(map(to_decimal, parts)),
-            "degree": smooth.degree,
-            "lowest_power": lowest,
-            "polynomial_part": {str(k): to_decimal(x) for k, (x,) in _rows(smooth, lowest)},
-            "waves": [_wave_document(wave, lowest) for wave in paced(waves)],
-        }
-    )
+def _block(kind: str, lines: Iterable[str]) -> str:
+    return f"\\begin{{{kind}}}\n" + " \\\\\n".join(lines) + f"\n\\end{{{kind}}}"

@@ -3,11 +3,11 @@
 from collections.abc import Hashable, Iterable, Sequence
 from fractions import Fraction
 from math import lcm
-from typing import Any, Protocol, SupportsIndex
+from typing import Any, NamedTuple, Protocol, SupportsIndex
 
 from flint import fmpq
 
-from fdsum.arith.convert import to_fraction
+from fdsum.arith.convert import to_fmpq, to_fraction
 from fdsum.errors import FdsumError, LimitError
 from fdsum.jobs.keywords import Limits
 from fdsum.jobs.meter import metered, paced, stage
@@ -16,12 +16,12 @@ from fdsum.notation.arguments import as_integer
 from fdsum.notation.messages import abbreviate
 
 SHORT_PERIOD = 1000  # a wave up to this period is always tabulated, and printed in full
-_SHOWN_PERIOD = 24
+SHOWN_PERIOD = 24
 _FIRST_POINTS = 4  # at which functions that differ nearly always do
 
 
 class Harmonic(Protocol):
-    """One wave's share of a coefficient. Its mean is 0, unless its period is 1."""
+    """One wave's share of a coefficient, or all of it."""
 
     @property
     def period(self) -> int: ...
@@ -31,6 +31,28 @@ class Harmonic(Protocol):
         """Two with the same key are the same function."""
 
     def at(self, ts: Sequence[int]) -> list[fmpq]: ...
+
+    def mean(self) -> fmpq: ...
+
+
+class Tabulated(NamedTuple):
+    """A harmonic by its values."""
+
+    values: tuple[Fraction, ...]
+
+    @property
+    def period(self) -> int:
+        return len(self.values)
+
+    @property
+    def key(self) -> Hashable:
+        return self
+
+    def at(self, ts: Sequence[int]) -> list[fmpq]:
+        return [to_fmpq(self.values[t % self.period]) for t in ts]
+
+    def mean(self) -> fmpq:
+        return to_fmpq(sum(self.values, Fraction()) / self.period)
 
 
 def checked_power(k: SupportsIndex) -> int:
@@ -106,13 +128,13 @@ class PeriodicFunction:
 
     def __hash__(self) -> int:
         """Of the mean, which needs no long wave."""
-        return hash(PeriodicFunction([h for h in self._harmonics if h.period == 1], {})(0))
+        return hash(to_fraction(sum((h.mean() for h in self._harmonics), fmpq())))
 
     def __bool__(self) -> bool:
         return self != 0
 
     def __repr__(self) -> str:
-        if self.period > _SHOWN_PERIOD:
+        if self.period > SHOWN_PERIOD:
             return f"<a function of t mod {abbreviate(self.period)}>"
         values = ", ".join(map(abbreviate, self.values()))
         return values if self.period == 1 else f"[{values}][t mod {self.period}]"
@@ -131,3 +153,9 @@ class PeriodicFunction:
 
 def add_periodic(functions: Iterable[PeriodicFunction], limits: Limits) -> PeriodicFunction:
     return PeriodicFunction([h for f in functions for h in f._harmonics], limits)
+
+
+def values_at(function: PeriodicFunction, ts: Sequence[int]) -> list[fmpq]:
+    """At any points, which share their work."""
+    columns = [h.at([t % h.period for t in ts]) for h in paced(function._harmonics)]
+    return [sum((column[i] for column in columns), fmpq()) for i in range(len(ts))]

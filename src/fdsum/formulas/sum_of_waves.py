@@ -1,36 +1,22 @@
 """`QuasiPolynomial`: a polynomial and waves of many periods, computed as they are asked for."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, Protocol, SupportsIndex, Unpack
+from typing import Any, SupportsIndex, TypeVar, Unpack
 
-from fdsum.formulas import display
-from fdsum.formulas.display import Formula, Summand
-from fdsum.formulas.periodic import PeriodicFunction, add_periodic, checked_power
+from fdsum.formulas import display, export
+from fdsum.formulas.display import Formula
+from fdsum.formulas.periodic import PeriodicFunction, checked_power
+from fdsum.formulas.source import Source, Summand
 from fdsum.jobs.keywords import Limits, check_keywords
-from fdsum.jobs.meter import metered, stage
+from fdsum.jobs.meter import metered, paced, stage
 from fdsum.notation.arguments import as_integer, as_modulus
 from fdsum.notation.messages import abbreviate
 
+_T = TypeVar("_T")
 
-class Source(Protocol):
-    """The mathematics behind a quasi-polynomial, which lies in the folders above this one."""
-
-    parts: tuple[int, ...]
-    degree: int
-
-    @property
-    def period(self) -> int: ...
-
-    def waves(self, power: int) -> Sequence[Summand]:
-        """Those with a term in t^power, by rising period. The polynomial part comes first."""
-
-    def prepare(self, power: int, wanted: Callable[[Summand], bool]) -> None:
-        """Computes some of these down to t^power, as one piece of work that may be refused."""
-
-    def value(self, t: int) -> int: ...
-
+_SHOWN_CHARACTERS = 1000
 
 # How `QuasiPolynomial(a)` reads its argument. Imports point down, so `counting` enters the parts of
 # a denumerant here, and users get the class by way of that folder.
@@ -38,92 +24,150 @@ READERS: dict[str, Callable[[Iterable[SupportsIndex], Limits], Source]] = {}
 
 
 class QuasiPolynomial:
-    """D(t; parts) as the sum of its `polynomial_part` and its `waves`.
+    """A polynomial whose coefficients are periodic: the sum of its `polynomial_part` and `waves`.
 
-    Nothing is computed until it is asked for, and nothing is ever listed over the lcm of the parts.
-    `progress` and `max_seconds` apply to each such computation.
+    It comes from `quasipolynomial` or from `Polytope.ehrhart`. Nothing is computed until it is
+    asked for, and nothing is ever listed over a long period. `progress` and `max_seconds` apply to
+    each such computation. Two are equal if their formulas agree at every integer.
+
+    >>> q = QuasiPolynomial([1, 2])
+    >>> q.constituent(1), q.period
+    ((Fraction(1, 2), Fraction(1, 2)), 2)
     """
 
     def __init__(self, a: Iterable[SupportsIndex], **limits: Unpack[Limits]) -> None:
         check_keywords(QuasiPolynomial.__init__, limits)
-        self._source, self._limits = READERS["parts"](a, limits), limits
-        self.parts, self.degree = self._source.parts, self._source.degree
+        self._source = READERS["parts"](a, limits)
+
+    @property
+    def parts(self) -> tuple[int, ...] | None:
+        """Those of a denumerant, and None for any other."""
+        return self._source.parts
+
+    @property
+    def variable(self) -> str:
+        return self._source.variable
+
+    @property
+    def start(self) -> int:
+        """The formula gives what it stands for from this argument on."""
+        return self._source.start
+
+    @property
+    def degree(self) -> int:
+        """It is -1 for the formula 0."""
+        with metered(self._source.limits):
+            return self._source.degree
 
     @property
     def period(self) -> int:
-        """The lcm of the parts."""
-        with metered(self._limits):
+        """A common period of its coefficients. For a denumerant, it is the lcm of the parts."""
+        with metered(self._source.limits):
             return self._source.period
 
     @cached_property
     def polynomial_part(self) -> tuple[Fraction, ...]:
-        """Its coefficients, from the constant term up."""
-        with metered(self._limits):
-            smooth = self._source.waves(self.degree)[0]
-            return tuple(smooth.coefficient(k)(0) for k in range(self.degree + 1))
+        """The means of its coefficients, from the constant term up."""
+        with metered(self._source.limits):
+            return tuple(map(self._mean, range(self.degree + 1)))
+
+    def _mean(self, power: int) -> Fraction:
+        return self._source.waves(self.degree)[0].coefficient(power)(0)
 
     @cached_property
     def waves(self) -> tuple[Summand, ...]:
-        """Sylvester's waves by rising period: one for each gcd of some parts that is above 1."""
-        with metered(self._limits):
+        """The rest of it, by rising period. A denumerant has one for each gcd of some parts."""
+        with metered(self._source.limits):
             return tuple(self._source.waves(0)[1:])
 
     def coefficient(self, k: SupportsIndex) -> PeriodicFunction:
-        """The coefficient of t^k. Only the waves that reach t^k are computed, and only that far."""
+        """The coefficient of t^k. The higher k is, the less has to be computed."""
         power = checked_power(k)
-        with metered(self._limits):
-            self._source.prepare(power, lambda _: True)
-            shares = [wave.coefficient(power) for wave in self._source.waves(power)]
-        return add_periodic(shares, self._limits)
+        with metered(self._source.limits):
+            return self._source.coefficient(power)
 
-    def __call__(self, t: SupportsIndex) -> int:
-        """D(t) for t >= 0. Below 0 it is still the formula: (-1)^degree D(-t - sum(parts))."""
+    def constituent(self, r: SupportsIndex) -> tuple[Fraction, ...]:
+        """The polynomial on the class of r: its coefficients, from the constant term up."""
+        point = as_integer(r, "r")
+        with metered(self._source.limits):
+            return self._source.constituent(point)
+
+    def __call__(self, t: SupportsIndex) -> int | Fraction:
+        """The formula's value at any integer, even below `start`. It is an int if it is whole."""
         point = as_integer(t, "t")
-        with metered(self._limits):
-            return self._source.value(point)
+        with metered(self._source.limits):
+            value = self._source.value(point)
+        return value.numerator if value.denominator == 1 else value
 
     def _written(
-        self, write: Callable[[Formula], str], top: SupportsIndex | None, brief: bool = False
-    ) -> str:
-        lowest = 0 if top is None else max(self.degree + 1 - as_modulus(top, "top"), 0)
-        with metered(self._limits):
-            formula = Formula(self.parts, (), lowest, brief)
+        self, write: Callable[[Formula], _T], top: SupportsIndex | None, brief: bool = False
+    ) -> _T:
+        with metered(self._source.limits):
+            lowest = 0 if top is None else max(self.degree + 1 - as_modulus(top, "top"), 0)
+            formula = Formula(self._source, lowest, brief)
             with stage(0.7):
                 self._source.prepare(lowest, formula.lists)
-            return write(formula._replace(waves=self._source.waves(lowest)))
+            return write(formula)
 
     def to_text(self, top: SupportsIndex | None = None) -> str:
-        """The formula, with a line for each wave. `top` keeps only that many highest powers."""
+        """The formula, with a line for each class or wave. `top` keeps that many highest powers."""
         return self._written(display.text, top)
 
     def to_latex(self, top: SupportsIndex | None = None) -> str:
-        """The same as an `aligned` block, for math mode."""
+        """The same, for math mode."""
         return self._written(display.latex, top)
 
     def to_json(self, top: SupportsIndex | None = None) -> str:
         """The same as a JSON document, whose numbers of any size are strings."""
-        return self._written(display.json_text, top)
+        return self._written(export.json_text, top)
+
+    def to_sympy(self) -> Any:
+        """The formula in a symbol with no assumptions. Classes are the cases of a `Piecewise`."""
+        return self._written(export.sympy_expression, None)
 
     def __str__(self) -> str:
         return self.to_text()
 
     def __repr__(self) -> str:
-        return f"quasipolynomial([{', '.join(map(abbreviate, self.parts))}])"
+        if self.parts:
+            return f"quasipolynomial([{', '.join(map(abbreviate, self.parts))}])"
+        if not self._source.has_plain_waves:  # even its period may take long
+            return f"<QuasiPolynomial of degree {self.degree} in {self.variable}>"
+        if self.period == 1 and len(text := " ".join(str(self).split())) < _SHOWN_CHARACTERS:
+            return f"<QuasiPolynomial {text}>"
+        size = f"degree {self.degree} and period {abbreviate(self.period)}"
+        return f"<QuasiPolynomial of {size} in {self.variable}>"
 
     def _repr_latex_(self) -> str:
-        top = None if self.degree < display.NOTEBOOK_TERMS else 3
-        return f"$${self._written(display.latex, top, brief=True)}$$"
+        whole = self.degree < display.NOTEBOOK_TERMS or (not self.parts and self.period == 1)
+        return f"$${self._written(display.latex, None if whole else 3, brief=True)}$$"
 
     def __eq__(self, other: object) -> bool:
+        if isinstance(other, int | Fraction):
+            return self.degree <= 0 and self.coefficient(0) == other
         if not isinstance(other, QuasiPolynomial):
             return NotImplemented
-        return sorted(self.parts) == sorted(other.parts)
+        if self.parts and other.parts:  # a formula determines its generating function
+            return sorted(self.parts) == sorted(other.parts)
+        with metered(self._source.limits):
+            powers = paced(range(max(self.degree, other.degree), -1, -1))
+            return self is other or all(self.coefficient(k) == other.coefficient(k) for k in powers)
 
     def __hash__(self) -> int:
-        return hash(tuple(sorted(self.parts)))
+        """Of the first mean that is not 0, which needs no wave."""
+        with metered(self._source.limits):
+            means = ((k, self._mean(k)) for k in range(self.degree, -1, -1))
+            k, mean = next(((k, x) for k, x in means if x), (0, 0))
+        return hash((k, mean) if k else mean)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return QuasiPolynomial, (self.parts,)  # a pickle holds the parts alone
+        return self._source.pickled()
 
 
 QuasiPolynomial.__module__ = "fdsum"  # a pickle gets the class as users do
+
+
+def from_source(source: Source) -> QuasiPolynomial:
+    formula = QuasiPolynomial.__new__(QuasiPolynomial)
+    formula._source = source
+    return formula

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Generic, NamedTuple, SupportsIndex, TypeV
 from fdsum.errors import CheckError
 from fdsum.jobs import meter
 from fdsum.jobs.choice import WORTH_MEASURING, Chooser, Offer, Route, formula
-from fdsum.jobs.keywords import Options, cores
+from fdsum.jobs.keywords import Limits, Options, cores
 from fdsum.limits import MAX_THREADS
 from fdsum.notation.arguments import as_modulus
 from fdsum.notation.messages import abbreviate
@@ -83,6 +83,20 @@ class Job:
         return wanted if self.executor is not None else min(wanted, MAX_THREADS)
 
     @property
+    def keywords(self) -> dict[str, Any]:
+        """Those that make it, for a call of a public function."""
+        return {"threads": self._threads, **self._options}
+
+    @property
+    def limits(self) -> Limits:
+        kept = Limits.__annotations__
+        return cast(Limits, {name: x for name, x in self._options.items() if name in kept})
+
+    @property
+    def checks(self) -> bool:
+        return bool(self._options.get("check"))
+
+    @property
     def is_plain(self) -> bool:
         """Whether its keywords ask for nothing, as long as it ends within a trial's time."""
         return all(
@@ -98,7 +112,7 @@ class Job:
 
     def solve(self, problem: Problem) -> list[Fraction]:
         with meter.metered(self._options):
-            if not self._options.get("check"):
+            if not self.checks:
                 return self._compute(problem)
             with meter.stage(0.5):
                 values = self._compute(problem)
@@ -203,7 +217,7 @@ class Job:
 
     def admit(self, seconds: float) -> None:
         if not self.checking:  # a check was admitted with its job
-            meter.admit(2 * seconds if self._options.get("check") else seconds)
+            meter.admit(2 * seconds if self.checks else seconds)
 
 
 def _compare(first: Sequence[Fraction], second: Sequence[Fraction]) -> None:

@@ -17,7 +17,7 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
 from itertools import accumulate
 from math import inf
-from time import monotonic
+from time import monotonic, perf_counter
 from typing import TypeVar
 
 from fdsum.errors import LimitError
@@ -202,3 +202,28 @@ def tried(work: Callable[[], _T], expected: float, allowed: float) -> _T | None:
         return None
     finally:
         meter.trial_end = inf
+
+
+class _NotWorthIt(Exception):
+    pass
+
+
+def within(seconds: float, work: Callable[[Callable[[], None]], _T]) -> _T | None:
+    """The result of some planning, or None if it takes longer than this, or meets a limit of size.
+
+    `work` calls its argument often.
+    """
+    end = perf_counter() + seconds
+
+    def beat() -> None:
+        poll()
+        if perf_counter() > end:
+            raise _NotWorthIt
+
+    try:
+        return work(beat)
+    except _NotWorthIt:
+        return None
+    except LimitError:
+        poll()  # this raises it again if it was the limit on time
+        return None

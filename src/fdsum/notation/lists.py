@@ -4,6 +4,7 @@ import re
 import warnings
 from collections.abc import Sequence
 from itertools import pairwise
+from operator import ne
 
 from fdsum.errors import FdsumError, LimitError, in_context
 from fdsum.limits import MAX_FACTORS
@@ -21,6 +22,9 @@ _GROUPED = re.compile(r"[+-]?[0-9]{1,3}(?:,[0-9]{3})+")
 # A space ends an entry unless an operator joins across it: 4 -3 is two entries, 4 - 3 is one.
 _GAP = re.compile(r"(?<=[0-9)}])\s+(?=-?[0-9(])")
 _LOOSE_PLUS = re.compile(r"[0-9)}]\s+\+[0-9(]")
+_NO_BOUND = re.compile(
+    r"(?<![^\s,;\[({])(?:none|null|inf(?:inity)?|oo|\u221e|-(?!\s*[0-9(]))(?![^\s,;\])}])", re.I
+)
 _TOO_MANY = f"makes a list of more than {MAX_FACTORS:,} entries, which is the limit"
 
 
@@ -43,6 +47,44 @@ def parse_integers(text: str, name: str, origin: Origin = Origin.KEYBOARD) -> tu
     if entries and _DOTS.fullmatch(entries[-1]):
         raise FdsumError(f"{name} = {quote(text)} ends in dots; write its last entry")
     return tuple(reader.values)
+
+
+def parse_points(text: str, name: str, origin: Origin = Origin.KEYBOARD) -> int | tuple[int, ...]:
+    """One integer, or a list with a range or in brackets. Bare commas group the digits of one.
+
+    >>> parse_points("1,000", "t"), parse_points("0..3", "t"), parse_points("[5, 100]", "t")
+    (1000, (0, 1, 2, 3), (5, 100))
+    """
+    plain = normalize(text)
+    if _DOTS.search(plain) or plain.startswith("["):
+        return parse_integers(text, name, origin)
+    try:
+        return parse_integer(text, name, origin)
+    except FdsumError as error:
+        if isinstance(error, LimitError) or "," not in plain:
+            raise
+        raise FdsumError(f"{error}; a list is written in brackets, as [1,2,5]") from None
+
+
+def parse_bound(text: str, name: str, origin: Origin) -> int | None:
+    plain = normalize(text)
+    return None if not plain or _NO_BOUND.fullmatch(plain) else parse_integer(text, name, origin)
+
+
+def parse_bounds(text: str, name: str, origin: Origin = Origin.KEYBOARD) -> tuple[int | None, ...]:
+    """A list in which none, inf or - stands for no bound.
+
+    >>> parse_bounds("2,none,1..3,-", "upper")
+    (2, None, 1, 2, 3, None)
+    """
+    plain = normalize(text)
+    if not _NO_BOUND.search(plain):
+        return parse_integers(text, name, origin)
+    # The list is read with two numbers in their place, and the entries that differ are theirs.
+    first, second = (parse_integers(_NO_BOUND.sub(x, plain), name, origin) for x in "01")
+    if len(first) != len(second) or len(_NO_BOUND.findall(plain)) != sum(map(ne, first, second)):
+        raise FdsumError(f"{name} = {quote(text)} has dots beside an entry with no bound")
+    return tuple(x if x == y else None for x, y in zip(first, second, strict=True))
 
 
 class _List:

@@ -1,16 +1,18 @@
-"""The routes to the number of lattice points of s Q, for several s, as offers to the chooser."""
+"""The routes to the number of lattice points of s Q, for several s, as offers to the chooser.
+
+The cones give a quasi-polynomial in s, which has values at s <= 0 too. By reciprocity, the one at
+-s counts the points of s Q with every weak wall made strict, or every strict one weak.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from math import gcd, inf
-from time import perf_counter
 
 from fdsum.arith.vectors import dot
 from fdsum.counting.offers import direct_route
 from fdsum.engine import native, tuning
 from fdsum.engine.cones import Cones
 from fdsum.engine.primes import primes_needed
-from fdsum.errors import LimitError
 from fdsum.jobs import meter
 from fdsum.jobs.choice import Offer, Route
 from fdsum.jobs.job import Job
@@ -18,7 +20,7 @@ from fdsum.limits import MAX_FACES
 from fdsum.polytopes.extreme_rays import Ray
 from fdsum.polytopes.facet_side import facet_forest
 from fdsum.polytopes.listing import listing_route
-from fdsum.polytopes.ray_side import cone_seconds, ray_forest, simplicial_cones
+from fdsum.polytopes.ray_side import Simplicial, cone_seconds, ray_forest, simplicial_cones
 from fdsum.polytopes.shape import Shape
 
 Corners = Callable[[Callable[[], None]], list[Ray]]  # it calls its argument often
@@ -27,43 +29,41 @@ _PLANNING_SHARE = 1 / 6  # of the time to beat may go to finding the rays,
 _MOST_PLANNING, _PLANNING_OF_THE_HOPELESS = 60.0, 1.0  # and at most these seconds
 
 
-class _NotWorthIt(Exception):
-    pass
-
-
 class PolytopeRoutes:
-    """For d >= 1, and multiples s >= 1."""
+    """For d >= 1. `period` is a multiple of the vertices' denominators, or 0 if none is known."""
 
-    def __init__(self, shape: Shape, corners: Corners, multiples: Sequence[int], job: Job) -> None:
+    def __init__(
+        self, shape: Shape, corners: Corners, multiples: Sequence[int], job: Job, period: int = 0
+    ) -> None:
         self._shape, self._corners, self._multiples, self._job = shape, corners, multiples, job
+        self._period = period
 
     def offers(self) -> dict[str, Offer]:
-        top = self._shape.top
-        is_knapsack = len(top.loose) == 1 and gcd(top.m, *top.rows[0][:-1]) == 1
-        offers: dict[str, Offer] = {"knapsack": self._knapsack} if is_knapsack else {}
-        if native.kernel():
-            offers["listing"] = self._listing
+        top, offers = self._shape.top, dict[str, Offer]()
+        if min(self._multiples) > 0 or not (self._shape.is_mixed or 0 in self._multiples):
+            if len(top.loose) == 1 and gcd(top.m, *top.rows[0][:-1]) == 1:
+                offers["knapsack"] = self._knapsack
+            if native.kernel():
+                offers["listing"] = self._listing
         return offers | {"facets": self._facets, "rays": self._rays}
 
     def _knapsack(self, _: float) -> Route:
         """The slacks of this simplex are all the solutions of one equation."""
-        top, walls = self._shape.top, self._shape.walls
-        parts = [top.m, *(-x for x in top.rows[0][:-1])]
-
-        def route(s: int) -> Route:
-            t = dot(parts, (walls[i].bound(s) for i in (*top.loose, *top.tight)))
-            return direct_route([t], parts, self._job)
+        shape, top = self._shape, self._shape.top
+        parts, labels = [top.m, *(-x for x in top.rows[0][:-1])], (*top.loose, *top.tight)
+        totals = [dot(parts, map(shape.bounds(s).__getitem__, labels)) for s in self._multiples]
+        route = direct_route(totals, parts, self._job)
 
         def compute() -> Iterator[Fraction]:
-            return (value for s in meter.paced(self._multiples) for value in route(s).run())
+            return (shape.sign(s) * x for s, x in zip(self._multiples, route.run(), strict=True))
 
-        return Route(route(max(self._multiples)).seconds * len(self._multiples), compute)
+        return Route(route.seconds, compute)
 
     def _facets(self, to_beat: float) -> Route | None:
         entries = len(self._shape.walls) * self._shape.d
         if to_beat < tuning.PYTHON_PIVOT_SECONDS * entries * (self._shape.d + 10):
             return None
-        return Cones(facet_forest(self._shape, self._multiples), self._job)
+        return Cones(facet_forest(self._shape, self._multiples, self._period), self._job)
 
     def _listing(self, to_beat: float) -> Route | None:
         if to_beat < tuning.PLANNING_SECONDS:
@@ -72,31 +72,25 @@ class PolytopeRoutes:
 
     def _rays(self, to_beat: float) -> Route | None:
         """Finding them can take long, so that stops once it cannot pay."""
-        shape, strict = self._shape, {wall.strict for wall in self._shape.walls}
-        if to_beat < 3 * tuning.PLANNING_SECONDS or len(strict) > 1:
+        shape, multiples = self._shape, self._multiples
+        if to_beat < 3 * tuning.PLANNING_SECONDS or shape.is_mixed:
             return None
-        most = _MOST_PLANNING if to_beat < meter.time_limit() else _PLANNING_OF_THE_HOPELESS
-        end = (
-            perf_counter() + min(max(to_beat * _PLANNING_SHARE, 0.002), most)
-            if to_beat < inf
-            else inf
-        )
+        primes = primes_needed(shape.value_bits(multiples))
 
-        def beat() -> None:
-            meter.poll()
-            if perf_counter() > end:
-                raise _NotWorthIt
-
-        primes, cones, seconds = primes_needed(shape.count_bits(max(self._multiples))), [], 0.0
-        try:
-            for cone in simplicial_cones(self._corners(beat), True in strict, beat):
-                cones.append(cone)
-                seconds += cone_seconds(cone, len(self._multiples), primes)
-                if seconds > 10 * to_beat or len(cones) > MAX_FACES:
+        def cones(beat: Callable[[], None]) -> list[Simplicial] | None:
+            found, seconds = [], 0.0
+            for cone in simplicial_cones(self._corners(beat), shape.walls[0].strict, beat):
+                found.append(cone)
+                seconds += cone_seconds(cone, len(multiples), primes)
+                if seconds > 10 * to_beat or len(found) > MAX_FACES:
                     return None
-        except _NotWorthIt:
-            return None
-        except LimitError:
-            meter.poll()  # this raises it again if it was the limit on time
-            return None
-        return Cones(ray_forest(shape, cones, self._multiples), self._job)
+            return found
+
+        found = meter.within(planning_seconds(to_beat), cones)
+        return Cones(ray_forest(shape, found, multiples), self._job) if found else None
+
+
+def planning_seconds(to_beat: float) -> float:
+    """How long the vertices and their rays may be looked for."""
+    most = _MOST_PLANNING if to_beat < meter.time_limit() else _PLANNING_OF_THE_HOPELESS
+    return min(max(to_beat * _PLANNING_SHARE, 0.002), most) if to_beat < inf else inf

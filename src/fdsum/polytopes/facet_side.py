@@ -13,14 +13,14 @@ from fdsum.polytopes.shape import Shape
 _PROBED = 24  # cones of the survey that an estimate times
 
 
-def facet_forest(shape: Shape, multiples: Sequence[int]) -> Forest:
+def facet_forest(shape: Shape, multiples: Sequence[int], period: int = 0) -> Forest:
     """The same vertices serve every s Q, since the perturbation is infinitesimal."""
-    root, bits = shape.root(), shape.count_bits(max(multiples))
+    root, bits = shape.root(), shape.value_bits(multiples)
     survey = Survey(root)
 
     @cache
     def seconds(count: int) -> float:
-        return survey.seconds(count, primes_needed(bits))
+        return survey.seconds(count, primes_needed(bits), period)
 
     def search(ss: Sequence[int], c: Sequence[int]) -> Search:
         bounds = [[wall.bound(s) for s in ss] for wall in shape.walls]

@@ -45,11 +45,11 @@ class _Reduced:
         self._extents = list(map(shape.extent, rows(scaled_inverse(change)[0].transpose())))
 
     def boxed(self, s: int) -> _Boxed:
-        """s Q about its centre."""
-        ends = [(floor(s * low), ceil(s * high)) for low, high in self._extents]
+        """|s| Q about its centre."""
+        ends = [(floor(abs(s) * low), ceil(abs(s) * high)) for low, high in self._extents]
         centre = [(low + high) // 2 for low, high in ends]
-        pairs = zip(self._shape.walls, zip(*self._columns, strict=True), strict=True)
-        slacks = [wall.bound(s) + dot(row, centre) for wall, row in pairs]
+        pairs = zip(self._shape.bounds(s), zip(*self._columns, strict=True), strict=True)
+        slacks = [bound + dot(row, centre) for bound, row in pairs]
         return _Boxed(slacks, self._columns, [(high - low) // 2 + 1 for low, high in ends])
 
     def fits(self, s: int, word: int) -> bool:
@@ -69,7 +69,7 @@ def listing_route(shape: Shape, multiples: Sequence[int], mirrored: bool) -> Rou
     if not kernel or d * d * (height + d) > _MAX_ENTRIES:
         return None
     reduced = _Reduced(shape, mirrored)
-    if not reduced.fits(max(multiples), kernel.MAX_MODULUS):
+    if not reduced.fits(max(map(abs, multiples)), kernel.MAX_MODULUS):
         return None
 
     def lines(s: int) -> list[float]:
@@ -85,7 +85,7 @@ def listing_route(shape: Shape, multiples: Sequence[int], mirrored: bool) -> Rou
             + 1e-6 * d * height
         )
 
-    planned = sorted(multiples, reverse=True)[:: len(multiples) // _PLANNED + 1]
+    planned = sorted(multiples, key=abs, reverse=True)[:: len(multiples) // _PLANNED + 1]
     surveys = {s: lines(s) for s in planned}
     total = sum(map(seconds, surveys.values())) * len(multiples) / len(surveys)
 
@@ -93,6 +93,6 @@ def listing_route(shape: Shape, multiples: Sequence[int], mirrored: bool) -> Rou
         for s in paced(multiples):
             expected = sum(surveys.get(s) or lines(s))
             high, low = kernel.list_points(*reduced.boxed(s), expected, report)
-            yield Fraction(high << 64 | low)
+            yield Fraction(shape.sign(s) * (high << 64 | low))
 
     return Route(total, compute)

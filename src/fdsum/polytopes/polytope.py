@@ -1,28 +1,27 @@
 """Rational polytopes, and the number of their lattice points."""
 
 import os
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NoReturn, Self, SupportsIndex, TypeVar, Unpack, overload
 
 from fdsum.errors import FdsumError
-from fdsum.jobs.choice import Offer, Route
+from fdsum.jobs.choice import formula
 from fdsum.jobs.job import Job, Problem
 from fdsum.jobs.keywords import Limits, Options, check_keywords
-from fdsum.jobs.meter import metered, poll, stage
-from fdsum.limits import MAX_VALUES
+from fdsum.jobs.meter import metered, stage
 from fdsum.notation import matrices
-from fdsum.notation.arguments import as_integer, as_integers
+from fdsum.notation.arguments import as_points
 from fdsum.notation.constraints import read_constraints
 from fdsum.notation.messages import abbreviate
 from fdsum.notation.system import System
-from fdsum.polytopes.corners import corners_of
-from fdsum.polytopes.counts import PolytopeRoutes
-from fdsum.polytopes.extreme_rays import Ray
+from fdsum.polytopes.region import Region
 from fdsum.polytopes.shape import Shape, shape_of
 
 if TYPE_CHECKING:
+    from fdsum.formulas.sum_of_waves import QuasiPolynomial
+    from fdsum.polytopes.numerators import SeriesOfRegion
     from fdsum.symbolic.short_rational import ShortRational
 
 _P = TypeVar("_P", bound="Polytope")
@@ -86,6 +85,16 @@ class Polytope:
     def _shape(self) -> Shape | None:
         return shape_of(self._system)
 
+    @cached_property
+    def _region(self) -> Region | None:
+        return Region(self._system, self._shape) if self._shape else None
+
+    @cached_property
+    def _series(self) -> "SeriesOfRegion | None":
+        from fdsum.polytopes.numerators import SeriesOfRegion
+
+        return SeriesOfRegion(self._region) if self._region else None
+
     @property
     def variables(self) -> tuple[str, ...]:
         """The names of the coordinates. They are x1, x2, ... where none were given."""
@@ -99,10 +108,10 @@ class Polytope:
     @cached_property
     def vertices(self) -> tuple[tuple[int | Fraction, ...], ...]:
         """Those of its closure, in lexicographic order."""
-        if not (shape := self._shape):
+        if not (region := self._region):
             return ()
-        found = []
-        for (s, *w), _ in _corners(self._system, shape):
+        shape, found = region.shape, []
+        for (s, *w), _ in region.corners():
             point = (Fraction(x, s * shape.period) for x in shape.point(s, w))
             found.append(tuple(x.numerator if x.denominator == 1 else x for x in point))
         return tuple(sorted(found))
@@ -157,24 +166,89 @@ class Polytope:
 
     def _problem(self, ts: Sequence[int], interior: bool, job: Job) -> Problem:
         """Its values are the counts of `_multiples`."""
-        multiples = _multiples(self._shape, ts)
+        if not self._region or not (multiples := _multiples(self._shape, ts)):
+            return Problem(tuple, 0, lambda _: formula(list))
+        return self._region.problem(multiples, job, [ts, int(bool(interior))], interior)
 
-        def offers(first: int) -> dict[str, Offer]:
-            # A check has the rows in reverse, and so another perturbation and other cones.
-            shape = shape_of(self._system.reversed()) if job.checking else self._shape
-            if not shape or not multiples:
-                return {"formula": lambda _: Route(0, list)}
-            shape = shape.interior() if interior else shape
+    def ehrhart(
+        self, *, threads: SupportsIndex | None = None, **options: Unpack[Options]
+    ) -> "QuasiPolynomial":
+        """The number of lattice points in t P, as a formula in t.
 
-            def corners(beat: Callable[[], None]) -> list[Ray]:
-                return _corners(self._system, shape, beat)
+        >>> print(Polytope.from_vertices([(0, 0, 0), (1, 0, 0), (0, 1, 0), (1, 1, 13)]).ehrhart())
+        13/6*t^3 + t^2 - 1/6*t + 1
+        >>> print(Polytope("x, y >= 0, x + 2y <= 1").ehrhart())
+        1/4*t^2 + t + 1    if t = 0 (mod 2)
+        1/4*t^2 + t + 3/4  if t = 1 (mod 2)
+        >>> Polytope("x, y >= 0, 2^200 x + 3y <= 7").ehrhart().coefficient(1).period
+        1
 
-            return PolytopeRoutes(shape, corners, multiples[first:], job).offers()
+        Where the period is long, each value and each coefficient is computed when it is asked for.
+        The keywords for long jobs are those of `fourier_dedekind`, and apply to these too.
+        """
+        from fdsum.counting.shifted_waves import series_formula
+        from fdsum.polytopes.ehrhart import NAMES, formula_of
 
-        def identity() -> Sequence[Any]:
-            return "polytope", *(rows or () for rows in self._system[1:]), ts, int(bool(interior))
+        check_keywords(Polytope.ehrhart, options, Options)
+        job = Job(threads, **options)
+        with metered(options):
+            if not self._series:
+                return series_formula({}, [], NAMES, 0, job.limits)
+            return formula_of(self._series, job, (lazy_ehrhart, (self,)))
 
-        return Problem(identity, len(multiples), offers)
+    def ehrhart_series(
+        self, *, threads: SupportsIndex | None = None, **options: Unpack[Options]
+    ) -> "ShortRational":
+        """The sum of those numbers times powers of t, as one numerator over factors 1 - t^k.
+
+        >>> print(Polytope("0 <= x <= 1, 0 <= y <= 3/2").ehrhart_series())
+        (1 + 3*t + 6*t^2 + 2*t^3)/((1 - t)*(1 - t^2)^2)
+
+        Its constant term is 0 if a strict inequality cuts off some of the boundary.
+        """
+        from fdsum.symbolic.short_rational import univariate_fraction
+
+        check_keywords(Polytope.ehrhart_series, options, Options)
+        job = Job(threads, **options)
+        with metered(options):
+            if not (series := self._series):
+                return univariate_fraction("t", {}, [])
+            return univariate_fraction(
+                "t", *series.compute(job).inflated(series.region.shape.period)
+            )
+
+    def h_star(
+        self, *, threads: SupportsIndex | None = None, **options: Unpack[Options]
+    ) -> tuple[int, ...]:
+        """The numerator of that series over (1 - t^p)^(d + 1), up to its last term that is not 0.
+
+        p is the least dilation that is a lattice polytope.
+
+        >>> Polytope("0 <= x <= 1, 0 <= y <= 1, 0 <= z <= 1").h_star()
+        (1, 4, 1)
+        """
+        check_keywords(Polytope.h_star, options, Options)
+        job = Job(threads, **options)
+        with metered(options):
+            return self._series.h_star(job) if self._series else ()
+
+    def volume(
+        self, *, threads: SupportsIndex | None = None, **options: Unpack[Options]
+    ) -> Fraction:
+        """Its volume in its own dimension, in which a cell of its lattice has the volume 1.
+
+        >>> Polytope("x, y, z >= 0, x + y + z = 1").volume()
+        Fraction(1, 2)
+        """
+        from fdsum.polytopes.ehrhart import volume_of
+
+        check_keywords(Polytope.volume, options, Options)
+        job = Job(threads, **options)
+        with metered(options):
+            if not (series := self._series):
+                return Fraction(0)
+            shape = series.region.shape
+            return volume_of(series, job) / Fraction(shape.period) ** shape.d
 
     def generating_function(self, **limits: Unpack[Limits]) -> "ShortRational":
         """The sum of x^p over its lattice points p, in its own variables.
@@ -236,23 +310,19 @@ def estimate_count(
     return job.estimate(polytope._problem(_dilations(dilation)[0], interior, job))
 
 
-def _corners(system: System, shape: Shape, beat: Callable[[], None] = poll) -> list[Ray]:
-    return corners_of(shape, system.points if system.is_hull else None, beat)
+def lazy_ehrhart(polytope: Polytope, **keywords: Any) -> "QuasiPolynomial":
+    """Its formula, with nothing computed yet even if the period is short."""
+    from fdsum.formulas.sum_of_waves import from_source
+    from fdsum.polytopes.ehrhart import LazyEhrhart
+
+    if not polytope._series or not polytope.dimension:
+        return polytope.ehrhart(**keywords)
+    return from_source(LazyEhrhart(polytope._series, Job(**keywords), (lazy_ehrhart, (polytope,))))
 
 
 def _dilations(dilation: Any) -> tuple[Sequence[int], bool]:
     """And whether it is a single one."""
-    try:
-        iter(dilation)
-    except TypeError:
-        is_one = True
-    else:
-        is_one = isinstance(dilation, str | bytes)
-    ts = (
-        [as_integer(dilation, "dilation")]
-        if is_one
-        else as_integers(dilation, "dilation", MAX_VALUES)
-    )
+    ts, is_one = as_points(dilation, "dilation")
     if ts and min(ts) < 0:
         raise FdsumError(f"a dilation must be at least 0, not {abbreviate(min(ts))}")
     return ts, is_one

@@ -13,7 +13,7 @@ from fdsum.arith.vectors import Vector, dot, primitive
 from fdsum.engine import tuning
 from fdsum.engine.cones import Forest
 from fdsum.engine.groups import Groups
-from fdsum.engine.model import ray_seconds
+from fdsum.engine.model import ray_seconds, shared_values
 from fdsum.engine.node import Node
 from fdsum.engine.primes import primes_needed
 from fdsum.engine.rays import ray_node
@@ -35,9 +35,16 @@ class Simplicial(NamedTuple):
         below, *w = self.vertex
         apex = [dot(w, column) for column in zip(*self.lattice, strict=True)]
         pairs = list(zip(apex, self.open_facets, strict=True))
-        apexes = [[-((-s * x - is_open) // below) for x, is_open in pairs] for s in multiples]
+        # Whole steps of the vertex go into beta, so that each class of s has one apex.
+        classes, step = {s % below for s in multiples}, dot(direction, w)
+        apexes = {r: [-((-r * x - is_open) // below) for x, is_open in pairs] for r in classes}
         c = [dot(direction, ray) for ray in self.rays]
-        return ray_node(1, self.m, self.lattice, apexes, c, [0] * len(multiples))
+        node = ray_node(1, self.m, self.lattice, list(apexes.values()), c, [0] * len(apexes))
+        place = {r: i for i, r in enumerate(apexes)}
+        return node._replace(
+            points=[node.points[place[s % below]] for s in multiples],
+            beta=[node.beta[place[s % below]] + s // below * step for s in multiples],
+        )
 
 
 def simplicial_cones(
@@ -69,7 +76,7 @@ def _is_entered(cone: Dictionary, j: int) -> bool:
 
 
 def ray_forest(shape: Shape, cones: Sequence[Simplicial], multiples: Sequence[int]) -> Forest:
-    bits = shape.count_bits(max(multiples))
+    bits = shape.value_bits(multiples)
 
     def roots(ss: Sequence[int], c: Sequence[int], _: Groups) -> list[Node]:
         return [cone.node(ss, c) for cone in cones]
@@ -82,7 +89,7 @@ def ray_forest(shape: Shape, cones: Sequence[Simplicial], multiples: Sequence[in
 
 def cone_seconds(cone: Simplicial, count: int, primes: int) -> float:
     """Its tree, and the Python that writes its node."""
-    d = len(cone.rays)
-    return ray_seconds(cone.m, d, count, primes) + tuning.PYTHON_PIVOT_SECONDS * d * (
-        d * d + 10 * count + 100
-    )
+    d, classes = len(cone.rays), min(cone.vertex[0], count)
+    walked, sharing = shared_values(count, classes, d, primes)
+    writing = tuning.PYTHON_PIVOT_SECONDS * (d * (d * d + 10 * classes + 100) + 10 * count)
+    return ray_seconds(cone.m, d, classes if sharing else walked, primes) + sharing + writing

@@ -50,6 +50,25 @@ class Shape:
         self.d = len(self.basis)
         self.scale, self.system = _integer_system(walls)
 
+    @cached_property
+    def is_mixed(self) -> bool:
+        """Whether it has both weak and strict walls."""
+        return len({wall.strict for wall in self.walls}) > 1
+
+    @cached_property
+    def is_closed(self) -> bool:
+        """Whether no strict wall touches it."""
+        strict = (i for i, wall in enumerate(self.walls) if wall.strict)
+        return all(cheapest_vertex(self.top.priced({i: 1}))[0].cost[-1] for i in strict)
+
+    def bounds(self, s: int) -> list[int]:
+        """Those of the walls of s Q. For s < 0, those of the reciprocal set in -s Q."""
+        return [wall.bound(s) if s > 0 else -1 - wall.bound(s) for wall in self.walls]
+
+    def sign(self, s: int) -> int:
+        """What the count within `bounds` is multiplied by."""
+        return -1 if s < 0 and self.d % 2 else 1
+
     def interior(self) -> "Shape":
         return Shape(self.lattice, [wall._replace(strict=True) for wall in self.walls], self.top)
 
@@ -94,6 +113,12 @@ class Shape:
         reach = s * self.total // self.scale
         limits = [reach // self.weights[label] for label in self.top.tight]
         return min(prod(x + 1 for x in limits), comb(max(limits) + self.d, self.d)).bit_length()
+
+    def value_bits(self, multiples: Sequence[int]) -> int:
+        """The same for the formula at any s, by inclusion and exclusion of the strict walls."""
+        signed = self.is_mixed and min(multiples) <= 0
+        faces = sum(wall.strict for wall in self.walls) if signed else 0
+        return self.count_bits(max(map(abs, multiples))) + faces
 
 
 def shape_of(system: System) -> Shape | None:

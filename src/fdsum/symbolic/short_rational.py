@@ -1,7 +1,7 @@
 """Short rational functions: sums of factored terms."""
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, Unpack
 
@@ -10,18 +10,35 @@ from fdsum.jobs.keywords import Limits, check_keywords
 from fdsum.jobs.meter import metered
 from fdsum.notation.arguments import as_rational
 from fdsum.notation.messages import shortened
+from fdsum.symbolic.common_denominator import as_one_fraction
 from fdsum.symbolic.evaluate.values import exact_value
-from fdsum.symbolic.terms import Monomial, Rational, Term, renamed, scaled, simplest
+from fdsum.symbolic.sizes import require_terms
+from fdsum.symbolic.terms import (
+    Monomial,
+    Rational,
+    Term,
+    collect,
+    product,
+    renamed,
+    scaled,
+    simplest,
+)
 from fdsum.symbolic.text.elliott import elliott_terms
 from fdsum.symbolic.text.expressions import as_name, read
-from fdsum.symbolic.text.printing import sum_latex, sum_sympy, sum_text
+from fdsum.symbolic.text.printing import (
+    fraction_latex,
+    fraction_text,
+    sum_latex,
+    sum_sympy,
+    sum_text,
+)
 
 _SHOWN_TERMS = 8  # in a notebook or at the prompt
 _SHOWN_CHARACTERS = 1500
 
 
 class ShortRational:
-    """A sum of terms c z^p / prod (1 - c_j z^q_j), which is never combined into one fraction.
+    """A sum of terms c z^p / prod (1 - c_j z^q_j), which only `simplify` combines into one.
 
     It comes from `generating_function`, `constant_term` or a `Cone`, or from text or SymPy:
 
@@ -34,8 +51,8 @@ class ShortRational:
     1/(2*(1 - z)) - z^5/(2*(1 - z)) + 1
 
     As a series, each 1/(1 - m) is 1 + m + m^2 + ... `==` adds up like terms and then compares them,
-    so it does not see through other forms of a function. `evaluate` and `limit` take the keywords
-    `progress` and `max_seconds`.
+    so it does not see through other forms of a function. `evaluate`, `limit` and `simplify` take
+    the keywords `progress` and `max_seconds`.
     """
 
     __slots__ = ("_terms", "_variables")
@@ -82,6 +99,22 @@ class ShortRational:
         check_keywords(ShortRational.limit, limits)
         return self.evaluate((1,) * len(self._variables), **limits)
 
+    def simplify(self, **limits: Unpack[Limits]) -> "ShortRational":
+        """The same function as one fraction, or a `LimitError` where its numerator would be huge.
+
+        >>> print(ShortRational("1/(1 - x) - x/(1 - x^2)").simplify())
+        1/(1 - x^2)
+        >>> print(ShortRational("(1 - x^3)/((1 - x)*(1 - x*y))").simplify())
+        (1 + x + x^2)/(1 - x*y)
+
+        It is in lowest terms, but for what completes its denominator to factors 1 - m.
+        """
+        check_keywords(ShortRational.simplify, limits)
+        with metered(limits):
+            return one_fraction(
+                self._variables, *as_one_fraction(self._terms, len(self._variables))
+            )
+
     def _coordinates(self, point: Any) -> list[Rational]:
         names = self._variables
         if isinstance(point, Mapping):
@@ -119,8 +152,14 @@ class ShortRational:
         return self * -1
 
     def __mul__(self, scale: Any) -> "ShortRational":
-        factor = simplest(as_rational(scale, "a scale"))
-        return from_terms(self._variables, (scaled(t, factor) for t in self._terms if factor))
+        if not isinstance(scale, ShortRational):
+            factor = simplest(as_rational(scale, "a scale"))
+            return from_terms(self._variables, (scaled(t, factor) for t in self._terms if factor))
+        require_terms(len(self) * len(scale))
+        names = tuple(dict.fromkeys(self._variables + scale._variables))
+        left, right = (renamed(f._terms, f._variables, names) for f in (self, scale))
+        pairs = (Term(product(x, y), below + more) for x, below in left for y, more in right)
+        return from_terms(names, collect(pairs))
 
     __rmul__ = __mul__
 
@@ -202,8 +241,52 @@ class ShortRational:
         return head
 
 
+class OneFraction(ShortRational):
+    """One whose terms share their denominator, and are written over it."""
+
+    __slots__ = ()
+
+    def to_sympy(self) -> Any:
+        above = sum_sympy([Term(m, ()) for m, _ in self._terms], self._variables)
+        one = Monomial(1, (0,) * len(self._variables))
+        return above * sum_sympy([Term(one, self._terms[0].denominator)], self._variables)
+
+    def latex(self) -> str:
+        return fraction_latex(self._terms, self._variables)
+
+    def __str__(self) -> str:
+        return fraction_text(self._terms, self._variables)
+
+    def __repr__(self) -> str:
+        return f"ShortRational({str(self)!r})" if self._is_short() else super().__repr__()
+
+    def _repr_latex_(self) -> str:
+        return rf"$\displaystyle {self.latex()}$" if self._is_short() else super()._repr_latex_()
+
+    def _is_short(self) -> bool:
+        return len(self) < _SHOWN_CHARACTERS and len(str(self)) <= _SHOWN_CHARACTERS
+
+
 def from_terms(variables: Iterable[str], terms: Iterable[Term]) -> ShortRational:
     """The sum of terms that have no zero coefficient and no constant factor."""
     f = ShortRational.__new__(ShortRational)
     f._variables, f._terms = tuple(variables), tuple(terms)
     return f
+
+
+def one_fraction(
+    variables: Iterable[str], numerator: Iterable[Monomial], factors: Iterable[Monomial]
+) -> ShortRational:
+    denominator = tuple(factors)
+    f = from_terms(variables, (Term(m, denominator) for m in numerator))
+    if len(f) > 1:
+        f.__class__ = OneFraction
+    return f
+
+
+def univariate_fraction(
+    name: str, numerator: Mapping[int, Rational], parts: Sequence[int]
+) -> ShortRational:
+    """The numerator is by exponent, and each part k is a factor 1 - t^k."""
+    above = (Monomial(numerator[e], (e,)) for e in sorted(numerator))
+    return one_fraction([name], above, (Monomial(1, (k,)) for k in parts))

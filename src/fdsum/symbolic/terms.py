@@ -3,9 +3,12 @@
 import math
 from collections.abc import Collection, Iterable, Sequence
 from fractions import Fraction
+from itertools import groupby
 from typing import NamedTuple
 
 from fdsum import limits
+from fdsum.arith.convert import to_fmpq, to_fraction
+from fdsum.arith.laurent import Laurent
 from fdsum.arith.vectors import Vector, plus, times
 from fdsum.errors import LimitError
 from fdsum.jobs.meter import paced, poll
@@ -68,18 +71,35 @@ def scaled(term: Term, factor: Rational) -> Term:
     return Term(Monomial(simplest(coefficient * factor), exponents), term.denominator)
 
 
+def to_laurent(monomials: Iterable[Monomial], length: int) -> Laurent:
+    """Their exponents differ, and have this length."""
+    return Laurent.of(((e, to_fmpq(c)) for c, e in monomials), length)
+
+
+def from_laurent(p: Laurent) -> list[Monomial]:
+    return [Monomial(int(c.p) if c.q == 1 else to_fraction(c), e) for e, c in p.terms()]
+
+
+def by_denominator(terms: Iterable[Term]) -> dict[tuple[Monomial, ...], list[Monomial]]:
+    """The numerators over each."""
+    numerators: dict[tuple[Monomial, ...], list[Monomial]] = {}
+    for denominator, run in groupby(terms, lambda term: term.denominator):
+        numerators.setdefault(denominator, []).extend(term.numerator for term in run)
+    return numerators
+
+
 def collect(terms: Iterable[Term]) -> list[Term]:
     """The same sum, with the terms that differ only in their coefficient added up."""
     totals: dict[tuple[Vector, tuple[Monomial, ...]], Rational] = {}
     for (coefficient, exponents), denominator in terms:
-        key = exponents, tuple(sorted(denominator, key=_reading_order))
+        key = exponents, tuple(sorted(denominator, key=reading_order))
         totals[key] = totals.get(key, 0) + coefficient
         require_terms(len(totals))
         poll()
     return [Term(Monomial(simplest(c), p), factors) for (p, factors), c in totals.items() if c]
 
 
-def _reading_order(m: Monomial) -> tuple[int, Vector, Rational]:
+def reading_order(m: Monomial) -> tuple[int, Vector, Rational]:
     return sum(map(abs, m.exponents)), times(-1, m.exponents), m.coefficient
 
 

@@ -2,7 +2,6 @@
 
 import time
 import warnings
-from fractions import Fraction
 from math import inf
 from typing import Any, NamedTuple
 
@@ -38,8 +37,7 @@ def run_chunk(jobs: list[TypedJob], settings: Settings, threads: int | None) -> 
     with warnings.catch_warnings(record=True) as caught:
         for job in jobs:
             try:
-                p, q = _value(job, settings, threads or 1, limit).as_integer_ratio()
-                outcomes.append(Outcome(to_decimal(p), to_decimal(q)))
+                outcomes.append(_outcome(job, settings, threads or 1, limit))
             except (FdsumError, CheckError) as error:
                 slow = isinstance(error, LimitError) and not threads
                 outcomes.append(None if slow else Outcome(error=str(error)))
@@ -50,16 +48,22 @@ def run_chunk(jobs: list[TypedJob], settings: Settings, threads: int | None) -> 
     return Reply(outcomes, [str(warning.message) for warning in caught])
 
 
-def _value(
-    job: TypedJob, settings: Settings, threads: int, max_seconds: float | None
-) -> int | Fraction:
+def _outcome(job: TypedJob, settings: Settings, threads: int, max_seconds: float | None) -> Outcome:
     numbers = job.parse()
     options: dict[str, Any] = {"threads": threads, "check": settings.check}
     if max_seconds is not None:
         options["max_seconds"] = max_seconds
     if isinstance(numbers, CountJob):
-        t, a, positive, at_most = numbers
-        return fdsum.denumerant(t, a, positive=positive, at_most=at_most, **options)
+        t, a, options["positive"], options["at_most"], options["upper"] = numbers
+        if isinstance(t, int):
+            return Outcome(to_decimal(fdsum.denumerant(t, a, **options)), "1")
+        if not t:
+            raise FdsumError("t is a list with no entries")
+        pairs = zip(t, fdsum.denumerant(t, a, **options), strict=True)
+        return Outcome(counts=tuple((to_decimal(x), to_decimal(count)) for x, count in pairs))
     n, a, b, skip_poles = numbers
     skip_poles |= settings.skip_poles
-    return fdsum.fourier_dedekind(n, a, b, method=settings.method, skip_poles=skip_poles, **options)
+    value = fdsum.fourier_dedekind(
+        n, a, b, method=settings.method, skip_poles=skip_poles, **options
+    )
+    return Outcome(to_decimal(value.numerator), to_decimal(value.denominator))

@@ -27,7 +27,7 @@ from fdsum.cli.reports import say
 from fdsum.errors import FdsumError
 from fdsum.files.atomic import replacing
 from fdsum.formats.tables.reading import read_table
-from fdsum.formats.tables.results import CsvResults, JsonResults, results_for
+from fdsum.formats.tables.results import CsvResults, JsonResults, one_for_each, results_for
 from fdsum.formats.tables.rows import JobTable
 
 _REPORTED_ROWS = 10  # bad rows that are also named on standard error
@@ -100,7 +100,7 @@ def _write_results(
             errors = [outcome.error for _, outcome in group if outcome.error]
             if errors or (group and out.isatty()):
                 progress.clear()
-            write("".join(writer.line(row, outcome) for row, outcome in group))
+            write("".join(writer.line(*pair) for done in group for pair in one_for_each(*done)))
             for error in errors[: max(0, _REPORTED_ROWS - failed)]:
                 say(error)
             total += len(group)

@@ -11,10 +11,10 @@ import argparse
 
 from fdsum.cli import options
 from fdsum.cli.long_jobs import add_job_arguments, job_keywords, print_estimate
+from fdsum.cli.numbers_output import print_numbers
 from fdsum.cli.polytope_input import add_polytope_arguments, given_polytope
 from fdsum.formats.documents import to_json
 from fdsum.jobs.meter import metered
-from fdsum.notation.digits import to_decimal
 from fdsum.notation.lists import parse_integers
 from fdsum.polytopes.polytope import estimate_count
 
@@ -44,7 +44,7 @@ def run(args: argparse.Namespace) -> int:
             return 0
         counts = tuple(polytope.count(ts, interior=args.interior, **job))
     if not args.json:
-        print("".join(f"{to_decimal(count)}\n" for count in counts), end="")
+        print_numbers(counts)
     elif len(ts) == 1:
         print(to_json(dilation=ts[0], interior=args.interior, count=counts[0]))
     else:

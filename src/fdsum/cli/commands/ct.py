@@ -1,20 +1,21 @@
 """Print the constant term of an Elliott rational function, as a sum of factored terms.
 
 Each factor 1 - m of the denominator is expanded as 1 + m + m^2 + ... With several variables,
-their constant terms are taken in turn.
+it is the constant term in them all.
 
 examples:
   fdsum ct "1/((1 - x*u)*(1 - y/u)*(1 - 1/u))" u
   fdsum ct "1/((1 - x*u^(10^18))*(1 - y/u^7))" u --latex
   fdsum ct "1/((1 - x*u)*(1 - y*v/u)*(1 - z/v))" u v
+  fdsum ct "(1 - z^2)/((1 - t*z^2)*(1 - t)*(1 - t/z^2))" z --simplify
   fdsum ct "u^4/((1 - u^7)*(1 - x*u^4)*(1 - y*u^3))" u --underline "1 - u^7"
 """
 
 import argparse
 
-from fdsum.cli.long_jobs import add_time_limit, limit_keywords
-from fdsum.jobs.meter import metered, paced, stage
-from fdsum.symbolic.constant_terms import constant_term
+from fdsum.cli.long_jobs import add_job_arguments, job_keywords, limit_keywords
+from fdsum.jobs.meter import metered, stage
+from fdsum.series.constant_terms import constant_term
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -27,18 +28,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="sum A_s(0) over this factor only; may be repeated",
     )
     parser.add_argument("--latex", action="store_true", help="print LaTeX")
-    add_time_limit(parser)
+    parser.add_argument(
+        "--simplify", action="store_true", help="print one fraction in lowest terms"
+    )
+    add_job_arguments(parser)
     parser.set_defaults(takes_expression=True)
 
 
 def run(args: argparse.Namespace) -> int:
     if args.underline and len(args.variables) > 1:
         args.usage_error("--underline goes with one variable")
-    result = args.expr
-    with metered(limit_keywords(args)):
-        with stage(0.9):
-            for variable in paced(args.variables):
-                result = constant_term(result, variable, underline=args.underline)
+    with job_keywords(args) as job, metered(limit_keywords(args)):
+        with stage(0.5 if args.simplify else 0.9):
+            result = constant_term(args.expr, args.variables, underline=args.underline, **job)
+        if args.simplify:
+            with stage(0.9):
+                result = result.simplify()
         text = result.latex() if args.latex else str(result)
     print(text)
     return 0

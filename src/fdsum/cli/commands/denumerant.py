@@ -3,6 +3,7 @@
 examples:
   fdsum denumerant -t 100 -a 1,5,10,25,50,100
   fdsum denumerant -t 10^50 -a 1..100
+  fdsum denumerant -t 0..100 -a 1,2,5,10 --upper 2,3,none,1
   fdsum denumerant --latte knapsack.equ
   fdsum denumerant -t 200 -a 6,9,20 --plot counts.png
 """
@@ -14,22 +15,26 @@ from typing import Any
 import fdsum
 from fdsum.cli import options, plots
 from fdsum.cli.long_jobs import add_job_arguments, job_keywords, limit_keywords, print_estimate
+from fdsum.cli.numbers_output import print_numbers
 from fdsum.cli.parts import add_parts_arguments, read_parts
 from fdsum.errors import FdsumError
 from fdsum.formats.documents import to_json
 from fdsum.formats.polytopes.knapsacks import Knapsack
-from fdsum.jobs.meter import metered, paced, stage
-from fdsum.notation.digits import to_decimal
+from fdsum.jobs.meter import metered, stage
+from fdsum.notation.lists import parse_bounds
 from fdsum.notation.messages import abbreviate
-
-# A plot has as many points as fit in this time, within these bounds.
-_PLOT_SECONDS = 10.0
-_FEWEST_POINTS, _MOST_POINTS = 20, 1001
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    options.add_integer(parser, "-t", "the total, such as 10^20", required=False)
+    options.add_points(parser, "-t", "the total, such as 10^20; 0..100 gives a line for each")
     add_parts_arguments(parser)
+    parser.add_argument(
+        "--upper",
+        action=options.reading(parse_bounds),
+        nargs="+",
+        metavar="LIST",
+        help="a bound for each x_j, or none",
+    )
     parser.add_argument("--positive", action="store_true", help="count only x with every x_j >= 1")
     parser.add_argument("--at-most", action="store_true", help="count the x with a.x <= t")
     form = parser.add_mutually_exclusive_group()
@@ -42,45 +47,50 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    a, t, at_most = read_parts(args)
-    if t is None and args.t is None:
+    a, own, at_most = read_parts(args)
+    if own is None and args.t is None:
         args.usage_error("the following arguments are required: -t")
-    if t is not None and args.t is not None:
-        args.usage_error(f"{args.latte} already has t = {abbreviate(t)}, so leave out -t")
+    if own is not None and args.t is not None:
+        args.usage_error(f"{args.latte} already has t = {abbreviate(own)}, so leave out -t")
     if args.plot is not None and args.estimate:
         args.usage_error("argument --plot: not allowed with argument --estimate")
-    t = args.t if t is None else t
+    t: Any = args.t if own is None else own
     kind = {"positive": args.positive, "at_most": args.at_most or at_most}
+    if args.upper is not None:
+        kind["upper"] = args.upper
     with job_keywords(args) as job:
         if args.estimate:
             print_estimate(fdsum.estimate_denumerant(t, a, threads=job["threads"], **kind), job)
             return 0
         if args.plot is not None:
             plots.check_target(args.plot)
-            if t < 1:
-                raise FdsumError(f"--plot draws the counts from 0 to t, and t is {abbreviate(t)}")
+            if (last := t if isinstance(t, int) else max(t, default=0)) < 1:
+                raise FdsumError(
+                    f"--plot draws the counts from 0 to t, and t is {abbreviate(last)}"
+                )
         count = fdsum.denumerant(t, a, **kind, **job)
-    print(to_json(t=t, a=a, **kind, count=count) if args.json else to_decimal(count), flush=True)
+    if args.json:
+        print(to_json(t=t, a=a, **kind, count=count), flush=True)
+    else:
+        print_numbers(count)
     if args.plot is not None:
         with metered(limit_keywords(args)):
-            _plot(args, t, a, count, kind)
+            _plot(args, last, a, kind)
     return 0
 
 
-def _plot(
-    args: argparse.Namespace, last: int, a: tuple[int, ...], count: int, kind: dict[str, Any]
-) -> None:
-    equation = Knapsack(a, at_most=kind["at_most"])
-    with stage(0.1):
+def _plot(args: argparse.Namespace, last: int, a: tuple[int, ...], kind: dict[str, Any]) -> None:
+    """A count with bounds has no one polynomial part."""
+    ts = plots.affordable(last, fdsum.estimate_denumerant(last, a, threads=args.threads, **kind))
+    with stage(0.9):
+        counts = dict(zip(ts, fdsum.denumerant(ts, a, threads=args.threads, **kind), strict=True))
+    smooth = {}
+    if args.upper is None:
+        equation = Knapsack(a, at_most=kind["at_most"])
         coefficients = fdsum.quasipolynomial(equation.with_slack).polynomial_part
-    shift = sum(a) if kind["positive"] else 0
-
-    seconds = fdsum.estimate_denumerant(last, a, threads=args.threads, **kind)
-    affordable = int(_PLOT_SECONDS / max(seconds, 1e-6))
-    ts = plots.sample(last + 1, max(_FEWEST_POINTS, min(affordable, _MOST_POINTS)))
-    counts = {t: fdsum.denumerant(t, a, threads=args.threads, **kind) for t in paced(ts[:-1])}
-    counts[last] = count
-    smooth = {
-        t: sum((c * (t - shift) ** k for k, c in enumerate(coefficients)), Fraction()) for t in ts
-    }
-    plots.plot_counts(args.plot, a, counts, smooth, **kind)
+        shift = sum(a) if kind["positive"] else 0
+        smooth = {
+            t: sum((c * (t - shift) ** k for k, c in enumerate(coefficients)), Fraction())
+            for t in ts
+        }
+    plots.plot_counts(args.plot, a, counts, smooth, positive=args.positive, at_most=kind["at_most"])

@@ -28,13 +28,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help=f"one of {', '.join(PAPER_METHODS)} (default: barvinok)",
     )
     parser.add_argument("--latex", action="store_true", help="print LaTeX")
+    parser.add_argument(
+        "--simplify", action="store_true", help="print one fraction in lowest terms"
+    )
     add_time_limit(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     with metered(limit_keywords(args)):
-        with stage(0.9):
+        with stage(0.3 if args.simplify else 0.9):
             q = generating_function(args.n, args.a, args.b, method=args.method)
+        if args.simplify:
+            with stage(0.9):
+                q = q.simplify()
         text = q.latex() if args.latex else str(q)
     print(text)
     return 0

@@ -11,24 +11,16 @@ import argparse
 
 import fdsum
 from fdsum.cli import options
+from fdsum.cli.formula_output import add_formula_arguments, print_formula
 from fdsum.cli.long_jobs import add_time_limit, limit_keywords
 from fdsum.cli.parts import add_parts_arguments, read_parts
-from fdsum.limits import MAX_FACTORS
 from fdsum.notation.digits import to_decimal
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_parts_arguments(parser)
-    parser.add_argument(
-        "--top",
-        action=options.counting_to(MAX_FACTORS),
-        metavar="K",
-        help="only the K highest coefficients",
-    )
     options.add_integer(parser, "-t", "print the value at this t instead", required=False)
-    form = parser.add_mutually_exclusive_group()
-    form.add_argument("--json", action="store_true", help="print the formula as JSON")
-    form.add_argument("--latex", action="store_true", help="print the formula as LaTeX")
+    add_formula_arguments(parser)
     add_time_limit(parser)
 
 
@@ -39,8 +31,6 @@ def run(args: argparse.Namespace) -> int:
     formula = fdsum.quasipolynomial(knapsack.with_slack, **limit_keywords(args))
     if args.t is not None:
         print(to_decimal(formula(args.t)))
-    elif args.json:
-        print(formula.to_json(args.top))
     else:
-        print(formula.to_latex(args.top) if args.latex else formula.to_text(args.top))
+        print_formula(formula, args)
     return 0

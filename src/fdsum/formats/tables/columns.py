@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from fdsum.errors import FdsumError
 from fdsum.notation.calculator import Calculator
 from fdsum.notation.characters import normalize
-from fdsum.notation.lists import parse_integers
+from fdsum.notation.lists import parse_bound, parse_bounds, parse_integers, parse_points
 from fdsum.notation.literals import Origin
 from fdsum.notation.messages import quote
 from fdsum.notation.numbers import parse_integer
@@ -22,6 +22,7 @@ _TRUTH = {
 }
 
 _NUMBER_COLUMN = re.compile(r"[ntab]|a[ _]?[0-9]{1,6}")
+_UPPER_COLUMN = re.compile(r"upper[ _]?([0-9]{0,6})")
 # How a spreadsheet is told that a cell is text, and how our own output says so.
 _MARKED_AS_TEXT = re.compile(r"""'([^']*)'?|="([^"]*)\"""")
 
@@ -34,10 +35,11 @@ class SumJob(NamedTuple):
 
 
 class CountJob(NamedTuple):
-    t: int
+    t: int | tuple[int, ...]
     a: tuple[int, ...]
     positive: bool = False
     at_most: bool = False
+    upper: tuple[int | None, ...] | None = None
 
 
 class TypedJob(NamedTuple):
@@ -47,6 +49,7 @@ class TypedJob(NamedTuple):
     a: str | tuple[str, ...]  # a list in one cell, or an entry to a cell
     origin: Origin
     flags: dict[str, str]
+    upper: str | tuple[str, ...] = ""
 
     def parse(self) -> SumJob | CountJob:
         calculator = Calculator()
@@ -54,13 +57,31 @@ class TypedJob(NamedTuple):
         def integer(text: str, name: str) -> int:
             return parse_integer(_unmarked(text), name, self.origin, calculator)
 
-        fields: dict[str, Any] = {name: integer(text, name) for name, text in self.scalars.items()}
+        fields: dict[str, Any] = {
+            name: parse_points(_unmarked(text), name, self.origin)
+            if name == "t"
+            else integer(text, name)
+            for name, text in self.scalars.items()
+        }
         fields |= {name: _truth(text, name) for name, text in self.flags.items()}
         if isinstance(self.a, str):
             a = parse_integers(_unmarked(self.a), "a", Origin.POINT)
         else:
             a = tuple(integer(text, f"a_{j}") for j, text in enumerate(self.a, 1))
-        return CountJob(a=a, **fields) if "t" in fields else SumJob(a=a, **fields)
+        if "t" not in fields:
+            return SumJob(a=a, **fields)
+        return CountJob(a=a, upper=self._bounds(), **fields)
+
+    def _bounds(self) -> tuple[int | None, ...] | None:
+        """An empty cell is no bound."""
+        if isinstance(self.upper, str):
+            return (
+                parse_bounds(_unmarked(self.upper), "upper", Origin.POINT) if self.upper else None
+            )
+        return tuple(
+            parse_bound(_unmarked(text), f"upper_{j}", self.origin)
+            for j, text in enumerate(self.upper, 1)
+        )
 
 
 class Layout(NamedTuple):
@@ -69,16 +90,23 @@ class Layout(NamedTuple):
     scalars: tuple[str, ...]  # n and b, or t
     a: tuple[str, ...]  # a alone, or a1, a2, ...
     flags: dict[str, str]  # the column of each flag that has one
+    upper: dict[int, str]  # the column of each bound by its index, or of them all by -1
 
     def job(self, cells: Mapping[str, str], origin: Origin) -> TypedJob:
         scalars = {name: cells[name] for name in self.scalars}
         flags = {flag: cells[name] for flag, name in self.flags.items()}
+        upper = cells[self.upper[-1]] if -1 in self.upper else ""
         if self.a == ("a",):
-            return TypedJob(scalars, cells["a"], origin, flags)
+            return TypedJob(scalars, cells["a"], origin, flags, upper)
         entries = [cells[name] for name in self.a]
         while len(entries) > 1 and not entries[-1]:  # rows may differ in d
             entries.pop()
-        return TypedJob(scalars, tuple(entries), origin, flags)
+        if not self.upper or -1 in self.upper:
+            return TypedJob(scalars, tuple(entries), origin, flags, upper)
+        bounds = [cells[name] if (name := self.upper.get(int(a[1:]))) else "" for a in self.a]
+        while len(bounds) > len(entries) and not bounds[-1]:
+            bounds.pop()
+        return TypedJob(scalars, tuple(entries), origin, flags, tuple(bounds))
 
 
 def column_names(header: Iterable[str]) -> list[str]:
@@ -120,8 +148,21 @@ def find_layout(names: Collection[str]) -> Layout:
             raise FdsumError(f"there is a{index} but no a{expected}")
     a = tuple(f"a{index}" for index in indices) or ("a",)
     if "t" in ours:
-        return Layout(("t",), a, _flag_columns(names, _COUNT_FLAGS))
-    return Layout(("n", "b"), a, _flag_columns(names, _SUM_FLAGS))
+        return Layout(("t",), a, _flag_columns(names, _COUNT_FLAGS), _upper_columns(names, indices))
+    return Layout(("n", "b"), a, _flag_columns(names, _SUM_FLAGS), {})
+
+
+def _upper_columns(names: Iterable[str], indices: Collection[int]) -> dict[int, str]:
+    columns: dict[int, str] = {}
+    for name in names:
+        if match := _UPPER_COLUMN.fullmatch(normalize(name).lower()):
+            if columns.setdefault(index := int(match[1] or -1), name) != name:
+                raise FdsumError(f"there are two columns for upper{match[1]}")
+            if match[1] and index not in indices:
+                raise FdsumError(f"there is upper{index} but no a{index}")
+    if -1 in columns and len(columns) > 1:
+        raise FdsumError(f"both upper and upper{max(columns)} are given; rename one of the two")
+    return columns
 
 
 def _flag_columns(names: Iterable[str], flags: tuple[str, ...]) -> dict[str, str]:

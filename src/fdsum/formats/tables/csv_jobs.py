@@ -56,7 +56,7 @@ class _Reader:
         self.names = column_names(_trimmed(header.cells))
         self._width = len(header.cells)
         self._layout = find_layout(self.names)
-        self._numbers = self._layout.scalars + self._layout.a
+        self._numbers = (*self._layout.scalars, *self._layout.a, *self._layout.upper.values())
         self._origin = DELIMITERS[delimiter]
         self._watch = RoundingWatch()
         self._warned = header.commented  # under a column named #, a # is a label
@@ -120,8 +120,8 @@ class _Reader:
                 f"the row has {len(record.cells)} cells but the header names {len(self.names)}; "
                 'put a list or a grouped number in quotes, as in "4,3,5"'
             )
-        for name in self._numbers:
-            if name != "a" or fields[name].lstrip("-").isdigit():  # a list is text, and safe
+        for name in self._numbers:  # a list is text, and safe
+            if name not in ("a", self._layout.upper.get(-1)) or fields[name].lstrip("-").isdigit():
                 self._watch.check(record.line, name, fields[name])
         return self._layout.job(fields, self._origin)
 

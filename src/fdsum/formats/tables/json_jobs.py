@@ -22,11 +22,15 @@ def read_json_jobs(lines: Iterable[Line]) -> Iterator[Row]:
                 continue
             fields = read_object(text)
             layout = find_layout(fields)
-            used = (*layout.scalars, *layout.a, *layout.flags.values())
+            used = (*layout.scalars, *layout.a, *layout.flags.values(), *layout.upper.values())
             cells = {name: as_text(fields[name]) for name in used}
             job = layout.job(cells, Origin.POINT)
             if isinstance(entries := fields.get("a"), list):
                 job = job._replace(a=tuple(map(as_text, entries)))
+            if -1 in layout.upper and isinstance(entries := fields[layout.upper[-1]], list):
+                job = job._replace(upper=tuple(map(as_text, entries)))
+            if "t" in job.scalars and isinstance(entries := fields["t"], list):
+                job.scalars["t"] = f"[{', '.join(map(as_text, entries))}]"
             yield Row(line.number, fields, job, size=len(text))
         except FdsumError as error:
             yield Row(line.number, fields, None, str(error), len(line.raw or ""))

@@ -4,7 +4,7 @@ import json
 import os
 import re
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from fdsum.errors import FdsumError
@@ -31,6 +31,15 @@ class Outcome(NamedTuple):
     numerator: str = ""
     denominator: str = ""
     error: str = ""
+    counts: tuple[tuple[str, str], ...] = ()  # each t with its count, where a row has several
+
+
+def one_for_each(row: Row, outcome: Outcome) -> Iterator[tuple[Row, Outcome]]:
+    """A row with a list of t becomes a row for each."""
+    if not outcome.counts:
+        yield row, outcome
+    for t, count in outcome.counts:
+        yield row._replace(fields=row.fields | {"t": t}), Outcome(count, "1")
 
 
 class CsvResults:
@@ -49,7 +58,9 @@ class CsvResults:
                 stacklevel=2,
             )
         self._long_results.check(outcome.numerator, outcome.denominator)
-        return self._line([*(as_text(row.fields.get(name)) for name in self._columns), *outcome])
+        return self._line(
+            [*(as_text(row.fields.get(name)) for name in self._columns), *outcome[:3]]
+        )
 
     def _line(self, cells: Iterable[str]) -> str:
         return self._delimiter.join(map(_csv_cell, cells)) + "\n"
@@ -59,7 +70,7 @@ class JsonResults:
     header = ""
 
     def line(self, row: Row, outcome: Outcome) -> str:
-        ours = zip(RESULT_COLUMNS, outcome, strict=True)
+        ours = zip(RESULT_COLUMNS, outcome[:3], strict=True)
         return json.dumps(row.fields | {name: text or None for name, text in ours}) + "\n"
 
 

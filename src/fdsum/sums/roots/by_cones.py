@@ -13,12 +13,12 @@ from fdsum import limits
 from fdsum.arith.convert import to_fraction
 from fdsum.errors import LimitError
 from fdsum.jobs.meter import stage
-from fdsum.sums.roots.quotient import Irreducible, Sparse, to_sparse
 from fdsum.symbolic.decompose.short_vectors import expected_terms
 from fdsum.symbolic.evaluate.slack import at_point, regular_value
 from fdsum.symbolic.partial_fractions import underlined_sum
 from fdsum.symbolic.terms import Monomial, Term, renamed, scaled, simplest
 from fdsum.symbolic.text.algebra import Algebra, Polynomial
+from fdsum.symbolic.univariate import Irreducible, Sparse, to_sparse
 
 
 def divides_a_binomial(piece: Irreducible) -> bool:

@@ -15,7 +15,7 @@ from fdsum.errors import LimitError
 from fdsum.jobs.meter import paced, poll, stage
 from fdsum.notation.messages import abbreviate
 from fdsum.sums.roots.inverses import inverse_mod
-from fdsum.sums.roots.quotient import (
+from fdsum.symbolic.univariate import (
     Factor,
     Irreducible,
     Quotient,

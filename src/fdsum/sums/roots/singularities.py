@@ -9,7 +9,7 @@ from fdsum import limits
 from fdsum.errors import FdsumError, LimitError
 from fdsum.jobs.meter import poll
 from fdsum.notation.messages import abbreviate
-from fdsum.sums.roots.quotient import Irreducible, Quotient, Sparse, folded, to_dense
+from fdsum.symbolic.univariate import Irreducible, Quotient, Sparse, folded, to_dense
 
 
 def value_at_one(f: Quotient) -> fmpq:

@@ -20,8 +20,8 @@ from fdsum.sums.roots.by_remainders import (
     require_slow_growth,
     sum_by_remainders,
 )
-from fdsum.sums.roots.quotient import Quotient, irreducibles, read_quotient
 from fdsum.sums.roots.singularities import check_roots, value_at_one
+from fdsum.symbolic.univariate import Quotient, irreducibles, read_quotient
 
 _MAX_CANCELLED_DEGREE = 100_000  # of a numerator that is written out to cancel a common factor
 

@@ -10,8 +10,21 @@ from fdsum.errors import FdsumError, LimitError
 from fdsum.jobs.meter import poll
 from fdsum.notation.messages import abbreviate, shortened
 from fdsum.symbolic.sizes import require_dimension
-from fdsum.symbolic.terms import Monomial, Rational, Term, power, product, renamed, simplest
+from fdsum.symbolic.terms import (
+    Monomial,
+    Rational,
+    Term,
+    by_denominator,
+    from_laurent,
+    power,
+    product,
+    renamed,
+    simplest,
+    to_laurent,
+)
 from fdsum.symbolic.text.printing import polynomial_text
+
+_MANY_PAIRS = 500  # of terms. A larger product is left to FLINT
 
 Polynomial = tuple[Monomial, ...]  # a Laurent polynomial, lowest degrees first
 
@@ -48,14 +61,18 @@ class Algebra:
     def negate(self, value: Products) -> Products:
         return self.multiply(self.number(-1), value)
 
-    def term(self, term: Term, names: Sequence[str]) -> Products:
-        """A term in some of the variables."""
-        ((numerator, denominator),) = renamed([term], names, self.names)
-        value = [Product(self._charged(numerator), {})]
-        for coefficient, exponents in denominator:
-            factor = self._collected([self._one, Monomial(-coefficient, exponents)])
-            value = self.divide(value, self._from_polynomial(factor))
-        return value
+    def one_minus(self, m: Monomial) -> Products:
+        return self._from_polynomial(self._collected([self._one, Monomial(-m[0], m[1])]))
+
+    def terms(self, terms: Sequence[Term], names: Sequence[str]) -> Products:
+        """Their sum, for terms in some of the variables. Those with one denominator share it."""
+        fractions = []
+        for factors, numerator in by_denominator(renamed(terms, names, self.names)).items():
+            value = self._from_polynomial(self._collected(map(self._charged, numerator)))
+            for m in factors:
+                value = self.divide(value, self.one_minus(m))
+            fractions.append(value)
+        return self.add(fractions)
 
     def add(self, summands: Iterable[Products]) -> Products:
         """The summands without a denominator become one factor; the fractions stay apart."""
@@ -107,8 +124,13 @@ class Algebra:
         return result
 
     def expand(self, p: Polynomial, q: Polynomial) -> Polynomial:
-        self._charge(len(p) * len(q) / 2)  # in advance, so that a hopeless product is not begun
-        return self._collected(self._charged(product(x, y)) for x in p for y in q)
+        if (pairs := len(p) * len(q)) < _MANY_PAIRS:
+            return self._collected(self._charged(product(x, y)) for x in p for y in q)
+        left, right = (to_laurent(x, len(self.names)) for x in (p, q))
+        # In advance, so that a hopeless product is not begun.
+        bits = max(abs(c.numerator).bit_length() + c.denominator.bit_length() for c, _ in (*p, *q))
+        self._charge(left.most_terms(right) * (1 + bits / 1000) + pairs / _MANY_PAIRS)
+        return self._collected(map(self._charged, from_laurent(left.times(right))))
 
     def text(self, p: Polynomial) -> str:
         """A polynomial for a message."""

@@ -1,41 +1,54 @@
 """Elliott rational functions: a Laurent polynomial over a product of factors 1 - m."""
 
+from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
 
 from fdsum import limits
 from fdsum.errors import FdsumError, LimitError
-from fdsum.symbolic.terms import Monomial, Rational, Term, rational_power, scaled, simplest
+from fdsum.symbolic.terms import Monomial, Rational, Term, power, product, simplest
 from fdsum.symbolic.text.algebra import Algebra, Polynomial, Product, Products
+from fdsum.symbolic.text.factoring import binomial_product
 
 
-def elliott_terms(algebra: Algebra, parts: Products) -> list[Term]:
-    """One term for each monomial of each numerator."""
-    return [term for part in parts for term in _terms(algebra, part)]
+def elliott_terms(
+    algebra: Algebra, parts: Products, most: int = limits.MAX_DENOMINATOR
+) -> list[Term]:
+    """One term for each monomial of each numerator. A denominator may have `most` factors."""
+    return [term for part in parts for term in _terms(algebra, part, most)]
 
 
-def _terms(algebra: Algebra, part: Product) -> Iterator[Term]:
-    scale: Rational = 1
-    factors: list[Monomial] = []
+def _terms(algebra: Algebra, part: Product, most: int) -> Iterator[Term]:
+    monomial, powers = part.monomial, Counter[Monomial]()
     for p, k in part.denominator().items():
-        constant, m = binomial(algebra, p)
-        if len(factors) + k > limits.MAX_DENOMINATOR:
+        lead, found = _factors(algebra, p)
+        powers.update({m: e * k for m, e in found.items()})
+        if (+powers).total() > most:
             raise LimitError(
-                f"with the factor {algebra.text(p)}, a denominator has more than "
-                f"{limits.MAX_DENOMINATOR} factors, which is the limit"
+                f"with the factor {algebra.text(p)}, a denominator has more than {most:,} factors, "
+                "which is the limit"
             )
-        scale *= rational_power(constant, -k)
-        factors += [m] * k
-    denominator = tuple(factors)
-    return (scaled(Term(m, denominator), scale) for m in algebra.numerator(part))
+        monomial = product(monomial, power(lead, -k))
+    above = [Product(monomial, {p: k for p, k in part.factors.items() if k > 0})]
+    for m, k in (-powers).items():
+        above = algebra.multiply(above, algebra.power(algebra.one_minus(m), algebra.number(k)))
+    denominator = tuple(powers.elements())
+    return (Term(m, denominator) for m in algebra.numerator(above[0]))
+
+
+def _factors(algebra: Algebra, p: Polynomial) -> tuple[Monomial, Counter[Monomial]]:
+    is_binomial = len(p) == 2 and not any(p[0].exponents)
+    if not is_binomial and (found := binomial_product(p)):
+        return found
+    return p[0], Counter([binomial(algebra, p)[1]])
 
 
 def binomial(algebra: Algebra, p: Polynomial) -> tuple[Rational, Monomial]:
     """The number c and the monomial m with p = c (1 - m)."""
     if len(p) != 2:
         raise FdsumError(
-            f"the factor {algebra.text(p)} is not of the form 1 - m for a monomial m; "
-            "write the denominator as a product of such factors"
+            f"the factor {algebra.text(p)} is not of the form 1 - m for a monomial m, nor a "
+            "product or a quotient of such factors with one plain expansion"
         )
     constant, other = p
     if any(constant.exponents):

@@ -94,7 +94,7 @@ def _read(node: Any, algebra: Algebra) -> Products:
     if isinstance(node, int | Fraction):
         return algebra.number(node)
     if isinstance(node, _SumOfTerms):
-        return algebra.add(algebra.term(term, node.variables) for term in node.terms)
+        return algebra.terms(node.terms, node.variables)
     if node.is_Symbol:
         return algebra.variable(node.name)
     if node.is_Rational:

@@ -2,12 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from math import lcm
 from typing import Any
 
-from fdsum.errors import FdsumError
 from fdsum.jobs.meter import paced
 from fdsum.notation.digits import to_decimal
 from fdsum.notation.latex import name_latex, to_latex
+from fdsum.notation.sympy_import import import_sympy
 from fdsum.symbolic.terms import Monomial, Term
 
 # Python's compiler and PARI's recurse along a sum, and give up after a few thousand terms.
@@ -16,7 +17,10 @@ _GROUP = 100
 
 def sum_text(terms: Sequence[Term], names: Sequence[str]) -> str:
     """One line in the syntax that SymPy, Sage, Maple and PARI share."""
-    parts = [term_text(term, names) for term in paced(terms)]
+    return _grouped([term_text(term, names) for term in paced(terms)])
+
+
+def _grouped(parts: list[str]) -> str:
     while len(parts) > _GROUP:
         parts = [f"({_joined(parts[i : i + _GROUP])})" for i in range(0, len(parts), _GROUP)]
     return _joined(parts)
@@ -25,8 +29,27 @@ def sum_text(terms: Sequence[Term], names: Sequence[str]) -> str:
 def term_text(term: Term, names: Sequence[str]) -> str:
     coefficient, exponents = term.numerator
     above = monomial_text(Monomial(coefficient.numerator, exponents), names)
-    below = [to_decimal(coefficient.denominator)] if coefficient.denominator > 1 else []
-    for m, k in Counter(term.denominator).items():
+    return _over_text(above, coefficient.denominator, term.denominator, names)
+
+
+def _cleared(terms: Sequence[Term]) -> tuple[list[Monomial], int]:
+    """The numerators in integers, and their common denominator."""
+    scale = lcm(*(term.numerator.coefficient.denominator for term in terms))
+    return [Monomial(int(c * scale), exponents) for (c, exponents), _ in terms], scale
+
+
+def fraction_text(terms: Sequence[Term], names: Sequence[str]) -> str:
+    """Of two terms or more, which have one denominator."""
+    monomials, scale = _cleared(terms)
+    above = _grouped([monomial_text(m, names) for m in paced(monomials)])
+    if scale == 1 and not terms[0].denominator:
+        return above
+    return _over_text(f"({above})", scale, terms[0].denominator, names)
+
+
+def _over_text(above: str, scale: int, factors: Sequence[Monomial], names: Sequence[str]) -> str:
+    below = [to_decimal(scale)] if scale > 1 else []
+    for m, k in Counter(factors).items():
         below.append(f"({factor_text(m, names)})" + (f"^{k}" if k > 1 else ""))
     if len(below) > 1:
         return f"{above}/({'*'.join(below)})"
@@ -54,10 +77,7 @@ def monomial_text(m: Monomial, names: Sequence[str]) -> str:
 
 
 def sum_sympy(terms: Sequence[Term], names: Sequence[str]) -> Any:
-    try:
-        import sympy  # type: ignore[import-untyped, import-not-found, unused-ignore]
-    except ImportError:
-        raise FdsumError("to_sympy needs SymPy: pip install sympy") from None
+    sympy = import_sympy()
     symbols = [sympy.Symbol(name) for name in names]
 
     def monomial(m: Monomial) -> Any:
@@ -81,11 +101,21 @@ def _term_latex(term: Term, symbols: Sequence[str]) -> str:
     coefficient, exponents = term.numerator
     sign = "-" if coefficient < 0 else ""
     above = _monomial_latex(Monomial(coefficient.numerator, exponents), symbols)
-    below = [to_decimal(coefficient.denominator)] if coefficient.denominator > 1 else []
-    for m, k in Counter(term.denominator).items():
+    return sign + _over_latex(above, coefficient.denominator, term.denominator, symbols)
+
+
+def fraction_latex(terms: Sequence[Term], names: Sequence[str]) -> str:
+    symbols, (monomials, scale) = [name_latex(name) for name in names], _cleared(terms)
+    above = _joined([_term_latex(Term(m, ()), symbols) for m in paced(monomials)])
+    return _over_latex(above, scale, terms[0].denominator, symbols)
+
+
+def _over_latex(above: str, scale: int, factors: Sequence[Monomial], symbols: Sequence[str]) -> str:
+    below = [to_decimal(scale)] if scale > 1 else []
+    for m, k in Counter(factors).items():
         factor = f"(1 {'-' if m.coefficient > 0 else '+'} {_monomial_latex(m, symbols)})"
         below.append(factor + (f"^{{{k}}}" if k > 1 else ""))
-    return sign + (rf"\frac{{{above}}}{{{' '.join(below)}}}" if below else above)
+    return rf"\frac{{{above}}}{{{' '.join(below)}}}" if below else above
 
 
 def _monomial_latex(m: Monomial, symbols: Sequence[str]) -> str:

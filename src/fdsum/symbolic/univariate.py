@@ -11,7 +11,7 @@ from fdsum.errors import FdsumError, LimitError
 from fdsum.jobs.meter import poll
 from fdsum.notation.messages import abbreviate, shortened
 from fdsum.symbolic.terms import height
-from fdsum.symbolic.text.algebra import Polynomial
+from fdsum.symbolic.text.algebra import Algebra, Polynomial, Product, Products
 from fdsum.symbolic.text.expressions import read
 
 Sparse = dict[int, fmpq]  # coefficients by exponent, none of them 0
@@ -42,19 +42,32 @@ class Irreducible(NamedTuple):
     multiplicity: int
 
 
-def read_quotient(expr: Any) -> Quotient:
+def _read(expr: Any) -> tuple[Algebra, Products]:
     algebra, (parts,) = read(expr)
     if len(algebra.names) > 1:
         raise FdsumError(
             "the function must have one variable and rational coefficients, "
             f"but it holds {shortened(', '.join(algebra.names))}"
         )
-    parts = algebra.single_fraction(parts)
-    if not parts:
-        return Quotient({}, [])
-    _require_small(parts[0].denominator())
-    numerator, denominator = _sparse(algebra.numerator(parts[0])), []
-    for p, k in parts[0].denominator().items():
+    return algebra, parts
+
+
+def read_quotient(expr: Any) -> Quotient:
+    algebra, parts = _read(expr)
+    parts = algebra.single_fraction(parts) if len(parts) > 1 else parts
+    return _quotient(algebra, parts[0]) if parts else Quotient({}, [])
+
+
+def read_quotients(expr: Any) -> list[Quotient]:
+    """The fractions that it is a sum of."""
+    algebra, parts = _read(expr)
+    return [_quotient(algebra, part) for part in parts]
+
+
+def _quotient(algebra: Algebra, part: Product) -> Quotient:
+    _require_small(part.denominator())
+    numerator, denominator = _sparse(algebra.numerator(part)), []
+    for p, k in part.denominator().items():
         low = min(polynomial := _sparse(p))
         denominator.append(Factor(shifted(polynomial, -low), k, algebra.text(p)))
         numerator = shifted(numerator, -low * k)

@@ -1,0 +1,67 @@
+"""What stands behind a `QuasiPolynomial`. The mathematics lies in the folders above this one."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from typing import Any, Protocol
+
+from fdsum.formulas.periodic import PeriodicFunction, add_periodic
+from fdsum.jobs.keywords import Limits
+from fdsum.jobs.meter import paced, stage
+
+
+class Summand(Protocol):
+    """A polynomial in t whose coefficients have one period: a wave, or the polynomial part."""
+
+    @property
+    def period(self) -> int: ...
+
+    @property
+    def degree(self) -> int: ...
+
+    @property
+    def fourier_dedekind(self) -> tuple[tuple[int, ...], int] | None: ...
+
+    def coefficient(self, k: int, /) -> PeriodicFunction: ...
+
+    def __call__(self, t: int, /) -> Fraction: ...
+
+
+class Source(ABC):
+    name, variable = "D", "t"
+    start = 0  # the formula holds from here on
+    parts: tuple[int, ...] | None = None  # if it is a denumerant
+    has_plain_waves = True  # whether its waves cost no more than its coefficients
+    limits: Limits
+
+    @property
+    @abstractmethod
+    def degree(self) -> int: ...
+
+    @property
+    @abstractmethod
+    def period(self) -> int: ...
+
+    @abstractmethod
+    def waves(self, power: int) -> Sequence[Summand]:
+        """Those with a term in t^power, by rising period. The polynomial part comes first."""
+
+    @abstractmethod
+    def prepare(self, power: int, wanted: Callable[[Summand], bool]) -> None:
+        """Computes some of these down to t^power, as one piece of work that may be refused."""
+
+    @abstractmethod
+    def value(self, t: int) -> int | Fraction: ...
+
+    @abstractmethod
+    def pickled(self) -> tuple[Callable[..., Any], tuple[Any, ...]]:
+        """A call that makes the quasi-polynomial again."""
+
+    def coefficient(self, power: int) -> PeriodicFunction:
+        self.prepare(power, lambda _: True)
+        return add_periodic([wave.coefficient(power) for wave in self.waves(power)], self.limits)
+
+    def constituent(self, r: int) -> tuple[Fraction, ...]:
+        with stage(0.5):
+            self.prepare(0, lambda _: True)
+        return tuple(self.coefficient(k)(r) for k in paced(range(self.degree + 1)))

@@ -1,0 +1,258 @@
+"""The Ehrhart quasi-polynomial: from its series where that is short, and else on demand."""
+
+from collections.abc import Callable, Hashable, Sequence
+from fractions import Fraction
+from math import comb, gcd
+from typing import Any, NamedTuple, SupportsIndex
+
+from flint import fmpq, fmpq_poly
+
+from fdsum.arith.convert import to_fmpq, to_fraction
+from fdsum.counting.shifted_waves import series_formula
+from fdsum.engine.cones import Cones
+from fdsum.engine.polynomials import interpolate, value_at
+from fdsum.formulas.periodic import SHORT_PERIOD, PeriodicFunction, Tabulated, checked_power
+from fdsum.formulas.source import Source, Summand
+from fdsum.formulas.sum_of_waves import QuasiPolynomial, from_source
+from fdsum.jobs.choice import Offer, Route
+from fdsum.jobs.job import Job, Problem, Reduction, quicker
+from fdsum.jobs.meter import admit, metered, paced, stage
+from fdsum.limits import MAX_FACES
+from fdsum.notation.arguments import as_integer
+from fdsum.notation.messages import abbreviate
+from fdsum.polytopes.census import top_denominator
+from fdsum.polytopes.flats import flat_count, flat_forest, flat_period, listing_seconds
+from fdsum.polytopes.numerators import SeriesOfRegion
+from fdsum.polytopes.volume import volume_by_cones
+
+NAMES = "L", "t"
+
+_SHORT_SERIES = 4096  # values. Up to here, the whole series is found at once
+_QUICK_SECONDS = 0.3  # may go to a shorter period for one coefficient, or to a second route
+
+Remake = tuple[Callable[..., Any], tuple[Any, ...]]  # a call, for a pickle
+
+
+def formula_of(series: SeriesOfRegion, job: Job, remake: Remake) -> QuasiPolynomial:
+    shape = series.region.shape
+    if is_short(series):
+        numerator, parts = series.compute(job).inflated(shape.period)
+        return series_formula(numerator, parts, NAMES, int(not shape.is_closed), job.limits)
+    return from_source(LazyEhrhart(series, job, remake))
+
+
+def is_short(series: SeriesOfRegion) -> bool:
+    if series.index == 1:
+        return True
+    most = SHORT_PERIOD // series.region.shape.period
+    if top_denominator(series.region.shape) > most or max(series.denominators) > most:
+        return False
+    return series.length <= _SHORT_SERIES
+
+
+def _constituents(
+    series: SeriesOfRegion, classes: Sequence[int], job: Job
+) -> Reduction[list[fmpq_poly]]:
+    """The polynomials in s on these classes, each from d + 1 values."""
+    region, p = series.region, series.period
+    points = [[r % p + i * p for i in region.window(region.shape.d + 1)] for r in classes]
+
+    def finish(values: list[int]) -> list[fmpq_poly]:
+        found = map(fmpq, values)
+        return [interpolate(ss, [next(found) for _ in ss]) for ss in points]
+
+    return region.values([s for ss in points for s in ss], job, p).then(finish)
+
+
+def volume_of(series: SeriesOfRegion, job: Job) -> Fraction:
+    """That of Q. Many vertices of small index are faster counted in the kernel."""
+    d = series.region.shape.d
+    if not d:
+        return Fraction(1)
+
+    def by_counts(_: float) -> Reduction[Fraction]:
+        return _constituents(series, [0], job).then(lambda found: to_fraction(found[0][d]))
+
+    return job.reduce(quicker(volume_by_cones(series.region, job), by_counts, _QUICK_SECONDS))
+
+
+class LazyEhrhart(Source):
+    """For d >= 1. Each computation is a job of its own, with the keywords of the first."""
+
+    name, variable = NAMES
+    has_plain_waves = False
+
+    def __init__(self, series: SeriesOfRegion, job: Job, remake: Remake) -> None:
+        self._series, self._region, self._shape = series, series.region, series.region.shape
+        self._job, self._remake = job, remake
+        self.limits, self.start = job.limits, int(not self._shape.is_closed)
+        self._periods: dict[int, int] = {}  # in s, by power
+        self._terms: dict[tuple[int, int | None], fmpq] = {}  # by power and class; None is the mean
+
+    @property
+    def degree(self) -> int:
+        return self._shape.d
+
+    @property
+    def period(self) -> int:
+        return self._shape.period * self._series.period
+
+    def value(self, t: int) -> int:
+        s, rest = divmod(t, self._shape.period)
+        job = self._job.part("value", t)
+        return 0 if rest else job.reduce(self._region.values([s], job))[0]
+
+    def constituent(self, r: int) -> tuple[Fraction, ...]:
+        (s, rest), job = divmod(r, h := self._shape.period), self._job.part("constituent", r)
+        found = fmpq_poly() if rest else job.reduce(_constituents(self._series, [s], job))[0]
+        return tuple(to_fraction(found[k] / h**k) for k in range(self.degree + 1))
+
+    def coefficient(self, power: int) -> PeriodicFunction:
+        whole = [_Coefficient(self, power)] if power <= self.degree else []
+        return PeriodicFunction(whole, self.limits)
+
+    def waves(self, power: int) -> list[Summand]:
+        """All that is not the mean is one wave."""
+        varies = power <= self.degree and _Coefficient(self, power).period > 1
+        return [_Part(self, True), *[_Part(self, False)] * varies]
+
+    def prepare(self, power: int, wanted: Callable[[Summand], bool]) -> None:
+        """Each coefficient is a job of its own."""
+
+    def pickled(self) -> Remake:
+        return self._remake
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Its coefficients and waves hold it, and can be pickled too."""
+        return getattr, (from_source(self), "_source")
+
+    def period_of(self, power: int) -> int:
+        """Of one coefficient, in s."""
+        if power not in self._periods:
+            shape, codimension = self._shape, self.degree - power
+            if not codimension:
+                period = 1
+            elif power and listing_seconds(shape, comb(shape.d, power)) < _QUICK_SECONDS:
+                period = flat_period(shape, codimension, self._series.period)
+            else:
+                period = gcd(self._series.period, shape.scale if codimension == 1 else 0)
+            self._periods[power] = period
+        return self._periods[power]
+
+    def term(self, power: int, ss: Sequence[int] | None) -> list[fmpq]:
+        """The coefficient of s^power at these s, or else its mean."""
+        period = self.period_of(power)
+        classes = [s % period for s in ss] if ss is not None else [0 if period == 1 else None]
+        if missing := [r for r in dict.fromkeys(classes) if (power, r) not in self._terms]:
+            job = self._job.part("coefficient", power, [-1 if r is None else r for r in missing])
+            wanted = None if missing == [None] else [r or 0 for r in missing]
+            found = self._computed(power, wanted, job)
+            self._terms.update(zip(((power, r) for r in missing), found, strict=True))
+        return [self._terms[power, r] for r in classes]
+
+    def _computed(self, power: int, classes: list[int] | None, job: Job) -> list[fmpq]:
+        if power == self.degree:
+            return [to_fmpq(volume_of(self._series, job))]
+        if not classes and self.period_of(power) > SHORT_PERIOD:
+            return job.reduce(self._by_flats(power, None, job))
+        asked = classes or range(self.period_of(power))
+
+        def finish(found: list[fmpq_poly]) -> list[fmpq]:
+            for r, polynomial in zip(asked, found, strict=True):  # the others come for nothing
+                for k in range(self.degree + 1):
+                    self._terms[k, r % self.period_of(k)] = polynomial[k]
+            values = [polynomial[power] for polynomial in found]
+            return values if classes else [sum(values, fmpq()) / len(values)]
+
+        def by_flats(to_beat: float) -> Reduction[list[fmpq]] | None:
+            flats = flat_count(self.degree, self.degree - power) * (self.degree + 1)
+            few = flats < MAX_FACES and listing_seconds(self._shape, flats) < to_beat
+            return self._by_flats(power, classes, job) if few and power else None
+
+        return job.reduce(quicker(_constituents(self._series, asked, job).then(finish), by_flats))
+
+    def _by_flats(self, power: int, classes: list[int] | None, job: Job) -> Reduction[list[fmpq]]:
+        d, period = self.degree, self._series.period
+        codimension = d - power if flat_count(d, d - power) < MAX_FACES else d
+        forests: dict[Hashable, Any] = {}
+
+        def offers(first: int) -> dict[str, Offer]:
+            def route(_: float) -> Route:
+                if (key := (first, job.checking)) not in forests:
+                    shape = self._region.for_job(job).shape
+                    admit(listing_seconds(shape, flat_count(d, codimension) * (d + 1)))
+                    rest = classes and classes[first:]
+                    forests[key] = flat_forest(shape, power, rest, period, codimension)
+                return Cones(forests[key], job)
+
+            return {"flats": route}
+
+        def identity() -> Sequence[Any]:
+            return self._region.identity("coefficient", power, classes or "mean")
+
+        problem = Problem(identity, len(classes or [0]), offers)
+        return Reduction(problem, lambda values: list(map(to_fmpq, values)))
+
+
+class _Coefficient(NamedTuple):
+    """The coefficient of t^power, as a `Harmonic`."""
+
+    source: LazyEhrhart
+    power: int
+
+    @property
+    def period(self) -> int:
+        return self.source._shape.period * self.source.period_of(self.power)
+
+    @property
+    def key(self) -> Hashable:
+        return self.source._region.system[1:], self.power
+
+    def at(self, ts: Sequence[int]) -> list[fmpq]:
+        h = self.source._shape.period
+        values = iter(self.source.term(self.power, [t // h for t in ts if t % h == 0]))
+        return [fmpq() if t % h else next(values) / h**self.power for t in ts]
+
+    def mean(self) -> fmpq:
+        (mean,) = self.source.term(self.power, None)
+        return mean / fmpq(self.source._shape.period) ** (self.power + 1)
+
+
+class _Part:
+    """The polynomial part, or all the rest."""
+
+    fourier_dedekind = None
+
+    def __init__(self, source: LazyEhrhart, is_mean: bool) -> None:
+        self._source, self._is_mean = source, is_mean
+
+    @property
+    def period(self) -> int:
+        return 1 if self._is_mean else self._source.period
+
+    @property
+    def degree(self) -> int:
+        powers = range(self._source.degree, -1, -1)
+        return next(k for k in powers if self._is_mean or _Coefficient(self._source, k).period > 1)
+
+    def coefficient(self, k: SupportsIndex) -> PeriodicFunction:
+        limits = self._source.limits
+        with metered(limits):
+            if (power := checked_power(k)) > self.degree:
+                return PeriodicFunction([], limits)
+            whole = _Coefficient(self._source, power)
+            mean = to_fraction(whole.mean())
+            if self._is_mean:
+                return PeriodicFunction([Tabulated((mean,))], limits)
+            return PeriodicFunction([whole, Tabulated((-mean,))], limits)
+
+    def __call__(self, t: SupportsIndex) -> Fraction:
+        point, source = as_integer(t, "t"), self._source
+        with metered(source.limits):
+            with stage(0.8):
+                means = [_Coefficient(source, k).mean() for k in paced(range(source.degree + 1))]
+            smooth = to_fraction(value_at(fmpq_poly(means), point))
+            return smooth if self._is_mean else source.value(point) - smooth
+
+    def __repr__(self) -> str:
+        return f"<a wave of period {abbreviate(self.period)} and degree {self.degree}>"

@@ -1,0 +1,82 @@
+"""What is known of one polytope, and the values of its quasi-polynomial as a problem."""
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from fdsum.jobs.choice import Offer
+from fdsum.jobs.job import Job, Problem, Reduction
+from fdsum.jobs.meter import poll
+from fdsum.notation.system import System
+from fdsum.polytopes.corners import corners_of
+from fdsum.polytopes.counts import PolytopeRoutes
+from fdsum.polytopes.extreme_rays import Ray
+from fdsum.polytopes.shape import Shape, shape_of
+
+
+class Region:
+    """A polytope that is not empty, in the terms of `Shape`."""
+
+    def __init__(self, system: System, shape: Shape) -> None:
+        self.system, self.shape = system, shape
+        self._corners: list[Ray] | None = None
+
+    @property
+    def knows_corners(self) -> bool:
+        """Whether they take no search."""
+        is_simplex = len(self.shape.walls) <= self.shape.d + 1
+        return self._corners is not None or self.system.is_hull or is_simplex
+
+    def corners(self, beat: Callable[[], None] = poll) -> list[Ray]:
+        if self._corners is None:
+            points = self.system.points if self.system.is_hull else None
+            self._corners = corners_of(self.shape, points, beat)
+        return self._corners
+
+    @cached_property
+    def _reversed(self) -> "Region":
+        shape = shape_of(self.system.reversed())
+        assert shape
+        return Region(self.system, shape)
+
+    def for_job(self, job: Job) -> "Region":
+        """A check has the rows in reverse, and so another perturbation and other cones."""
+        return self._reversed if job.checking else self
+
+    def identity(self, *question: Any) -> Sequence[Any]:
+        return "polytope", *(rows or () for rows in self.system[1:]), *question
+
+    def problem(
+        self,
+        multiples: Sequence[int],
+        job: Job,
+        question: Sequence[Any],
+        interior: bool = False,
+        period: int = 0,
+    ) -> Problem:
+        """The formula at these s, for d >= 1. A `period` helps to predict the time."""
+
+        def offers(first: int) -> dict[str, Offer]:
+            region = self.for_job(job)
+            shape = region.shape.interior() if interior else region.shape
+            return PolytopeRoutes(shape, region.corners, multiples[first:], job, period).offers()
+
+        return Problem(lambda: self.identity(*question), len(multiples), offers)
+
+    def values(self, multiples: Sequence[int], job: Job, period: int = 0) -> Reduction[list[int]]:
+        """The same for any s. At 0 it is Euler's characteristic, which is known if not mixed."""
+        shape = self.shape
+        known = {} if shape.is_mixed else {0: shape.sign(-1) if shape.walls[0].strict else 1}
+        asked = sorted({*multiples} - {*known})
+
+        def finish(values: list[Fraction]) -> list[int]:
+            found = known | dict(zip(asked, map(int, values), strict=True))
+            return [found[s] for s in multiples]
+
+        return Reduction(self.problem(asked, job, ["values", asked], period=period), finish)
+
+    def window(self, length: int) -> range:
+        """This many consecutive s, as near to 0 as every route can go."""
+        first = 1 if self.shape.is_mixed else -(length // 2)
+        return range(first, first + length)

@@ -1,0 +1,1 @@
+"""Coefficients and constant terms of rational functions, by the engine or by the paper."""

@@ -1,0 +1,98 @@
+"""The coefficients of a rational function of one variable."""
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from typing import Any, SupportsIndex, Unpack, overload
+
+from fdsum.counting.shifts import TERM_SECONDS, shifted_counts
+from fdsum.jobs.choice import Offer
+from fdsum.jobs.job import Job, Problem, Reduction, quicker
+from fdsum.jobs.keywords import Options, check_keywords
+from fdsum.jobs.meter import metered, paced, stage
+from fdsum.notation.arguments import as_points
+from fdsum.series.cyclotomic_form import OverParts, over_parts
+from fdsum.series.recurrences import Recurrence
+from fdsum.symbolic.terms import Rational, simplest
+from fdsum.symbolic.univariate import Quotient, read_quotient, read_quotients
+
+
+@overload
+def series_coefficient(
+    expr: Any, n: SupportsIndex, *, threads: SupportsIndex | None = None, **options: Unpack[Options]
+) -> int | Fraction: ...
+
+
+@overload
+def series_coefficient(
+    expr: Any,
+    n: Iterable[SupportsIndex],
+    *,
+    threads: SupportsIndex | None = None,
+    **options: Unpack[Options],
+) -> list[int | Fraction]: ...
+
+
+def series_coefficient(
+    expr: Any,
+    n: SupportsIndex | Iterable[SupportsIndex],
+    *,
+    threads: SupportsIndex | None = None,
+    **options: Unpack[Options],
+) -> int | Fraction | list[int | Fraction]:
+    """The coefficient of x^n in the expansion at 0 of a rational function of one variable over Q.
+
+    `expr` is text, a SymPy expression or a `ShortRational`, factored or multiplied out. A whole
+    result is an int, and an iterable of n gives a list.
+
+    >>> series_coefficient("x/(1 - x - x^2)", range(10))
+    [0, 1, 1, 2, 3, 5, 8, 13, 21, 34]
+    >>> series_coefficient("(-t^6 + t^3 - 1)/(t^9 - 3*t^6 + 3*t^3 - 1)", 3 * 10**20)
+    5000000000000000000050000000000000000001
+
+    If the denominator is a product of cyclotomic polynomials, the cost is polynomial in log n.
+    Otherwise the digits of the result are proportional to n, and a limit applies. The keywords for
+    long jobs are those of `fourier_dedekind`.
+    """
+    check_keywords(series_coefficient, options, Options)
+    job, (ns, is_one) = Job(threads, **options), as_points(n, "n")
+    points = sorted(set(ns))
+    totals: dict[int, Rational] = dict.fromkeys(points, 0)
+    with metered(options):
+        with stage(0.05):
+            summands = _summands(expr)
+        for i, (f, form) in enumerate(paced(summands if points else [])):
+            part = job if len(summands) == 1 else job.part(i)
+            for k, value in zip(
+                points, part.reduce(_reduction(f, form, points, part)), strict=True
+            ):
+                totals[k] += value
+    values = [simplest(totals[k]) for k in ns]
+    return values[0] if is_one else values
+
+
+def _summands(expr: Any) -> list[tuple[Quotient, OverParts | None]]:
+    """Fractions stay apart, which keeps their denominators small, unless a pole may cancel."""
+    found = list(map(over_parts, read_quotients(expr)))
+    if sum(form is None for _, form in found) < 2:
+        return found
+    whole = read_quotient(expr)
+    return [over_parts(whole)] if whole.numerator else []
+
+
+def _reduction(
+    f: Quotient, form: OverParts | None, ns: Sequence[int], job: Job
+) -> Reduction[list[Any]]:
+    def identity() -> Sequence[Any]:
+        polynomials = [(f.numerator, -1), *((p, k) for p, k, _ in f.denominator)]
+        terms = [[k, *([e, int(c.p), int(c.q)] for e, c in p.items())] for p, k in polynomials]
+        return "series", terms, ns
+
+    def offers(first: int) -> dict[str, Offer]:
+        return Recurrence(f, ns[first:], form is not None, job.checking).offers()
+
+    def by_counts(to_beat: float) -> Reduction[list[Any]] | None:
+        if form is None or len(ns) * len(form.numerator) * TERM_SECONDS > to_beat:
+            return None
+        return shifted_counts(*form, ns, job)
+
+    return quicker(Reduction(Problem(identity, len(ns), offers), list), by_counts, 2e-4)

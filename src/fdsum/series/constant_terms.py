@@ -1,0 +1,133 @@
+"""The constant-term operator on Elliott rational functions."""
+
+import warnings
+from collections.abc import Iterable, Sequence
+from itertools import islice
+from typing import Any, SupportsIndex, Unpack
+
+from fdsum.errors import FdsumError
+from fdsum.jobs.job import Job
+from fdsum.jobs.keywords import Options, check_keywords
+from fdsum.jobs.meter import metered, paced, stage
+from fdsum.limits import MAX_DEGREE, MAX_DENOMINATOR, MAX_DIMENSION
+from fdsum.notation.arguments import is_single
+from fdsum.notation.messages import shortened
+from fdsum.series.by_counting import counted_terms
+from fdsum.symbolic.elimination import eliminated, expansion_weights, require_few
+from fdsum.symbolic.expansions import expandable
+from fdsum.symbolic.partial_fractions import underlined_sum
+from fdsum.symbolic.short_rational import ShortRational, from_terms
+from fdsum.symbolic.sizes import require_dimension, require_terms
+from fdsum.symbolic.terms import Monomial, Term, by_denominator, collect, renamed
+from fdsum.symbolic.text.elliott import elliott_terms
+from fdsum.symbolic.text.expressions import as_name, read, variables_of
+from fdsum.symbolic.underline import check_underline, underlined_factors
+
+
+def constant_term(
+    expr: Any,
+    var: Any,
+    *,
+    underline: Any = None,
+    threads: SupportsIndex | None = None,
+    **options: Unpack[Options],
+) -> ShortRational:
+    """The coefficient of var^0 in an Elliott rational function, or in a sum of them.
+
+    `expr` is text, a SymPy expression or a `ShortRational`: a Laurent polynomial over factors
+    1 - m, each of which is expanded as 1 + m + m^2 + ... They may be multiplied out, or cyclotomic.
+    `var` is a variable, or a list of them. The factors of the result are written so that it expands
+    to the right series, and the next constant term can be taken from it.
+
+    >>> print(constant_term("1/((1 - x*u)*(1 - y/u)*(1 - 1/u))", "u"))
+    1/((1 - x)*(1 - x*y))
+    >>> print(constant_term("1/((1 - x*u^(10^18))*(1 - y/u))", "u"))
+    1/(1 - x*y^1000000000000000000)
+    >>> print(constant_term("1/(u^100 v^70 (1 - u)(1 - v)(1 - u v)(1 - u^2 v))", ["u", "v"]))
+    2136
+
+    `underline` is a factor, a product of factors or a list of them. The result is then the sum of
+    their A_s(0), where A_s/(1 - m) is the part of the partial fraction decomposition in `var`
+    that belongs to 1 - m, with all its repeats.
+
+    >>> print(constant_term("u/((1 - u^3)*(1 - z*u))", "u", underline="1 - u^3"))
+    z^2/(1 - z^3)
+
+    For a fixed number of factors, the cost is polynomial in the digits of the exponents. With no
+    variable left it is a count, and with one it is often an Ehrhart series. Those run on the
+    engine, with all the keywords of `fourier_dedekind`. The rest keeps to `max_seconds`.
+    """
+    check_keywords(constant_term, options, Options)
+    job, gone = Job(threads, **options), _names(var)
+    if underline is not None and len(gone) > 1:
+        raise FdsumError(f"underline goes with one variable, not with {shortened(', '.join(gone))}")
+    with metered(options):
+        with stage(0.02):
+            names, terms, underlined = _read(expr, gone, underline)
+        with stage(0.95):
+            result = _constant_term(terms, names, list(map(names.index, gone)), underlined, job)
+        rest = tuple(x for x in names if x not in gone)
+        return from_terms(rest, renamed(collect(result), names, rest))
+
+
+def _names(var: Any) -> list[str]:
+    given = [var] if is_single(var) else list(islice(var, MAX_DIMENSION + 1))
+    require_dimension(len(given), "variables")
+    if not given:
+        raise FdsumError("the list of variables is empty")
+    return list(dict.fromkeys(map(as_name, given)))
+
+
+def _constant_term(
+    terms: list[Term],
+    names: Sequence[str],
+    variables: Sequence[int],
+    underlined: set[Monomial] | None,
+    job: Job,
+) -> list[Term]:
+    fractions, result = by_denominator(terms), []
+    if underlined is not None:
+        check_underline(underlined, {m for below in fractions for m in below}, names, variables[0])
+    weights = expansion_weights(fractions, names, variables, underlined is not None)
+    for i, (below, above) in enumerate(paced(fractions.items())):
+        if underlined is not None:
+            require_few(len(below))
+            with stage(0.95):
+                found = underlined_sum(above, below, underlined, variables[0])
+            result += expandable(found, weights[below])
+        else:
+            part = job if len(fractions) == 1 else job.part(i)
+            counted = counted_terms(above, below, variables, len(fractions) == 1, part)
+            result += (
+                eliminated(above, below, variables, weights[below]) if counted is None else counted
+            )
+        require_terms(len(result))
+    return result
+
+
+def _read(
+    expr: Any, gone: Sequence[str], underline: Any
+) -> tuple[Sequence[str], list[Term], set[Monomial] | None]:
+    if underline is None:
+        picked = []
+    elif isinstance(underline, Iterable) and not isinstance(underline, str):
+        picked = list(islice(underline, MAX_DENOMINATOR + 1))
+    else:
+        picked = [underline]
+    require_few(len(picked))
+    if isinstance(expr, ShortRational):
+        algebra, sums = read(*picked, *gone, *expr.variables)
+        terms, own = renamed(expr.terms, expr.variables, algebra.names), set(expr.variables)
+    else:
+        algebra, sums = read(*picked, *gone, expr)
+        terms, own = elliott_terms(algebra, sums[-1], MAX_DEGREE), variables_of(expr)
+    if underline is not None:
+        factors = (underlined_factors(algebra, x) for x in sums[: len(picked)])
+        return algebra.names, terms, {m for found in factors for m in found}
+    for name in (name for name in gone if own and name not in own):
+        warnings.warn(
+            f"{shortened(name)} does not occur in this function of "
+            f"{shortened(', '.join(sorted(own)))}, which is therefore its own constant term",
+            stacklevel=3,
+        )
+    return algebra.names, terms, None

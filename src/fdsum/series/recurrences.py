@@ -1,0 +1,170 @@
+"""Coefficients of P/Q with Q written out: by its whole series, or by halving n (Bostan and Mori).
+
+P(z)/Q(z) = P(z) Q(-z)/V(z^2), so only the terms of the numerator that have the parity of n count.
+The numbers grow to about n log M, for Mahler's measure M of Q, which is 1 if Q is cyclotomic.
+"""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from functools import cached_property
+from math import gcd, inf, log2, log10
+
+from flint import fmpq, fmpq_poly, fmpz_poly
+
+from fdsum.arith.convert import to_fraction
+from fdsum.engine.model import product_seconds
+from fdsum.errors import LimitError
+from fdsum.jobs.choice import Offer, Route
+from fdsum.jobs.meter import paced, poll, stage
+from fdsum.limits import MAX_DENSE, MAX_SERIES_DIGITS, MAX_TABLE_BYTES, MAX_VALUES
+from fdsum.notation.messages import abbreviate
+from fdsum.symbolic.univariate import Quotient, Sparse, to_dense
+
+_MAX_BITS = 2 * MAX_TABLE_BYTES  # of one polynomial. A product needs several times its size
+_MEASURED_BITS, _MEASURED_STEPS = 2**22, 10  # of the squarings that bound M
+_ENTRY_SECONDS, _STEP_SECONDS = 1e-6, 1e-5
+
+
+def _halves(p: fmpz_poly) -> tuple[fmpz_poly, fmpz_poly]:
+    coefficients = p.coeffs()
+    return fmpz_poly(coefficients[::2]), fmpz_poly(coefficients[1::2])
+
+
+def _graeffe(even: fmpz_poly, odd: fmpz_poly) -> fmpz_poly:
+    """V, whose roots are the squares of those of Q."""
+    return even * even - (odd * odd).left_shift(1)
+
+
+def _by_halving(p: fmpz_poly, q: fmpz_poly, n: int, grows: bool) -> fmpq:
+    steps = range(n.bit_length())
+    for _ in paced(steps, [2.0**i if grows else i + 1 for i in steps]):
+        (p0, p1), (q0, q1) = _halves(p), _halves(q)
+        p = p1 * q0 - p0 * q1 if n % 2 else p0 * q0 - (p1 * q1).left_shift(1)
+        poll()
+        n //= 2
+        q = _graeffe(q0, q1) if n else fmpz_poly([q0[0] ** 2])
+        if n < max(p.length(), q.length()):
+            p, q = p.truncate(n + 1), q.truncate(n + 1)
+    return fmpq(p[0], q[0])
+
+
+def _inverse(q: fmpz_poly, length: int) -> fmpz_poly:
+    """By Newton's method, for q(0) = 1."""
+    inverse, levels = fmpz_poly([1]), range((length - 1).bit_length())
+    for level in paced(levels, [3.0**i for i in levels]):
+        known = min(2 << level, length)
+        inverse = inverse.mul_low(2 - q.mul_low(inverse, known), known)
+    return inverse
+
+
+class Recurrence:
+    """The coefficients of f at some rising n. A check computes those of z f at n + 1."""
+
+    def __init__(self, f: Quotient, ns: Sequence[int], is_cyclotomic: bool, checking: bool) -> None:
+        low = min(f.numerator) - checking
+        self._f, self._ns, self._is_cyclotomic = f, [n - low for n in ns], is_cyclotomic
+        self._numerator = {e - low: c for e, c in f.numerator.items() if e <= ns[-1]}
+        self._stride = gcd(*(e for factor in f.denominator for e in factor.polynomial)) or 1
+        self._last = max(self._ns[-1], 0) // self._stride  # these are in z^stride
+        self._degree = min(f.degree() // self._stride, self._last)
+
+    def offers(self) -> dict[str, Offer]:
+        return {"halving": self._halving, "series": self._series}
+
+    @cached_property
+    def _below(self) -> tuple[fmpz_poly, fmpq]:
+        """Q as far as it matters, and the number that makes it primitive. A content would grow."""
+        q, length = fmpq_poly([1]), self._degree + 1
+        for p, k, _ in self._f.denominator:
+            short = {e // self._stride: c for e, c in p.items() if e < length * self._stride}
+            q = q.mul_low(to_dense(short).pow_trunc(k, length), length)
+            poll()
+        content = q.numer().content()
+        return q.numer() // content, fmpq(q.denom(), content)
+
+    @cached_property
+    def _rate(self) -> float:
+        """A bound on log2 M, which is at most the Euclidean norm."""
+        if self._is_cyclotomic:
+            return 0.0
+        q, steps = self._below[0], 0
+        while steps < _MEASURED_STEPS and q.length() * q.height_bits() < _MEASURED_BITS:
+            q, steps = _graeffe(*_halves(q)), steps + 1
+        return (q.height_bits() + log2(q.length()) / 2) / 2.0**steps
+
+    @cached_property
+    def _bits(self) -> float:
+        """About those of the largest number."""
+        poles = sum(k * min(len(p) - 1, 8) for p, k, _ in self._f.denominator)
+        growth = self._rate and self._rate * min(self._last, 10**300)
+        return 64 + poles * self._last.bit_length() + growth
+
+    def _obstacle(self) -> str:
+        """Why neither route can do it, if that is so."""
+        if self._degree > MAX_DENSE:
+            degree = abbreviate(self._degree)
+            return f"the degree {degree} of the denominator is above the limit of {MAX_DENSE:,}"
+        if self._rate and self._last > MAX_SERIES_DIGITS / (rate := self._rate * log10(2)):
+            last = abbreviate(int(MAX_SERIES_DIGITS / rate) * self._stride)
+            return (
+                f"the coefficients grow exponentially. The limit is {MAX_SERIES_DIGITS:,} digits, "
+                f"which allows n up to about {last}"
+            )
+        if self._degree * self._bits > _MAX_BITS:
+            return f"this coefficient needs over {MAX_TABLE_BYTES >> 30} GiB, which is the limit"
+        return ""
+
+    def _halving(self, _: float) -> Route:
+        def compute() -> Iterator[Fraction]:
+            if obstacle := self._obstacle():
+                text = self._f.denominator[0].text
+                cause = f"the factor {text} is not a product of cyclotomic polynomials"
+                many = f"the numerator's shifts are more than {MAX_VALUES:,}"
+                raise LimitError(f"{many if self._is_cyclotomic else cause}, and {obstacle}")
+            q, scale = self._below
+            for n in paced(self._ns):
+                parts = (
+                    _by_halving(p.numer(), q, k, bool(self._rate)) / p.denom()
+                    for p, k in paced(self._sections(n))
+                )
+                yield to_fraction(sum(parts, fmpq()) * scale)
+
+        if self._obstacle():
+            return Route(inf, compute)
+        steps, size = self._last.bit_length(), (self._degree + 1) * self._bits
+        seconds = 4 * product_seconds(size) * (1 if self._rate else steps / 4)
+        seconds += steps * (_STEP_SECONDS + _ENTRY_SECONDS * self._degree / 2)
+        sections = len(self._sections(self._ns[-1])) or 1
+        return Route(
+            len(self._ns) * (sections * seconds + _ENTRY_SECONDS * len(self._numerator)), compute
+        )
+
+    def _sections(self, n: int) -> list[tuple[fmpq_poly, int]]:
+        """The numerator's terms that reach z^n, in dense runs, each with its own n in z^stride."""
+        runs: list[tuple[Sparse, int]] = []
+        for e in sorted(e for e in self._numerator if e <= n and (n - e) % self._stride == 0):
+            k = (n - e) // self._stride
+            if not runs or runs[-1][1] - k > 4 * (self._degree + len(runs[-1][0])) + 100:
+                runs.append(({}, k))
+            runs[-1][0][runs[-1][1] - k] = self._numerator[e]
+        return [(to_dense(run), k) for run, k in runs]
+
+    def _series(self, to_beat: float) -> Route | None:
+        length = max(self._ns[-1], 0) + 1
+        if length > 10 * MAX_DENSE or to_beat == inf or length * self._bits > _MAX_BITS:
+            return None
+
+        def compute() -> Iterator[Fraction]:
+            # In z/q_0, Q has the constant term 1 and still integer coefficients.
+            q, above = self._below[0].inflate(self._stride), to_dense(self._numerator)
+            scaling = fmpz_poly([0, q[0]])
+            with stage(0.7):
+                series = _inverse(q(scaling) // q[0], length).mul_low(
+                    above.numer()(scaling), length
+                )
+            scale = self._below[1] / (above.denom() * q[0])
+            for n in paced(self._ns):
+                yield to_fraction(series[n] * scale / q[0] ** n) if n >= 0 else Fraction()
+
+        seconds = 3 * product_seconds(2 * length * self._bits) + 3 * _ENTRY_SECONDS * len(self._ns)
+        return Route(seconds + _STEP_SECONDS, compute)
