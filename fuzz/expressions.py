@@ -8,11 +8,11 @@ import warnings
 
 import atheris
 
-with atheris.instrument_imports(include=["fdsum.symbolic", "fdsum.sums.roots", "fdsum.notation"]):
+with atheris.instrument_imports(include=["fdsum.symbolic", "fdsum.roots", "fdsum.notation"]):
     from fdsum import limits
     from fdsum.errors import FdsumError
+    from fdsum.roots.total import root_of_unity_sum
     from fdsum.series.constant_terms import constant_term
-    from fdsum.sums.roots.total import root_of_unity_sum
     from fdsum.symbolic.short_rational import ShortRational
 
 # Bytes above 127 stand for whole pieces, since chance alone rarely writes a factor.

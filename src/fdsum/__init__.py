@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from fdsum.errors import FdsumError as FdsumError
     from fdsum.errors import LimitError as LimitError
     from fdsum.polytopes.polytope import Polytope as Polytope
+    from fdsum.roots.total import root_of_unity_sum as root_of_unity_sum
     from fdsum.series.coefficients import series_coefficient as series_coefficient
     from fdsum.series.constant_terms import constant_term as constant_term
     from fdsum.series.formula import quasipolynomial as quasipolynomial
@@ -26,7 +27,6 @@ if TYPE_CHECKING:
     from fdsum.sums.fourier import fourier_dedekind as fourier_dedekind
     from fdsum.sums.fourier import fourier_dedekind_values as fourier_dedekind_values
     from fdsum.sums.period import fourier_dedekind_period as fourier_dedekind_period
-    from fdsum.sums.roots.total import root_of_unity_sum as root_of_unity_sum
     from fdsum.sums.sawtooth import dedekind as dedekind
     from fdsum.sums.sawtooth import dedekind_rademacher as dedekind_rademacher
     from fdsum.sums.zagier import zagier as zagier
@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     from fdsum.symbolic.paper import generating_function as generating_function
     from fdsum.symbolic.rat_files import read_rat as read_rat
     from fdsum.symbolic.short_rational import ShortRational as ShortRational
+    from fdsum.trig.summation import trig_sum as trig_sum
 
 __version__ = "0.1.0"
 
@@ -56,7 +57,8 @@ _MODULES = {
     "generating_function": "symbolic.paper",
     "ShortRational": "symbolic.short_rational",
     "constant_term": "series.constant_terms",
-    "root_of_unity_sum": "sums.roots.total",
+    "root_of_unity_sum": "roots.total",
+    "trig_sum": "trig.summation",
     "Cone": "symbolic.cone",
     "read_rat": "symbolic.rat_files",
     "FdsumError": "errors",
@@ -67,6 +69,7 @@ _MODULES = {
 _MOVED = (
     "fdsum.counting.quasipolynomial",
     "fdsum.sums.relatives",
+    "fdsum.sums.roots.total",
     "fdsum.symbolic.roots.total",
     "fdsum.symbolic.constant_terms",
 )

@@ -4,6 +4,7 @@
 MAX_DIGITS = 1_000_000  # of one number
 MAX_TEXT_DIGITS = 10 * MAX_DIGITS  # of all the values, partial ones too, in one number or list
 MAX_DEPTH = 100  # of brackets, signs and powers inside one another
+MAX_FORMULA = 100_000  # characters of a trigonometric summand
 
 # Jobs
 MAX_SECONDS = 86_400.0  # the predicted time, unless the caller gives another limit
@@ -39,4 +40,8 @@ MAX_RAT_BYTES = 2**28  # of a .rat file
 MAX_TEXT = 10_000_000  # characters of an expression
 MAX_EXPANSION_STEPS = 2_000_000  # products of small monomials, to multiply it out
 MAX_DEGREE = 2_000  # of a polynomial that is held with all its coefficients
+MAX_PHASE = 2_000  # the order of the roots of unity among a summand's coefficients
+MAX_FIELD = 100_000  # that of the roots in a term that is computed on its own
+MAX_SINGLE_TERMS = 10_000  # such terms
+MAX_CLASSES = 100_000  # residue classes of a formula in the modulus, to list them all
 MAX_GROWTH = 2_000_000  # digits of a sum over roots of unity that grows with b, times its degree

@@ -24,7 +24,7 @@ def test_help_shows_examples(command, name):
     assert f"  fdsum {name} " in out
 
 
-@pytest.mark.parametrize("name", ["sum", "period", "denumerant", "quasipolynomial"])
+@pytest.mark.parametrize("name", sorted({*COMMANDS} - {"batch", "count", "ehrhart", "gf"}))
 def test_the_examples_in_the_help_run(command, tmp_path, name):
     (tmp_path / "knapsack.equ").write_text("1 3\n7 -2 -3\nlinearity 1 1\nnonnegative 2 1 2\n")
     (tmp_path / "parts.knap").write_text("2 2 3\n")
@@ -37,7 +37,11 @@ def test_the_examples_in_the_help_run(command, tmp_path, name):
 @pytest.mark.parametrize(
     ("line", "cause"),
     [
-        ("summ", "'summ' is not a command"),
+        ("summ", "'summ' is not a command; did you mean sum?"),
+        ("erhart", "did you mean ehrhart?"),
+        ("quasi", "did you mean quasipolynomial?"),
+        ("xyz", "choose from sum, period"),
+        ("roots z", "give b once"),
         ("sum -a 3 -b 7", "required: -n"),
         ("sum -n 1 -a 3 -a 5 -b 7", "-a is given twice"),
         ("sum -n 1 -a 3 -b 10^18 + 9", "unrecognized arguments: + 9"),

@@ -112,10 +112,17 @@ JOBS = {
     "limit": lambda **k: regular().limit(**k),
     "constant_term": lambda **k: fdsum.constant_term(ELLIOTT, "u", **k),
     "read_rat": rat_file,
-    "roots by remainders": lambda **k: fdsum.root_of_unity_sum("1/(1 + z + z^2)^50", B, **k),
+    "roots by remainders": lambda **k: fdsum.root_of_unity_sum("1/(3 + z + z^2)^20", 1999, **k),
     "roots by cones": lambda **k: fdsum.root_of_unity_sum(
-        "1" + "".join(f"/(1 - z^{x})" for x in A[:3]), B, **k
+        "1" + "".join(f"/(1 - z^{x})" for x in A), B, **k
     ),
+    "roots with a parameter": lambda **k: fdsum.root_of_unity_sum(
+        "1" + "".join(f"/(1 - t*z^{x})" for x in A[:3]), B, var="z", **k
+    ),
+    "trig": lambda **k: fdsum.trig_sum(
+        "*".join(f"csc({x} pi k/{B})^2" for x in A[:3]), "k", 1, B - 1, **k
+    ),
+    "trig formula": lambda **k: fdsum.trig_sum("csc(pi k/n)^150", "k", 1, "n - 1", **k),
 }
 
 

@@ -8,7 +8,7 @@ from oracles import extra
 from fdsum import limits
 from fdsum.errors import FdsumError, LimitError, WrongTypeError
 from fdsum.notation.numbers import parse_integer
-from fdsum.sums.roots.total import root_of_unity_sum
+from fdsum.roots.total import root_of_unity_sum
 from fdsum.symbolic.short_rational import ShortRational
 
 

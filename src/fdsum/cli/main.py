@@ -19,26 +19,38 @@ from fdsum.cli.reports import say
 from fdsum.errors import CheckError, FdsumError
 from fdsum.notation.messages import quote
 
-COMMANDS = {
-    "sum": "one Fourier-Dedekind sum s_n(a; b)",
-    "period": "s_n(a; b) for every n from 0 to b - 1",
-    "denumerant": "the number of solutions of a.x = t",
-    "quasipolynomial": "that number as a formula in t",
-    "frobenius": "the largest t for which that number is 0",
-    "coefficient": "a coefficient of a rational function, or a formula for all",
-    "count": "the number of lattice points in a polytope",
-    "ehrhart": "that number in its dilations, as a formula or a series",
-    "batch": "a table of sums or denumerants, from a file",
-    "gf": "the generating function behind a sum",
-    "ct": "the constant term of an Elliott rational function",
+_GROUPS = {
+    "sums": {
+        "sum": "one Fourier-Dedekind sum s_n(a; b)",
+        "period": "s_n(a; b) for every n from 0 to b - 1",
+        "trig": "a sum of cot, sin, csc and their kin, or its formula in n",
+        "roots": "the sum of a rational function over roots of unity",
+        "dedekind": "the classical Dedekind sum s(h, k)",
+        "zagier": "Zagier's sum of a product of cotangents",
+    },
+    "solutions of a.x = t": {
+        "denumerant": "their number",
+        "quasipolynomial": "that number as a formula in t",
+        "frobenius": "the largest t that has none",
+    },
+    "polytopes": {
+        "count": "the number of lattice points",
+        "ehrhart": "that number in the dilations, as a formula or a series",
+    },
+    "generating functions": {
+        "coefficient": "a coefficient of a rational function, or a formula for all",
+        "ct": "the constant term of an Elliott rational function",
+        "gf": "the generating function behind a sum",
+    },
+    "files": {"batch": "a table of sums or denumerants, from a file"},
 }
+COMMANDS = [name for group in _GROUPS.values() for name in group]
 
 _HELP = """\
 usage: fdsum COMMAND ...
 
-Exact Fourier-Dedekind sums, denumerants, and the lattice points of polytopes.
+Exact Fourier-Dedekind and trigonometric sums, and counts of lattice points.
 
-commands:
 {commands}
 
 options:
@@ -48,6 +60,7 @@ options:
 examples:
   fdsum sum -n 4 -a 4,3,5 -b 7
   fdsum sum -n 12345 -a 1,314159265358979,271828182845904 -b 10^18+9
+  fdsum trig "csc(pi*k/n)^4" k 1 n-1
   fdsum denumerant -t 10^20 -a 1..3
   fdsum count "x >= 0, y >= 0, x/5 + y <= 8/5"
   fdsum batch jobs.csv -o results.csv"""
@@ -101,8 +114,11 @@ def _dispatch(words: list[str]) -> int:
         raise FdsumError("standard output is closed")
     name = words[0] if words else "--help"
     if name in ("-h", "--help"):
-        commands = "\n".join(f"  {command:17}{summary}" for command, summary in COMMANDS.items())
-        print(_HELP.format(commands=commands))
+        groups = (
+            "\n".join([f"{title}:", *(f"  {name:17}{text}" for name, text in group.items())])
+            for title, group in _GROUPS.items()
+        )
+        print(_HELP.format(commands="\n\n".join(groups)))
         return 0
     if name == "--version":
         from fdsum import __version__
@@ -111,8 +127,16 @@ def _dispatch(words: list[str]) -> int:
         print(f"fdsum {__version__}, kernel: {kernel_name()}")
         return 0
     if name not in COMMANDS:
-        raise _UsageError(f"{quote(name)} is not a command; choose from {', '.join(COMMANDS)}")
+        raise _UsageError(f"{quote(name)} is not a command; {_advice(name.lower()[:100])}")
     return _run(name, words[1:])
+
+
+def _advice(typed: str) -> str:
+    from difflib import get_close_matches
+
+    begun = [name for name in COMMANDS if len(typed) > 2 and name.startswith(typed[:4])]
+    nearest = get_close_matches(typed, begun or COMMANDS, 1, 0 if begun else 0.6)
+    return f"did you mean {nearest[0]}?" if nearest else f"choose from {', '.join(COMMANDS)}"
 
 
 def _run(name: str, words: list[str]) -> int:

@@ -9,7 +9,7 @@ from fdsum.counting.denumerant import checked_parts, denumerant
 from fdsum.counting.wave import Wave, add_tabulated, tabulate, tabulation_plan
 from fdsum.errors import FdsumError
 from fdsum.formulas.periodic import SHORT_PERIOD
-from fdsum.formulas.source import Source, Summand
+from fdsum.formulas.source import Addend, Source
 from fdsum.formulas.sum_of_waves import READERS
 from fdsum.formulas.sum_of_waves import QuasiPolynomial as QuasiPolynomial
 from fdsum.jobs.keywords import Limits
@@ -48,7 +48,7 @@ class Denumerants(Source):
             ]
         return self._reaching[power]
 
-    def prepare(self, power: int, wanted: Callable[[Summand], bool]) -> None:
+    def prepare(self, power: int, wanted: Callable[[Addend], bool]) -> None:
         # The polynomial part alone may be hopeless, which is known before the waves are listed.
         for *_, seconds in tabulation_plan(self.waves(self.degree)[:1], power):
             admit(seconds)

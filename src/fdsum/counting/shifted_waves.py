@@ -18,7 +18,7 @@ from fdsum.counting.all_waves import Denumerants
 from fdsum.counting.shifts import shifted_counts
 from fdsum.counting.wave import Wave
 from fdsum.engine.polynomials import value_at
-from fdsum.errors import FdsumError, LimitError
+from fdsum.errors import LimitError
 from fdsum.formulas.periodic import (
     SHORT_PERIOD,
     PeriodicFunction,
@@ -26,8 +26,8 @@ from fdsum.formulas.periodic import (
     checked_power,
     values_at,
 )
-from fdsum.formulas.source import Source, Summand
-from fdsum.formulas.sum_of_waves import QuasiPolynomial, from_source
+from fdsum.formulas.source import Addend, Source
+from fdsum.formulas.sum_of_waves import QuasiPolynomial, from_source, require_version
 from fdsum.jobs.job import Job
 from fdsum.jobs.keywords import Limits
 from fdsum.jobs.meter import metered, paced, poll, stage
@@ -149,7 +149,7 @@ class _LongCoefficient(NamedTuple):
         return fmpq()
 
 
-class _Coefficients(Source):
+class SeriesSource(Source):
     def __init__(self, numerator: Numerator, parts: Sequence[int], limits: Limits) -> None:
         if not parts or not numerator:  # the formula is 0
             numerator, parts = {}, [1]
@@ -176,7 +176,7 @@ class _Coefficients(Source):
         smooth, *waves = self._shifted(min(max(power, 0), self._plain.degree))
         return [smooth, *(wave for wave in waves if wave.degree >= power)]
 
-    def prepare(self, power: int, wanted: Callable[[Summand], bool]) -> None:
+    def prepare(self, power: int, wanted: Callable[[Addend], bool]) -> None:
         self._plain.prepare(power, wanted)
 
     def value(self, t: int) -> int | Fraction:
@@ -208,13 +208,12 @@ def series_formula(
     numerator: Numerator, parts: Sequence[int], names: tuple[str, str], start: int, limits: Limits
 ) -> QuasiPolynomial:
     """`names` are those of the function and of its variable."""
-    source = _Coefficients(numerator, parts, limits)
+    source = SeriesSource(numerator, parts, limits)
     (source.name, source.variable), source.start = names, start
     return from_source(source)
 
 
 def _unpickled(version: int, *data: Any) -> QuasiPolynomial:
-    if version > _PICKLE_VERSION:
-        raise FdsumError(f"this QuasiPolynomial has version {version}, which needs a later fdsum")
+    require_version(version, _PICKLE_VERSION)
     numerator, parts, names, start = data
     return series_formula(numerator, parts, names, start, {})

@@ -9,8 +9,9 @@ from fractions import Fraction
 from math import lcm
 from typing import NamedTuple
 
+from fdsum.formulas.factored import factored
 from fdsum.formulas.periodic import SHORT_PERIOD, SHOWN_PERIOD, PeriodicFunction
-from fdsum.formulas.source import Source, Summand
+from fdsum.formulas.source import Addend, Source
 from fdsum.jobs.meter import paced
 from fdsum.notation.digits import to_decimal
 from fdsum.notation.latex import name_latex, to_latex
@@ -23,13 +24,15 @@ PowerRows = Sequence[
     tuple[int, Sequence[Fraction]]
 ]  # each power with its values, from the highest down
 
+PowerTerms = tuple[tuple[int, Fraction], ...]  # those of one polynomial
+
 
 class Formula(NamedTuple):
     source: Source
     lowest: int  # the lowest power of t that is shown
     brief: bool = False  # whether it is for a notebook
 
-    def lists(self, wave: Summand) -> bool:
+    def lists(self, wave: Addend) -> bool:
         """Whether this wave's coefficients are written out."""
         return wave.period <= (FEW_CLASSES if self.brief else SHORT_PERIOD)
 
@@ -41,23 +44,27 @@ class Formula(NamedTuple):
         """Of the powers that are shown."""
         if self.source.has_plain_waves:
             return lcm(*(wave.period for wave in self.source.waves(self.lowest)))
+        if self.source.poles:
+            return self.source.period
         return lcm(*(function.period for _, function in self.coefficients()))
 
-    def rows(self, wave: Summand) -> PowerRows:
+    def rows(self, wave: Addend) -> PowerRows:
         powers = range(wave.degree, self.lowest - 1, -1)
         return [(k, wave.coefficient(k).values()) for k in paced(powers)]
 
-    def classes(self) -> dict[tuple[tuple[int, Fraction], ...], list[int]]:
-        """Each polynomial as its terms, with the residues modulo `period` that have it."""
+    def classes(self) -> dict[PowerTerms | None, list[int]]:
+        """Each polynomial, or None for a pole, with the residues modulo `period` that have it."""
         rows = [(k, function.values()) for k, function in paced(self.coefficients())]
-        return by_class(rows, self.period())
+        return by_class(rows, self.period(), self.source.poles)
 
 
-def by_class(rows: PowerRows, period: int) -> dict[tuple[tuple[int, Fraction], ...], list[int]]:
-    found: dict[tuple[tuple[int, Fraction], ...], list[int]] = {}
+def by_class(
+    rows: PowerRows, period: int, poles: Iterable[int] = ()
+) -> dict[PowerTerms | None, list[int]]:
+    found, undefined = dict[PowerTerms | None, list[int]](), set(poles)
     for r in range(period):
         terms = tuple((k, x) for k, values in rows if (x := values[r % len(values)]))
-        found.setdefault(terms, []).append(r)
+        found.setdefault(None if r in undefined else terms, []).append(r)
     return found
 
 
@@ -66,6 +73,8 @@ class _Style(NamedTuple):
     symbol: Callable[[str], str]
     script: Callable[[str], str]  # a subscript or an exponent
     times: str
+    pole: str
+    quotient: str
     # These are formats, in which t is the variable.
     table: str
     unlisted: str
@@ -79,6 +88,8 @@ _TEXT = _Style(
     str,
     str,
     "*",
+    "a pole",
+    "{}/{}",
     "[{}][{t} mod {}]",
     "<degree {} in {t}, period {}, evaluated on demand>",
     "<period {}, evaluated on demand>",
@@ -90,6 +101,8 @@ _LATEX = _Style(
     name_latex,
     "{{{}}}".format,
     r"\,",
+    r"\text{a pole}",
+    r"\frac{{{}}}{{{}}}",
     r"\left[{}\right]_{{{t} \bmod {}}}",
     r"\text{{degree {} in }} {t} \text{{, period }} {}",
     r"\text{{period }} {}",
@@ -110,19 +123,44 @@ class _Writer:
 
     def start(self) -> list[str]:
         first = self._source.start
-        return [self._style.start.format(to_decimal(first), t=self._t)] if first > 0 else []
+        return (
+            [self._style.start.format(to_decimal(first), t=self._t)]
+            if first > self._source.least
+            else []
+        )
 
     def cases(self) -> list[tuple[str, str]] | None:
         """Each polynomial with its condition, if that is how the formula is written."""
-        if self._source.parts or (period := self._formula.period()) > FEW_CLASSES:
+        if self._source.parts or (period := self._formula.period()) > self._source.most_classes:
             return None
         return [
             (
-                self._sum([(k, self._style.number(x)) for k, x in terms], self._rest),
+                self._polynomial(terms),
                 self._style.condition.format(_list(residues), period, t=self._t),
             )
             for terms, residues in self._formula.classes().items()
         ]
+
+    def _polynomial(self, terms: PowerTerms | None) -> str:
+        if terms is None:
+            return self._style.pole
+        if self._source.is_factored and terms and terms[0][0] and not self._rest:
+            return self._factored(terms)
+        return self._sum([(k, self._style.number(x)) for k, x in terms], self._rest)
+
+    def _factored(self, terms: PowerTerms) -> str:
+        (scale, factors), style = factored(terms), self._style
+        written = [to_decimal(abs(scale.numerator))] * (abs(scale.numerator) > 1)
+        for factor, k in factors:
+            inside = self._sum([(j, to_decimal(x)) for j, x in factor])
+            alone = scale == k == len(factors) == 1
+            inside = inside if len(factor) == 1 or alone else f"({inside})"
+            written.append(f"{inside}^{style.script(str(k))}" if k > 1 else inside)
+        above = style.times.join(written)
+        whole = scale.denominator == 1
+        return "-" * (scale < 0) + (
+            above if whole else style.quotient.format(above, to_decimal(scale.denominator))
+        )
 
     def equations(self) -> Iterator[tuple[str, str]]:
         return self._waves() if self._source.has_plain_waves else self._coefficients()

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from fdsum.errors import LimitError
-from fdsum.formulas.display import FEW_CLASSES, Formula, PowerRows, by_class
+from fdsum.formulas.display import Formula, PowerRows, by_class
 from fdsum.formulas.periodic import SHORT_PERIOD, PeriodicFunction
-from fdsum.formulas.source import Summand
+from fdsum.formulas.source import Addend
 from fdsum.jobs.meter import paced
 from fdsum.notation.digits import to_decimal
 from fdsum.notation.messages import abbreviate
@@ -16,7 +16,7 @@ from fdsum.notation.sympy_import import import_sympy
 _FORMAT = "fdsum-quasipolynomial"
 
 
-def _wave_document(formula: Formula, wave: Summand) -> dict[str, Any]:
+def _wave_document(formula: Formula, wave: Addend) -> dict[str, Any]:
     document: dict[str, Any] = {"period": to_decimal(wave.period), "degree": wave.degree}
     if arguments := wave.fourier_dedekind:
         a, b = arguments
@@ -47,6 +47,8 @@ def json_text(formula: Formula) -> str:
         document["polynomial_part"] = {str(k): to_decimal(x) for k, (x,) in formula.rows(smooth)}
         document["waves"] = [_wave_document(formula, wave) for wave in paced(waves)]
     if not source.parts:
+        if poles := source.poles:
+            document["poles"] = {"period": str(source.period), "classes": list(map(str, poles))}
         functions = formula.coefficients()
         document["coefficients"] = {str(k): _function_document(f) for k, f in paced(functions)}
     return json.dumps(document)
@@ -55,7 +57,8 @@ def json_text(formula: Formula) -> str:
 def _summands(formula: Formula) -> Iterator[tuple[PowerRows, int]]:
     """Tables that add up to the formula, each with its period."""
     source = formula.source
-    if (period := formula.period()) <= FEW_CLASSES:
+    if (period := formula.period()) <= source.most_classes:
+        _require_short(period)
         yield [(k, function.values()) for k, function in formula.coefficients()], period
     elif source.has_plain_waves:
         _require_short(max(wave.period for wave in source.waves(formula.lowest)))
@@ -79,10 +82,14 @@ def sympy_expression(formula: Formula) -> Any:
     for rows, period in _summands(formula):
         pieces = [
             (
-                sympy.Add(*(sympy.Rational(x.numerator, x.denominator) * t**k for k, x in terms)),
+                sympy.nan
+                if terms is None
+                else sympy.Add(
+                    *(sympy.Rational(x.numerator, x.denominator) * t**k for k, x in terms)
+                ),
                 sympy.Or(*(sympy.Eq(sympy.Mod(t, period), r, evaluate=False) for r in residues)),
             )
-            for terms, residues in by_class(rows, period).items()
+            for terms, residues in by_class(rows, period, formula.source.poles).items()
         ]
         total.append(sympy.Piecewise(*pieces[:-1], (pieces[-1][0], True)))
     return sympy.Add(*total)

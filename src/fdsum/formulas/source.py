@@ -10,7 +10,7 @@ from fdsum.jobs.keywords import Limits
 from fdsum.jobs.meter import paced, stage
 
 
-class Summand(Protocol):
+class Addend(Protocol):
     """A polynomial in t whose coefficients have one period: a wave, or the polynomial part."""
 
     @property
@@ -34,6 +34,21 @@ class Source(ABC):
     has_plain_waves = True  # whether its waves cost no more than its coefficients
     limits: Limits
 
+    # For its display
+    least = 0  # a start up to this goes without saying
+    most_classes = 12  # up to this period, it is written class by class
+    is_factored = False
+
+    @property
+    def is_known(self) -> bool:
+        """Whether its degree, its period and its coefficients come quickly."""
+        return self.has_plain_waves
+
+    @property
+    def poles(self) -> tuple[int, ...]:
+        """The classes modulo its period on which it has no value."""
+        return ()
+
     @property
     @abstractmethod
     def degree(self) -> int: ...
@@ -43,11 +58,11 @@ class Source(ABC):
     def period(self) -> int: ...
 
     @abstractmethod
-    def waves(self, power: int) -> Sequence[Summand]:
+    def waves(self, power: int) -> Sequence[Addend]:
         """Those with a term in t^power, by rising period. The polynomial part comes first."""
 
     @abstractmethod
-    def prepare(self, power: int, wanted: Callable[[Summand], bool]) -> None:
+    def prepare(self, power: int, wanted: Callable[[Addend], bool]) -> None:
         """Computes some of these down to t^power, as one piece of work that may be refused."""
 
     @abstractmethod

@@ -5,10 +5,11 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any, SupportsIndex, TypeVar, Unpack
 
+from fdsum.errors import FdsumError
 from fdsum.formulas import display, export
 from fdsum.formulas.display import Formula
 from fdsum.formulas.periodic import PeriodicFunction, checked_power
-from fdsum.formulas.source import Source, Summand
+from fdsum.formulas.source import Addend, Source
 from fdsum.jobs.keywords import Limits, check_keywords
 from fdsum.jobs.meter import metered, paced, stage
 from fdsum.notation.arguments import as_integer, as_modulus
@@ -26,9 +27,10 @@ READERS: dict[str, Callable[[Iterable[SupportsIndex], Limits], Source]] = {}
 class QuasiPolynomial:
     """A polynomial whose coefficients are periodic: the sum of its `polynomial_part` and `waves`.
 
-    It comes from `quasipolynomial` or from `Polytope.ehrhart`. Nothing is computed until it is
-    asked for, and nothing is ever listed over a long period. `progress` and `max_seconds` apply to
-    each such computation. Two are equal if their formulas agree at every integer.
+    It comes from `quasipolynomial`, `Polytope.ehrhart`, or a sum with a symbolic modulus. Little is
+    computed until it is asked for, and nothing is ever listed over a long period. `progress` and
+    `max_seconds` apply to each such computation. Two are equal if their formulas agree at every
+    integer.
 
     >>> q = QuasiPolynomial([1, 2])
     >>> q.constituent(1), q.period
@@ -65,6 +67,12 @@ class QuasiPolynomial:
         with metered(self._source.limits):
             return self._source.period
 
+    @property
+    def poles(self) -> tuple[int, ...]:
+        """The classes modulo the period on which its sum has a pole, and so no value."""
+        with metered(self._source.limits):
+            return self._source.poles
+
     @cached_property
     def polynomial_part(self) -> tuple[Fraction, ...]:
         """The means of its coefficients, from the constant term up."""
@@ -75,7 +83,7 @@ class QuasiPolynomial:
         return self._source.waves(self.degree)[0].coefficient(power)(0)
 
     @cached_property
-    def waves(self) -> tuple[Summand, ...]:
+    def waves(self) -> tuple[Addend, ...]:
         """The rest of it, by rising period. A denumerant has one for each gcd of some parts."""
         with metered(self._source.limits):
             return tuple(self._source.waves(0)[1:])
@@ -131,25 +139,27 @@ class QuasiPolynomial:
     def __repr__(self) -> str:
         if self.parts:
             return f"quasipolynomial([{', '.join(map(abbreviate, self.parts))}])"
-        if not self._source.has_plain_waves:  # even its period may take long
-            return f"<QuasiPolynomial of degree {self.degree} in {self.variable}>"
+        if not self._source.is_known:
+            return f"<QuasiPolynomial in {self.variable}, computed on demand>"
         if self.period == 1 and len(text := " ".join(str(self).split())) < _SHOWN_CHARACTERS:
             return f"<QuasiPolynomial {text}>"
         size = f"degree {self.degree} and period {abbreviate(self.period)}"
         return f"<QuasiPolynomial of {size} in {self.variable}>"
 
     def _repr_latex_(self) -> str:
-        whole = self.degree < display.NOTEBOOK_TERMS or (not self.parts and self.period == 1)
+        whole = self.degree < display.NOTEBOOK_TERMS or (not self.parts and self.period <= 2)
         return f"$${self._written(display.latex, None if whole else 3, brief=True)}$$"
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, int | Fraction):
-            return self.degree <= 0 and self.coefficient(0) == other
+            return self.degree <= 0 and not self.poles and self.coefficient(0) == other
         if not isinstance(other, QuasiPolynomial):
             return NotImplemented
         if self.parts and other.parts:  # a formula determines its generating function
             return sorted(self.parts) == sorted(other.parts)
         with metered(self._source.limits):
+            if self.poles != other.poles or (self.poles and self.period != other.period):
+                return False
             powers = paced(range(max(self.degree, other.degree), -1, -1))
             return self is other or all(self.coefficient(k) == other.coefficient(k) for k in powers)
 
@@ -171,3 +181,9 @@ def from_source(source: Source) -> QuasiPolynomial:
     formula = QuasiPolynomial.__new__(QuasiPolynomial)
     formula._source = source
     return formula
+
+
+def require_version(version: int, known: int) -> None:
+    """Of a pickle."""
+    if version > known:
+        raise FdsumError(f"this QuasiPolynomial has version {version}, which needs a later fdsum")

@@ -70,6 +70,7 @@ class Job:
     checkpoint: "Checkpoint | None" = None  # where the current computation is saved
     _stored: "Stored | None" = None  # what it goes on from
     _route = ""
+    _parts = 0
 
     def __init__(self, threads: SupportsIndex | None = None, **options: Unpack[Options]) -> None:
         self._threads = None if threads is None else as_modulus(threads, "threads")
@@ -131,6 +132,11 @@ class Job:
             with meter.stage(0.8):
                 values = self.solve(reduction.problem)
             return reduction.finish(values)
+
+    def next_part(self) -> "Job":
+        """For problems that come in a fixed order. The first one has this job's own checkpoint."""
+        self._parts += 1
+        return self if self._parts == 1 else self.part(self._parts)
 
     def part(self, *name: Any) -> "Job":
         """A job for one of several problems. Its checkpoint is a file beside this one's."""

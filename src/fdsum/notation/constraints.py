@@ -1,4 +1,4 @@
-"""Linear constraints as people write them, or as SymPy holds them, read into a `System`.
+"""FormArithmetic constraints as people write them, or as SymPy holds them, read into a `System`.
 
 x, y >= 0,  0 <= z < 5;  3x + y/2 = 7 and x ≤ y
 """
@@ -14,7 +14,7 @@ from fdsum.errors import FdsumError, LimitError, WrongTypeError, in_context
 from fdsum.limits import MAX_DEPTH, MAX_ENTRIES, MAX_TEXT
 from fdsum.notation.characters import normalize
 from fdsum.notation.grammar import NAME, Unreadable, natural_order, parse
-from fdsum.notation.linear import Form, Linear
+from fdsum.notation.linear import Form, FormArithmetic
 from fdsum.notation.matrices import as_exact
 from fdsum.notation.messages import describe, quote
 from fdsum.notation.system import IntegerRows, System, cleared, require_size
@@ -41,7 +41,10 @@ Comparison = tuple[Form, str]  # a form, and one of >=, > and = that holds betwe
 
 def read_constraints(given: Any) -> System:
     """Text, a SymPy relation, or an iterable of these."""
-    linear, is_many = Linear(), isinstance(given, Iterable) and not isinstance(given, str | bytes)
+    linear, is_many = (
+        FormArithmetic(),
+        isinstance(given, Iterable) and not isinstance(given, str | bytes),
+    )
     found: list[Comparison] = []
     for item in islice(given, MAX_ENTRIES + 1) if is_many else [given]:
         found += comparisons(item, linear) if isinstance(item, str) else _from_sympy(item, linear)
@@ -60,7 +63,7 @@ def to_system(found: list[Comparison], names: tuple[str, ...]) -> System:
     return System(names, rows(">="), rows(">"), rows("="))
 
 
-def comparisons(text: str, linear: Linear) -> Iterator[Comparison]:
+def comparisons(text: str, linear: FormArithmetic) -> Iterator[Comparison]:
     if len(text) > MAX_TEXT:
         raise LimitError(f"the constraints have more than {MAX_TEXT:,} characters, the limit")
     text = normalize(text).translate(_SUBSCRIPTS).strip("$")
@@ -94,7 +97,7 @@ def _no_relation(piece: str) -> FdsumError:
     return FdsumError(f"{quote(piece)} is no constraint: it has none of <=, <, =, > and >=")
 
 
-def _chain(piece: str, words: list[str], linear: Linear) -> Iterator[Comparison]:
+def _chain(piece: str, words: list[str], linear: FormArithmetic) -> Iterator[Comparison]:
     try:
         sides = [parse(side, linear, linear) for side in words[::2]]
         for left, relation, right in zip(sides, words[1::2], sides[1:], strict=False):
@@ -105,7 +108,7 @@ def _chain(piece: str, words: list[str], linear: Linear) -> Iterator[Comparison]
         raise in_context(error, f"{quote(piece)} ") from None
 
 
-def _compared(left: Form, relation: str, right: Form, linear: Linear) -> Comparison:
+def _compared(left: Form, relation: str, right: Form, linear: FormArithmetic) -> Comparison:
     if relation in ("!=", "\u2260"):
         raise FdsumError("says that two sides differ, and so gives no convex set")
     if relation[0] == "<":
@@ -113,7 +116,7 @@ def _compared(left: Form, relation: str, right: Form, linear: Linear) -> Compari
     return linear.add([left, linear.negate(right)]), relation.replace("<", ">").replace("==", "=")
 
 
-def _from_sympy(item: Any, linear: Linear) -> list[Comparison]:
+def _from_sympy(item: Any, linear: FormArithmetic) -> list[Comparison]:
     """Whoever holds a SymPy relation has imported SymPy, so it is never imported here."""
     sympy = sys.modules.get("sympy")
     if sympy and isinstance(item, sympy.And):
@@ -134,7 +137,7 @@ def _from_sympy(item: Any, linear: Linear) -> list[Comparison]:
         raise in_context(error, f"{describe(item)} ") from None
 
 
-def _form(node: Any, linear: Linear, depth: int) -> Form:
+def _form(node: Any, linear: FormArithmetic, depth: int) -> Form:
     if depth > MAX_DEPTH:
         raise LimitError(f"is nested more than {MAX_DEPTH} deep, which is the limit")
     if node.is_Symbol:

@@ -6,11 +6,14 @@
     atom    = numeral | name | "(" sum ")" | "[" sum "]" | "{" sum "}"
     numeral = digits [["." digits] ("e" | "E") ["+" | "-"] digits]
 
+Where there are `Functions`, an atom may also be a call, as in sin(x), Sin[x] and sin^2(x).
+
 What the text means is up to an `Arithmetic`: an integer, or a rational function. A product may be
 written with a space, as in 1 - x u, except where it could be misread.
 """
 
 import re
+from collections.abc import Container
 from typing import Generic, NoReturn, Protocol, TypeVar
 
 from fdsum.errors import FdsumError, LimitError
@@ -44,6 +47,15 @@ class Symbols(Protocol[_V]):
     def divide(self, left: _V, right: _V, /) -> _V: ...
 
 
+class Functions(Protocol[_V]):
+    """What it takes to read calls. Before a bracket, a letter or a constant is then a factor."""
+
+    function_names: Container[str]
+    constant_names: Container[str]
+
+    def call(self, name: str, argument: _V, /) -> _V: ...
+
+
 class Unreadable(FdsumError):
     """Text outside the grammar. The caller knows what it was meant to be, and words the message."""
 
@@ -66,16 +78,25 @@ def natural_order(name: str) -> tuple[str, int, str]:
     return re.sub("(?<![0-9])[0-9]+$", "", name), len(name), name
 
 
-def parse(text: str, arithmetic: Arithmetic[_V], symbols: Symbols[_V] | None = None) -> _V:
+def parse(
+    text: str,
+    arithmetic: Arithmetic[_V],
+    symbols: Symbols[_V] | None = None,
+    functions: Functions[_V] | None = None,
+) -> _V:
     """The value of a normalized text."""
-    return _Parser(text, arithmetic, symbols).whole()
+    return _Parser(text, arithmetic, symbols, functions).whole()
 
 
 class _Parser(Generic[_V]):
     def __init__(
-        self, text: str, arithmetic: Arithmetic[_V], symbols: Symbols[_V] | None = None
+        self,
+        text: str,
+        arithmetic: Arithmetic[_V],
+        symbols: Symbols[_V] | None,
+        functions: Functions[_V] | None,
     ) -> None:
-        self._arithmetic, self._symbols = arithmetic, symbols
+        self._arithmetic, self._symbols, self._functions = arithmetic, symbols, functions
         self._tokens, self._end = _TOKEN.finditer(text), len(text)
         self._next, self._place = "", 0
         self._take()
@@ -127,11 +148,29 @@ class _Parser(Generic[_V]):
             return self._numeral(*numeral.groups())
         if not (self._symbols and NAME.match(self._next)):
             self._unexpected()
+        if self._functions and self._next in self._functions.function_names:
+            return self._call(self._functions, depth)
         return self._symbols.variable(self._name())
+
+    def _call(self, functions: Functions[_V], depth: int) -> _V:
+        name, exponent = self._take(), None
+        if self._next in ("^", "**"):
+            self._take()
+            if self._next in ("-", "+"):
+                self._refuse(f"{name}^-1 may mean an inverse; write the power after the bracket")
+            exponent = self._atom(depth + 1)
+        if self._next not in _CLOSING:
+            self._refuse(f"the argument of {name} needs brackets")
+        value = functions.call(name, self._atom(depth + 1))
+        return value if exponent is None else self._arithmetic.power(value, exponent)
 
     def _name(self) -> str:
         end = self._place + len(self._next)
         name = self._take()
+        if self._functions and self._next in _CLOSING:
+            if len(name) > 1 and name not in self._functions.constant_names:
+                self._refuse(f"{shortened(name)} is not a function that can stand here")
+            return name
         # x (1 + x) is a product. x(1), x[1] and exp (x) are meant as something else.
         if self._next in _CLOSING and (self._place == end or len(name.rstrip("0123456789")) > 1):
             self._refuse(

@@ -9,7 +9,7 @@ from fdsum.notation.system import require_size
 Form = dict[str, int | Fraction]  # the coefficient of each name. The constant's name is ""
 
 
-class Linear:
+class FormArithmetic:
     """Its messages are predicates, as a `Calculator`'s are. `names` has every variable it met."""
 
     def __init__(self) -> None:

@@ -3,23 +3,24 @@
 from collections.abc import Callable, Hashable, Sequence
 from fractions import Fraction
 from math import comb, gcd
-from typing import Any, NamedTuple, SupportsIndex
+from typing import Any, NamedTuple
 
 from flint import fmpq, fmpq_poly
 
 from fdsum.arith.convert import to_fmpq, to_fraction
 from fdsum.counting.shifted_waves import series_formula
 from fdsum.engine.cones import Cones
-from fdsum.engine.polynomials import interpolate, value_at
-from fdsum.formulas.periodic import SHORT_PERIOD, PeriodicFunction, Tabulated, checked_power
-from fdsum.formulas.source import Source, Summand
+from fdsum.engine.polynomials import interpolate
+from fdsum.formulas.mean_and_rest import MeanAndRest
+from fdsum.formulas.periodic import (
+    SHORT_PERIOD,
+    Harmonic,
+)
 from fdsum.formulas.sum_of_waves import QuasiPolynomial, from_source
 from fdsum.jobs.choice import Offer, Route
 from fdsum.jobs.job import Job, Problem, Reduction, quicker
-from fdsum.jobs.meter import admit, metered, paced, stage
+from fdsum.jobs.meter import admit
 from fdsum.limits import MAX_FACES
-from fdsum.notation.arguments import as_integer
-from fdsum.notation.messages import abbreviate
 from fdsum.polytopes.census import top_denominator
 from fdsum.polytopes.flats import flat_count, flat_forest, flat_period, listing_seconds
 from fdsum.polytopes.numerators import SeriesOfRegion
@@ -76,11 +77,10 @@ def volume_of(series: SeriesOfRegion, job: Job) -> Fraction:
     return job.reduce(quicker(volume_by_cones(series.region, job), by_counts, _QUICK_SECONDS))
 
 
-class LazyEhrhart(Source):
+class LazyEhrhart(MeanAndRest):
     """For d >= 1. Each computation is a job of its own, with the keywords of the first."""
 
     name, variable = NAMES
-    has_plain_waves = False
 
     def __init__(self, series: SeriesOfRegion, job: Job, remake: Remake) -> None:
         self._series, self._region, self._shape = series, series.region, series.region.shape
@@ -107,24 +107,11 @@ class LazyEhrhart(Source):
         found = fmpq_poly() if rest else job.reduce(_constituents(self._series, [s], job))[0]
         return tuple(to_fraction(found[k] / h**k) for k in range(self.degree + 1))
 
-    def coefficient(self, power: int) -> PeriodicFunction:
-        whole = [_Coefficient(self, power)] if power <= self.degree else []
-        return PeriodicFunction(whole, self.limits)
-
-    def waves(self, power: int) -> list[Summand]:
-        """All that is not the mean is one wave."""
-        varies = power <= self.degree and _Coefficient(self, power).period > 1
-        return [_Part(self, True), *[_Part(self, False)] * varies]
-
-    def prepare(self, power: int, wanted: Callable[[Summand], bool]) -> None:
-        """Each coefficient is a job of its own."""
+    def harmonic(self, power: int) -> Harmonic:
+        return _Coefficient(self, power)
 
     def pickled(self) -> Remake:
         return self._remake
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        """Its coefficients and waves hold it, and can be pickled too."""
-        return getattr, (from_source(self), "_source")
 
     def period_of(self, power: int) -> int:
         """Of one coefficient, in s."""
@@ -216,43 +203,3 @@ class _Coefficient(NamedTuple):
     def mean(self) -> fmpq:
         (mean,) = self.source.term(self.power, None)
         return mean / fmpq(self.source._shape.period) ** (self.power + 1)
-
-
-class _Part:
-    """The polynomial part, or all the rest."""
-
-    fourier_dedekind = None
-
-    def __init__(self, source: LazyEhrhart, is_mean: bool) -> None:
-        self._source, self._is_mean = source, is_mean
-
-    @property
-    def period(self) -> int:
-        return 1 if self._is_mean else self._source.period
-
-    @property
-    def degree(self) -> int:
-        powers = range(self._source.degree, -1, -1)
-        return next(k for k in powers if self._is_mean or _Coefficient(self._source, k).period > 1)
-
-    def coefficient(self, k: SupportsIndex) -> PeriodicFunction:
-        limits = self._source.limits
-        with metered(limits):
-            if (power := checked_power(k)) > self.degree:
-                return PeriodicFunction([], limits)
-            whole = _Coefficient(self._source, power)
-            mean = to_fraction(whole.mean())
-            if self._is_mean:
-                return PeriodicFunction([Tabulated((mean,))], limits)
-            return PeriodicFunction([whole, Tabulated((-mean,))], limits)
-
-    def __call__(self, t: SupportsIndex) -> Fraction:
-        point, source = as_integer(t, "t"), self._source
-        with metered(source.limits):
-            with stage(0.8):
-                means = [_Coefficient(source, k).mean() for k in paced(range(source.degree + 1))]
-            smooth = to_fraction(value_at(fmpq_poly(means), point))
-            return smooth if self._is_mean else source.value(point) - smooth
-
-    def __repr__(self) -> str:
-        return f"<a wave of period {abbreviate(self.period)} and degree {self.degree}>"

@@ -6,7 +6,7 @@ from typing import NamedTuple, SupportsIndex, Unpack
 
 from fdsum.arith.integers import all_coprime, centered, common_factor, quotient, residue, residues
 from fdsum.errors import FdsumError
-from fdsum.jobs.job import Job, Problem
+from fdsum.jobs.job import Job, Problem, Reduction
 from fdsum.jobs.keywords import Options, check_keywords
 from fdsum.limits import MAX_VALUES
 from fdsum.notation.arguments import as_integer, as_integers, as_modulus, require_coprime
@@ -68,6 +68,19 @@ def _values(ns: Sequence[int], factors: Factors, method: str, job: Job) -> list[
     return [Fraction(0) if residue(n, h) else x for n, x in zip(ns, values, strict=True)]
 
 
+def sum_values(ns: Sequence[int], factors: Factors, method: str, job: Job) -> list[Fraction]:
+    """One short sum goes without a job."""
+    plain = len(ns) == 1 and method == "auto" and factors.coprime and job.is_plain
+    value = short_sum(ns[0], factors.a, factors.b) if plain else None
+    return _values(ns, factors, method, job) if value is None else [value]
+
+
+def sum_seconds(ns: Sequence[int], factors: Factors) -> float:
+    """By the model."""
+    problem = sum_problem(ns, _without_common_factor(factors)[0], "auto", Job())
+    return Reduction(problem, list).seconds()
+
+
 def fourier_dedekind(
     n: SupportsIndex,
     a: Iterable[SupportsIndex],
@@ -103,10 +116,7 @@ def fourier_dedekind(
     check_keywords(fourier_dedekind, options, Options)
     ns = [as_integer(n, "n")]
     factors = checked_factors(a, b, skip_poles, method)
-    job = Job(threads, **options)
-    plain = method == "auto" and factors.coprime and job.is_plain
-    value = short_sum(ns[0], factors.a, factors.b) if plain else None
-    return _values(ns, factors, method, job)[0] if value is None else value
+    return sum_values(ns, factors, method, Job(threads, **options))[0]
 
 
 def fourier_dedekind_values(

@@ -12,25 +12,14 @@ import argparse
 import fdsum
 from fdsum.cli import options
 from fdsum.cli.long_jobs import add_job_arguments, job_keywords, print_estimate
-from fdsum.formats.documents import to_json
-from fdsum.limits import MAX_DIGITS
-from fdsum.notation.digits import to_decimal, to_digits
-from fdsum.notation.latex import to_latex
+from fdsum.cli.value_output import add_value_arguments, print_value
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_sum_arguments(parser, require_n=False)
     options.add_skip_poles(parser)
     options.add_method(parser)
-    form = parser.add_mutually_exclusive_group()
-    form.add_argument("--json", action="store_true", help="print the input and the value as JSON")
-    form.add_argument("--latex", action="store_true", help="print the value as LaTeX")
-    form.add_argument(
-        "--digits",
-        action=options.counting_to(MAX_DIGITS),
-        metavar="K",
-        help="print the value rounded to K significant digits",
-    )
+    form = add_value_arguments(parser)
     form.add_argument("--estimate", action="store_true", help="only predict the run time")
     add_job_arguments(parser)
 
@@ -45,11 +34,5 @@ def run(args: argparse.Namespace) -> int:
             print_estimate(fdsum.estimate(a, b, threads=job["threads"], **choices), job)
             return 0
         value = fdsum.fourier_dedekind(n, a, b, **choices, **job)
-    if args.json:
-        p, q = value.as_integer_ratio()
-        print(to_json(n=n, a=a, b=b, skip_poles=args.skip_poles, numerator=p, denominator=q))
-    elif args.latex:
-        print(to_latex(value))
-    else:
-        print(to_digits(value, args.digits) if args.digits else to_decimal(value))
+    print_value(value, args, n=n, a=a, b=b, skip_poles=args.skip_poles)
     return 0

@@ -11,7 +11,7 @@ from fdsum.formats.polytopes.words import Words
 from fdsum.limits import MAX_DIMENSION, MAX_ENTRIES
 from fdsum.notation.constraints import comparisons
 from fdsum.notation.digits import to_decimal
-from fdsum.notation.linear import Form, Linear
+from fdsum.notation.linear import Form, FormArithmetic
 from fdsum.notation.messages import quote
 from fdsum.notation.system import require_size
 
@@ -166,7 +166,7 @@ class Blocks:
             parts.append(words.take("';'"))
         names = [f"x{j}" for j in range(1, self._width("") + 1)]
         text = re.sub(r" ?\[ ([0-9]+) \]", r"\1", " ".join(map(_exact, parts)))
-        found = list(comparisons(text.replace("~", "="), linear := Linear()))
+        found = list(comparisons(text.replace("~", "="), linear := FormArithmetic()))
         if unknown := linear.names - set(names):
             raise FdsumError(f"{quote(min(unknown))} is none of x[1]..x[{self.d}]")
         for form, relation in found:

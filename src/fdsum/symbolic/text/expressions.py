@@ -49,6 +49,15 @@ def _from_sympy(value: Any) -> bool:
     return sympy is not None and isinstance(value, sympy.Expr)
 
 
+def with_unit_named(expression: Any, name: str) -> tuple[Any, bool]:
+    """With a symbol of this name for SymPy's imaginary unit, and whether it had that."""
+    if not _from_sympy(expression):
+        return expression, False
+    variables_of(expression)  # it refuses one that is too deep to search
+    sympy = sys.modules["sympy"]
+    return expression.xreplace({sympy.I: sympy.Symbol(name)}), expression.has(sympy.I)
+
+
 def variables_of(expression: Any) -> set[str]:
     if isinstance(expression, str):
         if len(expression) > limits.MAX_TEXT:

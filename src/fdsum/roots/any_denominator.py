@@ -1,59 +1,34 @@
-"""`root_of_unity_sum`, and the two routes that it offers to the chooser."""
+"""A sum over all the roots for any denominator over Q: by remainders, or by the paper's cones."""
 
 from fractions import Fraction
 from math import inf, prod
-from typing import Any, SupportsIndex, Unpack
 
 from flint import fmpq
 
 from fdsum.arith.convert import to_fraction
 from fdsum.errors import LimitError
 from fdsum.jobs.choice import Chooser, Offer, Route
-from fdsum.jobs.keywords import Limits, check_keywords
-from fdsum.jobs.meter import admit, metered
+from fdsum.jobs.meter import admit
 from fdsum.limits import MAX_DEGREE
-from fdsum.notation.arguments import as_modulus
 from fdsum.notation.messages import abbreviate
-from fdsum.sums.roots.by_cones import cones_seconds, divides_a_binomial, sum_by_cones
-from fdsum.sums.roots.by_remainders import (
+from fdsum.roots.by_cones import cones_seconds, divides_a_binomial, sum_by_cones
+from fdsum.roots.by_remainders import (
     remainders_seconds,
     require_slow_growth,
     sum_by_remainders,
 )
-from fdsum.sums.roots.singularities import check_roots, value_at_one
-from fdsum.symbolic.univariate import Quotient, irreducibles, read_quotient
+from fdsum.roots.singularities import check_roots, value_at_one
+from fdsum.symbolic.univariate import Quotient, irreducibles
 
 _MAX_CANCELLED_DEGREE = 100_000  # of a numerator that is written out to cancel a common factor
 
 
-def root_of_unity_sum(
-    expr: Any, b: SupportsIndex, *, include_one: bool = False, **limits: Unpack[Limits]
-) -> Fraction:
-    """The sum of F(xi^k) over k = 1..b-1, for xi = exp(2 pi i / b). There is no factor 1/b.
-
-    F is a rational function of one variable over Q, as text, a SymPy expression or a
-    `ShortRational`. `include_one` adds F(1). A singularity that cancels is no obstacle, and a pole
-    at one of the roots is refused.
-
-    >>> root_of_unity_sum("1/(1 + z + z^2 + z^3)", 19, include_one=True)
-    Fraction(57, 4)
-    >>> root_of_unity_sum("z^4/((1 - z^4)*(1 - z^3)*(1 - z^5))", 7)
-    Fraction(1, 1)
-    >>> root_of_unity_sum("1/(1 - z^(10^20))", 10**30 + 1)
-    Fraction(500000000000000000000000000000, 1)
-
-    If the denominator is a product of cyclotomic polynomials, the cost is polynomial in log b.
-    Otherwise the digits of the sum are proportional to b, and a limit applies. The keywords for
-    long jobs are `progress` and `max_seconds`.
-    """
-    check_keywords(root_of_unity_sum, limits)
-    b = as_modulus(b)
-    with metered(limits):
-        f = read_quotient(expr)
-        if not f.numerator:
-            return Fraction(0)
-        at_one = value_at_one(f) if include_one else fmpq()
-        return to_fraction(at_one) + (_sum_without_one(f, b) if b > 1 else 0)
+def sum_of_quotient(f: Quotient, b: int, include_one: bool) -> Fraction:
+    """A pole at one of the roots is refused."""
+    if not f.numerator:
+        return Fraction(0)
+    at_one = value_at_one(f) if include_one else fmpq()
+    return to_fraction(at_one) + (_sum_without_one(f, b) if b > 1 else 0)
 
 
 def _sum_without_one(f: Quotient, b: int) -> Fraction:
@@ -84,7 +59,7 @@ class _Factored:
         f, b = self._f, self._b
         cancelled = max(f.numerator) - min(f.numerator) if self._removable else 0
         if f.degree() <= MAX_DEGREE and cancelled <= _MAX_CANCELLED_DEGREE:
-            seconds = remainders_seconds(f.degree(), self._pieces, b)
+            seconds = remainders_seconds(f.degree(), sum(x.multiplicity for x in self._pieces), b)
 
             def compute() -> list[Fraction]:
                 require_slow_growth(f, b)

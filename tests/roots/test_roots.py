@@ -7,9 +7,9 @@ from oracles import extra, stored_sums
 
 from fdsum.engine.primes import word_primes
 from fdsum.errors import FdsumError, LimitError
-from fdsum.sums.roots import total
-from fdsum.sums.roots.inverses import inverse_mod
-from fdsum.sums.roots.total import root_of_unity_sum
+from fdsum.roots import any_denominator as total
+from fdsum.roots.inverses import inverse_mod
+from fdsum.roots.total import root_of_unity_sum
 
 Z = fmpq_poly([0, 1])
 
@@ -32,13 +32,15 @@ def text(p):
     return "(" + " + ".join(f"{c}*z^{n}" for n, c in enumerate(p.coeffs())) + ")"
 
 
-@pytest.mark.parametrize("route", ["small b", "large b", "cones"])
+@pytest.mark.parametrize("route", ["engine", "small b", "large b", "cones"])
 def test_each_route_against_the_definition(route, monkeypatch):
     pool = [1 - Z, 1 + Z, 1 - Z**6, 1 + Z**4, 2 - Z**2, fmpq_poly(fmpz_poly.cyclotomic(6))]
     pool += [1 + Z**2 + Z**4, (3 * Z**3 - 3 * Z) / 2]
     if route != "cones":
         pool += [1 - Z - Z**2, Z**5 - 2 * Z + 3]
-    if route != "small b":  # as if b were too large to go without factoring
+    if route != "engine":
+        monkeypatch.setattr("fdsum.roots.total.euler_exponents", lambda _: None)
+    if route in ("large b", "cones"):  # as if b were too large to go without factoring
 
         def check(f, b, pieces, check_roots=total.check_roots):
             return pieces is None or check_roots(f, b, pieces)
@@ -107,6 +109,7 @@ def test_singularities_that_cancel():
     # The sum of (-z)^k over k < 3 b, in which three powers are 1 at every root.
     assert root_of_unity_sum(f"(1 - z^{3 * b})/(1 + z)", b, include_one=True) == 3 * b
     assert root_of_unity_sum(f"(1 - z^{b})/(1 - z)", 1, include_one=True) == b
+    assert root_of_unity_sum("(1 - z^2000006)/(1 - z^1000003)", 1000003) == 2000004
     assert root_of_unity_sum("1/(1 - z) - 1/(1 - z)", 5, include_one=True) == 0
 
 
@@ -125,8 +128,9 @@ def test_a_sum_that_grows_with_b():
         ("1/(1 + z)", 10**18, "xi^500000000000000000 = -1"),
         ("1/((1 - z)*(1 + z + z^2))", 12, "order 3, where the factor 1 + z + z^2"),
         ("(1 + z)/(1 - z^2)^2", 4, "order 2"),
-        ("(1 + z)/(1 - z^1000003)", 1000003 * 5, "pole at a root of unity other than 1"),
-        ("(1 - z^2000006)/(1 - z^1000003)", 1000003, "only for orders up to 2,000"),
+        ("(1 + z)/(1 - z^1000003)", 1000003 * 5, "xi^5 = exp(2 pi i/1000003)"),
+        ("(2 - z - z^(10^9))/(1 - z^1000003)", 1000003, "pole at xi^1 "),
+        ("z*(2 - z^1000003 - z^(1000003^2))/(1 - z^1000003)", 1000003, "for orders up to 2,000"),
         ("1/(1 + z + z^(10^9))", 10**6, "write it as a product"),
         ("1/(1 - z^(10^9) - z^(2*10^9))", 10**6, "not a product of cyclotomic"),
         ("1/(1 - z)^(10^9)", 3, "more than 2,000 factors"),

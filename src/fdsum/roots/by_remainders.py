@@ -6,7 +6,6 @@ A has degree near b, but B = N/Psi mod Q is small, and z = 0 gives one from the 
 """
 
 import math
-from collections.abc import Sequence
 
 from flint import fmpq, fmpq_poly
 
@@ -14,10 +13,9 @@ from fdsum import limits
 from fdsum.errors import LimitError
 from fdsum.jobs.meter import paced, poll, stage
 from fdsum.notation.messages import abbreviate
-from fdsum.sums.roots.inverses import inverse_mod
+from fdsum.roots.inverses import inverse_mod
 from fdsum.symbolic.univariate import (
     Factor,
-    Irreducible,
     Quotient,
     Sparse,
     folded,
@@ -30,9 +28,9 @@ from fdsum.symbolic.univariate import (
 _Z = fmpq_poly([0, 1])
 
 
-def remainders_seconds(degree: int, pieces: Sequence[Irreducible], b: int) -> float:
+def remainders_seconds(degree: int, factors: int, b: int) -> float:
     """About the time of the squarings, whose coefficients grow like b^order, and the inverse."""
-    order, bits = 2 + sum(piece.multiplicity for piece in pieces), b.bit_length()
+    order, bits = 2 + factors, b.bit_length()
     words = 1 + order * bits / 64
     return bits * (2e-5 + 5e-7 * degree * words) + 3e-7 * degree * degree * words
 

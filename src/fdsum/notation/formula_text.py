@@ -1,0 +1,148 @@
+"""A formula with functions, as text or from SymPy, read into a tree."""
+
+import re
+import sys
+from collections.abc import Container, Iterable, Iterator
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from fdsum import limits
+from fdsum.errors import FdsumError, LimitError, WrongTypeError, in_context
+from fdsum.notation.arguments import as_rational
+from fdsum.notation.characters import normalize
+from fdsum.notation.grammar import NAME, TooLarge, Unreadable, parse
+from fdsum.notation.messages import describe, quote, shortened
+
+PI, UNIT, EULER = "pi", "I", "E"
+
+_PLAIN = ("sin", "cos", "tan", "cot", "sec", "csc", "exp", "floor")
+_SPELLINGS = {"cosec": "csc", "tg": "tan", "ctg": "cot", "cotan": "cot", **{x: x for x in _PLAIN}}
+_FUNCTIONS = {form: name for x, name in _SPELLINGS.items() for form in (x, x.title(), x.upper())}
+_CONSTANTS = {"pi": PI, "Pi": PI, "PI": PI, "i": UNIT, "I": UNIT, "e": EULER, "E": EULER}
+_LATEX = {
+    re.compile(r"\\(?:left|right|displaystyle|[Bb]igg?[lr]?)\b|\\[,;! ]|\$"): " ",
+    re.compile(r"\\(?:cdot|times)\b"): "*",
+    re.compile(r"\\(?:mathrm|operatorname)\{(\w+)\}"): r" \1 ",
+    re.compile(r"\\lfloor\b"): " floor(",
+    re.compile(r"\\rfloor\b"): ")",
+    re.compile("°|\\^\\{?\\\\circ\\}?"): " * pi/180",
+    re.compile("π"): " pi ",
+}
+_FRACTION = re.compile(r"\\[dt]?frac\s*\{((?:[^{}]|\{[^{}]*\})*)\}\s*\{((?:[^{}]|\{[^{}]*\})*)\}")
+
+
+class Tree(NamedTuple):
+    """A "number" or a "name" with its value; or else "+", "*", "^" or a function, with branches."""
+
+    kind: str
+    branches: tuple["Tree", ...] = ()
+    value: Any = None
+
+    def nodes(self) -> Iterator["Tree"]:
+        waiting = [self]
+        while waiting:
+            yield (node := waiting.pop())
+            waiting += node.branches
+
+    def names(self) -> set[str]:
+        return {node.value for node in self.nodes() if node.kind == "name"}
+
+
+class _Trees:
+    function_names: Container[str] = _FUNCTIONS
+    constant_names: Container[str] = _CONSTANTS
+
+    def __init__(self, own: Iterable[str]) -> None:
+        self._own = set(own)
+
+    def number(self, x: int | Fraction) -> Tree:
+        return Tree("number", value=x)
+
+    def variable(self, name: str) -> Tree:
+        is_constant = name in _CONSTANTS and name not in self._own
+        return Tree("constant", value=_CONSTANTS[name]) if is_constant else Tree("name", value=name)
+
+    def negate(self, value: Tree) -> Tree:
+        return self.multiply(self.number(-1), value)
+
+    def add(self, summands: list[Tree]) -> Tree:
+        return Tree("+", tuple(summands))
+
+    def multiply(self, left: Tree, right: Tree) -> Tree:
+        return Tree("*", (*(left.branches if left.kind == "*" else (left,)), right))
+
+    def divide(self, left: Tree, right: Tree) -> Tree:
+        return self.multiply(left, self.power(right, self.number(-1)))
+
+    def power(self, base: Tree, exponent: Tree) -> Tree:
+        is_exp = base == Tree("constant", value=EULER)
+        return self.call("exp", exponent) if is_exp else Tree("^", (base, exponent))
+
+    def call(self, name: str, argument: Tree) -> Tree:
+        return Tree(_FUNCTIONS[name], (argument,))
+
+
+def _spaced(text: str, own: Iterable[str]) -> str:
+    """With LaTeX made plain, and a word such as ik or kpi cut into the names that it is made of."""
+    for _ in range(limits.MAX_DEPTH if "\\" in text else 0):
+        text, count = _FRACTION.subn(r"((\1)/(\2))", text)
+        if not count:
+            break
+    for pattern, plain in _LATEX.items() if "\\" in text or not text.isascii() else ():
+        text = pattern.sub(plain, text)
+    known = sorted({*own, "pi", "Pi", "i", "I"}, key=len, reverse=True)
+    piece = re.compile("|".join(map(re.escape, known)))
+
+    def cut(word: re.Match[str]) -> str:
+        pieces = piece.findall(word[0]) if word[0] not in _FUNCTIONS else []
+        return " ".join(pieces) if "".join(pieces) == word[0] else word[0]
+
+    return NAME.sub(cut, text.replace("\\", " "))
+
+
+def read_tree(expression: Any, what: str, own: Iterable[str] = ()) -> Tree:
+    """`own` are names that the caller has given a meaning, even if one of them is i or e."""
+    trees = _Trees(own)
+    if not isinstance(expression, str):
+        return _from_object(expression, what, trees, 0)
+    if len(expression) > limits.MAX_FORMULA:
+        raise LimitError(f"{what} is longer than {limits.MAX_FORMULA:,} characters, the limit")
+    text = _spaced(normalize(expression), own)
+    try:
+        return parse(text, trees, trees, trees)
+    except Unreadable as error:
+        raise in_context(
+            error, f"cannot read {quote(text)} at character {error.place + 1}: "
+        ) from None
+    except TooLarge as error:
+        raise in_context(error, f"{what} ") from None
+
+
+def is_symbolic(value: Any) -> bool:
+    """Whether it is text, or a SymPy expression with a symbol."""
+    return isinstance(value, str) or (_is_sympy(value) and bool(value.free_symbols))
+
+
+def _is_sympy(value: Any) -> bool:
+    return "sympy" in sys.modules and isinstance(value, sys.modules["sympy"].Expr)
+
+
+def _from_object(node: Any, what: str, trees: _Trees, depth: int) -> Tree:
+    if not _is_sympy(node) or node.is_Rational:
+        try:
+            return trees.number(as_rational(node, what))
+        except WrongTypeError:
+            raise WrongTypeError(
+                f"{what} must be an exact number, text or a SymPy expression, not {describe(node)}"
+            ) from None
+    if depth > limits.MAX_DEPTH:
+        raise LimitError(f"{what} is nested more than {limits.MAX_DEPTH} deep, the limit")
+    kind = type(node).__name__
+    if node.is_Symbol:
+        return Tree("name", value=node.name)
+    if constant := {"Pi": PI, "ImaginaryUnit": UNIT, "Exp1": EULER}.get(kind):
+        return Tree("constant", value=constant)
+    if kind not in ("Add", "Mul", "Pow", *_PLAIN):
+        raise FdsumError(f"{what} holds SymPy's {shortened(kind)}, which cannot stand here")
+    branches = tuple(_from_object(x, what, trees, depth + 1) for x in node.args)
+    return Tree({"Add": "+", "Mul": "*", "Pow": "^"}.get(kind, kind), branches)

@@ -1,0 +1,1 @@
+"""The sum of a rational function over roots of unity."""

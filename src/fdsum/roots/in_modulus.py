@@ -1,0 +1,185 @@
+"""A sum over the u with u^N = eta as a formula in N, for a function G with cyclotomic poles.
+
+Let G = sum_j g_j u^j at 0. For |x| < 1, the sum of G(x u) over those u is N sum_l eta^l g_(N l)
+x^(N l). Apart from a few, the g_j are a quasi-polynomial q(j). So with x = exp(t), the constant
+term in t is
+
+    N (g_0 - q(0)) - sum_k N^(k+1) L^k/(k+1) sum_{l<L} eta^l q_k(N l) B_{k+1}(l/L),
+
+for each wave of q, where L is a multiple of its period and of the order of eta. That differs from
+the sum only at fixed roots: the poles, and the ends of a range. They add a constant on each class.
+"""
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from functools import cached_property
+from math import lcm
+from typing import Any, NamedTuple
+
+from flint import fmpq, fmpq_poly
+
+from fdsum.arith.convert import to_fmpq, to_fraction
+from fdsum.arith.cyclotomic_field import element
+from fdsum.counting.shifted_waves import SeriesSource, ShiftedWave
+from fdsum.counting.shifts import shifted_counts
+from fdsum.engine.polynomials import value_at
+from fdsum.errors import FdsumError, LimitError
+from fdsum.formulas.by_classes import ByClasses, OnClass
+from fdsum.formulas.periodic import values_at
+from fdsum.formulas.sum_of_waves import QuasiPolynomial, from_source
+from fdsum.jobs.job import Job
+from fdsum.jobs.meter import paced, poll, stage
+from fdsum.limits import MAX_CLASSES
+from fdsum.notation.linear_forms import Linear
+from fdsum.notation.messages import abbreviate
+from fdsum.roots.circle import CircleFunction
+from fdsum.roots.over_rationals import rationalised
+from fdsum.roots.ranges import NotRational
+from fdsum.roots.strata import EulerForm
+from fdsum.symbolic.terms import Rational
+from fdsum.symbolic.text.algebra import Products
+
+_EARLIER = 100  # values of n below the proved start that are tried
+
+_ByPhase = dict[tuple[int, int], fmpq]  # by the powers of N and of w
+
+
+class _Expansion:
+    """Of one rational numerator over factors 1 - u^a, times a power of w."""
+
+    def __init__(self, numerator: dict[int, Rational], parts: Sequence[int], phase: int) -> None:
+        self._numerator, self.parts, self._phase = numerator, parts, phase
+        self._source = SeriesSource(numerator, parts, {})
+        self.reach = max(max(numerator) - sum(parts), -min(numerator))  # of the j with g_j != q(j)
+        self._tables: dict[tuple[int, int], list[fmpq]] = {}
+        self._found: dict[tuple[int, int], _ByPhase] = {}
+
+    @cached_property
+    def _at_zero(self) -> fmpq:
+        job = Job()
+        counts = shifted_counts(self._numerator, self.parts, [0], job)
+        assert counts  # the numerator has no more terms than a call may have values
+        return to_fmpq(job.reduce(counts)[0] - self._source.value(0))
+
+    def terms(self, size: int, turn: Fraction, order: int) -> list[_ByPhase]:
+        """On the class of N = size."""
+        with stage(0.5):
+            self._source.prepare(0, lambda _: True)
+        waves = (self._of_wave(x, size, turn, order) for x in paced(self._source.waves(0)))
+        return [{(1, self._phase): self._at_zero}, *waves]
+
+    def _of_wave(self, wave: ShiftedWave, size: int, turn: Fraction, order: int) -> _ByPhase:
+        g, r = wave.period, turn.denominator
+        if (key := (g, size % g)) not in self._found:
+            length, found = lcm(g, r), _ByPhase()
+            for k in range(wave.degree + 1):
+                if (g, k) not in self._tables:
+                    self._tables[g, k] = values_at(wave.coefficient(k), range(g))
+                table, bernoulli = self._tables[g, k], fmpq_poly.bernoulli_poly(k + 1)
+                for first in range(r):
+                    ls = range(first, length, r)
+                    total = sum(table[size * i % g] * bernoulli(fmpq(i, length)) for i in ls)
+                    phase = self._phase + int(first * turn * order)
+                    found[k + 1, phase] = -total * fmpq(length**k, k + 1)
+                poll()
+            self._found[key] = found
+        return self._found[key]
+
+
+class Growth:
+    """The part of the sum of a function over u^(scale m) = exp(2 pi i turn) that grows with m."""
+
+    def __init__(self, function: CircleFunction, scale: int, turn: Fraction) -> None:
+        """The function's stride divides the scale."""
+        self._order, self._turn, self._copies = function.order, turn % 1, function.stride
+        self._scale, self._expansions = scale // function.stride, list[_Expansion]()
+        forms = self._forms(function, function.parts) or self._forms(function, function.fraction)
+        if function.parts and forms is None:
+            raise FdsumError(
+                "the denominator is not a product of cyclotomic polynomials, so the sum is no "
+                "quasi-polynomial in the modulus"
+            )
+        for form in forms or ():
+            if max(form.parts, default=1) > MAX_CLASSES:
+                raise LimitError(
+                    f"the summand has poles of order {abbreviate(max(form.parts))}, and for a "
+                    f"formula in the modulus the limit is {MAX_CLASSES:,}"
+                )
+            by_phase: dict[int, dict[int, Rational]] = {}
+            for (e, c), x in form.numerator().items():
+                by_phase.setdefault(c, {})[e] = x
+            self._expansions += (_Expansion(p, form.parts, c) for c, p in by_phase.items())
+        self.period = lcm(*(a for x in self._expansions for a in x.parts))  # in m
+        self.least = max((x.reach for x in self._expansions), default=0) // self._scale + 1
+
+    @staticmethod
+    def _forms(function: CircleFunction, parts: Products) -> list[EulerForm] | None:
+        found = [EulerForm.of(rationalised(part, function.order), function.order) for part in parts]
+        return None if None in found else [form for form in found if form]
+
+    def terms(self, m: int) -> list[tuple[int, int, fmpq]]:
+        """The power of m, that of w, and the coefficient, on the class of this m."""
+        found = (x.terms(self._scale * m, self._turn, self._order) for x in paced(self._expansions))
+        pairs = (pair for some in found for terms in some for pair in terms.items())
+        return [(k, c, x * self._copies * self._scale**k) for (k, c), x in pairs if x]
+
+
+class Question(NamedTuple):
+    """A sum that is `weight` times these growths in the modulus, and a constant on each class."""
+
+    variable: str
+    modulus: Linear
+    growths: Sequence[Growth]
+    order: int  # of w, in them all
+    period: int  # of the classes that the caller needs
+    least: int  # the n from which the caller is sure
+    weight: Callable[[int], Fraction]  # on the class of n. It may refuse that class
+    value: Callable[[int], tuple[Fraction, bool]]  # without its poles, and whether one is refused
+
+
+def formula_in_modulus(
+    question: Question, job: Job, remake: tuple[Callable[..., Any], tuple[Any, ...]]
+) -> QuasiPolynomial:
+    modulus, growths = question.modulus, question.growths
+    period = lcm(question.period, *(x.period for x in growths))
+    reach = max(x.least for x in growths)
+    least = max(-((modulus.shift - reach) // modulus.slope), question.least, 1)
+
+    def on_class(r: int) -> OnClass:
+        n = least + (r - least) % period
+        weight, by_power = question.weight(n), dict[int, list[tuple[int, fmpq]]]()
+        with stage(0.7):
+            for k, c, x in (
+                term for growth in paced(growths) for term in growth.terms(int(modulus(n)))
+            ):
+                by_power.setdefault(k, []).append((c, x))
+        coefficients = [
+            element(by_power.get(k, ()), question.order)
+            for k in range(max(by_power, default=0) + 1)
+        ]
+        if any(x.degree() > 0 for x in coefficients):
+            raise NotRational
+        m = fmpq_poly([to_fmpq(modulus.shift), to_fmpq(modulus.slope)])
+        grown = fmpq_poly([x[0] for x in coefficients])(m) * to_fmpq(weight)
+        value, has_pole = question.value(n)
+        polynomial = grown + (to_fmpq(value) - value_at(grown, n))
+        return OnClass(tuple(map(to_fraction, polynomial.coeffs())), has_pole)
+
+    source = ByClasses(question.variable, period, on_class, job.limits, remake)
+    with stage(0.9):
+        source.derive()
+    source.start = least
+    while source.start > max(least - _EARLIER, 1) and _holds(source, question, source.start - 1):
+        source.start -= 1
+    return from_source(source)
+
+
+def _holds(source: ByClasses, question: Question, n: int) -> bool:
+    if question.modulus(n) < 1:
+        return False
+    try:
+        value, has_pole = question.value(n)
+    except NotRational:
+        return False
+    found = source.on_class(n)
+    return (value, has_pole) == (found.at(n), found.has_pole)

@@ -1,0 +1,1 @@
+"""Sums of cotangents, sines and their kin, as sums over roots of unity."""

@@ -1,0 +1,93 @@
+"""A summand at one modulus, as rational functions along progressions of roots of unity."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import cached_property
+from math import lcm
+
+from fdsum.arith.lattices import dual_vector
+from fdsum.roots.circle import CircleFunction
+from fdsum.roots.ranges import Progression, Terms
+from fdsum.symbolic.terms import Monomial
+from fdsum.trig.angles import Summand, common_step
+
+
+def function_of(
+    summand: Summand, powers: Sequence[int], phases: Sequence[Fraction], order: int, most: int = 0
+) -> CircleFunction | None:
+    """With u^power exp(2 pi i phase) for each angle. None if it divides by zero."""
+    pairs = zip(powers, phases, strict=True)
+    exponentials = [Monomial(1, (a, int(phase % 1 * order))) for a, phase in pairs]
+    try:
+        return CircleFunction(summand.products(exponentials, order), order, most)
+    except ZeroDivisionError:
+        return None
+
+
+def order_of(phases: Sequence[Fraction]) -> int:
+    return lcm(4, *(x.denominator for x in phases))
+
+
+class TrigTerms(Terms):
+    """Each angle is a power of u = exp(2 pi i step k) and a phase, which may change with k.
+
+    A part of an angle that is `frozen` goes into the phase, on each class of k. Limits at 0/0 leave
+    it alone, and the identities below then hold for every modulus of a class.
+    """
+
+    def __init__(self, summand: Summand, m: int = 1, freezes_all: bool = False) -> None:
+        self._summand = summand
+        angles = summand.angles
+        frozen = [freezes_all or (x.is_sign and summand.has_inner_sign) for x in angles]
+        self._frozen = [x.fast.slope * flag for x, flag in zip(angles, frozen, strict=True)]
+        self._slopes = [
+            x.slow.slope / m + x.fast.slope - y for x, y in zip(angles, self._frozen, strict=True)
+        ]
+        self._shifts = [x.slow.shift / m + x.fast.shift for x in angles]
+        self._step = common_step(self._slopes)
+        self._powers = [int(x / (self._step or 1)) for x in self._slopes]
+        self.classes = lcm(*(x.denominator for x in self._frozen))
+
+    def _phases(self, centre: Fraction | int, k: int) -> list[Fraction]:
+        """Those at the centre, on the class of k."""
+        rows = zip(self._slopes, self._shifts, self._frozen, strict=True)
+        return [slope * centre + shift + frozen * k for slope, shift, frozen in rows]
+
+    @cached_property
+    def progressions(self) -> Sequence[Progression]:  # type: ignore[override]
+        return [self._progression(r) for r in range(self.classes)]
+
+    def _progression(self, r: int) -> Progression:
+        """u takes up as much of the phases as it can. What is left goes into the coefficients."""
+        phases, slope = self._phases(r, r), self._step * self.classes
+        scale = lcm(*(x.denominator for x in phases))
+        weights = dual_vector([a % scale for a in self._powers], scale) if scale > 4 else []
+        options = []
+        for own in {
+            Fraction(0),
+            sum((k * x for k, x in zip(weights, phases, strict=False)), Fraction()),
+        }:
+            rest = [x - a * own for a, x in zip(self._powers, phases, strict=True)]
+            options.append((order_of([*rest, slope.denominator * own]), own % 1, rest))
+        order, own, rest = min(options)
+        return Progression(function_of(self._summand, self._powers, rest, order), slope, own)
+
+    def _same(self, left: Sequence[Fraction], right: Sequence[Fraction], sign: int) -> bool:
+        order, turned = order_of([*left, *right]), [sign * a for a in self._powers]
+        f = function_of(self._summand, self._powers, left, order, 1)
+        g = function_of(self._summand, turned, right, order, 1)
+        return f.same_as(g) if f and g else f is g
+
+    def is_symmetric(self, twice: int) -> bool:
+        centre = Fraction(twice, 2)
+        pairs = (
+            (self._phases(centre, k), self._phases(centre, twice - k)) for k in range(self.classes)
+        )
+        return all(self._same(*pair, -1) for pair in pairs)
+
+    def has_period(self, length: int, centre: Fraction | int = 0) -> bool:
+        pairs = (
+            (self._phases(centre, k), self._phases(centre + length, k + length))
+            for k in range(self.classes)
+        )
+        return all(self._same(*pair, 1) for pair in pairs)
