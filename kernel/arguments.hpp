@@ -1,5 +1,5 @@
 // Python's nodes, patches and systems as the kernel's, with checks on the ranges that the proofs
-// rest on.
+// rest on. What is marked cold runs once for a call, and compiles sooner for it.
 #pragma once
 
 #include <nanobind/nanobind.h>
@@ -38,7 +38,7 @@ inline Integer to_integer(nb::handle x) {
     return Integer(std::move(limbs));
 }
 
-inline std::vector<Integer> to_integers(nb::handle values, std::size_t size) {
+[[gnu::cold]] inline std::vector<Integer> to_integers(nb::handle values, std::size_t size) {
     std::vector<Integer> result;
     result.reserve(size);
     for (nb::handle x : values) result.push_back(to_integer(x));
@@ -55,7 +55,7 @@ struct Root {
     std::vector<Integer> c, beta;
     bool on_rays;
 
-    Root(nb::handle node, std::size_t d, std::size_t count)
+    [[gnu::cold]] Root(nb::handle node, std::size_t d, std::size_t count)
         : weight(to_integer(node[0])),
           m(nb::cast<Word>(node[1])),
           c(to_integers(node[4], d)),
@@ -89,7 +89,7 @@ struct Root {
 };
 
 // From `fdsum.engine.mesh.Framed`.
-inline Patch to_patch(nb::handle framed, std::size_t d, std::size_t count) {
+[[gnu::cold]] inline Patch to_patch(nb::handle framed, std::size_t d, std::size_t count) {
     const std::size_t e = nb::len(nb::object(framed[2]));
     require(2 <= e && e <= MAX_RANK && e <= d, "the rank of a mesh is out of range");
     Patch patch{to_integer(framed[0]),
@@ -125,7 +125,7 @@ inline Patch to_patch(nb::handle framed, std::size_t d, std::size_t count) {
 }
 
 // From `fdsum.arith.dictionary.Dictionary`, whose signs these are.
-inline Dictionary to_dictionary(nb::handle given, const Words& signs) {
+[[gnu::cold]] inline Dictionary to_dictionary(nb::handle given, const Words& signs) {
     const Word m = nb::cast<Word>(given[0]), labels = Word(signs.size());
     const Words tight = nb::cast<Words>(given[1]), loose = nb::cast<Words>(given[2]);
     const std::size_t d = tight.size();
@@ -145,7 +145,8 @@ inline Dictionary to_dictionary(nb::handle given, const Words& signs) {
 }
 
 // What listing.hpp asks of its caller.
-inline void check_listing(const Words& r, const std::vector<Words>& columns, const Words& radii) {
+[[gnu::cold]] inline void check_listing(const Words& r, const std::vector<Words>& columns,
+                                        const Words& radii) {
     require(1 <= radii.size() && radii.size() <= Bound::MOST_FREE &&
                 columns.size() == radii.size() && all_within(radii, 1, Word{1} << 50),
             "the box is out of range");
@@ -164,7 +165,7 @@ struct Pieces {
     std::vector<Root> roots;
     std::vector<Patch> patches;
 
-    Pieces(nb::list nodes, nb::list framed) {
+    [[gnu::cold]] Pieces(nb::list nodes, nb::list framed) {
         require(nodes.size() + framed.size() > 0, "there are no pieces");
         const nb::object first = nodes.size() > 0 ? nodes[0] : framed[0];
         const auto length = [&](int field) { return nb::len(nb::object(first[field])); };

@@ -69,6 +69,7 @@ inline bool any_below(Lanes x, Lanes limit) {
     return _mm256_movemask_pd((Lanes)below) != 0;
 #else
     Word any = 0;
+#pragma GCC unroll 8
     for (int i = 0; i < WIDTH; ++i) any |= below[i];
     return any != 0;
 #endif
@@ -76,6 +77,7 @@ inline bool any_below(Lanes x, Lanes limit) {
 
 inline double sum_of(Lanes x) {
     double sum = x[0];
+#pragma GCC unroll 8
     for (int i = 1; i < WIDTH; ++i) sum += x[i];
     return sum;
 }
@@ -83,6 +85,7 @@ inline double sum_of(Lanes x) {
 // 0, 1, ..., WIDTH - 1.
 inline Lanes counting() {
     Lanes k{};
+#pragma GCC unroll 8
     for (int i = 0; i < WIDTH; ++i) k[i] = i;
     return k;
 }

@@ -84,11 +84,14 @@ class TangentSum {
         for (std::size_t i = 0, end = rows_; i < end; ++i, out += BLOCK) {
             const Lanes* row = rows + i / WIDTH * d;
             Lanes p[BLOCK];
+#pragma GCC unroll 4
             for (int b = 0; b < BLOCK; ++b) p[b] = cosines[b];
             for (int j = 0; j < d; ++j) {
+#pragma GCC unroll 4
                 for (int b = 0; b < BLOCK; ++b) p[b] *= tangents[b * d + j] + row[j][i % WIDTH];
             }
             const double cosine = row_cosines[i / WIDTH][i % WIDTH];
+#pragma GCC unroll 4
             for (int b = 0; b < BLOCK; ++b) out[b] = p[b] * cosine;
         }
     }
@@ -195,11 +198,13 @@ public:
                 for (std::size_t i = coset * stride_, end = i + rows_; i < end; ++i, w += BLOCK) {
                     const Lanes cosine = splat(row_.real[i / WIDTH][i % WIDTH]);
                     const Lanes sine = splat(row_.imaginary[i / WIDTH][i % WIDTH]);
+#pragma GCC unroll 4
                     for (int b = 0; b < BLOCK; ++b) {
                         real[b] = mul_add(w[b], cosine, real[b]);
                         imaginary[b] = mul_add(w[b], sine, imaginary[b]);
                     }
                 }
+#pragma GCC unroll 4
                 for (int b = 0; b < BLOCK; ++b) {
                     total += real[b] * column_.real[block * BLOCK + b] -
                              imaginary[b] * column_.imaginary[block * BLOCK + b];

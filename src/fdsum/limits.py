@@ -6,6 +6,10 @@ MAX_TEXT_DIGITS = 10 * MAX_DIGITS  # of all the values, partial ones too, in one
 MAX_DEPTH = 100  # of brackets, signs and powers inside one another
 MAX_FORMULA = 100_000  # characters of a trigonometric summand
 
+# Job files
+MAX_TITLE_LINES = 1000  # above the header
+MAX_WORKBOOK_BYTES = 2**31  # once it is unpacked
+
 # Jobs
 MAX_SECONDS = 86_400.0  # the predicted time, unless the caller gives another limit
 MAX_THREADS = 1024  # of one process; a larger request is cut to this

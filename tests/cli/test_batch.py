@@ -9,6 +9,7 @@ from fractions import Fraction
 import pytest
 
 from fdsum.cli.batch import pipeline, worker
+from fdsum.cli.batch.journal import Journal
 from fdsum.formats.tables.columns import TypedJob
 from fdsum.formats.tables.rows import Row
 from fdsum.notation.digits import to_decimal
@@ -64,7 +65,7 @@ def test_reading_stays_a_bounded_way_ahead_of_writing():
         for read in range(1, 5001):
             yield Row(read, {}, None, "bad")
 
-    for group in pipeline.outcomes(rows(), SETTINGS, threads=1):
+    for group in pipeline.outcomes(rows(), SETTINGS, 1, Journal(None, SETTINGS)):
         assert read - written <= pipeline.WINDOW_CHUNKS * pipeline.CHUNK_ROWS
         written += len(group)
     assert written == 5000
@@ -102,7 +103,7 @@ def test_what_a_command_prints_is_a_job_again(command, batch, tmp_path, line, va
 
 
 def test_the_name_of_the_output_says_its_format(batch, tmp_path):
-    for name in ("out.xlsx", "out.json", "out.csv.gz"):
+    for name in ("out.xls", "out.json", "out.csv.gz"):
         assert batch("t,a\n3,1\n", f"-o {name}").refused(".jsonl")
     assert [path.name for path in tmp_path.iterdir()] == ["jobs"]
     assert batch("t,a\n3,1\n", "--json -o out.json") == (0, "", "")
@@ -128,7 +129,7 @@ def test_the_output_file_is_replaced_only_by_results(batch, tmp_path):
     results.write_text("old")
     for text in ("no header\n", "n,a,b\n1,2,0\n", "n,a,b\n1,2,3\nb,a,n\n3,2,1\n"):
         assert (batch(text, "-o results").status, results.read_text()) == (1, "old")
-    assert batch("t,a\n100,1..3\n", "-o results") == (0, "", "")
+    assert batch("t,a\n100,1..3\n", "-o results")[:2] == (0, "")
     assert results.read_text() == "t,a,numerator,denominator,error\n100,1..3,884,1,\n"
     assert sorted(path.name for path in tmp_path.iterdir()) == ["jobs", "results"]
 

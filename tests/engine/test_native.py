@@ -36,3 +36,13 @@ def test_without_the_kernel_there_is_one_warning():
     result = run("import sys; sys.modules['fdsum.engine._kernel_portable'] = None" + SUMS, "")
     assert result.stdout == "1/7 1/7\nPython\n"
     assert result.stderr.count("RuntimeWarning") == 1
+
+
+def test_a_path_that_was_not_built_gives_way_to_the_portable_one():
+    if len(paths := native.available_paths()) < 3:
+        pytest.skip("no vector path runs here")
+    result = run(
+        f"import sys; sys.modules['fdsum.engine._kernel_{paths[0]}'] = None" + SUMS, paths[0]
+    )
+    assert result.stdout == "1/7 1/7\nC++ (portable)\n"
+    assert "FDSUM_ANY_PROCESSOR" in result.stderr

@@ -1,5 +1,6 @@
 import csv
 import io
+import json
 
 import pytest
 
@@ -180,10 +181,12 @@ def test_the_columns_of_json_lines_are_the_keys_of_the_whole_file():
         ("n,a,a1,b\n", "both a and a1"),
         ("n,a1,a3,b\n", "no a2"),
         ("n,a,b\n1,2,3\nb,a,n\n3,2,1\n", "line 3: a second header"),
-        ('[{"n": 1, "a": [2], "b": 3}]', "one JSON document"),
-        ('[\n{"n": 1, "a": [2], "b": 3}\n]', "one JSON document"),
+        ("[[1, [2], 3]]", "neither an array of objects"),
+        ('[{"n": 1}, {"x": 2}]', "entry 1: a job needs"),
+        ('{\n"jobs": [\n]}', "neither an array of objects"),
         ('{"n": 1, "a": [2]}', "line 1: a job needs"),
         (b"PK\x03\x04...", "workbook"),
+        (b"\xd0\xcf\x11\xe0...", "old or encrypted"),
         (bytes(100), "not text"),
     ],
 )
@@ -228,3 +231,36 @@ def test_flags_in_columns():
         CountJob(5, (2,), at_most=True),
         "4: positive = 'perhaps' is neither true nor false",
     ]
+
+
+ARRAY = [
+    {"n": 4, "a": [4, 3, 5], "b": 7, "note": 'café ]}, "[{ \\'},
+    {"n": -1, "a": "2 3", "b": "1000003", "more": {"x": [1, {}]}},
+]
+
+
+@pytest.mark.parametrize("source", [io.BytesIO, Trickle])
+@pytest.mark.parametrize("indent", [None, 2])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-32-be"])
+def test_a_json_array(encoding, indent, source):
+    data = f"\r\n {json.dumps(ARRAY, indent=indent, ensure_ascii=False)}\n".encode(encoding)
+    found = table(data, source=source)
+    rows = list(found.rows)
+    assert [row.job.parse() for row in rows] == JOBS and [row.fields for row in rows] == ARRAY
+    assert ("more" in found.columns) == (source is io.BytesIO)
+
+
+def test_a_bad_entry_of_an_array_costs_no_other(monkeypatch):
+    monkeypatch.setattr("fdsum.formats.tables.json_arrays.MAX_LINE", 100)
+    good, long = '{"t": 3, "a": [1]}', f'{{"t": "{"1" * 100}"}}'
+    rows = list(table(f'[{{"x": 1}}, {good}, 7, {{"t": 1 2}}, {long}, {good},]\n[{good}]').rows)
+    assert [row.line for row in rows if row.job] == [2, 6, 7] and len(rows) == 7
+    assert rows[2].place == "entry 3" and "not a JSON object" in rows[2].error
+
+
+@pytest.mark.parametrize(
+    ("end", "cause"), [("", "no end"), (', {"t": "]', "no end"), ("] x", "'x' stands outside")]
+)
+def test_an_array_that_is_not_whole(end, cause):
+    with pytest.raises(FdsumError, match=cause):
+        jobs('[{"t": 3, "a": [1]}, {"t": 4, "a": [1]}' + end)

@@ -196,3 +196,9 @@ def test_a_multiple_by_a_number_of_any_library_is_ours():
         for f in (Q, ShortRational(3)):
             assert type(two * f) is type(f * two) is ShortRational
             assert two * f == f + f
+
+
+def test_to_sympy_takes_names_that_sympify_cannot_read():
+    sympy = extra("sympy")
+    f, (a, b) = ShortRational("1/(1 - lambda*E)"), sympy.symbols("lambda E")
+    assert f.to_sympy() == 1 / (1 - a * b) and ShortRational(f.to_sympy()) == f

@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Sequence
 from functools import cache
 from importlib import import_module
+from importlib.util import find_spec
 from typing import TYPE_CHECKING, Protocol, cast
 
 from fdsum.errors import FdsumError
@@ -136,18 +137,28 @@ def load(path: str) -> Kernel:
 def available_paths() -> list[str]:
     """The ways to run the kernel here, best first."""
     try:
-        return [*load("portable").vector_paths(), "portable", "python"]
+        runnable = load("portable").vector_paths()
     except ImportError:
         return ["python"]
+    built = (path for path in runnable if find_spec(f"fdsum.engine._kernel_{path}"))
+    return [*built, "portable", "python"]
 
 
 @cache
 def _path() -> str:
     paths = available_paths()
     wanted = os.environ.get("FDSUM_KERNEL") or paths[0]
-    if wanted not in paths:
+    if wanted in paths:
+        return wanted
+    if "portable" not in paths or wanted not in load("portable").vector_paths():
         raise FdsumError(f"FDSUM_KERNEL is {wanted!r}, but what runs here is {', '.join(paths)}")
-    return wanted
+    warnings.warn(
+        f"this install has no {wanted} path, so the portable one runs. To build every path, "
+        "install with -C cmake.define.FDSUM_ANY_PROCESSOR=ON",
+        RuntimeWarning,
+        stacklevel=2,
+    )
+    return "portable"
 
 
 @cache

@@ -9,16 +9,37 @@ from typing import IO
 from fdsum.errors import FdsumError
 
 
-@contextlib.contextmanager
-def replacing(path: str) -> Iterator[IO[bytes]]:
-    """A new file that takes the place of `path` when the block ends without an error."""
-    if os.path.exists(path) and not os.path.isfile(path):  # a device or a pipe is not replaced
-        with open(path, "wb") as file:
-            yield file
-        return
+def is_stream(path: str) -> bool:
+    """A device or a pipe is written to, and not replaced."""
+    return os.path.exists(path) and not os.path.isfile(path)
+
+
+def _writable(path: str) -> str:
     target = os.path.realpath(path)
     if os.path.exists(target) and not os.access(target, os.W_OK):
         raise FdsumError(f"{path} is read-only")
+    return target
+
+
+def scratch_beside(path: str) -> IO[bytes]:
+    """A file with no name, so that no crash leaves it behind. It fails where `replacing` would."""
+    import tempfile
+
+    try:
+        return tempfile.TemporaryFile(dir=os.path.dirname(_writable(path)))
+    except OSError as error:
+        error.filename = path
+        raise
+
+
+@contextlib.contextmanager
+def replacing(path: str) -> Iterator[IO[bytes]]:
+    """A new file that takes the place of `path` when the block ends without an error."""
+    if is_stream(path):
+        with open(path, "wb") as file:
+            yield file
+        return
+    target = _writable(path)
     draft = os.path.join(os.path.dirname(target), f".fdsum-{os.urandom(6).hex()}.tmp")
     try:
         with open(draft, "xb") as file:

@@ -4,7 +4,7 @@ import codecs
 import io
 import os
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from itertools import chain
@@ -29,7 +29,7 @@ _BYTE_ORDER_MARKS = {  # UTF-32 comes first, as its mark starts with that of UTF
 _ZERO_BYTES = {"x0x0": "utf-16-le", "0x0x": "utf-16-be", "x000": "utf-32-le", "000x": "utf-32-be"}
 _NOT_TEXT = {
     b"PK\x03\x04": "this is a workbook or a zip archive, not text; save it as CSV",
-    b"\xd0\xcf\x11\xe0": "this is an Excel workbook, not text; save it as CSV",
+    b"\xd0\xcf\x11\xe0": "this is an old or encrypted Excel workbook, not text; save it as CSV",
     b"\x1f\x8b": "this is a gzip file, not text; unpack it first",
 }
 
@@ -45,8 +45,15 @@ class Line(NamedTuple):
         return self.raw
 
 
-def read_lines(file: IO[bytes], encoding: str | None = None) -> Iterator[Line]:
+def read_lines(
+    file: IO[bytes],
+    encoding: str | None = None,
+    split: Callable[[Iterator[str]], Iterator[str | None]] | None = None,
+    unit: str = "line",
+) -> Iterator[Line]:
     """The lines of `file`. If it is unbuffered, each comes as soon as it is whole.
+
+    `split` may cut the text into another `unit` instead.
 
     A byte-order mark decides the encoding, and then `encoding`. With neither, a line that is not
     UTF-8 is read as Windows-1252, with a warning. Digits are the same in every code page, so that
@@ -54,11 +61,11 @@ def read_lines(file: IO[bytes], encoding: str | None = None) -> Iterator[Line]:
     """
     known, pieces = _opened(file, encoding)
     warned = False
-    for number, text in enumerate(_split(pieces), 1):
+    for number, text in enumerate((split or _split)(pieces), 1):
         if text is not None and not text.isascii():
             text, doubt = _mend(text, known)
             if doubt and not warned:
-                warnings.warn(f"line {number} {doubt}", UnicodeWarning, stacklevel=2)
+                warnings.warn(f"{unit} {number} {doubt}", UnicodeWarning, stacklevel=2)
                 warned = True
         yield Line(number, text and text.strip(_MARKS))
 

@@ -1,10 +1,10 @@
-"""A quasi-polynomial for other programs: as JSON, and in SymPy."""
+"""A quasi-polynomial for other programs: as JSON, and in SymPy and Sage."""
 
 import json
 from collections.abc import Iterator
 from typing import Any
 
-from fdsum.errors import LimitError
+from fdsum.errors import FdsumError, LimitError
 from fdsum.formulas.display import Formula, PowerRows, by_class
 from fdsum.formulas.periodic import SHORT_PERIOD, PeriodicFunction
 from fdsum.formulas.source import Addend
@@ -93,3 +93,18 @@ def sympy_expression(formula: Formula) -> Any:
         ]
         total.append(sympy.Piecewise(*pieces[:-1], (pieces[-1][0], True)))
     return sympy.Add(*total)
+
+
+def sage_expression(formula: Formula, ring: Any) -> Any:
+    """Sage has no symbolic remainder, so a class is picked out by a difference of floors."""
+    if formula.source.poles:
+        raise FdsumError(
+            "this formula has no value on some classes; constituent(r) gives the polynomial on one"
+        )
+    t, total = ring.symbol(formula.source.variable), []
+    for rows, period in _summands(formula):
+        for terms, residues in by_class(rows, period).items():
+            steps = (((t - r) / period).floor() - ((t - r - 1) / period).floor() for r in residues)
+            polynomial = ring.sum(ring(x.numerator) / x.denominator * t**k for k, x in terms or ())
+            total.append(polynomial * (ring.sum(steps) if len(residues) < period else 1))
+    return ring.sum(total)

@@ -133,6 +133,22 @@ class QuasiPolynomial:
         """The formula in a symbol with no assumptions. Classes are the cases of a `Piecewise`."""
         return self._written(export.sympy_expression, None)
 
+    def _symbolic_(self, ring: Any) -> Any:
+        """For Sage's SR."""
+        return self._written(lambda formula: export.sage_expression(formula, ring), None)
+
+    def _polynomial_(self, ring: Any) -> Any:
+        """For a polynomial ring of Sage's."""
+        if self.poles or self._written(Formula.period, None) > 1:
+            raise FdsumError(
+                "this formula is no polynomial; constituent(r) gives one for each class"
+            )
+        return ring(list(self.constituent(0)))
+
+    def _latex_(self) -> str:
+        """For Sage's `latex` and `show`."""
+        return self.to_latex()
+
     def __str__(self) -> str:
         return self.to_text()
 

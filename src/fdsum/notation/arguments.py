@@ -10,6 +10,7 @@ from fdsum.arith.integers import all_coprime, gcd
 from fdsum.errors import FdsumError, LimitError, WrongTypeError
 from fdsum.limits import MAX_FACTORS, MAX_VALUES
 from fdsum.notation.messages import abbreviate, describe
+from fdsum.notation.sage_objects import is_from_sage
 
 
 def as_integer(value: SupportsIndex, name: str) -> int:
@@ -48,7 +49,7 @@ def is_single(value: Any) -> bool:
         iter(value)
     except TypeError:
         return True
-    return isinstance(value, str | bytes)
+    return isinstance(value, str | bytes) or is_from_sage(value)
 
 
 def as_points(value: Any, name: str) -> tuple[Sequence[int], bool]:

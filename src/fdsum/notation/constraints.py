@@ -5,18 +5,20 @@ x, y >= 0,  0 <= z < 5;  3x + y/2 = 7 and x ≤ y
 
 import re
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import reduce
 from itertools import islice
 from typing import Any
 
 from fdsum.errors import FdsumError, LimitError, WrongTypeError, in_context
 from fdsum.limits import MAX_DEPTH, MAX_ENTRIES, MAX_TEXT
+from fdsum.notation.arguments import is_single
 from fdsum.notation.characters import normalize
 from fdsum.notation.grammar import NAME, Unreadable, natural_order, parse
 from fdsum.notation.linear import Form, FormArithmetic
 from fdsum.notation.matrices import as_exact
 from fdsum.notation.messages import describe, quote
+from fdsum.notation.sage_objects import sage_text
 from fdsum.notation.system import IntegerRows, System, cleared, require_size
 
 HAS_RELATION = re.compile(r"[<=>\u2260-\u2267\u2a7d\u2a7e]|\\[lg]e")
@@ -40,13 +42,10 @@ Comparison = tuple[Form, str]  # a form, and one of >=, > and = that holds betwe
 
 
 def read_constraints(given: Any) -> System:
-    """Text, a SymPy relation, or an iterable of these."""
-    linear, is_many = (
-        FormArithmetic(),
-        isinstance(given, Iterable) and not isinstance(given, str | bytes),
-    )
+    """Text, a relation of SymPy or Sage, or an iterable of these."""
+    linear = FormArithmetic()
     found: list[Comparison] = []
-    for item in islice(given, MAX_ENTRIES + 1) if is_many else [given]:
+    for item in map(sage_text, [given] if is_single(given) else islice(given, MAX_ENTRIES + 1)):
         found += comparisons(item, linear) if isinstance(item, str) else _from_sympy(item, linear)
     if not found:
         raise FdsumError("there is no constraint, such as 0 <= x <= 5")

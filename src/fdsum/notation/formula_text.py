@@ -12,6 +12,7 @@ from fdsum.notation.arguments import as_rational
 from fdsum.notation.characters import normalize
 from fdsum.notation.grammar import NAME, TooLarge, Unreadable, parse
 from fdsum.notation.messages import describe, quote, shortened
+from fdsum.notation.sage_objects import is_from_sage, sage_text
 
 PI, UNIT, EULER = "pi", "I", "E"
 
@@ -102,7 +103,9 @@ def _spaced(text: str, own: Iterable[str]) -> str:
 
 def read_tree(expression: Any, what: str, own: Iterable[str] = ()) -> Tree:
     """`own` are names that the caller has given a meaning, even if one of them is i or e."""
-    trees = _Trees(own)
+    if is_from_sage(expression, kind="Expression"):
+        own = {*own, *map(str, expression.variables())}
+    trees, expression = _Trees(own), sage_text(expression, [*_PLAIN, *_CONSTANTS])
     if not isinstance(expression, str):
         return _from_object(expression, what, trees, 0)
     if len(expression) > limits.MAX_FORMULA:
@@ -119,7 +122,9 @@ def read_tree(expression: Any, what: str, own: Iterable[str] = ()) -> Tree:
 
 
 def is_symbolic(value: Any) -> bool:
-    """Whether it is text, or a SymPy expression with a symbol."""
+    """Whether it is text, or an expression with a symbol."""
+    if is_from_sage(value, kind="Expression"):
+        return bool(value.variables())
     return isinstance(value, str) or (_is_sympy(value) and bool(value.free_symbols))
 
 

@@ -10,6 +10,7 @@ from fdsum.errors import FdsumError, WrongTypeError
 from fdsum.limits import MAX_DIGITS, MAX_ENTRIES
 from fdsum.notation.arguments import as_rational
 from fdsum.notation.messages import describe
+from fdsum.notation.sage_objects import is_from_sage
 from fdsum.notation.system import IntegerRows, System, cleared, numbered, require_size, sign_rows
 
 _Matrix = list[list[int | Fraction]]
@@ -58,10 +59,30 @@ def hull_system(points: Any) -> System:
     return System(numbered(width or 0), points=cleared([1, *row] for row in rows))
 
 
+def is_polyhedron(value: Any) -> bool:
+    return is_from_sage(value, "geometry.abc", "Polyhedron")
+
+
+def polyhedron_system(polyhedron: Any) -> System:
+    """Of Sage's, which knows its facets. Over a ring that rounds, they may not be the true ones."""
+    if not polyhedron.base_ring().is_exact():
+        raise WrongTypeError(f"a Polyhedron must be exact, not over the {polyhedron.base_ring()}")
+    weak, equal = (
+        cleared(_matrix(rows, name)[0])
+        for name, rows in (
+            ("inequalities", polyhedron.inequalities_list()),
+            ("equations", polyhedron.equations_list()),
+        )
+    )
+    return System(numbered(int(polyhedron.ambient_dim())), weak, equations=equal)
+
+
 def _rows(matrix: Any, vector: Any, name: str, right: str) -> tuple[IntegerRows, int | None]:
     """The rows of vector - matrix x."""
     rows, width = _matrix(matrix, name)
     items = _items(vector, right)
+    if is_from_sage(vector, kind="Matrix"):
+        items = list(map(list, items))
     if (
         items
         and all(isinstance(x, list | tuple) for x in items)
@@ -87,7 +108,8 @@ def _matrix(matrix: Any, name: str) -> tuple[_Matrix, int | None]:
         rows.append(
             [x if type(x) is int else as_exact(x, f"{name}[{i}][{j}]") for j, x in enumerate(row)]
         )
-    shape: Any = getattr(matrix, "shape", ())
+    is_sage = is_from_sage(matrix, kind="Matrix")
+    shape: Any = matrix.dimensions() if is_sage else getattr(matrix, "shape", ())
     return rows, len(rows[0]) if rows else shape[1] if len(shape) == 2 else None
 
 

@@ -39,16 +39,21 @@ class Polytope:
     >>> Polytope.from_vertices([(0, 0, 0), (1, 0, 0), (0, 1, 0), (1, 1, 13)]).count(range(4))
     [1, 4, 22, 68]
 
-    The constraints are text or SymPy relations. They may be chains such as 0 <= x < 5, and a strict
-    one is strict. The coordinates are the names in alphabetical order, with x2 before x10. The set
-    may be empty, or of lower dimension. An unbounded one is refused.
+    The constraints are text, relations of SymPy or Sage, or a `Polyhedron` of Sage. They may be
+    chains such as 0 <= x < 5, and a strict one is strict. The coordinates are the names in
+    alphabetical order, with x2 before x10. The set may be empty, or of lower dimension. An
+    unbounded one is refused.
     """
 
     _system: System
 
     def __init__(self, constraints: Any) -> None:
-        is_copy = isinstance(constraints, Polytope)
-        self._set(constraints._system if is_copy else read_constraints(constraints))
+        if isinstance(constraints, Polytope):
+            self._set(constraints._system)
+        elif matrices.is_polyhedron(constraints):
+            self._set(matrices.polyhedron_system(constraints))
+        else:
+            self._set(read_constraints(constraints))
 
     @classmethod
     def from_inequalities(cls, A: Any, b: Any, *, equations: tuple[Any, Any] | None = None) -> Self:

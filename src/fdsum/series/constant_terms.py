@@ -1,7 +1,7 @@
 """The constant-term operator on Elliott rational functions."""
 
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from itertools import islice
 from typing import Any, SupportsIndex, Unpack
 
@@ -110,7 +110,7 @@ def _read(
 ) -> tuple[Sequence[str], list[Term], set[Monomial] | None]:
     if underline is None:
         picked = []
-    elif isinstance(underline, Iterable) and not isinstance(underline, str):
+    elif not is_single(underline):
         picked = list(islice(underline, MAX_DENOMINATOR + 1))
     else:
         picked = [underline]

@@ -29,6 +29,7 @@ from fdsum.symbolic.text.printing import (
     fraction_latex,
     fraction_text,
     sum_latex,
+    sum_sage,
     sum_sympy,
     sum_text,
 )
@@ -211,6 +212,18 @@ class ShortRational:
     def to_sympy(self) -> Any:
         """The same sum in SymPy, in symbols of the same names with no assumptions."""
         return sum_sympy(self._terms, self._variables)
+
+    def _symbolic_(self, ring: Any) -> Any:
+        """For Sage's SR."""
+        return sum_sage(self._terms, self._variables, ring)
+
+    def _integer_(self, ring: Any) -> Any:
+        """For Sage's ZZ."""
+        return ring(self.__index__())
+
+    def _latex_(self) -> str:
+        """For Sage's `latex` and `show`."""
+        return self.latex()
 
     def latex(self) -> str:
         """Every term, for use inside a mathematical environment."""

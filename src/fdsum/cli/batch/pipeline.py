@@ -11,6 +11,7 @@ from collections.abc import Generator, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 
 from fdsum.cli.batch.feed import Feed
+from fdsum.cli.batch.journal import Journal
 from fdsum.cli.batch.processes import MOST_PROCESSES, Pool
 from fdsum.cli.batch.worker import Reply, Settings, run_chunk
 from fdsum.errors import FdsumError
@@ -24,7 +25,7 @@ _POLL_SECONDS = 0.05
 
 
 def outcomes(
-    rows: Iterator[Row], settings: Settings, threads: int | None
+    rows: Iterator[Row], settings: Settings, threads: int | None, journal: Journal
 ) -> Generator[list[tuple[Row, Outcome]], None, None]:
     """Each row with its outcome, as soon as all the rows before it have theirs.
 
@@ -33,7 +34,7 @@ def outcomes(
     workers = min(threads or cores(), cores(), MOST_PROCESSES)
     feed = Feed(rows, workers * WINDOW_CHUNKS * CHUNK_ROWS)
     with contextlib.closing(Pool(workers)) as pool, contextlib.closing(feed):
-        window = _Window(pool, workers, settings)
+        window = _Window(pool, workers, settings, journal)
         while window or not feed.exhausted:
             window.add(feed.take(0 if window else _POLL_SECONDS))
             try:
@@ -51,8 +52,8 @@ def outcomes(
 class _Window:
     """The rows that are read and not yet written, by line. A free worker gets the earliest."""
 
-    def __init__(self, pool: Pool, workers: int, settings: Settings) -> None:
-        self._pool, self._workers, self._settings = pool, workers, settings
+    def __init__(self, pool: Pool, workers: int, settings: Settings, journal: Journal) -> None:
+        self._pool, self._workers, self._settings, self._journal = pool, workers, settings, journal
         self._order: deque[Row] = deque()
         self._waiting: list[Row] = []  # a heap: rows compare by their distinct lines
         self._slow: set[int] = set()
@@ -68,6 +69,8 @@ class _Window:
         for row in rows:
             if row.job is None:
                 self._finish(row, Outcome(error=row.error))
+            elif known := self._journal.find(row):
+                self._finish(row, known)
             else:
                 heapq.heappush(self._waiting, row)
 
@@ -99,7 +102,9 @@ class _Window:
         for message in set(reply.warnings) - self._warned:  # every worker would repeat it
             self._warned.add(message)
             warnings.warn(message, RuntimeWarning, stacklevel=1)
-        for row, outcome in zip(chunk, reply.outcomes, strict=False):
+        pairs = list(zip(chunk, reply.outcomes, strict=False))
+        self._journal.keep((row, outcome) for row, outcome in pairs if outcome)
+        for row, outcome in pairs:
             if outcome is None:
                 self._slow.add(row.line)
             else:
@@ -111,5 +116,5 @@ class _Window:
     def _finish(self, row: Row, outcome: Outcome) -> None:
         self._slow.discard(row.line)
         if outcome.error:
-            outcome = Outcome(error=f"line {row.line}: {outcome.error}")
+            outcome = Outcome(error=f"{row.place}: {outcome.error}")
         self._outcomes[row.line] = outcome

@@ -1,11 +1,13 @@
-"""Compute each row of a CSV, TSV or JSON Lines file: a sum for n, a, b, or a count for t, a.
+"""Compute each row of a CSV, TSV, JSON or .xlsx file: a sum for n, a, b, or a count for t, a.
 
 The output has the input's columns, then numerator, denominator and error, in the input's order.
 A bad row does not stop the others, but it makes the exit status 1.
+If a run with -o is interrupted, the same command goes on from its finished rows.
 
 examples:
   printf 'n,a,b\\n4,"4,3,5",7\\n0,1 2 3,10^18+9\\n' | fdsum batch -
   fdsum batch jobs.csv -o results.csv
+  fdsum batch jobs.xlsx -o results.xlsx
   fdsum batch jobs.jsonl --json --max-seconds 60
 """
 
@@ -14,10 +16,11 @@ import contextlib
 import os
 import signal
 import sys
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from typing import IO
 
 from fdsum.cli import options
+from fdsum.cli.batch.journal import Journal
 from fdsum.cli.batch.pipeline import outcomes
 from fdsum.cli.batch.progress import RowProgress
 from fdsum.cli.batch.worker import Settings
@@ -25,10 +28,11 @@ from fdsum.cli.inputs import opened
 from fdsum.cli.long_jobs import add_run_arguments
 from fdsum.cli.reports import say
 from fdsum.errors import FdsumError
-from fdsum.files.atomic import replacing
+from fdsum.files.atomic import is_stream, replacing, scratch_beside
 from fdsum.formats.tables.reading import read_table
-from fdsum.formats.tables.results import CsvResults, JsonResults, one_for_each, results_for
-from fdsum.formats.tables.rows import JobTable
+from fdsum.formats.tables.results import Outcome, Results, one_for_each
+from fdsum.formats.tables.rows import Row
+from fdsum.formats.tables.writing import results_for
 
 _REPORTED_ROWS = 10  # bad rows that are also named on standard error
 
@@ -39,11 +43,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "-o",
         "--output",
         metavar="FILE",
-        help="write here: .csv, .tsv or .jsonl; FILE is replaced only at the end",
+        help="write here: .csv, .tsv, .jsonl or .xlsx; FILE is replaced only at the end",
     )
     parser.add_argument("--json", action="store_true", help="write JSON Lines instead of CSV")
     parser.add_argument(
         "--encoding", metavar="NAME", help="of a file that is not Unicode, such as cp1250"
+    )
+    parser.add_argument(
+        "--sheet", metavar="NAME", help="of a workbook; by default its first with jobs"
     )
     options.add_skip_poles(parser)
     options.add_method(parser)
@@ -59,13 +66,15 @@ def run(args: argparse.Namespace) -> int:
         exists = path is not None and os.path.isfile(path)
         if exists and _is_open_as(args.output, file.fileno()):
             raise FdsumError("the output would replace this input; give -o another name")
-        table = read_table(file, args.encoding)
+        table = read_table(file, args.encoding, args.sheet)
         writer = results_for(path, args.json, table.columns)
+        settings = Settings(args.method, args.skip_poles, args.check, args.max_seconds)
         with (
-            contextlib.nullcontext(sys.stdout.buffer) if path is None else replacing(path) as out,
+            _output(path, writer, settings) as (out, journal),
             contextlib.closing(RowProgress(file)) as progress,
         ):
-            total, failed = _write_results(table, writer, out, args, progress)
+            groups = outcomes(progress.counted(table.rows), settings, args.threads, journal)
+            total, failed = _write_results(groups, writer, out, progress)
             if exists and failed == total:
                 raise FdsumError(f"no row gave a value, so {path} is left as it was")
     if failed:
@@ -77,11 +86,38 @@ def _is_open_as(path: str, descriptor: int) -> bool:
     return os.path.exists(path) and os.path.samestat(os.stat(path), os.fstat(descriptor))
 
 
+@contextlib.contextmanager
+def _output(
+    path: str | None, writer: Results, settings: Settings
+) -> Iterator[tuple[IO[bytes], Journal]]:
+    """Where the lines go. A file gets them when the block ends, and has a journal till then."""
+    if path is None:
+        yield sys.stdout.buffer, Journal(None, settings)
+    elif is_stream(path):
+        if path.lower().endswith(".xlsx"):
+            raise FdsumError(f"{path} is no plain file, which a workbook must be")
+        with open(path, "wb") as stream:
+            yield stream, Journal(None, settings)
+    else:
+        with scratch_beside(path) as draft, contextlib.closing(Journal(path, settings)) as journal:
+            if journal.kept:
+                say(f"going on from the finished rows in {journal.path} ({journal.kept:,})")
+            try:
+                yield draft, journal
+                draft.seek(0)
+                with replacing(path) as out:
+                    writer.finish(draft, out)
+            except KeyboardInterrupt:
+                if journal.kept:
+                    say(f"the same command goes on from the finished rows in {journal.path}")
+                raise
+            journal.remove()
+
+
 def _write_results(
-    table: JobTable,
-    writer: CsvResults | JsonResults,
+    groups: Generator[list[tuple[Row, Outcome]], None, None],
+    writer: Results,
     out: IO[bytes],
-    args: argparse.Namespace,
     progress: RowProgress,
 ) -> tuple[int, int]:
     """Returns the number of rows, and of bad ones."""
@@ -91,11 +127,8 @@ def _write_results(
         out.flush()
 
     write(writer.header)
-    settings = Settings(args.method, args.skip_poles, args.check, args.max_seconds)
     total = failed = 0
-    with contextlib.closing(
-        outcomes(progress.counted(table.rows), settings, args.threads)
-    ) as groups:
+    with contextlib.closing(groups):
         for group in groups:
             errors = [outcome.error for _, outcome in group if outcome.error]
             if errors or (group and out.isatty()):

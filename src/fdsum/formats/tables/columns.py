@@ -126,6 +126,10 @@ def column_names(header: Iterable[str]) -> list[str]:
     return list(names)
 
 
+def is_number_column(name: str) -> bool:
+    return bool(_NUMBER_COLUMN.fullmatch(name))
+
+
 def names_a_job(header: Iterable[str]) -> bool:
     """Whether these cells are meant as a header, be it right or wrong."""
     folded = (normalize(cell).lower() for cell in header)

@@ -1,17 +1,14 @@
 """Jobs from CSV, TSV and their relatives."""
 
-import re
-import warnings
 from collections.abc import Iterator
 
 from fdsum.errors import FdsumError
 from fdsum.files.lines import Line
-from fdsum.formats.delimited import Record, read_records, split_cells
-from fdsum.formats.tables.columns import TypedJob, column_names, find_layout, names_a_job
-from fdsum.formats.tables.rounding import RoundingWatch
-from fdsum.formats.tables.rows import JobTable, Row
+from fdsum.formats.delimited import read_records, split_cells
+from fdsum.formats.tables.columns import names_a_job
+from fdsum.formats.tables.headed_rows import HeadedRows
+from fdsum.formats.tables.rows import JobTable
 from fdsum.notation.literals import Origin
-from fdsum.notation.messages import quote
 
 # Spreadsheets use semicolons where the comma is taken by decimals.
 DELIMITERS = {
@@ -20,10 +17,6 @@ DELIMITERS = {
     "\t": Origin.UNKNOWN,
     "|": Origin.UNKNOWN,
 }
-
-_NUMERIC = re.compile(r"[-+0-9^*.()\[\] ]+")
-# What a spreadsheet's last row is called, where it adds up the others.
-_TOTAL = re.compile(r"((grand|sub)\W?)?(totals?|summe|gesamt|sum|average|mean)\W*", re.IGNORECASE)
 
 
 def header_delimiter(text: str) -> str | None:
@@ -41,103 +34,5 @@ def header_delimiter(text: str) -> str | None:
 def read_csv_jobs(lines: Iterator[Line], delimiter: str) -> JobTable:
     """The table whose header starts on the first of `lines`."""
     records = read_records(lines, delimiter)
-    header = next(records)
-    try:
-        reader = _Reader(header, delimiter)
-    except FdsumError as error:
-        raise FdsumError(f"line {header.line}: {error}") from None
+    reader = HeadedRows(next(records), DELIMITERS[delimiter])
     return JobTable(reader.names, reader.rows(records))
-
-
-class _Reader:
-    def __init__(self, header: Record, delimiter: str) -> None:
-        if header.error:
-            raise FdsumError(header.error)
-        self.names = column_names(_trimmed(header.cells))
-        self._width = len(header.cells)
-        self._layout = find_layout(self.names)
-        self._numbers = (*self._layout.scalars, *self._layout.a, *self._layout.upper.values())
-        self._origin = DELIMITERS[delimiter]
-        self._watch = RoundingWatch()
-        self._warned = header.commented  # under a column named #, a # is a label
-
-    def rows(self, records: Iterator[Record]) -> Iterator[Row]:
-        labels: list[list[str]] = [[], []]  # of the last two rows
-        line = 0
-        for record in records:
-            cells = _trimmed(record.cells)
-            fields = dict.fromkeys(self.names, "") | dict(zip(self.names, cells, strict=False))
-            if record.commented and not self._is_labelled_job(record, fields):
-                continue
-            if not record.error and self._is_filler(record.line, cells):
-                continue
-            size = sum(map(len, cells)) + len(fields)
-            try:
-                yield Row(record.line, fields, self._job(record, fields), size=size)
-            except FdsumError as error:
-                yield Row(record.line, fields, None, str(error), size)
-            else:
-                labels, line = [labels[1], list(filter(_TOTAL.fullmatch, cells))], record.line
-        if labels[1] and not labels[0]:
-            warnings.warn(
-                f"line {line}: the last row is labelled {quote(labels[1][0])}, "
-                "and is computed as a job like the others",
-                stacklevel=2,
-            )
-
-    def _is_labelled_job(self, record: Record, fields: dict[str, str]) -> bool:
-        """Whether a line that starts with # is a whole job with a label such as #1."""
-        if record.error or self.names[0] in self._numbers or self._overflows(record.cells):
-            return False
-        try:
-            self._layout.job(fields, self._origin).parse()
-        except FdsumError:
-            return self.names[0] == "#" and len(record.cells) == self._width
-        if not self._warned:
-            self._warned = True
-            warnings.warn(
-                f"line {record.line}: {quote(record.cells[0])} is read as a label, and its row as "
-                "a job; to make it a comment, start it with '#,'",
-                stacklevel=2,
-            )
-        return True
-
-    def _is_filler(self, line: int, cells: list[str]) -> bool:
-        """An empty row, a quoted comment, or the header again where two files were joined."""
-        if not cells or (len(cells) == 1 and cells[0].startswith("#")):
-            return True
-        if not any(cell[:1] in ("a", "A") for cell in cells) or not names_a_job(cells):
-            return False
-        if [name.lower() for name in column_names(cells)] != [name.lower() for name in self.names]:
-            raise FdsumError(f"line {line}: a second header has other columns; split the file")
-        return True
-
-    def _job(self, record: Record, fields: dict[str, str]) -> TypedJob:
-        if record.error:
-            raise FdsumError(record.error)
-        if self._overflows(record.cells):
-            raise FdsumError(
-                f"the row has {len(record.cells)} cells but the header names {len(self.names)}; "
-                'put a list or a grouped number in quotes, as in "4,3,5"'
-            )
-        for name in self._numbers:  # a list is text, and safe
-            if name not in ("a", self._layout.upper.get(-1)) or fields[name].lstrip("-").isdigit():
-                self._watch.check(record.line, name, fields[name])
-        return self._layout.job(fields, self._origin)
-
-    def _overflows(self, cells: list[str]) -> bool:
-        if any(cells[len(self.names) :]):
-            return True
-        # An unquoted list may have pushed nothing but empty cells over the edge. Then a number
-        # has landed in a column of text.
-        return len(cells) > self._width and any(
-            name not in self._numbers and _NUMERIC.fullmatch(cell)
-            for name, cell in zip(self.names[1:], cells[1:], strict=False)
-        )
-
-
-def _trimmed(cells: list[str]) -> list[str]:
-    end = len(cells)
-    while end and not cells[end - 1]:
-        end -= 1
-    return cells[:end]

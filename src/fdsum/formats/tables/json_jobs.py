@@ -1,4 +1,4 @@
-"""Jobs from JSON Lines: one object to a line."""
+"""Jobs from JSON: one object to a line, or to an entry of an array."""
 
 import json
 from collections.abc import Iterable, Iterator
@@ -14,11 +14,12 @@ from fdsum.notation.messages import quote
 MAX_NESTING = 50
 
 
-def read_json_jobs(lines: Iterable[Line]) -> Iterator[Row]:
+def read_json_jobs(lines: Iterable[Line], unit: str = "line") -> Iterator[Row]:
     for line in lines:
         fields: dict[str, Any] = {}
         try:
-            if not (text := line.text.strip()) or text.startswith(("#", "//")):
+            text = line.text.strip()
+            if unit == "line" and (not text or text.startswith(("#", "//"))):
                 continue
             fields = read_object(text)
             layout = find_layout(fields)
@@ -31,9 +32,9 @@ def read_json_jobs(lines: Iterable[Line]) -> Iterator[Row]:
                 job = job._replace(upper=tuple(map(as_text, entries)))
             if "t" in job.scalars and isinstance(entries := fields["t"], list):
                 job.scalars["t"] = f"[{', '.join(map(as_text, entries))}]"
-            yield Row(line.number, fields, job, size=len(text))
+            yield Row(line.number, fields, job, "", len(text), unit)
         except FdsumError as error:
-            yield Row(line.number, fields, None, str(error), len(line.raw or ""))
+            yield Row(line.number, fields, None, str(error), len(line.raw or ""), unit)
 
 
 def read_object(text: str) -> dict[str, Any]:
@@ -41,7 +42,8 @@ def read_object(text: str) -> dict[str, Any]:
     try:
         value = _DECODER.decode(text)
     except json.JSONDecodeError as error:
-        raise FdsumError(f"this is not JSON: {error.msg}, at column {error.colno}") from None
+        place = f"column {error.colno}" + f" of its line {error.lineno}" * ("\n" in text)
+        raise FdsumError(f"this is not JSON: {error.msg}, at {place}") from None
     except RecursionError:
         raise _too_deep() from None
     if not isinstance(value, dict):

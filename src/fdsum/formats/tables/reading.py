@@ -1,25 +1,57 @@
 """Job files. The format is told from the content, so names and pipes make no difference."""
 
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import chain, islice
 from typing import IO
 
 from fdsum.errors import FdsumError, LimitError
 from fdsum.files.lines import Line, read_lines
+from fdsum.files.peeking import peeked
 from fdsum.formats.delimited import is_comment
 from fdsum.formats.tables.columns import names_a_job
 from fdsum.formats.tables.csv_jobs import header_delimiter, read_csv_jobs
+from fdsum.formats.tables.json_arrays import array_entries
 from fdsum.formats.tables.json_jobs import read_json_jobs, read_object
 from fdsum.formats.tables.rows import JobTable, Row
+from fdsum.limits import MAX_TITLE_LINES
 from fdsum.notation.messages import quote
 
-MAX_TITLE_LINES = 1000  # above the header
 MAX_JSON_COLUMNS = 10_000  # beyond this, keys are data and not the names of columns
 
 
-def read_table(file: IO[bytes], encoding: str | None = None) -> JobTable:
+# Spaces, and the marks and zero bytes of wide encodings.
+_UNSEEN = b"\x00\xef\xbb\xbf\xfe\xff \t\r\n"
+
+
+def read_table(file: IO[bytes], encoding: str | None = None, sheet: str | None = None) -> JobTable:
     """The columns of a job file, and its rows as a stream. A bad row carries its error."""
+    head, file = peeked(file, lambda head: len(head.translate(None, _UNSEEN)) > 3)
+    if head.startswith(b"PK\x03\x04"):
+        from fdsum.formats.tables.workbook_jobs import read_workbook_jobs
+
+        return read_workbook_jobs(file, sheet)
+    if sheet is not None:
+        raise FdsumError(f"this is no workbook, so it has no sheet {quote(sheet)}")
+    is_array = head.translate(None, _UNSEEN).startswith(b'[{"')
+    return (_read_array if is_array else _read_by_lines)(file, encoding)
+
+
+def _read_array(file: IO[bytes], encoding: str | None) -> JobTable:
+    def read() -> Iterator[Line]:
+        return read_lines(file, encoding, array_entries, "entry")
+
+    start, entries, early = file.tell() if file.seekable() else None, read(), list[Line]()
+    for entry in islice(entries, MAX_TITLE_LINES + 1):
+        early.append(entry)
+        if names_a_job(columns := _keys(entry)):
+            columns = columns if start is None else _all_keys(file, start, read)
+            return JobTable(columns, read_json_jobs(chain(early, entries), "entry"))
+    row = next(read_json_jobs(early, "entry"))
+    raise FdsumError(f"{row.place}: {row.error}")
+
+
+def _read_by_lines(file: IO[bytes], encoding: str | None) -> JobTable:
     start = file.tell() if file.seekable() else None
     lines = read_lines(file, encoding)
     broken: list[Line] = []  # lines above the first job that are meant as JSON
@@ -32,11 +64,11 @@ def read_table(file: IO[bytes], encoding: str | None = None) -> JobTable:
         except LimitError as error:
             raise LimitError(f"line {line.number}: {error}") from None
         first = first or text
-        if text.startswith(("{", "[")) and names_a_job(columns := _keys(line)):
+        if text.startswith("{") and names_a_job(columns := _keys(line)):
             if first == "[":
                 break
             if start is not None:
-                columns = _all_keys(file, start, encoding)
+                columns = _all_keys(file, start, lambda: read_lines(file, encoding))
             return JobTable(columns, read_json_jobs(chain(broken, [line], lines)))
         if text.startswith("{"):
             broken.append(line)
@@ -64,12 +96,12 @@ def _keys(line: Line) -> list[str]:
     return []
 
 
-def _all_keys(file: IO[bytes], start: int, encoding: str | None) -> list[str]:
+def _all_keys(file: IO[bytes], start: int, read: Callable[[], Iterator[Line]]) -> list[str]:
     """Objects may differ in their keys, and a header must name them all: hence a first pass."""
     resume = file.tell()
     file.seek(start)
     keys: dict[str, None] = {}
-    for line in read_lines(file, encoding):
+    for line in read():
         keys.update(dict.fromkeys(_keys(line)))
         if len(keys) > MAX_JSON_COLUMNS:
             break
@@ -83,7 +115,7 @@ def _why_no_header(first: str, json_rows: Iterator[Row]) -> str:
     if "\0" in first:
         return "this is not text, or its encoding must be named"
     if first == "{" or first.startswith("["):
-        return "this is one JSON document; JSON Lines has a whole object on each line"
+        return "this JSON is neither an array of objects, nor a whole object on each line"
     for row in json_rows:
         return f"line {row.line}: {row.error}"
     return (

@@ -1,13 +1,13 @@
 """Tables of results, as CSV, TSV or JSON Lines: the input's columns, then ours."""
 
 import json
-import os
 import re
+import shutil
 import warnings
-from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from typing import IO, Any, NamedTuple
 
-from fdsum.errors import FdsumError
 from fdsum.formats.tables.columns import RESULT_COLUMNS
 from fdsum.formats.tables.rounding import LongResults
 from fdsum.formats.tables.rows import Row, as_text
@@ -19,12 +19,6 @@ _ONE_NUMBER = re.compile(r"[+-]?[0-9]++(?:\.[0-9]*+)?(?:[eE][+-]?[0-9]++)?")
 # A spreadsheet may split at semicolons or tabs too, and what follows one could be a formula.
 # And we would read a bare # at the start of a line as a comment.
 _NEEDS_QUOTES = re.compile(r'[,;"\t\r\n]|^#')
-_DELIMITER_BY_ENDING = {".tsv": "\t", ".tab": "\t"}
-_JSON_LINES = (".jsonl", ".ndjson", ".jsonlines")
-_OTHER_FORMATS = re.compile(
-    r"\.(xls[xmb]?|ods|numbers|parquet|feather|arrow|h5|hdf5|np[yz]|pkl|pickle|db|sqlite3?"
-    r"|gz|bz2|xz|zst|zip|pdf|docx?|html?|xml|ya?ml|json)"
-)
 
 
 class Outcome(NamedTuple):
@@ -42,50 +36,51 @@ def one_for_each(row: Row, outcome: Outcome) -> Iterator[tuple[Row, Outcome]]:
         yield row._replace(fields=row.fields | {"t": t}), Outcome(count, "1")
 
 
-class CsvResults:
-    def __init__(self, columns: list[str], delimiter: str = ",") -> None:
-        self._columns = dict.fromkeys(columns)
-        self._warned = False
-        self._delimiter, self._long_results = delimiter, LongResults()
+class Results(ABC):
+    """It makes the lines of a draft, which for a text format is the file itself."""
+
+    header = ""
+
+    @abstractmethod
+    def line(self, row: Row, outcome: Outcome) -> str: ...
+
+    def finish(self, draft: IO[bytes], out: IO[bytes]) -> None:
+        shutil.copyfileobj(draft, out)
+
+
+class ColumnResults(Results):
+    def __init__(self, columns: list[str]) -> None:
+        self._columns, self._warned = dict.fromkeys(columns), False
         self.header = self._line([*columns, *RESULT_COLUMNS])
+
+    @abstractmethod
+    def _line(self, values: list[Any]) -> str: ...
 
     def line(self, row: Row, outcome: Outcome) -> str:
         if not self._warned and (lost := row.fields.keys() - self._columns.keys()):
             self._warned = True
             warnings.warn(
-                f"line {row.line}: the key {quote(min(lost))} came after the header was written, "
+                f"{row.place}: the key {quote(min(lost))} came after the header was written, "
                 "and has no column; JSON output keeps every key",
                 stacklevel=2,
             )
-        self._long_results.check(outcome.numerator, outcome.denominator)
-        return self._line(
-            [*(as_text(row.fields.get(name)) for name in self._columns), *outcome[:3]]
-        )
-
-    def _line(self, cells: Iterable[str]) -> str:
-        return self._delimiter.join(map(_csv_cell, cells)) + "\n"
+        return self._line([*map(row.fields.get, self._columns), *outcome[:3]])
 
 
-class JsonResults:
-    header = ""
+class CsvResults(ColumnResults):
+    def __init__(self, columns: list[str], delimiter: str = ",") -> None:
+        self._delimiter, self._long_results = delimiter, LongResults()
+        super().__init__(columns)
 
+    def _line(self, values: list[Any]) -> str:
+        self._long_results.check(*values[-3:-1])
+        return self._delimiter.join(_csv_cell(as_text(value)) for value in values) + "\n"
+
+
+class JsonResults(Results):
     def line(self, row: Row, outcome: Outcome) -> str:
         ours = zip(RESULT_COLUMNS, outcome[:3], strict=True)
         return json.dumps(row.fields | {name: text or None for name, text in ours}) + "\n"
-
-
-def results_for(path: str | None, as_json: bool, columns: list[str]) -> CsvResults | JsonResults:
-    """The format that the name of the output says. With `as_json`, it is JSON Lines."""
-    ending = os.path.splitext(path or "")[1].lower()
-    if _OTHER_FORMATS.fullmatch(ending) and not (as_json and ending == ".json"):
-        raise FdsumError(
-            f"-o {path} names a format that fdsum does not write; use .csv, .tsv or .jsonl"
-        )
-    if as_json and ending in (".csv", *_DELIMITER_BY_ENDING):
-        warnings.warn(f"{path} gets JSON Lines, as --json asks, despite its name", stacklevel=2)
-    if as_json or ending in _JSON_LINES:
-        return JsonResults()
-    return CsvResults(columns, _DELIMITER_BY_ENDING.get(ending, ","))
 
 
 def _csv_cell(text: str) -> str:

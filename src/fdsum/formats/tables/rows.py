@@ -8,11 +8,16 @@ from fdsum.formats.tables.columns import TypedJob
 
 
 class Row(NamedTuple):
-    line: int
+    line: int  # no two rows of a file share it
     fields: dict[str, Any]  # by column: text, or any JSON value
     job: TypedJob | None  # None if the row is bad
     error: str = ""
     size: int = 0  # characters, for bounding memory
+    unit: str = "line"  # what `line` counts
+
+    @property
+    def place(self) -> str:
+        return f"{self.unit} {self.line}"
 
 
 class JobTable(NamedTuple):

@@ -1,4 +1,4 @@
-"""A user's expression, as text, from SymPy or from us, read into an `Algebra`."""
+"""A user's expression, as text, from SymPy, Sage or us, read into an `Algebra`."""
 
 import sys
 from fractions import Fraction
@@ -10,6 +10,7 @@ from fdsum.errors import FdsumError, LimitError, WrongTypeError, in_context
 from fdsum.notation.characters import normalize
 from fdsum.notation.grammar import NAME, TooLarge, Unreadable, names_in, natural_order, parse
 from fdsum.notation.messages import quote, shortened
+from fdsum.notation.sage_objects import is_from_sage, sage_text
 from fdsum.symbolic.terms import Term
 from fdsum.symbolic.text.algebra import Algebra, Products
 
@@ -24,14 +25,15 @@ class _SumOfTerms(Protocol):
 
 def read(*expressions: Any) -> tuple[Algebra, list[Products]]:
     """The expressions, in one algebra of all their variables."""
+    expressions = tuple(map(sage_text, expressions))
     names = {name for expression in expressions for name in variables_of(expression)}
     algebra = Algebra(sorted(names, key=natural_order))
     return algebra, [_read(expression, algebra) for expression in expressions]
 
 
 def as_name(variable: Any) -> str:
-    """The name of a variable that is given as text or as a SymPy symbol."""
-    name = variable.name if _from_sympy(variable) and variable.is_Symbol else variable
+    """The name of a variable that is given as text, or as a symbol of SymPy or Sage."""
+    name = variable.name if _from_sympy(variable) and variable.is_Symbol else sage_text(variable)
     if not isinstance(name, str):
         raise WrongTypeError(
             f"a variable must be a name or a SymPy symbol, not of type {type(variable).__name__}"
@@ -50,7 +52,10 @@ def _from_sympy(value: Any) -> bool:
 
 
 def with_unit_named(expression: Any, name: str) -> tuple[Any, bool]:
-    """With a symbol of this name for SymPy's imaginary unit, and whether it had that."""
+    """With a symbol of this name for the imaginary unit, and whether it had that."""
+    if is_from_sage(expression, kind="Expression"):
+        text = sage_text(expression, [name])
+        return text, name in names_in(text) - set(map(str, expression.variables()))
     if not _from_sympy(expression):
         return expression, False
     variables_of(expression)  # it refuses one that is too deep to search
@@ -59,7 +64,7 @@ def with_unit_named(expression: Any, name: str) -> tuple[Any, bool]:
 
 
 def variables_of(expression: Any) -> set[str]:
-    if isinstance(expression, str):
+    if isinstance(expression := sage_text(expression), str):
         if len(expression) > limits.MAX_TEXT:
             raise LimitError(
                 f"the expression is longer than {limits.MAX_TEXT:,} characters, the limit"
@@ -73,7 +78,7 @@ def variables_of(expression: Any) -> set[str]:
         return {name for i, name in variables if any(m.exponents[i] for m in monomials)}
     if not _from_sympy(expression):
         raise WrongTypeError(
-            "an expression must be text, a SymPy expression or a ShortRational, "
+            "an expression must be text, a SymPy expression, one of Sage or a ShortRational, "
             f"not of type {type(expression).__name__}"
         )
     symbols: dict[str, Any] = {}

@@ -1,8 +1,8 @@
-"""Terms as text, as LaTeX and in SymPy."""
+"""Terms as text, as LaTeX, and in SymPy and Sage."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from math import lcm
+from math import lcm, prod
 from typing import Any
 
 from fdsum.jobs.meter import paced
@@ -89,6 +89,18 @@ def sum_sympy(terms: Sequence[Term], names: Sequence[str]) -> Any:
             sympy.Mul(monomial(numerator), *(1 / (1 - monomial(m)) for m in denominator))
             for numerator, denominator in terms
         )
+    )
+
+
+def sum_sage(terms: Sequence[Term], names: Sequence[str], ring: Any) -> Any:
+    symbols = [ring.symbol(name) for name in names]
+
+    def monomial(m: Monomial) -> Any:
+        powers = (z**k for z, k in zip(symbols, m.exponents, strict=True))
+        return prod(powers, start=ring(m.coefficient.numerator) / m.coefficient.denominator)
+
+    return ring.sum(
+        monomial(above) / prod(1 - monomial(m) for m in below) for above, below in terms
     )
 
 

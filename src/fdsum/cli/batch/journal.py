@@ -1,0 +1,121 @@
+"""The finished rows of a batch, kept until its output is whole.
+
+A value is found by its job and not by its line, so the input may be edited between two runs. Each
+line has a checksum, and one that a crash has torn is computed again.
+"""
+
+import contextlib
+import hashlib
+import json
+import os
+import stat
+import warnings
+from collections.abc import Iterable
+from typing import IO
+
+from fdsum.cli.batch.worker import Settings
+from fdsum.formats.tables.results import Outcome
+from fdsum.formats.tables.rows import Row
+
+_HEADER = b'{"format": "fdsum-batch", "version": 1}\n'
+_SIGNED = len('{"sha256": "0123456789abcdef", ')  # the checksum is of all that follows
+
+
+def _hash(data: bytes, digits: int) -> str:
+    return hashlib.sha256(data).hexdigest()[:digits]
+
+
+def _signed(rest: bytes) -> bytes:
+    return f'{{"sha256": "{_hash(rest, 16)}", '.encode() + rest
+
+
+class Journal:
+    """It is made with the first finished row. With no `output` it keeps nothing."""
+
+    def __init__(self, output: str | None, settings: Settings) -> None:
+        self.path, self._output = f"{output}.partial", output
+        self.kept = 0
+        # A value that was not checked, or came by another method, does not answer for one that is.
+        self._settings = settings.method, settings.skip_poles, settings.check
+        self._file: IO[bytes] | None = None
+        self._places: dict[str, int] = {}
+        if output and os.path.lexists(self.path):
+            self._open()
+
+    def _open(self) -> None:
+        assert self._output
+        try:
+            mode = stat.S_IMODE(os.stat(self._output).st_mode) | 0o600
+        except OSError:
+            mode = 0o666
+        try:
+            if os.path.lexists(self.path) and not stat.S_ISREG(os.lstat(self.path).st_mode):
+                raise OSError("it is no plain file")
+            descriptor = os.open(self.path, os.O_RDWR | os.O_CREAT | os.O_APPEND, mode)
+            self._file = file = open(descriptor, "a+b")  # noqa: SIM115
+            file.seek(0)
+            if (header := file.readline(len(_HEADER))) not in (b"", _HEADER):
+                raise OSError("this version of fdsum did not write it")
+            file.write(self._index(file) if header else _HEADER)
+        except OSError as error:
+            self._give_up(error)
+
+    def _index(self, file: IO[bytes]) -> bytes:
+        """Returns what ends its last line."""
+        place, line = file.tell(), b"\n"
+        for line in file:
+            if line == _signed(line[_SIGNED:]):
+                with contextlib.suppress(ValueError, KeyError):
+                    self._places[json.loads(line)["job"]] = place
+            place += len(line)
+        self.kept = len(self._places)
+        return b"" if line.endswith(b"\n") else b"\n"
+
+    def _give_up(self, error: OSError) -> None:
+        warnings.warn(
+            f"finished rows are not kept in {self.path}: {error.strerror or error}", stacklevel=2
+        )
+        self.close()
+        self._output, self._places = None, {}
+
+    def _key(self, row: Row) -> str:
+        text = json.dumps([row.job, self._settings], sort_keys=True, default=lambda x: x.name)
+        return _hash(text.encode(), 32)
+
+    def find(self, row: Row) -> Outcome | None:
+        if not (self._file and self._places and (place := self._places.get(self._key(row)))):
+            return None
+        self._file.seek(place)
+        found = json.loads(self._file.readline())
+        counts = tuple((t, count) for t, count in found.get("counts", ()))
+        return Outcome(found.get("numerator", ""), found.get("denominator", ""), "", counts)
+
+    def keep(self, finished: Iterable[tuple[Row, Outcome]]) -> None:
+        """Errors are not kept, since a limit may be lifted."""
+        lines = [self._line(row, x) for row, x in finished if self._output and not x.error]
+        if lines and not self._file:
+            self._open()
+        if lines and self._file:
+            try:
+                self._file.write(b"".join(lines))
+                self._file.flush()
+                self.kept += len(lines)
+            except OSError as error:
+                self._give_up(error)
+
+    def _line(self, row: Row, outcome: Outcome) -> bytes:
+        values = {name: x for name, x in outcome._asdict().items() if x}
+        text = json.dumps({"job": self._key(row), "row": row.fields, **values})
+        return _signed(f"{text[1:]}\n".encode())
+
+    def close(self) -> None:
+        if self._file:
+            with contextlib.suppress(OSError):
+                self._file.close()
+        self._file = None
+
+    def remove(self) -> None:
+        if self._file:
+            self.close()
+            with contextlib.suppress(FileNotFoundError):
+                os.remove(self.path)

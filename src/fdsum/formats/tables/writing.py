@@ -1,0 +1,35 @@
+"""The format of a table of results is told from its name."""
+
+import os
+import re
+import warnings
+
+from fdsum.errors import FdsumError
+from fdsum.formats.tables.results import CsvResults, JsonResults, Results
+
+_DELIMITER_BY_ENDING = {".tsv": "\t", ".tab": "\t"}
+_JSON_LINES = (".jsonl", ".ndjson", ".jsonlines")
+_OTHER_FORMATS = re.compile(
+    r"\.(xls[mb]?|ods|numbers|parquet|feather|arrow|h5|hdf5|np[yz]|pkl|pickle|db|sqlite3?"
+    r"|gz|bz2|xz|zst|zip|pdf|docx?|html?|xml|ya?ml|json)"
+)
+
+
+def results_for(path: str | None, as_json: bool, columns: list[str]) -> Results:
+    """The format that the name of the output says. With `as_json`, it is JSON Lines."""
+    ending = os.path.splitext(path or "")[1].lower()
+    if ending == ".xlsx":
+        from fdsum.formats.tables.workbook_results import WorkbookResults
+
+        if as_json:
+            raise FdsumError(f"-o {path} names a workbook, and --json asks for JSON Lines")
+        return WorkbookResults(columns)
+    if _OTHER_FORMATS.fullmatch(ending) and not (as_json and ending == ".json"):
+        raise FdsumError(
+            f"-o {path} names a format that fdsum does not write; use .csv, .tsv, .jsonl or .xlsx"
+        )
+    if as_json and ending in (".csv", *_DELIMITER_BY_ENDING):
+        warnings.warn(f"{path} gets JSON Lines, as --json asks, despite its name", stacklevel=2)
+    if as_json or ending in _JSON_LINES:
+        return JsonResults()
+    return CsvResults(columns, _DELIMITER_BY_ENDING.get(ending, ","))
