@@ -39,6 +39,7 @@ def test_its_rationals():
     exact = fdsum.dedekind_rademacher(3, 7, Fraction(1, 3), Fraction(1, 2))
     assert fdsum.dedekind_rademacher(3, 7, QQ(1) / 3, SR(1) / 2) == exact
     assert ShortRational("1/(1 - x)").evaluate({x: QQ(1) / 3}) == Fraction(3, 2)
+    assert ShortRational("1/(1 - x)").evaluate(vector([3])) == Fraction(-1, 2)
     with pytest.raises(FdsumError, match="RealNumber"):
         fdsum.fourier_dedekind(S.RR(4), [4, 3, 5], 7)
 
@@ -163,4 +164,4 @@ def test_its_other_polyhedra():
     with pytest.raises(FdsumError, match="must be exact"):
         Polytope(Polyhedron([[0.0], [1.0]]))
     with pytest.raises(FdsumError, match="exact fraction"):
-        Polytope(S.polytopes.icosahedron())
+        Polytope(S.polytopes.regular_polygon(5))

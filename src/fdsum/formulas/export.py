@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from importlib import import_module
 from typing import Any
 
 from fdsum.errors import FdsumError, LimitError
@@ -101,10 +102,11 @@ def sage_expression(formula: Formula, ring: Any) -> Any:
         raise FdsumError(
             "this formula has no value on some classes; constituent(r) gives the polynomial on one"
         )
+    floor = import_module("sage.functions.other").floor
     t, total = ring.symbol(formula.source.variable), []
     for rows, period in _summands(formula):
         for terms, residues in by_class(rows, period).items():
-            steps = (((t - r) / period).floor() - ((t - r - 1) / period).floor() for r in residues)
+            steps = (floor((t - r) / period) - floor((t - r - 1) / period) for r in residues)
             polynomial = ring.sum(ring(x.numerator) / x.denominator * t**k for k, x in terms or ())
             total.append(polynomial * (ring.sum(steps) if len(residues) < period else 1))
     return ring.sum(total)

@@ -33,13 +33,11 @@ def _collected(pairs: Sequence[tuple[tuple[str, ...], _Number]]) -> NamedTerms:
     terms: NamedTerms = {}
     for names, x in pairs:
         terms[names] = terms.get(names, 0) + x
-    if len(terms) > _MAX_TERMS or any(len(names) > _MAX_TERMS for names in terms):
-        raise NotLinear
-    if any(
-        max(abs(x.numerator), x.denominator).bit_length() > 4 * limits.MAX_COEFFICIENT_DIGITS
-        for x in terms.values()
-    ):
-        raise _too_long()
+    for names, x in terms.items():
+        if max(len(terms), len(names)) > _MAX_TERMS:
+            raise NotLinear
+        if (abs(x.numerator) | x.denominator).bit_length() > 4 * limits.MAX_COEFFICIENT_DIGITS:
+            raise _too_long()
     return {names: x for names, x in terms.items() if x}
 
 
@@ -58,12 +56,25 @@ def _times(p: NamedTerms, q: NamedTerms) -> NamedTerms:
 _ONE: NamedTerms = {(): 1}
 
 
+def _as_monomial(factors: Sequence[Tree]) -> NamedTerms | None:
+    """A product of names, numbers and their reciprocals, which most angles are."""
+    p, q, names = 1, 1, list[str]()
+    for kind, branches, value in factors:
+        if kind == "number":
+            p *= value
+        elif kind in ("name", "constant"):
+            names.append("#" + value if kind == "constant" else value)
+        elif kind == "^" and branches[1].value == -1 and type(branches[0].value) is int:
+            q *= branches[0].value
+        else:
+            return None
+    return _collected([(tuple(sorted(names)), p if q == 1 else Fraction(p, q))]) if q else None
+
+
 def quotient_of(tree: Tree) -> tuple[NamedTerms, NamedTerms]:
     """A numerator and a denominator, which is 1 if it is a number. A constant has a # before it."""
-    if tree.kind in ("number", "name", "constant"):
-        if tree.kind == "number":
-            return {(): tree.value} if tree.value else {}, _ONE
-        return {("#" * (tree.kind == "constant") + tree.value,): 1}, _ONE
+    if (plain := _as_monomial(tree.branches if tree.kind == "*" else (tree,))) is not None:
+        return plain, _ONE
     if tree.kind == "^":
         return _power(quotient_of(tree.branches[0]), exponent_of(tree.branches[1]))
     if tree.kind not in ("+", "*"):
@@ -90,6 +101,8 @@ def proportion(p: NamedTerms, q: NamedTerms) -> Fraction | None:
 
 
 def exponent_of(tree: Tree) -> int:
+    if type(tree.value) is int:
+        return tree.value
     if (value := proportion(*quotient_of(tree))) is None or value.denominator > 1:
         raise NotLinear
     return value.numerator

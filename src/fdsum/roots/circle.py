@@ -121,6 +121,8 @@ class CircleFunction:
 
     def at(self, turn: Fraction) -> Cyclic | None:
         """None at a pole."""
+        if not turn and len(self.parts) == 1 and _is_pole_at_one(self.parts[0]):
+            return None
         found = [leading_term(part, turn, self.order) for part in self.parts]
         powers = [k for k, _ in found]
         if (least := min(powers, default=0)) < 0 and powers.count(least) > 1:  # they may cancel
@@ -141,6 +143,13 @@ class CircleFunction:
                 value *= polynomial_ball(p, turn, self.order, j) ** k
             total += value
         return total
+
+
+def _is_pole_at_one(part: Product) -> bool:
+    """Whether that is plain: a factor 1 - v^a is below, and there is none above."""
+    return all(k < 0 for k in part.factors.values()) and any(
+        len(p) == 2 and p[1].coefficient == -1 and not p[1].exponents[1] for p in part.factors
+    )
 
 
 def polynomial_ball(p: Polynomial, turn: Fraction, order: int, j: int = 1) -> acb:

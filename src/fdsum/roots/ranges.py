@@ -113,6 +113,8 @@ class RangeSum:
         phase = max(x.function.order if x.function else 0 for x in terms.progressions)
         if phase > MAX_PHASE or (phase > _PLAIN_PHASE and self._seconds(direct) < 1):
             return direct
+        if start % period == 1 and end % period == 0 and self._is_plain_pole(start - 1):
+            return _Split(Fraction((end - start + 1) // period), [])  # the commonest range
         periods = Fraction(round(Fraction(end - start, period)))
         length = int(periods * period)
         after, before = _run(start + length, end), _run(start, end - length)

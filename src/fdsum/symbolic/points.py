@@ -1,21 +1,20 @@
 """The points and directions that a caller passes, and their `repr`."""
 
 import math
-from collections.abc import Iterable
 from itertools import islice
 from typing import Any
 
 from fdsum.arith.vectors import Vector
 from fdsum.errors import FdsumError, WrongTypeError
 from fdsum.limits import MAX_DIMENSION
-from fdsum.notation.arguments import as_rational
+from fdsum.notation.arguments import as_rational, is_single
 from fdsum.notation.digits import to_decimal
 from fdsum.symbolic.sizes import require_dimension
 from fdsum.symbolic.terms import Rational, simplest
 
 
 def as_entries(values: Any, name: str) -> list[Any]:
-    if isinstance(values, str | bytes) or not isinstance(values, Iterable):
+    if is_single(values):
         raise WrongTypeError(f"{name} must be a sequence, not of type {type(values).__name__}")
     entries = list(islice(values, MAX_DIMENSION + 1))
     require_dimension(len(entries), f"or more entries in {name}")

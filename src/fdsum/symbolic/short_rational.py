@@ -8,7 +8,7 @@ from typing import Any, Unpack
 from fdsum.errors import FdsumError, WrongTypeError
 from fdsum.jobs.keywords import Limits, check_keywords
 from fdsum.jobs.meter import metered
-from fdsum.notation.arguments import as_rational
+from fdsum.notation.arguments import as_rational, is_single
 from fdsum.notation.messages import shortened
 from fdsum.symbolic.common_denominator import as_one_fraction
 from fdsum.symbolic.evaluate.values import exact_value
@@ -123,7 +123,7 @@ class ShortRational:
             if missing := [name for name in names if name not in given]:
                 raise FdsumError(f"the point has no value for {shortened(', '.join(missing))}")
             point = [given[name] for name in names]
-        if isinstance(point, str | bytes | set | frozenset) or not isinstance(point, Iterable):
+        if isinstance(point, set | frozenset) or is_single(point):
             raise WrongTypeError(
                 f"a point must be a sequence or a mapping, not of type {type(point).__name__}"
             )

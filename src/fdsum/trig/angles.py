@@ -30,7 +30,8 @@ _POWERS = {
     "csc": (-1, 0),
 }
 _HALF, _QUARTER = Fraction(1, 2), Fraction(1, 4)
-_ZERO = Linear(Fraction(0), Fraction(0))
+_NONE = Fraction(0)
+_ZERO = Linear(_NONE, _NONE)
 
 
 class Angle(NamedTuple):
@@ -106,8 +107,9 @@ class Summand:
             above, below = quotient_of(tree)
             if any(list(names[: len(units)]) != units for names in above):
                 raise NotLinear
-            above = {names[len(units) :]: x * turn for names, x in above.items()}
-            return self._over_modulus(above, below)
+            turn = turn if any(below) or below[()] == 1 else turn / below[()]
+            turns = {names[len(units) :]: turn * x for names, x in above.items()}
+            return self._over_modulus(turns, below if any(below) else {(): 1})
         except NotLinear:
             unit = {0: "", 1: "pi times ", 2: "i pi times "}[len(units)]
             raise FdsumError(
@@ -115,15 +117,13 @@ class Summand:
                 "symbol may stand only for the modulus, as n does in pi*k/n or pi*k/(2n + 1)"
             ) from None
 
-    def _over_modulus(self, above: NamedTerms, below: NamedTerms) -> Angle:
-        k, symbols = (
-            self._index,
-            {name for names in (*above, *below) for name in names} - {self._index},
-        )
-        if not symbols and not any(below):
+    def _over_modulus(self, above: dict[tuple[str, ...], Fraction], below: NamedTerms) -> Angle:
+        k = self._index
+        symbols = {name for names in (*above, *below) for name in names} - {k}
+        if not symbols and below == {(): 1}:
             if above.keys() - {(), (k,)}:
                 raise NotLinear
-            return Angle(_ZERO, Linear(*(Fraction(above.get(x, 0), below[()]) for x in ((k,), ()))))
+            return Angle(_ZERO, Linear(above.get((k,), _NONE), above.get((), _NONE)))
         n = min(symbols, default="")
         both = tuple(sorted((k, n)))
         if (
@@ -182,5 +182,4 @@ class _Values(NamedTuple):
 
 def common_step(values: Sequence[Fraction]) -> Fraction:
     """Their gcd: the largest number of which they are all multiples."""
-    scale = lcm(*(x.denominator for x in values))
-    return Fraction(gcd(*(int(x * scale) for x in values)), scale)
+    return Fraction(gcd(*(x.numerator for x in values)), lcm(*(x.denominator for x in values)))

@@ -17,7 +17,9 @@ def function_of(
 ) -> CircleFunction | None:
     """With u^power exp(2 pi i phase) for each angle. None if it divides by zero."""
     pairs = zip(powers, phases, strict=True)
-    exponentials = [Monomial(1, (a, int(phase % 1 * order))) for a, phase in pairs]
+    exponentials = [
+        Monomial(1, (a, phase.numerator * order // phase.denominator % order)) for a, phase in pairs
+    ]
     try:
         return CircleFunction(summand.products(exponentials, order), order, most)
     except ZeroDivisionError:
@@ -37,15 +39,16 @@ class TrigTerms(Terms):
 
     def __init__(self, summand: Summand, m: int = 1, freezes_all: bool = False) -> None:
         self._summand = summand
-        angles = summand.angles
-        frozen = [freezes_all or (x.is_sign and summand.has_inner_sign) for x in angles]
-        self._frozen = [x.fast.slope * flag for x, flag in zip(angles, frozen, strict=True)]
-        self._slopes = [
-            x.slow.slope / m + x.fast.slope - y for x, y in zip(angles, self._frozen, strict=True)
-        ]
-        self._shifts = [x.slow.shift / m + x.fast.shift for x in angles]
+        self._frozen: list[Fraction | int] = []
+        self._slopes, self._shifts = list[Fraction](), list[Fraction]()
+        for slow, (slope, shift), is_sign in summand.angles:
+            is_frozen = freezes_all or (is_sign and summand.has_inner_sign)
+            self._frozen.append(slope if is_frozen else 0)
+            slope = Fraction(0) if is_frozen else slope
+            self._slopes.append(slope + slow.slope / m if slow.slope else slope)
+            self._shifts.append(shift + slow.shift / m if slow.shift else shift)
         self._step = common_step(self._slopes)
-        self._powers = [int(x / (self._step or 1)) for x in self._slopes]
+        self._powers = [x // (self._step or 1) for x in self._slopes]
         self.classes = lcm(*(x.denominator for x in self._frozen))
 
     def _phases(self, centre: Fraction | int, k: int) -> list[Fraction]:
@@ -59,18 +62,16 @@ class TrigTerms(Terms):
 
     def _progression(self, r: int) -> Progression:
         """u takes up as much of the phases as it can. What is left goes into the coefficients."""
-        phases, slope = self._phases(r, r), self._step * self.classes
-        scale = lcm(*(x.denominator for x in phases))
-        weights = dual_vector([a % scale for a in self._powers], scale) if scale > 4 else []
-        options = []
-        for own in {
-            Fraction(0),
-            sum((k * x for k, x in zip(weights, phases, strict=False)), Fraction()),
-        }:
-            rest = [x - a * own for a, x in zip(self._powers, phases, strict=True)]
-            options.append((order_of([*rest, slope.denominator * own]), own % 1, rest))
-        order, own, rest = min(options)
-        return Progression(function_of(self._summand, self._powers, rest, order), slope, own)
+        phases = self._phases(r, r) if r else self._shifts
+        slope, own = self._step * self.classes, Fraction(0)
+        order, scale = order_of(phases), lcm(*(x.denominator for x in phases))
+        if scale > 4:
+            weights = dual_vector([a % scale for a in self._powers], scale)
+            taken = sum((k * x for k, x in zip(weights, phases, strict=True)), own) % 1
+            rest = [x - a * taken for a, x in zip(self._powers, phases, strict=True)]
+            if (smaller := order_of([*rest, slope.denominator * taken])) < order:
+                order, own, phases = smaller, taken, rest
+        return Progression(function_of(self._summand, self._powers, phases, order), slope, own)
 
     def _same(self, left: Sequence[Fraction], right: Sequence[Fraction], sign: int) -> bool:
         order, turned = order_of([*left, *right]), [sign * a for a in self._powers]
