@@ -249,3 +249,9 @@ def test_refusals(expr, start, stop, cause):
 def test_slips_meet_a_limit(expr):
     with pytest.raises(LimitError):
         trig_sum(expr, "k", 1, 6)
+
+
+def test_many_fractions_need_no_common_denominator():
+    b, hs = 10007, range(1, 251)
+    expr = " + ".join(f"cot(pi k/{b}) cot({h} pi k/{b})" for h in hs)
+    assert trig_sum(expr, "k", 1, b - 1) == sum(4 * b * dedekind(h, b) for h in hs)

@@ -13,7 +13,14 @@ from math import gcd, lcm
 from flint import acb, fmpq_poly
 
 from fdsum.arith.convert import to_fmpq
-from fdsum.arith.cyclotomic_field import Cyclic, element, minimal_polynomial, power_mod, unit_ball
+from fdsum.arith.cyclotomic_field import (
+    Cyclic,
+    cyclic_sum,
+    element,
+    minimal_polynomial,
+    power_mod,
+    unit_ball,
+)
 from fdsum.jobs.meter import poll
 from fdsum.limits import MAX_FIELD
 from fdsum.symbolic.terms import Monomial, Rational, power, product, simplest
@@ -126,6 +133,10 @@ class CircleFunction:
         found = [leading_term(part, turn, self.order) for part in self.parts]
         powers = [k for k, _ in found]
         if (least := min(powers, default=0)) < 0 and powers.count(least) > 1:  # they may cancel
+            highest = (part for part, k in zip(self.parts, powers, strict=True) if k == least)
+            leads = [leading_term(part, turn, self.order, least)[1] for part in highest]
+            if cyclic_sum(leads, poll).above:
+                return None
             found = [leading_term(part, turn, self.order) for part in self.fraction]
         total = Cyclic(self.field_at(turn), fmpq_poly())
         for k, value in found:
@@ -158,10 +169,11 @@ def polynomial_ball(p: Polynomial, turn: Fraction, order: int, j: int = 1) -> ac
     )
 
 
-def leading_term(part: Product, turn: Fraction, order: int) -> tuple[int, Cyclic]:
+def leading_term(part: Product, turn: Fraction, order: int, wanted: int = 0) -> tuple[int, Cyclic]:
     """The lowest power of t in a normal product at exp(2 pi i turn + t), and its coefficient.
 
-    That of a pole is not computed. A polynomial of r terms vanishes to an order below r.
+    That is computed only for the `wanted` power. A polynomial of r terms vanishes to an order
+    below r.
     """
     field = lcm(turn.denominator, order)
     step, phase = turn.numerator * (field // turn.denominator), field // order
@@ -175,6 +187,6 @@ def leading_term(part: Product, turn: Fraction, order: int) -> tuple[int, Cyclic
         leads.append((lead, k))
         total += zeros * k
     modulus, sides = minimal_polynomial(field), [fmpq_poly([1]), fmpq_poly([1])]
-    for lead, k in leads if total == 0 else ():
+    for lead, k in leads if total == wanted else ():
         sides[k < 0] = sides[k < 0] * power_mod(lead, abs(k), modulus) % modulus
     return total, Cyclic(field, *sides)

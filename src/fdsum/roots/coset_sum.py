@@ -44,7 +44,7 @@ class CosetSum:
         """The coset is one of v."""
         self._function, self._coset, self._order = function, coset, function.order
         self._arrange(function.parts)
-        if sum(coset.count_in(g) for _, g in self._negative) > _FEW_POINTS:
+        if sum(map(coset.count_in, {g for _, g in self._negative})) > _FEW_POINTS:
             self._arrange([self._factored(part) for part in function.fraction])
 
     def _arrange(self, parts: Products) -> None:

@@ -58,14 +58,17 @@ def _read_by_lines(file: IO[bytes], encoding: str | None) -> JobTable:
     # The lines from one such as #,n,a,b on. It is the header if rows come before another one does.
     doubtful: list[Line] = []
     first = its_delimiter = ""
+    array = 0  # the line on which one starts
     for line in islice(lines, MAX_TITLE_LINES + 1):
         try:
             text = line.text.strip()
         except LimitError as error:
             raise LimitError(f"line {line.number}: {error}") from None
         first = first or text
+        if text == "[" or text.startswith('[{"'):
+            array = array or line.number
         if text.startswith("{") and names_a_job(columns := _keys(line)):
-            if first == "[":
+            if array and (first == "[" or broken):
                 break
             if start is not None:
                 columns = _all_keys(file, start, lambda: read_lines(file, encoding))
@@ -83,6 +86,8 @@ def _read_by_lines(file: IO[bytes], encoding: str | None) -> JobTable:
                 break
     if doubtful:
         return read_csv_jobs(chain(doubtful, lines), its_delimiter)
+    if array and first[0] != "[":
+        raise FdsumError(f"line {array}: a JSON array must start its file; remove what is above it")
     raise FdsumError(_why_no_header(first, read_json_jobs(broken[:1])))
 
 
