@@ -85,7 +85,8 @@ def test_every_public_name_is_documented():
 
 def test_links_lead_somewhere():
     for page in PAGES:
-        for target, anchor in re.findall(r"\]\(([\w./-]*)(?:#([\w-]+))?\)", page.read_text()):
+        prose = re.sub(r"`[^`]+`", "", page.read_text())
+        for target, anchor in re.findall(r"\]\(([\w./-]*)(?:#([\w-]+))?\)", prose):
             file = page.parent / target if target else page
             assert file.exists(), f"{page.name}: {target}"
             if anchor:
@@ -94,3 +95,10 @@ def test_links_lead_somewhere():
                     re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles
                 ]
                 assert anchor in slugs, f"{page.name}: {target}#{anchor}"
+
+
+def test_the_files_that_are_named_exist():
+    places = ROOT, ROOT / "src" / "fdsum"
+    for page in PAGES:
+        for name in re.findall(r"`((?:\w+/)+\w+\.(?:py|hpp|cpp)|scripts/\w+)`", page.read_text()):
+            assert any((place / name).exists() for place in places), f"{page.name}: {name}"

@@ -12,6 +12,7 @@ TRIANGLES = {
     "3 3 rational\n0 1 0 0 0\n1\n8/5 -1/5 -1\nend\nminimize\n0 1 1\n",
     "cdd with decimals": "begin 3 3 real\n0 1. 0\n0 0 1E+0\n1.6 -.2 -1.0\nend",
     "cdd points": "V-representation\nbegin\n***** 3 rational\n1 0 0\n1 8 0\n1 0 8/5\nend\nhull\n",
+    "cdd hull": "begin\n3 3 rational\n1 0 0\n1 8 0\n1 0 8/5\nend\nhull\n",
     "inhom": "amb_space 2 /* two\nlines */ inhom_inequalities 1\n-1 -5 8\nnonnegative\nHSOP",
     "signs": "amb_space 2\nsigns\n1 1\ninhom_inequalities 1 sparse\n1:-1 2:-5 3:8;",
     "tabular": "amb_space 2\nconstraints 3\n1 0 > -1\n0 1 >= 0\n0.2 1 <= 8/5\n",

@@ -182,6 +182,8 @@ def test_the_columns_of_json_lines_are_the_keys_of_the_whole_file():
         ("n,a1,a3,b\n", "no a2"),
         ("n,a,b\n1,2,3\nb,a,n\n3,2,1\n", "line 3: a second header"),
         ('// jobs\n[\n{"t": 1, "a": [2]},\n{"t": 1, "a": [2]}\n]', "line 2: a JSON array must"),
+        ("t,a,positive,positive\n", "two columns named positive"),
+        ("t,a1,upper1,upper1\n", "two columns named upper1"),
         ("[[1, [2], 3]]", "neither an array of objects"),
         ('[{"n": 1}, {"x": 2}]', "entry 1: a job needs"),
         ('{\n"jobs": [\n]}', "neither an array of objects"),

@@ -255,3 +255,19 @@ def test_many_fractions_need_no_common_denominator():
     b, hs = 10007, range(1, 251)
     expr = " + ".join(f"cot(pi k/{b}) cot({h} pi k/{b})" for h in hs)
     assert trig_sum(expr, "k", 1, b - 1) == sum(4 * b * dedekind(h, b) for h in hs)
+
+
+@pytest.mark.parametrize("n", [10**18, 10**18 + 1])
+@pytest.mark.parametrize(
+    ("expr", "stop"),
+    [
+        ("(-1)^(k-1) cot((2k-1) pi/(4*{}))", "{}"),
+        ("(-1)^k csc((2k-1) pi/(4*{} + 2))", "{}"),
+        ("(-1)^k csc(k pi/(2*{}))^2", "{} - 1"),
+        ("(-1)^k sec(k pi/(2*{} + 1))", "{}"),
+        ("(I^k + I^-k) csc(k pi/(4*{}))^2", "2*{} - 1"),
+    ],
+)
+def test_a_sign_keeps_a_half_period(expr, stop, n):
+    formula = trig_sum(expr.format("n"), "k", 1, stop.format("n"))
+    assert trig_sum(expr.format(n), "k", 1, stop.format(n)) == formula(n)

@@ -12,7 +12,7 @@ from fdsum.files.atomic import replacing
 from fdsum.notation.digits import to_decimal, to_digits
 
 if TYPE_CHECKING:
-    from fdsum.cli.sketch import Sketch
+    from fdsum.polytopes.sketch import Sketch
 
 FORMATS = ("png", "svg", "pdf")
 MAX_PERIOD_POINTS = 200_000

@@ -5,6 +5,7 @@ import os
 
 from fdsum.cli.inputs import opened
 from fdsum.formats.polytopes.detection import read_polytope
+from fdsum.jobs.meter import metered
 from fdsum.notation.constraints import HAS_RELATION
 from fdsum.polytopes.polytope import Polytope, from_system
 
@@ -20,6 +21,11 @@ def add_polytope_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def given_polytope(args: argparse.Namespace) -> Polytope:
+    with metered({"max_seconds": args.max_seconds} if args.max_seconds else {}):
+        return _read(args)
+
+
+def _read(args: argparse.Namespace) -> Polytope:
     given: str = args.polytope
     if not os.path.exists(given) and HAS_RELATION.search(given):
         if args.vrep:

@@ -5,8 +5,8 @@ from fractions import Fraction
 from typing import Any
 
 from fdsum.cli import options
+from fdsum.cli.json_output import to_json
 from fdsum.errors import FdsumError
-from fdsum.formats.documents import to_json
 from fdsum.limits import MAX_DIGITS
 from fdsum.notation.digits import to_decimal, to_digits
 from fdsum.notation.latex import to_latex

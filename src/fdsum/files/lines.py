@@ -70,6 +70,16 @@ def read_lines(
         yield Line(number, text and text.strip(_MARKS))
 
 
+def short_file(file: IO[bytes]) -> list[Line]:
+    """The lines of one that is held whole."""
+    lines, size = [], 0
+    for line in read_lines(file):
+        if line.raw is None or (size := size + len(line.raw) + 1) > MAX_LINE:
+            raise LimitError(f"the file is beyond {MAX_LINE:,} characters, which is the limit")
+        lines.append(line)
+    return lines
+
+
 @contextmanager
 def opened_path(path: str | os.PathLike[str]) -> Iterator[IO[bytes]]:
     """A caller's path, for reading. A failure to open or read it is a refusal that names it."""

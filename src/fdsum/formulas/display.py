@@ -237,4 +237,8 @@ def latex(formula: Formula) -> str:
 
 
 def _block(kind: str, lines: Iterable[str]) -> str:
-    return f"\\begin{{{kind}}}\n" + " \\\\\n".join(lines) + f"\n\\end{{{kind}}}"
+    return (
+        f"\\begin{{{kind}}}\n"
+        + (" \\\\" + "[4pt]" * (kind == "cases") + "\n").join(lines)
+        + f"\n\\end{{{kind}}}"
+    )

@@ -9,7 +9,7 @@ from fdsum.arith.convert import to_fraction
 from fdsum.errors import LimitError
 from fdsum.jobs.choice import Chooser, Offer, Route
 from fdsum.jobs.meter import admit
-from fdsum.limits import MAX_DEGREE
+from fdsum.limits import MAX_DEGREE, MAX_DENOMINATOR
 from fdsum.notation.messages import abbreviate
 from fdsum.roots.by_cones import cones_seconds, divides_a_binomial, sum_by_cones
 from fdsum.roots.by_remainders import (
@@ -78,7 +78,8 @@ class _Factored:
     def _by_cones(self, to_beat: float) -> Route | None:
         """A piece such as 2 - z gives them huge coefficients, so then they are the last resort."""
         numerator, pieces, b = self._f.numerator, self._pieces, self._b
-        if self._obstacle or (to_beat < inf and not all(piece.order for piece in pieces)):
+        is_many = sum(piece.multiplicity for piece in pieces) > MAX_DENOMINATOR
+        if self._obstacle or (to_beat < inf and (is_many or not all(p.order for p in pieces))):
             return None
         return Route(
             cones_seconds(numerator, pieces, b),

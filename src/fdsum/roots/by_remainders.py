@@ -50,6 +50,7 @@ def _digits_per_root(factor: Factor) -> float:
     try:
         growing = [(p.polynomial, p.multiplicity) for p in irreducibles(factor)[1] if not p.order]
     except LimitError:  # too long to factor
+        poll()  # this raises it again if it was the limit on time
         growing = [(fmpq_poly(list(factor.polynomial.values())).numer(), factor.multiplicity)]
     return sum(k * math.log10(sum(int(c) ** 2 for c in p.coeffs())) / 2 for p, k in growing)
 

@@ -35,10 +35,6 @@ _FEW_POINTS = 200
 _SAMPLED_POINTS = 100  # of a large stratum, in the search for a pole
 
 
-class Undecided(LimitError):
-    """Whether some roots are poles."""
-
-
 class CosetSum:
     def __init__(self, function: CircleFunction, coset: Coset) -> None:
         """The coset is one of v."""
@@ -96,7 +92,7 @@ class CosetSum:
         return {x: self._function.at(x) for x in sorted(turns)}
 
     def poles(self) -> Iterator[Fraction]:
-        """The turns of all its poles. It may be `Undecided` after those that it is sure of."""
+        """The turns of all its poles. A `LimitError` may follow those that it is sure of."""
         yield from (x for x, value in self._few.items() if value is None)
         for form, g in self._negative:
             if self._few and self._coset.count_in(g) <= _FEW_POINTS:
@@ -108,8 +104,8 @@ class CosetSum:
                 raise self._undecided(g)
             yield from form.stratum(g, self._coset)
 
-    def _undecided(self, g: int) -> Undecided:
-        return Undecided(
+    def _undecided(self, g: int) -> LimitError:
+        return LimitError(
             f"the denominator vanishes at roots of unity of order {abbreviate(g)}; whether the "
             f"numerator cancels those poles is decided only for {_FEW_POINTS} of them, or where "
             "it is a product of short factors, which is the limit"

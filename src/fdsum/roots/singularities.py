@@ -2,14 +2,29 @@
 
 import math
 from collections.abc import Sequence
+from fractions import Fraction
 
-from flint import fmpq, fmpq_poly, fmpz_poly
+from flint import fmpq, fmpq_poly
 
 from fdsum import limits
+from fdsum.arith.cyclotomic_field import minimal_polynomial
 from fdsum.errors import FdsumError, LimitError
 from fdsum.jobs.meter import poll
 from fdsum.notation.messages import abbreviate
 from fdsum.symbolic.univariate import Irreducible, Quotient, Sparse, folded, to_dense
+
+
+def pole_error(k: int, b: int, factor: str = "") -> FdsumError:
+    """At xi^k, for xi = exp(2 pi i/b)."""
+    turn, place = Fraction(k, b), "the root 1, so it cannot be included"
+    if k:
+        above, order = f" {abbreviate(turn.numerator)}" * (turn.numerator > 1), turn.denominator
+        root = "-1" if order == 2 else f"exp(2 pi i{above}/{abbreviate(order)})"
+        place = f"xi^{abbreviate(k)} = {root}, a root of unity of order {abbreviate(order)}"
+        place += f", where the factor {factor} vanishes" * bool(factor)
+    return FdsumError(
+        f"the function has a pole at {place}; skip_poles=True (--skip-poles) leaves it out"
+    )
 
 
 def value_at_one(f: Quotient) -> fmpq:
@@ -19,7 +34,7 @@ def value_at_one(f: Quotient) -> fmpq:
         order, below = order + k * zeros, below * leading[0] ** k
     zeros, above = _leading_term(f.numerator, 1, order)
     if zeros < order:
-        raise FdsumError("the function has a pole at the root 1, so it cannot be included")
+        raise pole_error(0, 1)
     return above[0] / below
 
 
@@ -47,11 +62,7 @@ def _check_order(f: Quotient, b: int, e: int) -> bool:
     orders = [_leading_term(p, e, len(p))[0] * k for p, k, _ in f.denominator]
     if any(orders) and _leading_term(f.numerator, e, sum(orders))[0] < sum(orders):
         culprit = next(x.text for x, order in zip(f.denominator, orders, strict=True) if order)
-        root = "-1" if e == 2 else f"exp(2 pi i/{e})"
-        raise FdsumError(
-            f"the function has a pole at xi^{abbreviate(b // e)} = {root}, a root of unity of "
-            f"order {e}, where the factor {culprit} vanishes"
-        )
+        raise pole_error(b // e, b, culprit)
     return any(orders)
 
 
@@ -74,7 +85,7 @@ def _leading_term(p: Sparse, e: int, most: int) -> tuple[int, fmpq_poly]:
 
     xi has order e, and the coefficient is a polynomial in it. A p of r terms has k < r.
     """
-    cyclotomic = fmpq_poly(fmpz_poly.cyclotomic(e))
+    cyclotomic = minimal_polynomial(e)
     k = 0
     while (leading := to_dense(folded(p, e)) % cyclotomic).is_zero() and k < most:
         k += 1

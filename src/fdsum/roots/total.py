@@ -13,13 +13,14 @@ from fdsum.limits import MAX_DEGREE
 from fdsum.notation.arguments import as_modulus
 from fdsum.notation.formula_text import is_symbolic
 from fdsum.notation.linear_forms import read_linear
-from fdsum.notation.messages import abbreviate, shortened
+from fdsum.notation.messages import shortened
 from fdsum.roots.any_denominator import sum_of_quotient
 from fdsum.roots.by_remainders import remainders_seconds
 from fdsum.roots.circle import CircleFunction, polynomial_ball
 from fdsum.roots.in_modulus import Growth, Question, formula_in_modulus
 from fdsum.roots.over_rationals import euler_exponents
 from fdsum.roots.ranges import Progression, RangeSum, Terms
+from fdsum.roots.singularities import pole_error
 from fdsum.roots.with_parameters import sum_with_parameters
 from fdsum.symbolic.terms import Monomial
 from fdsum.symbolic.text.algebra import Polynomial, Product
@@ -62,7 +63,8 @@ def root_of_unity_sum(
 
     If the denominator is a product of cyclotomic polynomials, the cost is polynomial in log b.
     Otherwise the digits of the sum are proportional to b, and a limit applies. The keywords for
-    long jobs are those of `fourier_dedekind`.
+    long jobs are those of `fourier_dedekind`. `check`, `checkpoint` and `executor` apply to what
+    runs on the engine: a cyclotomic denominator, with no parameters.
     """
     check_keywords(root_of_unity_sum, options, Options)
     job, modulus = Job(threads, **options), None if is_symbolic(b) else as_modulus(b)
@@ -147,7 +149,8 @@ class _Function:
             if not is_plain:
                 raise
             return self._by_remainders(b)  # it decides by orders, and not by single roots
-        may_choose = is_plain and sum(k for _, k in below) > _WORTH_CHOOSING and job.is_plain
+        may_choose = is_plain and sum(k for _, k in below) > _WORTH_CHOOSING
+        may_choose &= not any(map(job.keywords.get, ("check", "checkpoint", "executor")))
         if may_choose and 3 * self._remainders_seconds(b) < total.seconds():
             return self._by_remainders(b)
         return total.value(job)
@@ -167,22 +170,9 @@ class _Function:
         )
 
     def _pole(self, k: int, b: int) -> FdsumError:
-        advice = "skip_poles=True (--skip-poles) leaves it out"
-        if not k:
-            return FdsumError(
-                f"the function has a pole at the root 1, so it cannot be included; {advice}"
-            )
-        order = (turn := Fraction(k, b)).denominator
-        above = f" {abbreviate(turn.numerator)}" * (turn.numerator > 1)
-        root = "-1" if order == 2 else f"exp(2 pi i{above}/{abbreviate(order)})"
-        factor = next(
-            (p for part in self.parts for p in part.denominator() if self._vanishes(p, turn)), None
-        )
-        place = f", where the factor {self.algebra.text(factor)} vanishes" if factor else ""
-        return FdsumError(
-            f"the function has a pole at xi^{abbreviate(k)} = {root}, a root of unity of order "
-            f"{abbreviate(order)}{place}; {advice}"
-        )
+        below = (p for part in self.parts for p in part.denominator())
+        factor = next((p for p in below if self._vanishes(p, Fraction(k, b))), None)
+        return pole_error(k, b, self.algebra.text(factor) if factor else "")
 
     def _vanishes(self, p: Polynomial, turn: Fraction) -> bool:
         """Only for a message, so a ball will do."""

@@ -15,11 +15,12 @@ from flint import fmpz
 from fdsum.arith.cyclotomic import divisors
 from fdsum.arith.integers import gcd
 from fdsum.arith.vectors import unit_vector
-from fdsum.errors import FdsumError, LimitError
+from fdsum.errors import LimitError
 from fdsum.jobs.meter import paced, poll, stage
 from fdsum.limits import MAX_DEGREE, MAX_GROUPS
 from fdsum.notation.messages import abbreviate, shortened
 from fdsum.roots.circle import leading_term
+from fdsum.roots.singularities import pole_error
 from fdsum.symbolic.evaluate.substitution import substitute
 from fdsum.symbolic.expansions import expandable
 from fdsum.symbolic.partial_fractions import underlined_sum
@@ -188,11 +189,7 @@ def sum_with_parameters(
         for m, roots in _poles(above, below, var, b):
             if _times(groups, roots) and not skip_poles:
                 n = max(_times(groups, roots))
-                raise FdsumError(
-                    f"the function has a pole at xi^{abbreviate(b // n % b)}, a root of unity of "
-                    f"order {abbreviate(n)}, where the factor {shortened(factor_text(m, names))} "
-                    "vanishes"
-                )
+                raise pole_error(b // n % b, b, shortened(factor_text(m, names)))
             groups = _times(groups, _without(b, roots))
         with stage(0.9):
             terms += _of_fraction(above, below, var, groups)
@@ -203,4 +200,5 @@ def sum_with_parameters(
     if b <= _SIMPLIFIED_MODULUS and len(rest) == 1:
         with suppress(LimitError):
             return total.simplify()
+        poll()  # this raises it again if it was the limit on time
     return total

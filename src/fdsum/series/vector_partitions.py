@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from fdsum.arith.halfspace import half_space
-from fdsum.arith.vectors import Vector, dot, primitive, times
+from fdsum.arith.vectors import Vector, dot, plus, primitive, times, unit_vector
 from fdsum.counting.offers import plain_counts
 from fdsum.jobs.job import Job
 from fdsum.jobs.meter import paced
@@ -29,7 +29,7 @@ def _weight(vectors: Sequence[Vector]) -> Vector:
     for i in range(length):
         for sign in (1, -1):
             if all(sign * v[i] > 0 for v in vectors):
-                return tuple(sign * (i == j) for j in range(length))
+                return unit_vector(i, length, sign)
     return primitive(half_space(list(set(vectors)), length).weight)
 
 
@@ -48,7 +48,7 @@ def _kronecker_form(vectors: Sequence[Vector], targets: Sequence[Vector]) -> Vec
     for i in (i for i in range(len(weight)) if i != skipped):
         reach = max(-(-height * abs(v[i]) // dot(weight, v)) for v in vectors)
         form[i], base = base, base * (2 * max(reach, *(abs(b[i]) for b in targets)) + 1)
-    return tuple(x + y for x, y in zip(form, times(base, weight), strict=True))
+    return plus(tuple(form), times(base, weight))
 
 
 def partition_plan(vectors: Sequence[Vector], targets: Sequence[Vector], job: Job) -> Plan:

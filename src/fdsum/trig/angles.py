@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import reduce
-from math import gcd, lcm
 from typing import NamedTuple
 
 from fdsum.errors import FdsumError
@@ -178,8 +177,3 @@ class _Values(NamedTuple):
         one = Monomial(1, (0, 0))
         factors = {(one, square._replace(coefficient=-1)): sines, (one, square): cosines}
         return [Product(monomial, {p: k for p, k in factors.items() if k})]
-
-
-def common_step(values: Sequence[Fraction]) -> Fraction:
-    """Their gcd: the largest number of which they are all multiples."""
-    return Fraction(gcd(*(x.numerator for x in values)), lcm(*(x.denominator for x in values)))

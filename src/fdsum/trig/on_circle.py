@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
-from math import lcm
+from math import gcd, lcm
 
 from fdsum.arith.lattices import dual_vector
 from fdsum.roots.circle import CircleFunction
 from fdsum.roots.ranges import Progression, Terms
 from fdsum.symbolic.terms import Monomial
-from fdsum.trig.angles import Summand, common_step
+from fdsum.trig.angles import Summand
 
 
 def function_of(
@@ -30,6 +30,11 @@ def order_of(phases: Sequence[Fraction]) -> int:
     return lcm(4, *(x.denominator for x in phases))
 
 
+def _common_step(values: Sequence[Fraction]) -> Fraction:
+    """Their gcd: the largest number of which they are all multiples."""
+    return Fraction(gcd(*(x.numerator for x in values)), lcm(*(x.denominator for x in values)))
+
+
 class TrigTerms(Terms):
     """Each angle is a power of u = exp(2 pi i step k) and a phase, which may change with k.
 
@@ -37,17 +42,21 @@ class TrigTerms(Terms):
     it alone, and the identities below then hold for every modulus of a class.
     """
 
-    def __init__(self, summand: Summand, m: int = 1, freezes_all: bool = False) -> None:
-        self._summand = summand
+    def __init__(
+        self, summand: Summand, m: int = 1, freezes_all: bool = False, freezes_signs: bool = False
+    ) -> None:
+        self._summand, self._m = summand, m
+        freezes_signs |= freezes_all or summand.has_inner_sign
+        self._has_free_sign = not freezes_signs and any(x.is_sign for x in summand.angles)
         self._frozen: list[Fraction | int] = []
         self._slopes, self._shifts = list[Fraction](), list[Fraction]()
         for slow, (slope, shift), is_sign in summand.angles:
-            is_frozen = freezes_all or (is_sign and summand.has_inner_sign)
+            is_frozen = freezes_all or (is_sign and freezes_signs)
             self._frozen.append(slope if is_frozen else 0)
             slope = Fraction(0) if is_frozen else slope
             self._slopes.append(slope + slow.slope / m if slow.slope else slope)
             self._shifts.append(shift + slow.shift / m if slow.shift else shift)
-        self._step = common_step(self._slopes)
+        self._step = _common_step(self._slopes)
         self._powers = [x // (self._step or 1) for x in self._slopes]
         self.classes = lcm(*(x.denominator for x in self._frozen))
 
@@ -79,7 +88,14 @@ class TrigTerms(Terms):
         g = function_of(self._summand, turned, right, order, 1)
         return f.same_as(g) if f and g else f is g
 
+    @cached_property
+    def _on_integers(self) -> "TrigTerms":
+        """As a power of u, (-1)^k has values between the k, which need not be symmetric."""
+        return TrigTerms(self._summand, self._m, freezes_signs=True)
+
     def is_symmetric(self, twice: int) -> bool:
+        if self._has_free_sign:
+            return self._on_integers.is_symmetric(twice)
         centre = Fraction(twice, 2)
         pairs = (
             (self._phases(centre, k), self._phases(centre, twice - k)) for k in range(self.classes)

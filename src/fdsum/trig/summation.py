@@ -53,7 +53,8 @@ def trig_sum(
     a pole     if n = 0 (mod 2)
     n*(n - 1)  if n = 1 (mod 2)
 
-    The keywords for long jobs are those of `fourier_dedekind`.
+    The keywords for long jobs are those of `fourier_dedekind`. `check`, `checkpoint` and `executor`
+    apply to what runs on the engine: periods, with a cyclotomic denominator.
     """
     check_keywords(trig_sum, job, Options)
     work, index = Job(threads, **job), as_name(k)

@@ -32,7 +32,7 @@ from fdsum.files.atomic import is_stream, replacing, scratch_beside
 from fdsum.formats.tables.reading import read_table
 from fdsum.formats.tables.results import Outcome, Results, one_for_each
 from fdsum.formats.tables.rows import Row
-from fdsum.formats.tables.writing import results_for
+from fdsum.formats.tables.writing import checked_ending, results_for
 
 _REPORTED_ROWS = 10  # bad rows that are also named on standard error
 
@@ -62,6 +62,7 @@ def run(args: argparse.Namespace) -> int:
     path = args.output
     if path in (None, "-") or _is_open_as(path, 1):
         path = None
+    checked_ending(path, args.json)
     with opened(args.file) as file, _interrupted_by_kill():
         exists = path is not None and os.path.isfile(path)
         if exists and _is_open_as(args.output, file.fileno()):

@@ -13,9 +13,9 @@ import argparse
 import fdsum
 from fdsum.cli import options
 from fdsum.cli.formula_output import add_formula_arguments, print_formula
+from fdsum.cli.json_output import to_json
 from fdsum.cli.long_jobs import add_job_arguments, job_keywords, limit_keywords
 from fdsum.cli.numbers_output import print_numbers
-from fdsum.formats.documents import to_json
 from fdsum.notation.lists import parse_points
 
 
@@ -24,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "index", metavar="N", nargs="?", help="the exponent; 0..9 gives a line for each"
     )
-    options.add_points(parser, "-n", "the same")
+    options.add_points(parser, "-n", "the exponent, in place of N")
     add_formula_arguments(parser)
     add_job_arguments(parser)
     parser.set_defaults(takes_expression=True)

@@ -10,11 +10,10 @@ examples:
 import argparse
 
 from fdsum.cli import options
+from fdsum.cli.json_output import to_json
 from fdsum.cli.long_jobs import add_job_arguments, job_keywords, print_estimate
 from fdsum.cli.numbers_output import print_numbers
 from fdsum.cli.polytope_input import add_polytope_arguments, given_polytope
-from fdsum.formats.documents import to_json
-from fdsum.jobs.meter import metered
 from fdsum.notation.lists import parse_integers
 from fdsum.polytopes.polytope import estimate_count
 
@@ -36,8 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     ts = (1,) if args.dilation is None else args.dilation
-    with metered({"max_seconds": args.max_seconds} if args.max_seconds else {}):
-        polytope = given_polytope(args)
+    polytope = given_polytope(args)
     with job_keywords(args) as job:
         if args.estimate:
             print_estimate(estimate_count(polytope, ts, args.interior, job["threads"]), job)

@@ -14,6 +14,7 @@ examples:
 import argparse
 
 from fdsum.cli.long_jobs import add_job_arguments, job_keywords, limit_keywords
+from fdsum.cli.terms_output import add_terms_arguments, terms_text
 from fdsum.jobs.meter import metered, stage
 from fdsum.series.constant_terms import constant_term
 
@@ -27,10 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FACTOR",
         help="sum A_s(0) over this factor only; may be repeated",
     )
-    parser.add_argument("--latex", action="store_true", help="print LaTeX")
-    parser.add_argument(
-        "--simplify", action="store_true", help="print one fraction in lowest terms"
-    )
+    add_terms_arguments(parser)
     add_job_arguments(parser)
     parser.set_defaults(takes_expression=True)
 
@@ -41,9 +39,6 @@ def run(args: argparse.Namespace) -> int:
     with job_keywords(args) as job, metered(limit_keywords(args)):
         with stage(0.5 if args.simplify else 0.9):
             result = constant_term(args.expr, args.variables, underline=args.underline, **job)
-        if args.simplify:
-            with stage(0.9):
-                result = result.simplify()
-        text = result.latex() if args.latex else str(result)
+        text = terms_text(result, args)
     print(text)
     return 0

@@ -14,11 +14,11 @@ from typing import Any
 
 import fdsum
 from fdsum.cli import options, plots
+from fdsum.cli.json_output import to_json
 from fdsum.cli.long_jobs import add_job_arguments, job_keywords, limit_keywords, print_estimate
 from fdsum.cli.numbers_output import print_numbers
 from fdsum.cli.parts import add_parts_arguments, read_parts
 from fdsum.errors import FdsumError
-from fdsum.formats.documents import to_json
 from fdsum.formats.polytopes.knapsacks import Knapsack
 from fdsum.jobs.meter import metered, stage
 from fdsum.notation.lists import parse_bounds

@@ -12,13 +12,13 @@ import argparse
 
 from fdsum.cli import options, plots
 from fdsum.cli.formula_output import add_formula_arguments, print_formula
+from fdsum.cli.json_output import to_json
 from fdsum.cli.long_jobs import add_job_arguments, job_keywords, limit_keywords
 from fdsum.cli.numbers_output import print_numbers
 from fdsum.cli.polytope_input import add_polytope_arguments, given_polytope
-from fdsum.cli.sketch import sketch_of
-from fdsum.formats.documents import to_json
 from fdsum.jobs.meter import metered, stage
 from fdsum.polytopes.polytope import Polytope, estimate_count, lazy_ehrhart
+from fdsum.polytopes.sketch import sketch_of
 from fdsum.symbolic.short_rational import ShortRational
 
 _PLOTTED = 24  # dilations, unless -t says otherwise
@@ -47,8 +47,7 @@ def run(args: argparse.Namespace) -> int:
     if args.plot is not None:
         plots.check_target(args.plot)
     ts = [args.t] if isinstance(args.t, int) else args.t
-    with metered({"max_seconds": args.max_seconds} if args.max_seconds else {}):
-        polytope = given_polytope(args)
+    polytope = given_polytope(args)
     with job_keywords(args) as job:
         if args.series:
             _print_series(polytope.ehrhart_series(**job), args)

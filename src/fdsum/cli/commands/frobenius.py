@@ -9,9 +9,9 @@ examples:
 import argparse
 
 import fdsum
+from fdsum.cli.json_output import to_json
 from fdsum.cli.long_jobs import add_time_limit, limit_keywords
 from fdsum.cli.parts import add_parts_arguments, read_parts
-from fdsum.formats.documents import to_json
 from fdsum.notation.digits import to_decimal
 from fdsum.notation.lists import parse_integers
 

@@ -13,6 +13,7 @@ import argparse
 
 from fdsum.cli.long_jobs import add_time_limit, limit_keywords
 from fdsum.cli.options import add_sum_arguments
+from fdsum.cli.terms_output import add_terms_arguments, terms_text
 from fdsum.jobs.meter import metered, stage
 from fdsum.symbolic import PAPER_METHODS
 from fdsum.symbolic.paper import generating_function
@@ -27,10 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help=f"one of {', '.join(PAPER_METHODS)} (default: barvinok)",
     )
-    parser.add_argument("--latex", action="store_true", help="print LaTeX")
-    parser.add_argument(
-        "--simplify", action="store_true", help="print one fraction in lowest terms"
-    )
+    add_terms_arguments(parser)
     add_time_limit(parser)
 
 
@@ -38,9 +36,6 @@ def run(args: argparse.Namespace) -> int:
     with metered(limit_keywords(args)):
         with stage(0.3 if args.simplify else 0.9):
             q = generating_function(args.n, args.a, args.b, method=args.method)
-        if args.simplify:
-            with stage(0.9):
-                q = q.simplify()
-        text = q.latex() if args.latex else str(q)
+        text = terms_text(q, args)
     print(text)
     return 0

@@ -21,7 +21,7 @@ from fdsum.notation.numbers import parse_integer
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("expr", metavar="EXPR", help="the function, in quotes")
     parser.add_argument("modulus", metavar="B", nargs="?", help="an integer, or a symbol")
-    parser.add_argument("-b", metavar="B", help="the same")
+    parser.add_argument("-b", metavar="B", help="the modulus, in place of B")
     parser.add_argument("--var", metavar="NAME", help="the root; other names are then parameters")
     parser.add_argument("--include-one", action="store_true", help="add the term of the root 1")
     parser.add_argument("--skip-poles", action="store_true", help="leave out the terms at poles")

@@ -3,7 +3,7 @@
 Free text comes first. Then `begin`, `m n` and a type of number, the entries in any layout, `end`,
 and commands. A row `b c` of an H-representation means b + c.x >= 0. A row `1 p` of a
 V-representation is a point, and `0 p` is a ray. `linearity k i_1..i_k` makes rows equations, or
-lines.
+lines. The command `hull` says that the rows are a V-representation.
 """
 
 import re
@@ -37,7 +37,8 @@ def read_cdd(lines: Sequence[str]) -> System:
     except FdsumError as error:
         raise in_context(error, f"line {words.line}: ") from None
     names, equal = numbered(width - 1), tuple(rows[i - 1] for i in sorted(linear))
-    if not any(texts[i].lower().startswith("v-representation") for i in range(start)):
+    has_points = any(texts[i].lower().startswith("v-representation") for i in range(start))
+    if not (has_points or any(texts[i].lower().split()[:1] == ["hull"] for i in outside[start:])):
         weak = tuple(row for i, row in enumerate(rows, 1) if i not in linear)
         return System(names, weak, equations=equal)
     if any(row[0] < 0 for row in rows) or any(row[0] for row in equal):

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import IO
 
-from fdsum.errors import FdsumError, LimitError, in_context
-from fdsum.files.lines import MAX_LINE, Line, opened_path, read_lines
+from fdsum.errors import FdsumError, in_context
+from fdsum.files.lines import Line, opened_path, short_file
 from fdsum.formats.polytopes.cdd import BEGIN, read_cdd
 from fdsum.formats.polytopes.latte_polytopes import read_latte
 from fdsum.formats.polytopes.normaliz import read_normaliz
@@ -37,11 +37,7 @@ def read_path(path: str | os.PathLike[str], format: str | None) -> System:
 
 def read_polytope(file: IO[bytes], format: str | None, by_vertices: bool) -> System:
     """`by_vertices` says how to take a file that proves to be LattE's."""
-    lines, size = [], 0
-    for line in read_lines(file):
-        if line.raw is None or (size := size + len(line.raw) + 1) > MAX_LINE:
-            raise LimitError(f"the file is beyond {MAX_LINE:,} characters, which is the limit")
-        lines.append(line)
+    lines = short_file(file)
     texts = [normalize(line.text) for line in lines]
     format = format or _detected(texts, by_vertices)
     if format == "cdd":

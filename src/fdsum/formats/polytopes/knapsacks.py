@@ -7,7 +7,7 @@ The input of `top-ehrhart-knapsack` is `d a_1 .. a_d`, and has no t.
 from typing import IO, NamedTuple
 
 from fdsum.errors import FdsumError
-from fdsum.files.lines import read_lines
+from fdsum.files.lines import short_file
 from fdsum.formats.polytopes.latte_text import Statement, marked, read_matrix, read_statements
 from fdsum.notation.messages import abbreviate
 
@@ -33,7 +33,7 @@ class _Row(NamedTuple):
 
 def read_knapsack(file: IO[bytes]) -> Knapsack:
     """The knapsack in a file of either format. Any other polytope is refused, by its row."""
-    statements = list(read_statements(read_lines(file)))
+    statements = list(read_statements(short_file(file)))
     head = next((statement for statement in statements if not statement.keyword), None)
     if head and (len(head.numbers) != 2 or len(statements) == 1):
         return _list_of_parts(statements)

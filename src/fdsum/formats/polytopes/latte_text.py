@@ -9,8 +9,8 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
-from fdsum.errors import FdsumError, LimitError, in_context
-from fdsum.files.lines import MAX_LINE, Line
+from fdsum.errors import FdsumError, in_context
+from fdsum.files.lines import Line
 from fdsum.formats.delimited import split_cells
 from fdsum.formats.polytopes.entries import parse_entry
 from fdsum.notation.calculator import Calculator
@@ -41,14 +41,11 @@ def read_statements(lines: Iterable[Line], fractions: bool = False) -> Iterator[
     """The lines that say something. Comments, empty lines and a title are left out."""
     calculator = Calculator()
     delimiter = None  # the first line of numbers decides it
-    size = 0
     for line in lines:
         try:
-            if (size := size + len(line.text) + 1) > MAX_LINE:
-                raise LimitError(f"the file is beyond {MAX_LINE:,} characters, which is the limit")
             text = _COMMENT.split(line.text, maxsplit=1)[0].strip()
             if text.lower() == "begin":
-                raise FdsumError("this is cdd's format; convert it with ConvertCDDineToLatte")
+                raise FdsumError("this is cdd's format, which fdsum count reads, and not LattE's")
             if delimiter is None and not text.lower().startswith(KEYWORDS):
                 if _PROSE.search(text):
                     continue

@@ -16,6 +16,7 @@ RESULT_COLUMNS = ("numerator", "denominator", "error")
 
 # The flags of each kind of job, which the commands' JSON holds under these names.
 _SUM_FLAGS, _COUNT_FLAGS = ("skip_poles",), ("positive", "at_most")
+_FLAGS = {flag.replace("_", ""): flag for flag in (*_SUM_FLAGS, *_COUNT_FLAGS)}
 _TRUTH = {
     **dict.fromkeys(("true", "yes", "y", "t", "1", "1.0"), True),
     **dict.fromkeys(("false", "no", "n", "f", "0", "0.0", ""), False),
@@ -116,10 +117,12 @@ def column_names(header: Iterable[str]) -> list[str]:
         name, folded = typed.strip(), normalize(typed).lower()
         if _NUMBER_COLUMN.fullmatch(folded):
             name = f"a{int(folded[1:].lstrip('_'))}" if folded[1:] else folded
-            if name in names:
-                raise FdsumError(f"there are two columns named {name}")
         elif name in RESULT_COLUMNS:
             name = f"input_{name}"
+        if name in names and (
+            is_number_column(name) or _UPPER_COLUMN.fullmatch(folded) or _flag_named(name)
+        ):
+            raise FdsumError(f"there are two columns named {name}")
         while name in names:
             name = f"{name}_{position}" if name else f"column_{position}"
         names[name] = None
@@ -169,13 +172,15 @@ def _upper_columns(names: Iterable[str], indices: Collection[int]) -> dict[int, 
     return columns
 
 
-def _flag_columns(names: Iterable[str], flags: tuple[str, ...]) -> dict[str, str]:
+def _flag_named(name: str) -> str | None:
     """At most, at-most and atMost all name the flag at_most."""
-    spellings = {flag.replace("_", ""): flag for flag in flags}
+    return _FLAGS.get(re.sub("[-_ ]", "", normalize(name).lower()))
+
+
+def _flag_columns(names: Iterable[str], flags: tuple[str, ...]) -> dict[str, str]:
     columns: dict[str, str] = {}
     for name in names:
-        flag = spellings.get(re.sub("[-_ ]", "", normalize(name).lower()))
-        if flag and columns.setdefault(flag, name) != name:
+        if (flag := _flag_named(name)) in flags and columns.setdefault(flag, name) != name:
             raise FdsumError(f"there are two columns for {flag}")
     return columns
 

@@ -15,19 +15,23 @@ _OTHER_FORMATS = re.compile(
 )
 
 
-def results_for(path: str | None, as_json: bool, columns: list[str]) -> Results:
-    """The format that the name of the output says. With `as_json`, it is JSON Lines."""
+def checked_ending(path: str | None, as_json: bool) -> str:
     ending = os.path.splitext(path or "")[1].lower()
-    if ending == ".xlsx":
-        from fdsum.formats.tables.workbook_results import WorkbookResults
-
-        if as_json:
-            raise FdsumError(f"-o {path} names a workbook, and --json asks for JSON Lines")
-        return WorkbookResults(columns)
+    if as_json and ending == ".xlsx":
+        raise FdsumError(f"-o {path} names a workbook, and --json asks for JSON Lines")
     if _OTHER_FORMATS.fullmatch(ending) and not (as_json and ending == ".json"):
         raise FdsumError(
             f"-o {path} names a format that fdsum does not write; use .csv, .tsv, .jsonl or .xlsx"
         )
+    return ending
+
+
+def results_for(path: str | None, as_json: bool, columns: list[str]) -> Results:
+    """The format that the name of the output says. With `as_json`, it is JSON Lines."""
+    if (ending := checked_ending(path, as_json)) == ".xlsx":
+        from fdsum.formats.tables.workbook_results import WorkbookResults
+
+        return WorkbookResults(columns)
     if as_json and ending in (".csv", *_DELIMITER_BY_ENDING):
         warnings.warn(f"{path} gets JSON Lines, as --json asks, despite its name", stacklevel=2)
     if as_json or ending in _JSON_LINES:
