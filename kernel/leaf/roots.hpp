@@ -11,8 +11,8 @@
 
 namespace fdsum {
 
-// D = prod over primes p | m of p^floor(d/(p-1)), which is exact if it is below 2^53. Over a group
-// of exponent m, D times a sum of terms with d factors is an integer.
+// D = prod over primes p | m of p^floor(d/(p-1)), exact below 2^53 for d <= MAX_D_IN_DOUBLES. Over
+// a group of exponent m, D times a sum of terms with d factors is an integer.
 inline double denominator_bound(Word m, int d) {
     double bound = 1;
     for (const unsigned p : {2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31}) {

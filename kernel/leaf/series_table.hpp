@@ -83,7 +83,7 @@ class SeriesTable {
         return kept[f];
     }
 
-    // Takes the mean, given the sum, off the coefficients of t^k on one cycle.
+    // Takes the mean off the coefficients of t^k on one cycle.
     void centre(const Field field, const Index* cycle, Word length, std::size_t k, Lanes mean) {
         for (Word i = 0; i < length; ++i) {
             Lanes& entry = table_[cycle[i] * terms_ + k];

@@ -22,8 +22,6 @@ struct Grid {
 
     Word weight(const Point& s, int j) const { return y(s, j) * span / size; }
 
-    Word step() const { return (span + size - 1) / size; }
-
     bool holds(const Point& s) const {
         for (int j = 0; j < e; ++j) {
             if (y(s, j) < 0) return false;

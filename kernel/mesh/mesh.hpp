@@ -37,7 +37,7 @@ class Mesh {
     static constexpr double SAMPLED_CELLS = 6;         // of a cube, in a sample
 
     // A label's coordinates are known from their residues mod 2^64 if each is proved to be at most
-    // 2^59, and then so is f. An inner label is at most 2^(2 step) times longer than any vector.
+    // 2^59, and then so is f. An inner label is at most 4^MAX_STEP times longer than any vector.
     static_assert(2 * MAX_STEP + CONDITION_BITS <= 59 && MAX_RANK <= 8);
 
     struct Corner {

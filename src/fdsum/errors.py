@@ -19,4 +19,5 @@ class CheckError(ArithmeticError):
 
 def in_context(error: FdsumError, start: str) -> FdsumError:
     """The same refusal, with these words before its message."""
-    return (LimitError if isinstance(error, LimitError) else FdsumError)(f"{start}{error}")
+    kind = next(k for k in (LimitError, WrongTypeError, FdsumError) if isinstance(error, k))
+    return kind(f"{start}{error}")

@@ -7,6 +7,7 @@ MAX_DEPTH = 100  # of brackets, signs and powers inside one another
 MAX_FORMULA = 100_000  # characters of a trigonometric summand
 
 # Job files
+MAX_LINE = 10 * MAX_DIGITS  # characters; also of a whole file that holds a polytope
 MAX_TITLE_LINES = 1000  # above the header
 MAX_WORKBOOK_BYTES = 2**31  # once it is unpacked
 
@@ -43,7 +44,9 @@ MAX_VALUE_DIGITS = 20_000_000  # of all the powers that one evaluation takes
 MAX_RAT_BYTES = 2**28  # of a .rat file
 MAX_TEXT = 10_000_000  # characters of an expression
 MAX_EXPANSION_STEPS = 2_000_000  # products of small monomials, to multiply it out
-MAX_DEGREE = 2_000  # of a polynomial that is held with all its coefficients
+MAX_DEGREE = 2_000  # of a polynomial that is factored or divided by, and its number of factors
+
+# Sums over roots of unity
 MAX_PHASE = 2_000  # the order of the roots of unity among a summand's coefficients
 MAX_FIELD = 100_000  # that of the roots in a term that is computed on its own
 MAX_SINGLE_TERMS = 10_000  # such terms

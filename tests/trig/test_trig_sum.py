@@ -189,6 +189,7 @@ def test_a_high_power():
         "1/cosec(pi(2k)/20)^2",
         "sin(18k\u00b0)^2",
         r"\sin^{2}\left(\frac{k\pi}{10}\right)",
+        r"\sin^2{k\cdot18^\circ}",
         "(1 - cos(2\u03c0k/10))/2",
         "-(e^(\u03c0ik/10) - Exp[-I Pi k/10])^2/4",
         "sin(pi k/10) cos(pi (k - 5)/10)",

@@ -3,16 +3,11 @@
 from collections.abc import Iterable
 from heapq import heapify, heappop, heappush
 from math import prod
-from operator import sub
 from typing import NamedTuple
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
-from fdsum.arith.vectors import Vector, plus
-
-
-def minus(u: Vector, v: Vector) -> Vector:
-    return tuple(map(sub, u, v))
+from fdsum.arith.vectors import Vector, minus, plus
 
 
 class Laurent(NamedTuple):

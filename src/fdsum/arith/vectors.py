@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from operator import add, mul
+from operator import add, mul, sub
 
 from flint import fmpq_mat, fmpz_mat
 
@@ -44,3 +44,7 @@ def scaled_inverse(matrix: fmpz_mat) -> tuple[fmpz_mat, int]:
 
 def rows(matrix: fmpz_mat) -> list[Vector]:
     return [tuple(map(int, row)) for row in matrix.tolist()]
+
+
+def minus(u: Vector, v: Vector) -> Vector:
+    return tuple(map(sub, u, v))

@@ -11,10 +11,9 @@ from itertools import chain
 from typing import IO, NamedTuple
 
 from fdsum.errors import FdsumError, LimitError, WrongTypeError
-from fdsum.limits import MAX_DIGITS
+from fdsum.limits import MAX_LINE
 from fdsum.notation.messages import describe, quote, shortened
 
-MAX_LINE = 10 * MAX_DIGITS  # characters
 _BLOCK = 1 << 16
 _MARKS = "\ufeff\x1a"  # joined files have the first at each joint, and DOS ends with the second
 

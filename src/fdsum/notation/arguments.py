@@ -2,13 +2,14 @@
 
 import operator
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from fractions import Fraction
 from itertools import islice
 from typing import Any, SupportsIndex
 
 from fdsum.arith.integers import all_coprime, gcd
 from fdsum.errors import FdsumError, LimitError, WrongTypeError
-from fdsum.limits import MAX_FACTORS, MAX_VALUES
+from fdsum.limits import MAX_DIGITS, MAX_FACTORS, MAX_VALUES
 from fdsum.notation.messages import abbreviate, describe
 from fdsum.notation.sage_objects import is_from_sage
 
@@ -68,6 +69,26 @@ def as_rational(value: Any, name: str) -> Fraction:
     except TypeError:
         raise WrongTypeError(
             f"{name} must be an integer or an exact fraction, not {describe(value)}"
+        ) from None
+
+
+def as_exact(value: Any, name: str) -> int | Fraction:
+    """An exact rational. A float is one only if it is a whole number below 2^53."""
+    if type(value) is int:
+        return value
+    if isinstance(value, Decimal) and value.is_finite() and abs(value.adjusted()) < MAX_DIGITS:
+        return Fraction(value)
+    try:
+        return as_rational(value, name)
+    except WrongTypeError:
+        try:
+            if not isinstance(value, str) and abs(value) < 2**53 and value - int(value) == 0:
+                return int(value)
+        except (TypeError, ValueError, ArithmeticError):
+            pass
+        raise WrongTypeError(
+            f"{name} must be an integer, an exact fraction or a whole float below 2^53, "
+            f"not {describe(value)}"
         ) from None
 
 

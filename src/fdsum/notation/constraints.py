@@ -1,4 +1,4 @@
-"""FormArithmetic constraints as people write them, or as SymPy holds them, read into a `System`.
+"""Linear constraints as people write them, or as SymPy holds them, read into a `System`.
 
 x, y >= 0,  0 <= z < 5;  3x + y/2 = 7 and x ≤ y
 """
@@ -12,11 +12,10 @@ from typing import Any
 
 from fdsum.errors import FdsumError, LimitError, WrongTypeError, in_context
 from fdsum.limits import MAX_DEPTH, MAX_ENTRIES, MAX_TEXT
-from fdsum.notation.arguments import is_single
+from fdsum.notation.arguments import as_exact, is_single
 from fdsum.notation.characters import normalize
-from fdsum.notation.grammar import NAME, Unreadable, natural_order, parse
+from fdsum.notation.grammar import NAME, Unreadable, natural_order, parse, require_plain_numerals
 from fdsum.notation.linear import Form, FormArithmetic
-from fdsum.notation.matrices import as_exact
 from fdsum.notation.messages import describe, quote
 from fdsum.notation.sage_objects import sage_text
 from fdsum.notation.system import IntegerRows, System, cleared, require_size
@@ -77,6 +76,7 @@ def comparisons(text: str, linear: FormArithmetic) -> Iterator[Comparison]:
         )
     for pattern, plain in _SPELLINGS.items():
         text = re.sub(pattern, plain, text)
+    require_plain_numerals(text)
     listed: list[str] = []  # as in x, y >= 0
     for piece in filter(None, map(str.strip, re.split(r"[,\r\n]", text))):
         first, *rest = _RELATION.split(piece)

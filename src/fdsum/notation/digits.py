@@ -40,3 +40,9 @@ def to_digits(value: Fraction, digits: int) -> str:
     # A Decimal made from text is exact, so the division is the only rounding.
     p, q = (decimal.Decimal(to_decimal(x)) for x in (value.numerator, value.denominator))
     return format(context.divide(p, q), "g")
+
+
+def to_repr(x: int | Fraction) -> str:
+    """`repr` at any size, with a whole `Fraction` as an integer."""
+    text = to_decimal(x)
+    return f"Fraction({text.replace('/', ', ')})" if "/" in text else text

@@ -1,18 +1,18 @@
 """A formula with functions, as text or from SymPy, read into a tree."""
 
 import re
-import sys
 from collections.abc import Container, Iterable, Iterator
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 from fdsum import limits
-from fdsum.errors import FdsumError, LimitError, WrongTypeError, in_context
+from fdsum.errors import FdsumError, LimitError, WrongTypeError
 from fdsum.notation.arguments import as_rational
 from fdsum.notation.characters import normalize
-from fdsum.notation.grammar import NAME, TooLarge, Unreadable, parse
-from fdsum.notation.messages import describe, quote, shortened
+from fdsum.notation.grammar import NAME, parse_expression
+from fdsum.notation.messages import describe, shortened
 from fdsum.notation.sage_objects import is_from_sage, sage_text
+from fdsum.notation.sympy_import import is_from_sympy
 
 PI, UNIT, EULER = "pi", "I", "E"
 
@@ -22,18 +22,18 @@ _FUNCTIONS = {form: name for x, name in _SPELLINGS.items() for form in (x, x.tit
 _CONSTANTS = {"pi": PI, "Pi": PI, "PI": PI, "i": UNIT, "I": UNIT, "e": EULER, "E": EULER}
 _LATEX = {
     re.compile(r"\\(?:left|right|displaystyle|[Bb]igg?[lr]?)\b|\\[,;! ]|\$"): " ",
-    re.compile(r"\\(?:cdot|times)\b"): "*",
+    re.compile(r"\\(?:cdot|times)(?![A-Za-z])"): "*",
     re.compile(r"\\(?:mathrm|operatorname)\{(\w+)\}"): r" \1 ",
-    re.compile(r"\\lfloor\b"): " floor(",
-    re.compile(r"\\rfloor\b"): ")",
-    re.compile("°|\\^\\{?\\\\circ\\}?"): " * pi/180",
+    re.compile(r"\\lfloor(?![A-Za-z])"): " floor(",
+    re.compile(r"\\rfloor(?![A-Za-z])"): ")",
+    re.compile(r"°|\^(?:\{\\circ\}|\\circ)"): " * pi/180",
     re.compile("π"): " pi ",
 }
 _FRACTION = re.compile(r"\\[dt]?frac\s*\{((?:[^{}]|\{[^{}]*\})*)\}\s*\{((?:[^{}]|\{[^{}]*\})*)\}")
 
 
 class Tree(NamedTuple):
-    """A "number" or a "name" with its value; or else "+", "*", "^" or a function, with branches."""
+    """A "number", "name" or "constant" has a value; "+", "*", "^" and a function have branches."""
 
     kind: str
     branches: tuple["Tree", ...] = ()
@@ -110,30 +110,18 @@ def read_tree(expression: Any, what: str, own: Iterable[str] = ()) -> Tree:
         return _from_object(expression, what, trees, 0)
     if len(expression) > limits.MAX_FORMULA:
         raise LimitError(f"{what} is longer than {limits.MAX_FORMULA:,} characters, the limit")
-    text = _spaced(normalize(expression), own)
-    try:
-        return parse(text, trees, trees, trees)
-    except Unreadable as error:
-        raise in_context(
-            error, f"cannot read {quote(text)} at character {error.place + 1}: "
-        ) from None
-    except TooLarge as error:
-        raise in_context(error, f"{what} ") from None
+    return parse_expression(_spaced(normalize(expression), own), what, trees, trees, trees)
 
 
 def is_symbolic(value: Any) -> bool:
     """Whether it is text, or an expression with a symbol."""
     if is_from_sage(value, kind="Expression"):
         return bool(value.variables())
-    return isinstance(value, str) or (_is_sympy(value) and bool(value.free_symbols))
-
-
-def _is_sympy(value: Any) -> bool:
-    return "sympy" in sys.modules and isinstance(value, sys.modules["sympy"].Expr)
+    return isinstance(value, str) or (is_from_sympy(value) and bool(value.free_symbols))
 
 
 def _from_object(node: Any, what: str, trees: _Trees, depth: int) -> Tree:
-    if not _is_sympy(node) or node.is_Rational:
+    if not is_from_sympy(node) or node.is_Rational:
         try:
             return trees.number(as_rational(node, what))
         except WrongTypeError:

@@ -8,15 +8,15 @@
 
 Where there are `Functions`, an atom may also be a call, as in sin(x), Sin[x] and sin^2(x).
 
-What the text means is up to an `Arithmetic`: an integer, or a rational function. A product may be
-written with a space, as in 1 - x u, except where it could be misread.
+What the text means is up to an `Arithmetic`: an integer, a linear form, a rational function or a
+tree. A product may be written with a space, as in 1 - x u, except where it could be misread.
 """
 
 import re
 from collections.abc import Container
 from typing import Generic, NoReturn, Protocol, TypeVar
 
-from fdsum.errors import FdsumError, LimitError
+from fdsum.errors import FdsumError, LimitError, in_context
 from fdsum.limits import MAX_DEPTH, MAX_DIGITS
 from fdsum.notation.digits import from_decimal
 from fdsum.notation.messages import quote, shortened
@@ -73,6 +73,19 @@ def names_in(text: str) -> set[str]:
     return {name for match in _TOKEN.finditer(text) if (name := match["name"])}
 
 
+def require_plain_numerals(text: str) -> None:
+    """2e1 is 20, which cannot be meant where e1 is a variable. That takes the whole text to see."""
+    if not re.search("[0-9][eE][0-9]", text):
+        return
+    names = names_in(text)
+    for match in _TOKEN.finditer(text):
+        if match[4] and (name := match[0][match.start(3) - match.start() - 1 :]) in names:
+            raise FdsumError(
+                f"{quote(match[0])} is ambiguous, since {shortened(name)} is a variable; write * "
+                "before it, or a power of 10"
+            )
+
+
 def natural_order(name: str) -> tuple[str, int, str]:
     """z2 comes before z10."""
     return re.sub("(?<![0-9])[0-9]+$", "", name), len(name), name
@@ -86,6 +99,24 @@ def parse(
 ) -> _V:
     """The value of a normalized text."""
     return _Parser(text, arithmetic, symbols, functions).whole()
+
+
+def parse_expression(
+    text: str,
+    what: str,
+    arithmetic: Arithmetic[_V],
+    symbols: Symbols[_V],
+    functions: Functions[_V] | None = None,
+) -> _V:
+    """The same, with its errors in whole sentences about `what`."""
+    require_plain_numerals(text)
+    try:
+        return parse(text, arithmetic, symbols, functions)
+    except Unreadable as error:
+        place = f"cannot read {quote(text)} at character {error.place + 1}: "
+        raise in_context(error, place) from None
+    except TooLarge as error:
+        raise in_context(error, f"{what} ") from None
 
 
 class _Parser(Generic[_V]):

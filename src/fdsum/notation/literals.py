@@ -42,6 +42,11 @@ def plain_digits(text: str, origin: Origin) -> str | None:
     if fraction is not None:
         if fraction.strip("0") or text.endswith(","):
             raise FdsumError("is not an integer")
+        if origin in (Origin.KEYBOARD, Origin.POINT) and re.search(",0{3,}$", text):
+            raise FdsumError(
+                "is ambiguous: ',' may mark decimals, or thousands in the wrong place; write the "
+                "digits alone"
+            )
         if len(digits) > FLOAT_DIGITS and _could_be_float(digits):
             raise FdsumError(
                 "looks rounded: it has decimals, and floating point keeps only "

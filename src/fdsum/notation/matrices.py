@@ -1,39 +1,18 @@
 """Callers' matrices, vectors and points, from any library, as a `System`."""
 
 from collections.abc import Mapping, Set
-from decimal import Decimal
 from fractions import Fraction
 from itertools import islice
 from typing import Any
 
 from fdsum.errors import FdsumError, WrongTypeError
-from fdsum.limits import MAX_DIGITS, MAX_ENTRIES
-from fdsum.notation.arguments import as_rational
+from fdsum.limits import MAX_ENTRIES
+from fdsum.notation.arguments import as_exact
 from fdsum.notation.messages import describe
 from fdsum.notation.sage_objects import is_from_sage
 from fdsum.notation.system import IntegerRows, System, cleared, numbered, require_size, sign_rows
 
 _Matrix = list[list[int | Fraction]]
-
-
-def as_exact(value: Any, name: str) -> int | Fraction:
-    """An exact rational. A float is one only if it is a whole number below 2^53."""
-    if type(value) is int:
-        return value
-    if isinstance(value, Decimal) and value.is_finite() and abs(value.adjusted()) < MAX_DIGITS:
-        return Fraction(value)
-    try:
-        return as_rational(value, name)
-    except WrongTypeError:
-        try:
-            if not isinstance(value, str) and abs(value) < 2**53 and value - int(value) == 0:
-                return int(value)
-        except (TypeError, ValueError, ArithmeticError):
-            pass
-        raise WrongTypeError(
-            f"{name} must be an integer, an exact fraction or a whole float below 2^53, "
-            f"not {describe(value)}"
-        ) from None
 
 
 def inequality_system(A: Any, b: Any, equations: Any) -> System:
@@ -86,7 +65,7 @@ def _rows(matrix: Any, vector: Any, name: str, right: str) -> tuple[IntegerRows,
     if (
         items
         and all(isinstance(x, list | tuple) for x in items)
-        and 1 in (len(items), *{*map(len, items)})
+        and (len(items) == 1 or {*map(len, items)} == {1})
     ):
         items = [x for row in items for x in row]  # a matrix with one row or column
     if len(items) != len(rows):

@@ -1,5 +1,6 @@
 """SymPy is optional, and slow to import."""
 
+import sys
 from typing import Any
 
 from fdsum.errors import FdsumError
@@ -11,3 +12,8 @@ def import_sympy() -> Any:
     except ImportError:
         raise FdsumError("to_sympy needs SymPy: pip install sympy") from None
     return sympy
+
+
+def is_from_sympy(value: Any) -> bool:
+    """Whoever holds a SymPy expression has imported SymPy, so this never does."""
+    return "sympy" in sys.modules and isinstance(value, sys.modules["sympy"].Expr)

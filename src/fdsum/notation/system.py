@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from fdsum.errors import LimitError
 from fdsum.limits import MAX_DIMENSION, MAX_ENTRIES
-from fdsum.notation.digits import to_decimal
+from fdsum.notation.digits import to_decimal, to_repr
 
 IntegerRows = tuple[tuple[int, ...], ...]
 
@@ -84,10 +84,7 @@ def sign_rows(signs: Sequence[int]) -> IntegerRows:
 
 
 def _point_text(point: Sequence[int]) -> str:
-    entries = (Fraction(x, point[0]) for x in point[1:])
-    texts = (
-        f"Fraction({to_decimal(x).replace('/', ', ')})" if x % 1 else to_decimal(x) for x in entries
-    )
+    texts = (to_repr(Fraction(x, point[0])) for x in point[1:])
     return f"[{', '.join(texts)}]"
 
 

@@ -11,6 +11,7 @@ from flint import fmpq, fmpq_poly
 
 from fdsum import limits
 from fdsum.arith.convert import to_fraction
+from fdsum.arith.sparse import Sparse, to_sparse
 from fdsum.errors import LimitError
 from fdsum.jobs.meter import stage
 from fdsum.symbolic.decompose.short_vectors import expected_terms
@@ -18,7 +19,7 @@ from fdsum.symbolic.evaluate.slack import at_point, regular_value
 from fdsum.symbolic.partial_fractions import underlined_sum
 from fdsum.symbolic.terms import Monomial, Term, renamed, scaled, simplest
 from fdsum.symbolic.text.algebra import Algebra, Polynomial
-from fdsum.symbolic.univariate import Irreducible, Sparse, to_sparse
+from fdsum.symbolic.univariate import Irreducible
 
 
 def divides_a_binomial(piece: Irreducible) -> bool:

@@ -10,20 +10,12 @@ import math
 from flint import fmpq, fmpq_poly
 
 from fdsum import limits
+from fdsum.arith.sparse import Sparse, folded, shifted, to_dense, to_sparse
 from fdsum.errors import LimitError
 from fdsum.jobs.meter import paced, poll, stage
 from fdsum.notation.messages import abbreviate
 from fdsum.roots.inverses import inverse_mod
-from fdsum.symbolic.univariate import (
-    Factor,
-    Quotient,
-    Sparse,
-    folded,
-    irreducibles,
-    shifted,
-    to_dense,
-    to_sparse,
-)
+from fdsum.symbolic.univariate import Factor, Quotient, irreducibles
 
 _Z = fmpq_poly([0, 1])
 

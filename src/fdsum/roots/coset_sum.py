@@ -12,6 +12,7 @@ from itertools import islice
 
 from fdsum.arith.convert import to_fmpq
 from fdsum.arith.cyclotomic_field import Cyclic, cyclic_sum, element
+from fdsum.arith.sparse import Sparse
 from fdsum.errors import LimitError
 from fdsum.jobs.job import Job
 from fdsum.jobs.meter import paced, poll
@@ -29,7 +30,7 @@ from fdsum.roots.over_rationals import (
 )
 from fdsum.roots.strata import Coset, EulerForm, RegularSum
 from fdsum.symbolic.text.algebra import Polynomial, Product, Products
-from fdsum.symbolic.univariate import Factor, Quotient, Sparse
+from fdsum.symbolic.univariate import Factor, Quotient
 
 _FEW_POINTS = 200
 _SAMPLED_POINTS = 100  # of a large stratum, in the search for a pole

@@ -30,8 +30,8 @@ from fdsum.formulas.sum_of_waves import QuasiPolynomial, from_source
 from fdsum.jobs.job import Job
 from fdsum.jobs.meter import paced, poll, stage
 from fdsum.limits import MAX_CLASSES
-from fdsum.notation.linear_forms import Linear
 from fdsum.notation.messages import abbreviate
+from fdsum.notation.tree_values import Linear
 from fdsum.roots.circle import CircleFunction
 from fdsum.roots.over_rationals import rationalised
 from fdsum.roots.ranges import NotRational

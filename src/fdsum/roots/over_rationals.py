@@ -10,6 +10,7 @@ from flint import fmpq_poly
 
 from fdsum.arith.convert import to_fmpq, to_fraction
 from fdsum.arith.cyclotomic_field import element, minimal_polynomial
+from fdsum.arith.sparse import Sparse, to_dense, to_sparse
 from fdsum.errors import LimitError
 from fdsum.limits import MAX_DEGREE, MAX_PHASE
 from fdsum.notation.messages import abbreviate
@@ -18,7 +19,7 @@ from fdsum.roots.inverses import inverse_mod
 from fdsum.symbolic.terms import Monomial, simplest
 from fdsum.symbolic.text.algebra import Algebra, Polynomial, Product, Products
 from fdsum.symbolic.text.factoring import cyclotomic_exponents
-from fdsum.symbolic.univariate import Factor, Sparse, irreducibles, to_dense, to_sparse
+from fdsum.symbolic.univariate import Factor, irreducibles
 
 _OverField = dict[int, fmpq_poly]  # by the power of u
 

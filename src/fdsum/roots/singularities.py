@@ -8,10 +8,11 @@ from flint import fmpq, fmpq_poly
 
 from fdsum import limits
 from fdsum.arith.cyclotomic_field import minimal_polynomial
+from fdsum.arith.sparse import Sparse, folded, to_dense
 from fdsum.errors import FdsumError, LimitError
 from fdsum.jobs.meter import poll
 from fdsum.notation.messages import abbreviate
-from fdsum.symbolic.univariate import Irreducible, Quotient, Sparse, folded, to_dense
+from fdsum.symbolic.univariate import Irreducible, Quotient
 
 
 def pole_error(k: int, b: int, factor: str = "") -> FdsumError:

@@ -12,8 +12,8 @@ from fdsum.jobs.meter import metered, poll
 from fdsum.limits import MAX_DEGREE
 from fdsum.notation.arguments import as_modulus
 from fdsum.notation.formula_text import is_symbolic
-from fdsum.notation.linear_forms import read_linear
 from fdsum.notation.messages import shortened
+from fdsum.notation.tree_values import read_linear
 from fdsum.roots.any_denominator import sum_of_quotient
 from fdsum.roots.by_remainders import remainders_seconds
 from fdsum.roots.circle import CircleFunction, polynomial_ball

@@ -9,13 +9,14 @@ from flint import fmpq, fmpq_poly
 
 from fdsum.arith.convert import to_fraction
 from fdsum.arith.cyclotomic import Orders, divisors, over_binomials
+from fdsum.arith.sparse import Sparse, shifted, to_dense, to_sparse
 from fdsum.counting.shifts import expanded_binomials
 from fdsum.errors import LimitError
 from fdsum.jobs.meter import poll
 from fdsum.limits import MAX_EXPANSION_STEPS
 from fdsum.symbolic.terms import simplest
 from fdsum.symbolic.text.factoring import cyclotomic_exponents
-from fdsum.symbolic.univariate import Factor, Quotient, Sparse, shifted, to_dense, to_sparse
+from fdsum.symbolic.univariate import Factor, Quotient
 
 _REDUCED_DEGREE = 20_000  # up to here, common factors are looked for
 

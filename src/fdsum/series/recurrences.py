@@ -12,13 +12,14 @@ from math import gcd, inf, log2, log10
 from flint import fmpq, fmpq_poly, fmpz_poly
 
 from fdsum.arith.convert import to_fraction
+from fdsum.arith.sparse import Sparse, to_dense
 from fdsum.engine.model import product_seconds
 from fdsum.errors import LimitError
 from fdsum.jobs.choice import Offer, Route
 from fdsum.jobs.meter import paced, poll, stage
 from fdsum.limits import MAX_DENSE, MAX_SERIES_DIGITS, MAX_TABLE_BYTES, MAX_VALUES
 from fdsum.notation.messages import abbreviate
-from fdsum.symbolic.univariate import Quotient, Sparse, to_dense
+from fdsum.symbolic.univariate import Quotient
 
 _MAX_BITS = 2 * MAX_TABLE_BYTES  # of one polynomial. A product needs several times its size
 _MEASURED_BITS, _MEASURED_STEPS = 2**22, 10  # of the squarings that bound M

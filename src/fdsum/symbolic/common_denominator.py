@@ -13,8 +13,9 @@ from typing import NamedTuple
 from flint import fmpq
 
 from fdsum import limits
-from fdsum.arith.laurent import Laurent, TooLong, minus
-from fdsum.arith.vectors import Vector, plus, primitive, times
+from fdsum.arith.laurent import Laurent, TooLong
+from fdsum.arith.sparse import Sparse
+from fdsum.arith.vectors import Vector, minus, plus, primitive, times
 from fdsum.errors import LimitError
 from fdsum.jobs.meter import poll, report, stage
 from fdsum.symbolic.pieces_of_factors import Binomial, Direction, Divisor, divided, may_vanish
@@ -29,7 +30,6 @@ from fdsum.symbolic.terms import (
     reading_order,
     to_laurent,
 )
-from fdsum.symbolic.univariate import Sparse
 
 _Below = Counter[tuple[Vector, Divisor]]
 

@@ -3,6 +3,7 @@
 import random
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from fractions import Fraction
 from functools import lru_cache
 from math import gcd
 from typing import NamedTuple
@@ -12,9 +13,10 @@ from flint import acb, fmpq, fmpq_poly, nmod_poly
 from fdsum import limits
 from fdsum.arith.convert import to_fmpq, to_fraction
 from fdsum.arith.cyclotomic import Orders, cover, cyclotomic, divisors
+from fdsum.arith.cyclotomic_field import unit_ball
 from fdsum.arith.laurent import TooLong, exact_quotient
+from fdsum.arith.sparse import Sparse, folded, shifted, to_dense, to_sparse
 from fdsum.symbolic.terms import Rational, simplest
-from fdsum.symbolic.univariate import Sparse, folded, shifted, to_dense, to_sparse
 
 Binomial = tuple[Rational, int]  # (c, k)
 
@@ -118,7 +120,7 @@ def may_vanish(p: Sparse, n: int) -> bool:
     source = random.Random(0)
     while gcd(j := source.randrange(n), n) > 1:
         pass
-    values = (acb(fmpq(2 * e * j % (2 * n), n)).exp_pi_i() * c for e, c in folded(p, n).items())
+    values = (unit_ball(Fraction(e * j, n)) * c for e, c in folded(p, n).items())
     return bool(sum(values, acb()).contains(0))
 
 

@@ -8,7 +8,7 @@ from fdsum.arith.vectors import Vector
 from fdsum.errors import FdsumError, WrongTypeError
 from fdsum.limits import MAX_DIMENSION
 from fdsum.notation.arguments import as_rational, is_single
-from fdsum.notation.digits import to_decimal
+from fdsum.notation.digits import to_repr
 from fdsum.symbolic.sizes import require_dimension
 from fdsum.symbolic.terms import Rational, simplest
 
@@ -38,8 +38,5 @@ def as_generator(values: Any, j: int, length: int) -> Vector:
 
 def tuple_text(values: tuple[Rational, ...]) -> str:
     """`repr`, at any size."""
-    entries = [
-        to_decimal(x) if x.denominator == 1 else f"Fraction({to_decimal(x).replace('/', ', ')})"
-        for x in values
-    ]
+    entries = list(map(to_repr, values))
     return f"({', '.join(entries)}{',' if len(entries) == 1 else ''})"

@@ -104,7 +104,7 @@ def reading_order(m: Monomial) -> tuple[int, Vector, Rational]:
 
 
 def renamed(terms: Collection[Term], old: Sequence[str], new: Sequence[str]) -> list[Term]:
-    """Terms in the variables `old`, rewritten in `new`, which holds all of those that occur."""
+    """Terms in the variables `old`, rewritten in `new`. One that `new` lacks is set to 1."""
     if old == new:
         return list(terms)
     places = [old.index(name) if name in old else None for name in new]

@@ -3,18 +3,17 @@
 import math
 from typing import Any, NamedTuple
 
-from flint import fmpq, fmpq_poly, fmpz_poly
+from flint import fmpq, fmpz_poly
 
 from fdsum import limits
 from fdsum.arith.convert import to_fmpq
+from fdsum.arith.sparse import Sparse, shifted, to_dense
 from fdsum.errors import FdsumError, LimitError
 from fdsum.jobs.meter import poll
 from fdsum.notation.messages import abbreviate, shortened
 from fdsum.symbolic.terms import height
 from fdsum.symbolic.text.algebra import Algebra, Polynomial, Product, Products
 from fdsum.symbolic.text.expressions import read
-
-Sparse = dict[int, fmpq]  # coefficients by exponent, none of them 0
 
 
 class Factor(NamedTuple):
@@ -87,26 +86,6 @@ def _require_small(factors: dict[Polynomial, int]) -> None:
 
 def _sparse(p: Polynomial) -> Sparse:
     return {sum(m.exponents): to_fmpq(m.coefficient) for m in p}
-
-
-def shifted(p: Sparse, k: int) -> Sparse:
-    return {n + k: c for n, c in p.items()}
-
-
-def folded(p: Sparse, m: int) -> Sparse:
-    """p mod z^m - 1."""
-    result: Sparse = {}
-    for n, c in p.items():
-        result[n % m] = result.get(n % m, 0) + c
-    return {n: c for n, c in result.items() if c}
-
-
-def to_dense(p: Sparse) -> fmpq_poly:
-    return fmpq_poly([p.get(n, 0) for n in range(max(p, default=-1) + 1)])
-
-
-def to_sparse(p: fmpq_poly) -> Sparse:
-    return {n: c for n, c in enumerate(p.coeffs()) if c}
 
 
 def irreducibles(factor: Factor) -> tuple[fmpq, list[Irreducible]]:

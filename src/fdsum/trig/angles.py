@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 from fdsum.errors import FdsumError
 from fdsum.notation.formula_text import EULER, PI, UNIT, Tree
-from fdsum.notation.linear_forms import (
+from fdsum.notation.messages import shortened
+from fdsum.notation.tree_values import (
     Linear,
     NamedTerms,
     NotLinear,
     exponent_of,
     quotient_of,
 )
-from fdsum.notation.messages import shortened
 from fdsum.roots.circle import VARIABLES
 from fdsum.symbolic.terms import Monomial, power
 from fdsum.symbolic.text.algebra import Algebra, Product, Products

@@ -14,8 +14,8 @@ from fdsum.errors import FdsumError, LimitError
 from fdsum.formulas.sum_of_waves import QuasiPolynomial
 from fdsum.jobs.job import Job
 from fdsum.limits import MAX_PHASE
-from fdsum.notation.linear_forms import Linear
 from fdsum.notation.messages import abbreviate, shortened
+from fdsum.notation.tree_values import Linear
 from fdsum.roots.circle import CircleFunction
 from fdsum.roots.in_modulus import Growth, Question, formula_in_modulus
 from fdsum.roots.ranges import RangeSum

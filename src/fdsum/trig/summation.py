@@ -10,8 +10,8 @@ from fdsum.jobs.job import Job
 from fdsum.jobs.keywords import Options, check_keywords
 from fdsum.jobs.meter import metered
 from fdsum.notation.formula_text import Tree, read_tree
-from fdsum.notation.linear_forms import Linear, linear_of
 from fdsum.notation.messages import abbreviate, shortened
+from fdsum.notation.tree_values import Linear, linear_of
 from fdsum.roots.ranges import RangeSum
 from fdsum.symbolic.text.expressions import as_name
 from fdsum.trig.angles import Summand

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from fdsum.errors import FdsumError
-from fdsum.files.lines import MAX_LINE
+from fdsum.limits import MAX_LINE
 from fdsum.notation.messages import quote
 
 # A string that the piece does not close takes in the rest of it, but for half an escape.

@@ -21,6 +21,7 @@ from typing import NamedTuple
 from flint import fmpz_mat
 
 from fdsum.arith.integers import centered
+from fdsum.arith.lattices import dual_vector
 from fdsum.arith.vectors import Vector, dot, plus, rows, times, unit_vector
 from fdsum.jobs.meter import paced, poll, stage
 from fdsum.symbolic.decompose.short_vectors import cheapest, short_vectors
@@ -99,16 +100,4 @@ def lll_multiplier(a: Vector, m: int) -> int:
     # r = k a has gcd(m, r) = gcd(m, k). Should no short vector come from a unit, k = 1 does.
     units = [r for r in candidates if math.gcd(m, *r) == 1]
     r = cheapest([*units, tuple(centered(x, m) for x in a)])
-    return dot(_bezout(a, m), r) % m
-
-
-def _bezout(a: Vector, m: int) -> Vector:
-    """An s with s.a = 1 (mod m)."""
-    s: Vector = ()
-    g = m  # = s.a (mod m), over the entries so far
-    for x in a:
-        common = math.gcd(g, x)
-        v = pow(x // common, -1, g // common)
-        s = (*times((common - v * x) // g, s), v)
-        g = common
-    return s
+    return dot(dual_vector(a, m), r) % m

@@ -27,7 +27,7 @@ from typing import Any
 
 from flint import fmpq, fmpz, fmpz_mat, fq_default_ctx
 
-from fdsum.arith.vectors import Vector, dot, plus, primitive, rows, times
+from fdsum.arith.vectors import Vector, dot, minus, primitive, rows, times
 from fdsum.jobs.meter import paced, poll, stage
 from fdsum.symbolic.evaluate.slack import TermAtPoint, generic_direction, pole_series
 
@@ -76,7 +76,7 @@ def _on_hypersurface(terms: Sequence[_Singular], q: Vector) -> dict[Vector, Vect
 
 
 def _shift(at: TermAtPoint, first: TermAtPoint) -> Vector:
-    return plus(at.term.numerator.exponents, times(-1, first.term.numerator.exponents))
+    return minus(at.term.numerator.exponents, first.term.numerator.exponents)
 
 
 def _vanishes(

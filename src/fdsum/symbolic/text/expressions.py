@@ -6,11 +6,17 @@ from functools import reduce
 from typing import Any, Protocol, runtime_checkable
 
 from fdsum import limits
-from fdsum.errors import FdsumError, LimitError, WrongTypeError, in_context
+from fdsum.errors import FdsumError, LimitError, WrongTypeError
 from fdsum.notation.characters import normalize
-from fdsum.notation.grammar import NAME, TooLarge, Unreadable, names_in, natural_order, parse
+from fdsum.notation.grammar import (
+    NAME,
+    names_in,
+    natural_order,
+    parse_expression,
+)
 from fdsum.notation.messages import quote, shortened
 from fdsum.notation.sage_objects import is_from_sage, sage_text
+from fdsum.notation.sympy_import import is_from_sympy
 from fdsum.symbolic.terms import Term
 from fdsum.symbolic.text.algebra import Algebra, Products
 
@@ -33,7 +39,7 @@ def read(*expressions: Any) -> tuple[Algebra, list[Products]]:
 
 def as_name(variable: Any) -> str:
     """The name of a variable that is given as text, or as a symbol of SymPy or Sage."""
-    name = variable.name if _from_sympy(variable) and variable.is_Symbol else sage_text(variable)
+    name = variable.name if is_from_sympy(variable) and variable.is_Symbol else sage_text(variable)
     if not isinstance(name, str):
         raise WrongTypeError(
             f"a variable must be a name or a SymPy symbol, not of type {type(variable).__name__}"
@@ -45,18 +51,12 @@ def as_name(variable: Any) -> str:
     return name
 
 
-def _from_sympy(value: Any) -> bool:
-    """Whoever holds a SymPy expression has imported SymPy, so it is never imported here."""
-    sympy = sys.modules.get("sympy")
-    return sympy is not None and isinstance(value, sympy.Expr)
-
-
 def with_unit_named(expression: Any, name: str) -> tuple[Any, bool]:
     """With a symbol of this name for the imaginary unit, and whether it had that."""
     if is_from_sage(expression, kind="Expression"):
         text = sage_text(expression, [name])
         return text, name in names_in(text) - set(map(str, expression.variables()))
-    if not _from_sympy(expression):
+    if not is_from_sympy(expression):
         return expression, False
     variables_of(expression)  # it refuses one that is too deep to search
     sympy = sys.modules["sympy"]
@@ -76,7 +76,7 @@ def variables_of(expression: Any) -> set[str]:
         monomials = [m for term in expression.terms for m in (term.numerator, *term.denominator)]
         variables = enumerate(expression.variables)
         return {name for i, name in variables if any(m.exponents[i] for m in monomials)}
-    if not _from_sympy(expression):
+    if not is_from_sympy(expression):
         raise WrongTypeError(
             "an expression must be text, a SymPy expression, one of Sage or a ShortRational, "
             f"not of type {type(expression).__name__}"
@@ -92,19 +92,9 @@ def variables_of(expression: Any) -> set[str]:
     raise LimitError(f"the expression is nested more than {limits.MAX_DEPTH} deep, the limit")
 
 
-def _parsed(text: str, algebra: Algebra) -> Products:
-    try:
-        return parse(text, algebra, algebra)
-    except Unreadable as error:
-        place = f"cannot read {quote(text)} at character {error.place + 1}: "
-        raise in_context(error, place) from None
-    except TooLarge as error:
-        raise in_context(error, "the expression ") from None
-
-
 def _read(node: Any, algebra: Algebra) -> Products:
     if isinstance(node, str):
-        return _parsed(normalize(node), algebra)
+        return parse_expression(normalize(node), "the expression", algebra, algebra)
     if isinstance(node, int | Fraction):
         return algebra.number(node)
     if isinstance(node, _SumOfTerms):

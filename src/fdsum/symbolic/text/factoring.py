@@ -10,14 +10,15 @@ from contextlib import suppress
 from fractions import Fraction
 from math import gcd
 
-from flint import fmpq, fmpq_poly
+from flint import fmpq
 
 from fdsum import limits
 from fdsum.arith.convert import to_fmpq, to_fraction
 from fdsum.arith.cyclotomic import binomial_exponents
 from fdsum.arith.halfspace import half_space
-from fdsum.arith.laurent import TooLong, exact_quotient, minus
-from fdsum.arith.vectors import Vector, dot, primitive, times
+from fdsum.arith.laurent import TooLong, exact_quotient
+from fdsum.arith.sparse import to_dense
+from fdsum.arith.vectors import Vector, dot, minus, primitive, times
 from fdsum.jobs.meter import poll
 from fdsum.symbolic.terms import Monomial, simplest
 from fdsum.symbolic.text.algebra import Polynomial
@@ -31,10 +32,6 @@ def _quotient(p: dict[Vector, fmpq], q: dict[Vector, fmpq]) -> dict[Vector, fmpq
     with suppress(TooLong):
         return exact_quotient(p, q, 10 * len(p) + 1000)
     return None
-
-
-def _dense(p: Mapping[int, fmpq]) -> fmpq_poly:
-    return fmpq_poly([p.get(n, 0) for n in range(max(p) + 1)])
 
 
 def cyclotomic_exponents(p: Mapping[int, fmpq]) -> Counter[int] | None:
@@ -52,7 +49,7 @@ def cyclotomic_exponents(p: Mapping[int, fmpq]) -> Counter[int] | None:
     stride = gcd(*(n for (n,) in rest))
     if max(rest)[0] // stride > limits.MAX_DENSE:
         return None
-    dense = _dense({n // stride: c for (n,), c in rest.items()})
+    dense = to_dense({n // stride: c for (n,), c in rest.items()})
     if dense.denom() != 1 or (exponents := binomial_exponents(dense.numer(), poll)) is None:
         return None
     found.update({k * stride: e for k, e in exponents.items()})
@@ -69,7 +66,7 @@ def _along(p: dict[int, fmpq], direction: Vector) -> Counter[Monomial] | None:
     stride = gcd(*p)
     if max(p) // stride > limits.MAX_DEGREE:
         return None
-    _, pieces = _dense({n // stride: c for n, c in p.items()}).factor()
+    _, pieces = to_dense({n // stride: c for n, c in p.items()}).factor()
     found = Counter[Monomial]()
     for piece, k in pieces:
         terms = {n * stride: c / piece[0] for n, c in enumerate(piece.coeffs()) if c}
