@@ -212,3 +212,18 @@ def test_checkpoints(tmp_path):
         assert Polytope(text).ehrhart_series(checkpoint=path) == Polytope(text).ehrhart_series()
     assert Polytope(text).ehrhart(checkpoint=path) == lazy_ehrhart(Polytope(text), checkpoint=path)
     assert len(list(tmp_path.iterdir())) > 1
+
+
+def test_a_checkpoint_does_not_depend_on_what_was_asked_before(tmp_path):
+    first, second = (Polytope("x, y >= 0, x + y <= 2, x <= 5") for _ in range(2))
+    assert len(first.vertices) == 3
+    assert (
+        first.h_star(checkpoint=tmp_path / "p")
+        == second.h_star(checkpoint=tmp_path / "p")
+        == (1, 3)
+    )
+
+
+def test_the_waves_of_equal_formulas_are_equal():
+    p, q = (Polytope("x, y >= 0, 1009 x + 3y <= 7").ehrhart().waves for _ in range(2))
+    assert p == q and hash(p) == hash(q)

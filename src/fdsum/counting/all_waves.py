@@ -1,19 +1,20 @@
 """The formula for D(t; a) at every t, as the source of a `QuasiPolynomial`."""
 
 from collections.abc import Callable, Iterable
-from typing import Any, SupportsIndex
+from typing import SupportsIndex
 
 from flint import fmpz
 
-from fdsum.counting.denumerant import checked_parts, denumerant
+from fdsum.counting.denumerant import denumerant
 from fdsum.counting.wave import Wave, add_tabulated, tabulate, tabulation_plan
 from fdsum.errors import FdsumError
 from fdsum.formulas.periodic import SHORT_PERIOD
-from fdsum.formulas.source import Addend, Source
+from fdsum.formulas.source import Addend, Remake, Source
 from fdsum.formulas.sum_of_waves import READERS
 from fdsum.formulas.sum_of_waves import QuasiPolynomial as QuasiPolynomial
 from fdsum.jobs.keywords import Limits
 from fdsum.jobs.meter import admit, paced
+from fdsum.notation.arguments import checked_parts
 from fdsum.sums.wave_periods import periods
 
 _KEPT_DEGREE = 150  # the tables of 1..150 take about a second
@@ -68,7 +69,7 @@ class Denumerants(Source):
         mirrored = denumerant(-t - sum(self.parts), self.parts)
         return -mirrored if self.degree % 2 else mirrored
 
-    def pickled(self) -> tuple[Callable[..., Any], tuple[Any, ...]]:
+    def pickled(self) -> Remake:
         return QuasiPolynomial, (self.parts,)
 
 

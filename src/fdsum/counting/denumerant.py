@@ -13,18 +13,10 @@ from fdsum.jobs.job import Job, Reduction, quicker
 from fdsum.jobs.keywords import Options, check_keywords
 from fdsum.jobs.meter import metered
 from fdsum.limits import MAX_VALUES
-from fdsum.notation.arguments import as_integer, as_integers, as_points, is_single
+from fdsum.notation.arguments import as_integer, as_points, checked_parts, is_single
 from fdsum.notation.messages import abbreviate, describe
 
 _Upper = Iterable[SupportsIndex | None] | None
-
-
-def checked_parts(a: Iterable[SupportsIndex]) -> tuple[int, ...]:
-    parts = as_integers(a, "a")
-    for j, x in enumerate(parts, 1):
-        if x <= 0:
-            raise FdsumError(f"the part a_{j} = {abbreviate(x)} is not positive")
-    return parts
 
 
 def _checked_bounds(upper: Any, d: int) -> list[int | None]:

@@ -6,12 +6,12 @@ from math import log
 from typing import SupportsIndex, Unpack
 
 from fdsum.arith.integers import common_factor, fast, gcd, inverse, quotient, residue
-from fdsum.counting.denumerant import checked_parts
 from fdsum.engine import native, tuning
 from fdsum.errors import FdsumError, LimitError
 from fdsum.jobs.keywords import Limits, check_keywords
 from fdsum.jobs.meter import admit, metered, paced, poll, report
 from fdsum.limits import MAX_PERIOD, MAX_TABLE_BYTES
+from fdsum.notation.arguments import checked_parts
 from fdsum.notation.messages import abbreviate
 
 _STEP_SECONDS = 1e-10  # for each bit, of one step in Roedseth's algorithm

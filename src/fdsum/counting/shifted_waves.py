@@ -17,7 +17,6 @@ from fdsum.arith.convert import to_fmpq, to_fraction
 from fdsum.counting.all_waves import Denumerants
 from fdsum.counting.shifts import shifted_counts
 from fdsum.counting.wave import Wave
-from fdsum.engine.polynomials import value_at
 from fdsum.errors import LimitError
 from fdsum.formulas.periodic import (
     SHORT_PERIOD,
@@ -26,21 +25,21 @@ from fdsum.formulas.periodic import (
     checked_power,
     values_at,
 )
-from fdsum.formulas.source import Addend, Source
+from fdsum.formulas.polynomials import value_at
+from fdsum.formulas.source import Addend, AnyWave, Remake, Source
 from fdsum.formulas.sum_of_waves import QuasiPolynomial, from_source, require_version
 from fdsum.jobs.job import Job
 from fdsum.jobs.keywords import Limits
 from fdsum.jobs.meter import metered, paced, poll, stage
 from fdsum.limits import MAX_VALUES
 from fdsum.notation.arguments import as_integer
-from fdsum.notation.messages import abbreviate
 
 Numerator = Mapping[int, int | Fraction]  # the coefficients that are not 0, by exponent
 
 _PICKLE_VERSION = 1
 
 
-class ShiftedWave:
+class ShiftedWave(AnyWave):
     """A polynomial in t of this `degree`, whose coefficients have this `period`."""
 
     fourier_dedekind = None
@@ -109,23 +108,11 @@ class ShiftedWave:
             terms = [values_at(self.coefficient(k), [point]) for k in paced(range(self.degree + 1))]
             return to_fraction(value_at(fmpq_poly([x for (x,) in terms]), point))
 
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, ShiftedWave | Wave):
-            return NotImplemented
-        return (self.period, self.degree) == (other.period, other.degree) and all(
-            self.coefficient(k) == other.coefficient(k) for k in range(self.degree, -1, -1)
-        )
-
-    def __hash__(self) -> int:
-        return hash((self.period, self.degree))
-
-    def __repr__(self) -> str:
-        return f"<a wave of period {abbreviate(self.period)} and degree {self.degree}>"
-
     def __getstate__(self) -> tuple[Any, ...]:
         return _PICKLE_VERSION, self._wave, self._numerator
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
+        require_version(state[0], _PICKLE_VERSION)
         ShiftedWave.__init__(self, state[1], state[2], {})
 
 
@@ -199,7 +186,7 @@ class SeriesSource(Source):
         value: int | Fraction = job.reduce(counts)[0]
         return value
 
-    def pickled(self) -> tuple[Callable[..., Any], tuple[Any, ...]]:
+    def pickled(self) -> Remake:
         names = self.name, self.variable
         return _unpickled, (_PICKLE_VERSION, self._numerator, self._plain.parts, names, self.start)
 

@@ -12,10 +12,11 @@ from fdsum.arith.convert import to_fmpq, to_fraction
 from fdsum.arith.integers import all_coprime, common_factor
 from fdsum.counting.residues import wave_forest
 from fdsum.engine.cones import Cones
-from fdsum.engine.polynomials import interpolate
 from fdsum.errors import LimitError
 from fdsum.formulas.periodic import SHORT_PERIOD, checked_power
 from fdsum.formulas.periodic import PeriodicFunction as PeriodicFunction  # pickles name it here
+from fdsum.formulas.polynomials import interpolate
+from fdsum.formulas.source import AnyWave
 from fdsum.jobs.choice import Offer
 from fdsum.jobs.job import Job, Problem
 from fdsum.jobs.keywords import Limits
@@ -28,8 +29,10 @@ from fdsum.sums.wave_periods import value_seconds, wave_seconds
 from fdsum.sums.waves import Periodic, add_waves, coefficient_scale, wave_coefficients
 
 
-class Wave:
-    """A polynomial in t of this `degree`, whose coefficients have this `period` and mean 0.
+class Wave(AnyWave):
+    """A polynomial in t of this `degree`, whose coefficients have this `period`.
+
+    Their mean is 0 unless it is 1.
 
     It comes from the roots of unity z for which the parts with z^a_j = 1 have the gcd `period`.
     A short wave is tabulated when it is first used. A long one is computed at each t.
@@ -81,11 +84,7 @@ class Wave:
             for k in range(self.degree, -1, -1)
         )
 
-    def __hash__(self) -> int:
-        return hash((self.period, self.degree))
-
-    def __repr__(self) -> str:
-        return f"<a wave of period {abbreviate(self.period)} and degree {self.degree}>"
+    __hash__ = AnyWave.__hash__
 
     def __getstate__(self) -> dict[str, Any]:
         return {"version": 2, "_parts": self._parts, "period": self.period, "degree": self.degree}

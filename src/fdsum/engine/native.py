@@ -24,7 +24,6 @@ Residues = list[list[int]]
 class Kernel(Protocol):
     """What kernel/bind.cpp exports."""
 
-    __name__: str
     MAX_D: int
     MAX_MODULUS: int
     MAX_STOP: int

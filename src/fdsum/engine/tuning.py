@@ -1,4 +1,4 @@
-"""The tuned constants. benchmarks/tune.py measures them, and none can change a result."""
+"""The tuned constants. None can change a result. benchmarks/tune.py measures those it names."""
 
 # A node of dimension d with an index up to STOP[d] is summed over its characters. In each of these
 # tables, the last entry serves every larger d.

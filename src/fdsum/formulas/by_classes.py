@@ -11,6 +11,7 @@ from fdsum.arith.convert import to_fmpq, to_fraction
 from fdsum.errors import FdsumError, LimitError
 from fdsum.formulas.mean_and_rest import MeanAndRest
 from fdsum.formulas.periodic import Harmonic, Tabulated
+from fdsum.formulas.source import Remake
 from fdsum.jobs.keywords import Limits
 from fdsum.jobs.meter import paced
 from fdsum.limits import MAX_CLASSES
@@ -39,7 +40,7 @@ class ByClasses(MeanAndRest):
         period: int,
         derive: Callable[[int], OnClass],
         limits: Limits,
-        remake: tuple[Callable[..., Any], tuple[Any, ...]],
+        remake: Remake,
     ) -> None:
         self.variable, self.limits, self._remake = variable, limits, remake
         self._proved_period, self._derive, self._classes = period, derive, dict[int, OnClass]()
@@ -97,7 +98,7 @@ class ByClasses(MeanAndRest):
     def harmonic(self, power: int) -> Harmonic:
         return Tabulated(tuple(_least_period([x.coefficient(power) for x in self._all])))
 
-    def pickled(self) -> tuple[Callable[..., Any], tuple[Any, ...]]:
+    def pickled(self) -> Remake:
         return self._remake
 
 

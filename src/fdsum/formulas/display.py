@@ -10,7 +10,7 @@ from math import lcm
 from typing import NamedTuple
 
 from fdsum.formulas.factored import factored
-from fdsum.formulas.periodic import SHORT_PERIOD, SHOWN_PERIOD, PeriodicFunction
+from fdsum.formulas.periodic import FEW_CLASSES, SHORT_PERIOD, SHOWN_PERIOD, PeriodicFunction
 from fdsum.formulas.source import Addend, Source
 from fdsum.jobs.meter import paced
 from fdsum.notation.digits import to_decimal
@@ -18,7 +18,7 @@ from fdsum.notation.latex import name_latex, to_latex
 
 # What a notebook shows at the most: powers of t, and waves.
 NOTEBOOK_TERMS, _NOTEBOOK_WAVES = 8, 10
-FEW_CLASSES = 12  # a period up to this is written out, even in a notebook
+
 
 PowerRows = Sequence[
     tuple[int, Sequence[Fraction]]

@@ -9,11 +9,10 @@ from flint import fmpq_poly
 
 from fdsum.arith.convert import to_fraction
 from fdsum.formulas.periodic import Harmonic, PeriodicFunction, Tabulated, checked_power
-from fdsum.formulas.source import Addend, Source
+from fdsum.formulas.source import Addend, AnyWave, Source
 from fdsum.formulas.sum_of_waves import from_source
 from fdsum.jobs.meter import metered, paced, stage
 from fdsum.notation.arguments import as_integer
-from fdsum.notation.messages import abbreviate
 
 
 class MeanAndRest(Source):
@@ -38,7 +37,7 @@ class MeanAndRest(Source):
         return getattr, (from_source(self), "_source")
 
 
-class _Part:
+class _Part(AnyWave):
     """The polynomial part, or all the rest."""
 
     fourier_dedekind = None
@@ -73,6 +72,3 @@ class _Part:
                 means = [source.harmonic(k).mean() for k in paced(range(source.degree + 1))]
             smooth = to_fraction(fmpq_poly(means)(point))
             return smooth if self._is_mean else source.value(point) - smooth
-
-    def __repr__(self) -> str:
-        return f"<a wave of period {abbreviate(self.period)} and degree {self.degree}>"

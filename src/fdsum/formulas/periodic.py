@@ -17,6 +17,7 @@ from fdsum.notation.messages import abbreviate
 
 SHORT_PERIOD = 1000  # a wave up to this period is always tabulated, and printed in full
 SHOWN_PERIOD = 24
+FEW_CLASSES = 12  # a period up to this is written out, even in a notebook
 _FIRST_POINTS = 4  # at which functions that differ nearly always do
 
 

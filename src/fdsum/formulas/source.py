@@ -3,11 +3,14 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import Any, Protocol
+from typing import Any, Protocol, cast
 
-from fdsum.formulas.periodic import PeriodicFunction, add_periodic
+from fdsum.formulas.periodic import FEW_CLASSES, PeriodicFunction, add_periodic
 from fdsum.jobs.keywords import Limits
 from fdsum.jobs.meter import paced, stage
+from fdsum.notation.messages import abbreviate
+
+Remake = tuple[Callable[..., Any], tuple[Any, ...]]  # a call, for a pickle
 
 
 class Addend(Protocol):
@@ -27,6 +30,24 @@ class Addend(Protocol):
     def __call__(self, t: int, /) -> Fraction: ...
 
 
+class AnyWave:
+    """What the kinds of `Addend` share."""
+
+    def __eq__(self: Any, other: object) -> bool:
+        if not isinstance(other, AnyWave):
+            return NotImplemented
+        wave = cast(Addend, other)
+        return (self.period, self.degree) == (wave.period, wave.degree) and all(
+            self.coefficient(k) == wave.coefficient(k) for k in range(self.degree, -1, -1)
+        )
+
+    def __hash__(self: Any) -> int:
+        return hash((self.period, self.degree))
+
+    def __repr__(self: Any) -> str:
+        return f"<a wave of period {abbreviate(self.period)} and degree {self.degree}>"
+
+
 class Source(ABC):
     name, variable = "D", "t"
     start = 0  # the formula holds from here on
@@ -36,7 +57,7 @@ class Source(ABC):
 
     # For its display
     least = 0  # a start up to this goes without saying
-    most_classes = 12  # up to this period, it is written class by class
+    most_classes = FEW_CLASSES  # up to this period, it is written class by class
     is_factored = False
 
     @property
@@ -69,7 +90,7 @@ class Source(ABC):
     def value(self, t: int) -> int | Fraction: ...
 
     @abstractmethod
-    def pickled(self) -> tuple[Callable[..., Any], tuple[Any, ...]]:
+    def pickled(self) -> Remake:
         """A call that makes the quasi-polynomial again."""
 
     def coefficient(self, power: int) -> PeriodicFunction:

@@ -110,6 +110,14 @@ def as_modulus(value: SupportsIndex, name: str = "b") -> int:
     return modulus
 
 
+def checked_parts(a: Iterable[SupportsIndex]) -> tuple[int, ...]:
+    parts = as_integers(a, "a")
+    for j, x in enumerate(parts, 1):
+        if x <= 0:
+            raise FdsumError(f"the part a_{j} = {abbreviate(x)} is not positive")
+    return parts
+
+
 def require_coprime(a: Sequence[int], b: int, advice: str = "") -> None:
     """Refuse the first a_j that shares a factor with b. `advice` ends the message."""
     for j, x in enumerate(() if all_coprime(a, b) else a, 1):

@@ -33,7 +33,7 @@ class PolytopeRoutes:
     """For d >= 1. `period` is a multiple of the vertices' denominators, or 0 if none is known."""
 
     def __init__(
-        self, shape: Shape, corners: Corners, multiples: Sequence[int], job: Job, period: int = 0
+        self, shape: Shape, corners: Corners, multiples: Sequence[int], job: Job, period: int
     ) -> None:
         self._shape, self._corners, self._multiples, self._job = shape, corners, multiples, job
         self._period = period

@@ -1,6 +1,6 @@
 """The Ehrhart quasi-polynomial: from its series where that is short, and else on demand."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable, Sequence
 from fractions import Fraction
 from math import comb, gcd
 from typing import Any, NamedTuple
@@ -10,19 +10,20 @@ from flint import fmpq, fmpq_poly
 from fdsum.arith.convert import to_fmpq, to_fraction
 from fdsum.counting.shifted_waves import series_formula
 from fdsum.engine.cones import Cones
-from fdsum.engine.polynomials import interpolate
 from fdsum.formulas.mean_and_rest import MeanAndRest
 from fdsum.formulas.periodic import (
     SHORT_PERIOD,
     Harmonic,
 )
+from fdsum.formulas.polynomials import interpolate
+from fdsum.formulas.source import Remake
 from fdsum.formulas.sum_of_waves import QuasiPolynomial, from_source
 from fdsum.jobs.choice import Offer, Route
 from fdsum.jobs.job import Job, Problem, Reduction, quicker
 from fdsum.jobs.meter import admit
 from fdsum.limits import MAX_FACES
 from fdsum.polytopes.census import top_denominator
-from fdsum.polytopes.flats import flat_count, flat_forest, flat_period, listing_seconds
+from fdsum.polytopes.flats import flat_count, flat_forest, flat_period, flats_seconds
 from fdsum.polytopes.numerators import SeriesOfRegion
 from fdsum.polytopes.volume import volume_by_cones
 
@@ -30,8 +31,6 @@ NAMES = "L", "t"
 
 _SHORT_SERIES = 4096  # values. Up to here, the whole series is found at once
 _QUICK_SECONDS = 0.3  # may go to a shorter period for one coefficient, or to a second route
-
-Remake = tuple[Callable[..., Any], tuple[Any, ...]]  # a call, for a pickle
 
 
 def formula_of(series: SeriesOfRegion, job: Job, remake: Remake) -> QuasiPolynomial:
@@ -71,10 +70,14 @@ def volume_of(series: SeriesOfRegion, job: Job) -> Fraction:
     if not d:
         return Fraction(1)
 
-    def by_counts(_: float) -> Reduction[Fraction]:
-        return _constituents(series, [0], job).then(lambda found: to_fraction(found[0][d]))
+    # The search for rays is timed, so the choice may change, and each has its own checkpoint.
+    by_cones, other = volume_by_cones(series.region, job), job.part("counts")
 
-    return job.reduce(quicker(volume_by_cones(series.region, job), by_counts, _QUICK_SECONDS))
+    def by_counts(_: float) -> Reduction[Fraction]:
+        return _constituents(series, [0], other).then(lambda found: to_fraction(found[0][d]))
+
+    chosen = quicker(by_cones, by_counts, _QUICK_SECONDS)
+    return (job if chosen is by_cones else other).reduce(chosen)
 
 
 class LazyEhrhart(MeanAndRest):
@@ -119,7 +122,7 @@ class LazyEhrhart(MeanAndRest):
             shape, codimension = self._shape, self.degree - power
             if not codimension:
                 period = 1
-            elif power and listing_seconds(shape, comb(shape.d, power)) < _QUICK_SECONDS:
+            elif power and flats_seconds(shape, comb(shape.d, power)) < _QUICK_SECONDS:
                 period = flat_period(shape, codimension, self._series.period)
             else:
                 period = gcd(self._series.period, shape.scale if codimension == 1 else 0)
@@ -153,8 +156,8 @@ class LazyEhrhart(MeanAndRest):
 
         def by_flats(to_beat: float) -> Reduction[list[fmpq]] | None:
             flats = flat_count(self.degree, self.degree - power) * (self.degree + 1)
-            few = flats < MAX_FACES and listing_seconds(self._shape, flats) < to_beat
-            return self._by_flats(power, classes, job) if few and power else None
+            pays = power and flats < MAX_FACES and flats_seconds(self._shape, flats) < to_beat
+            return self._by_flats(power, classes, job) if pays else None
 
         return job.reduce(quicker(_constituents(self._series, asked, job).then(finish), by_flats))
 
@@ -167,7 +170,7 @@ class LazyEhrhart(MeanAndRest):
             def route(_: float) -> Route:
                 if (key := (first, job.checking)) not in forests:
                     shape = self._region.for_job(job).shape
-                    admit(listing_seconds(shape, flat_count(d, codimension) * (d + 1)))
+                    admit(flats_seconds(shape, flat_count(d, codimension) * (d + 1)))
                     rest = classes and classes[first:]
                     forests[key] = flat_forest(shape, power, rest, period, codimension)
                 return Cones(forests[key], job)

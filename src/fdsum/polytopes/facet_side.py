@@ -13,7 +13,7 @@ from fdsum.polytopes.shape import Shape
 _PROBED = 24  # cones of the survey that an estimate times
 
 
-def facet_forest(shape: Shape, multiples: Sequence[int], period: int = 0) -> Forest:
+def facet_forest(shape: Shape, multiples: Sequence[int], period: int) -> Forest:
     """The same vertices serve every s Q, since the perturbation is infinitesimal."""
     root, bits = shape.root(), shape.value_bits(multiples)
     survey = Survey(root)

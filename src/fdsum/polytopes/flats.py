@@ -25,9 +25,9 @@ from fdsum.engine.cones import Forest
 from fdsum.engine.groups import Groups
 from fdsum.engine.model import tree_seconds, vertex_seconds
 from fdsum.engine.node import Node, coset_node
-from fdsum.engine.polynomials import interpolate
 from fdsum.engine.primes import primes_needed
 from fdsum.errors import LimitError
+from fdsum.formulas.polynomials import interpolate
 from fdsum.jobs.meter import poll
 from fdsum.limits import MAX_FACES
 from fdsum.polytopes.shape import Shape, Wall
@@ -45,7 +45,7 @@ def _index(walls: Sequence[Wall], with_constants: bool) -> int:
     return int(_basis(walls, with_constants).det())
 
 
-def listing_seconds(shape: Shape, flats: int) -> float:
+def flats_seconds(shape: Shape, flats: int) -> float:
     """Going through this many flats at each vertex."""
     each = vertex_seconds(len(shape.walls), shape.d, False) + min(flats, 10**30) * _FLAT_SECONDS
     return Survey(shape.root()).vertices * each

@@ -67,9 +67,9 @@ class SeriesOfRegion:
     def index(self) -> int | None:
         """Of the cone over a closed simplex. None for any other polytope."""
         region = self.region
-        if not region.knows_corners or len(corners := region.corners()) > region.shape.d + 1:
+        if not region.has_plain_corners or len(region.corners()) > region.shape.d + 1:
             return None
-        matrix = fmpz_mat([ray.vector for ray in corners])
+        matrix = fmpz_mat([ray.vector for ray in region.corners()])
         return abs(int(matrix.det())) if region.shape.is_closed else None
 
     @cached_property

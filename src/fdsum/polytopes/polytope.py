@@ -261,7 +261,7 @@ class Polytope:
         >>> print(Polytope("1/2 < x <= 1000").generating_function())
         -x^1001/(1 - x) + x/(1 - x)
         """
-        from fdsum.polytopes.series import lattice_terms
+        from fdsum.polytopes.brion import lattice_terms
         from fdsum.symbolic.expansions import expandable
         from fdsum.symbolic.short_rational import from_terms
 

@@ -23,10 +23,13 @@ class Region:
         self._corners: list[Ray] | None = None
 
     @property
+    def has_plain_corners(self) -> bool:
+        """Whether they take no search. Unlike `knows_corners`, this may decide what a job is."""
+        return self.system.is_hull or len(self.shape.walls) <= self.shape.d + 1
+
+    @property
     def knows_corners(self) -> bool:
-        """Whether they take no search."""
-        is_simplex = len(self.shape.walls) <= self.shape.d + 1
-        return self._corners is not None or self.system.is_hull or is_simplex
+        return self._corners is not None or self.has_plain_corners
 
     def corners(self, beat: Callable[[], None] = poll) -> list[Ray]:
         if self._corners is None:

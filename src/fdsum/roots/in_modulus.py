@@ -14,7 +14,7 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cached_property
 from math import lcm
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from flint import fmpq, fmpq_poly
 
@@ -22,10 +22,11 @@ from fdsum.arith.convert import to_fmpq, to_fraction
 from fdsum.arith.cyclotomic_field import element
 from fdsum.counting.shifted_waves import SeriesSource, ShiftedWave
 from fdsum.counting.shifts import shifted_counts
-from fdsum.engine.polynomials import value_at
 from fdsum.errors import FdsumError, LimitError
 from fdsum.formulas.by_classes import ByClasses, OnClass
 from fdsum.formulas.periodic import values_at
+from fdsum.formulas.polynomials import value_at
+from fdsum.formulas.source import Remake
 from fdsum.formulas.sum_of_waves import QuasiPolynomial, from_source
 from fdsum.jobs.job import Job
 from fdsum.jobs.meter import paced, poll, stage
@@ -137,9 +138,7 @@ class Question(NamedTuple):
     value: Callable[[int], tuple[Fraction, bool]]  # without its poles, and whether one is refused
 
 
-def formula_in_modulus(
-    question: Question, job: Job, remake: tuple[Callable[..., Any], tuple[Any, ...]]
-) -> QuasiPolynomial:
+def formula_in_modulus(question: Question, job: Job, remake: Remake) -> QuasiPolynomial:
     modulus, growths = question.modulus, question.growths
     period = lcm(question.period, *(x.period for x in growths))
     reach = max(x.least for x in growths)

@@ -64,7 +64,7 @@ def partition_plan(vectors: Sequence[Vector], targets: Sequence[Vector], job: Jo
         return Polytope.from_equations(list(zip(*vectors, strict=True)), b)
 
     def one_by_one() -> list[int]:
-        jobs = (job.part(*b) if targets[1:] else job for b in targets)
+        jobs = (job.part(*b) for b in targets)  # a clock chose this plan, so it has its own files
         return [polytope(b).count(**x.keywords) for b, x in zip(paced(targets), jobs, strict=True)]
 
     highest = polytope(targets[totals.index(max(totals))])

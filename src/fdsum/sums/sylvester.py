@@ -12,8 +12,8 @@ from flint import fmpq
 
 from fdsum.arith.convert import to_fraction
 from fdsum.arith.integers import centered_product, residue
-from fdsum.engine.polynomials import interpolate, value_at
 from fdsum.formulas.periodic import SHORT_PERIOD
+from fdsum.formulas.polynomials import interpolate, value_at
 from fdsum.jobs.choice import Route
 from fdsum.jobs.meter import paced, stage
 from fdsum.sums.wave_periods import likely_waves, periods, value_seconds, wave_seconds

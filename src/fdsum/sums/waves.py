@@ -16,8 +16,8 @@ from math import factorial, prod
 from flint import fmpq, fmpq_poly
 
 from fdsum.arith.todd import log_todd
-from fdsum.engine.polynomials import value_at
 from fdsum.engine.table import period_table
+from fdsum.formulas.polynomials import value_at
 from fdsum.jobs.meter import paced, poll, report, stage
 
 Periodic = Callable[[int], fmpq]

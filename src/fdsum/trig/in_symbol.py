@@ -5,12 +5,11 @@ that is a fixed root of unity, whatever n is. So a range between such points, wh
 lies between two centres of symmetry, is a fixed share of a whole period and a constant.
 """
 
-from collections.abc import Callable
 from fractions import Fraction
 from math import ceil, floor, lcm
-from typing import Any
 
 from fdsum.errors import FdsumError, LimitError
+from fdsum.formulas.source import Remake
 from fdsum.formulas.sum_of_waves import QuasiPolynomial
 from fdsum.jobs.job import Job
 from fdsum.limits import MAX_PHASE
@@ -114,9 +113,7 @@ class SymbolicSum:
             )
         return total.value(job), has_pole
 
-    def formula(
-        self, job: Job, remake: tuple[Callable[..., Any], tuple[Any, ...]]
-    ) -> QuasiPolynomial:
+    def formula(self, job: Job, remake: Remake) -> QuasiPolynomial:
         (growths, order), inner = self._growths(), Job(job.threads, check=job.checks)
         start, stop = self._start, self._stop
         # On a class, the ends are linear in n, and they and the centres keep their classes of k.
