@@ -85,7 +85,7 @@ def test_every_public_name_is_documented():
 
 def test_links_lead_somewhere():
     for page in PAGES:
-        prose = re.sub(r"`[^`]+`", "", page.read_text())
+        prose = re.sub(r"`[^`\n]+`", "", page.read_text())
         for target, anchor in re.findall(r"\]\(([\w./-]*)(?:#([\w-]+))?\)", prose):
             file = page.parent / target if target else page
             assert file.exists(), f"{page.name}: {target}"

@@ -115,7 +115,6 @@ def test_formulas_go_back():
 
 LIBRARY = {
     "Birkhoff_polytope": (3,),
-    "Gosset_3_21": (),
     "Kirkman_icosahedron": (),
     "cross_polytope": (5,),
     "cube": (),
@@ -157,6 +156,8 @@ def test_its_library(name, scale):
 
 
 def test_its_other_polyhedra():
+    gosset = S.polytopes.Gosset_3_21(backend="normaliz")
+    assert Polytope(gosset).count() == len(gosset.integral_points(threshold=0))
     assert Polytope(Polyhedron(ambient_dim=2)).count() == 0
     assert Polytope(Polyhedron([[]])).count() == Polytope(Polyhedron([[2, -3]])).count() == 1
     with pytest.raises(FdsumError, match="unbounded"):

@@ -97,3 +97,20 @@ def test_a_measurement_overrules_the_model_and_reopens_the_offers():
     assert (too_low.by_model()[0], too_low.by_estimate()[0]) == ("cones", "waves")
     too_high = Chooser({"table": table, "cones": offer(Doubtful(1e9, 2)), "waves": waves})
     assert (too_high.by_model()[0], too_high.by_estimate()[0]) == ("waves", "cones")
+
+
+def test_slow_cuts_make_longer_tasks(monkeypatch):
+    """Each cut takes one number off, and a tenth of a second by the clock."""
+    cuts = []
+
+    class Chain(Squares):
+        def cut(self, piece):
+            cuts.append(piece)
+            return [piece[:1], piece[1:]]
+
+        def task(self, pieces, seconds):
+            return super().task(pieces, inf)
+
+    monkeypatch.setattr("time.thread_time", lambda: len(cuts) / 10)
+    run_pieces(work := Chain(None), Job(2), 1.0)
+    assert work.total == 999 * 1000 * 1999 // 6 and len(cuts) < 20

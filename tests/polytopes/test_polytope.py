@@ -8,6 +8,7 @@ import random
 from concurrent.futures import ProcessPoolExecutor
 from decimal import Decimal
 from fractions import Fraction
+from itertools import combinations
 
 import pytest
 from flint import fmpq, fmpq_mat, fmpz_mat
@@ -263,3 +264,11 @@ def test_a_hopeless_count_is_refused(d, digits, more):
         polytope.count()
     with pytest.raises(LimitError):
         polytope.generating_function()
+
+
+@needs_kernel
+def test_a_polytope_with_99_facets_at_each_vertex():
+    """Gosset's 3_21. Sage agrees; the cones of its facets would take minutes."""
+    pairs = combinations(range(8), 2)
+    points = [[s * (3 if k in pair else -1) for k in range(8)] for pair in pairs for s in (1, -1)]
+    assert Polytope.from_vertices(points).count([1, 2], max_seconds=30) == [20399, 1584941]

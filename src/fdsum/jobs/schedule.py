@@ -29,6 +29,7 @@ OVERHEADS_PER_TASK = 20
 TASKS_PER_THREAD = 4  # of what is left, so tasks shrink and the threads end together
 OVERRUN = 4  # a task that takes this many times its share is given up, and cut finer
 WHOLE_TASK_SECONDS = 5.0  # the share of a task of whole pieces, which is cut as a last resort
+_CUTTING_SHARE = 0.1  # of the work. While cutting has cost more, tasks are longer by the excess
 _MAX_PIECES = 256  # in one task
 _FIRST_TASKS = 8  # on an executor, until one has come back
 _WAIT_SECONDS = 0.05
@@ -44,6 +45,7 @@ class _Cutter(Generic[_P]):
         self.push(work.pieces)
         # Cutting does not shorten a task's overhead, so without a floor it would never end.
         self._shortest = max(SHORTEST_TASK_SECONDS, OVERHEADS_PER_TASK * work.overhead())
+        self._excess = 0.0  # a deep, thin tree takes many slow cuts to lose half its size
         self._real = self._shortest
         self._modelled = self._shortest * self.waiting / seconds
 
@@ -59,6 +61,13 @@ class _Cutter(Generic[_P]):
     def learn(self, modelled: float, real: float) -> None:
         self._modelled = 0.9 * self._modelled + modelled
         self._real = 0.9 * self._real + real
+        self._excess = max(self._excess - _CUTTING_SHARE * real, 0)
+
+    def _cut(self, piece: _P) -> list[_P]:
+        start = time.thread_time()
+        parts = self._work.cut(piece)
+        self._excess += time.thread_time() - start
+        return parts
 
     def take(self, workers: float, longest: float) -> tuple[list[_P], float, float]:
         """The pieces of the next task, their modelled size, and the seconds to allow them."""
@@ -68,12 +77,14 @@ class _Cutter(Generic[_P]):
         # workers they must grow faster, or a long queue of short ones would hold up this process.
         trusted = self._real * max(workers / _FIRST_TASKS, 1)
         target = max(min(share, trusted, longest), self._shortest)
+        target = max(target, min(self._excess, WHOLE_TASK_SECONDS))
         pieces: list[_P] = []
         taken = 0.0
         while self.stack and taken * rate < target / 2 and len(pieces) < _MAX_PIECES:
             size, piece = self.stack.pop()
             if size * rate > target and not self._work.is_whole(piece):
-                self.push(self._work.cut(piece))
+                self.push(self._cut(piece))
+                target = max(target, min(self._excess, WHOLE_TASK_SECONDS))
             else:
                 pieces.append(piece)
                 taken += size
@@ -89,7 +100,7 @@ class _Cutter(Generic[_P]):
         for piece in pieces:
             parts = [piece]
             if all_whole or not self._work.is_whole(piece):
-                parts = self._work.cut(piece)
+                parts = self._cut(piece)
                 self._stubborn.update(id(part) for part in parts if part is piece)
             self.push(parts)
 

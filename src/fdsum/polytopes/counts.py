@@ -63,7 +63,12 @@ class PolytopeRoutes:
         entries = len(self._shape.walls) * self._shape.d
         if to_beat < tuning.PYTHON_PIVOT_SECONDS * entries * (self._shape.d + 10):
             return None
-        return Cones(facet_forest(self._shape, self._multiples, self._period), self._job)
+        route = Cones(facet_forest(self._shape, self._multiples, self._period), self._job)
+        # A vertex on many more facets than d splits into a deep tree, which a survey underrates.
+        top = self._shape.top
+        extra = sum(not row[-1] for row in top.rows[: len(top.loose)]) / self._shape.d
+        route.handicap *= max(extra, 1) ** 2
+        return route
 
     def _listing(self, to_beat: float) -> Route | None:
         if to_beat < tuning.PLANNING_SECONDS:
