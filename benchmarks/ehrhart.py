@@ -1,7 +1,7 @@
 """Ehrhart formulas beside the best of LattE, barvinok and Normaliz. One thread each.
 
     pip install ".[bench]"
-    python benchmarks/ehrhart.py [fresh] [large] [questions]
+    python benchmarks/ehrhart.py [fresh] [degenerate] [large] [questions]
     python benchmarks/ehrhart.py files PATH...
 
 Each program makes the formula, and gives its value at t = 3. These must agree. Our time includes
@@ -112,6 +112,15 @@ def fresh() -> None:
     compare([*cases, (*knapsack(10, 60), ["Normaliz"])])
 
 
+def degenerate() -> None:
+    """Few vertices, each on many facets. A triangulation is small there, which suits Normaliz."""
+    cases = []
+    for d in (6, 8):
+        points = [[s * (i == j) for j in range(d)] for i in range(d) for s in (1, -1)]
+        cases.append((f"cross-polytope, d = {d}", Polytope.from_vertices(points), ["Normaliz"]))
+    compare(cases)
+
+
 def squares(n: int, diagonals: bool) -> Polytope:
     cells = list(product(range(n), repeat=2))
     rows = [[int(cell[k] == i) for cell in cells] for k in (0, 1) for i in range(n)]
@@ -171,4 +180,4 @@ if __name__ == "__main__":
         announce()
         compare((Path(x).name, Polytope.read(x), []) for x in sys.argv[2:])
     else:
-        run_sections([fresh, large, questions], sys.argv[1:])
+        run_sections([fresh, degenerate, large, questions], sys.argv[1:])

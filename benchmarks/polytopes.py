@@ -20,7 +20,7 @@ from fdsum import FdsumError, Polytope
 from fdsum.notation.system import System
 from fdsum.polytopes.polytope import from_system
 
-LONGEST = 100.0  # seconds for a peer
+LONGEST = 60.0  # seconds for a peer
 
 
 def ours(system: System) -> tuple[float, int]:

@@ -2,13 +2,12 @@
 
     python benchmarks/scaling.py [reach] [plot]
 
-`plot` writes docs/scaling.png.
+`plot` writes scaling.png here.
 """
 
 import sys
 from collections.abc import Callable
 from math import log, log10
-from pathlib import Path
 from statistics import geometric_mean
 
 from common import Sum, fresh, header, latte_seconds, our_seconds, row, run_sections
@@ -74,7 +73,7 @@ def plot() -> None:
         axes.plot([], [], color="black", linestyle=style, label=name)
     axes.legend(loc="lower right", ncols=2, fontsize="small")
     axes.grid(alpha=0.25)
-    figure.savefig(Path(__file__).parents[1] / "docs" / "scaling.png", dpi=100)
+    figure.savefig("scaling.png", dpi=100)
 
 
 if __name__ == "__main__":

@@ -267,3 +267,11 @@ def test_a_bad_entry_of_an_array_costs_no_other(monkeypatch):
 def test_an_array_that_is_not_whole(end, cause):
     with pytest.raises(FdsumError, match=cause):
         jobs('[{"t": 3, "a": [1]}, {"t": 4, "a": [1]}' + end)
+
+
+def test_the_shortest_header_is_read_before_a_row_comes():
+    class Waiting(Trickle):
+        def read(self, size=-1):
+            return super().read() or pytest.fail("it waited for more")
+
+    assert table("t,a\n", source=Waiting).columns == ["t", "a"]

@@ -86,7 +86,10 @@ class Journal:
         if not (self._file and self._places and (place := self._places.get(self._key(row)))):
             return None
         self._file.seek(place)
-        found = json.loads(self._file.readline())
+        if (line := self._file.readline()) != _signed(line[_SIGNED:]):  # it has changed since
+            return None
+        if (found := json.loads(line))["job"] != self._key(row):
+            return None
         counts = tuple((t, count) for t, count in found.get("counts", ()))
         return Outcome(found.get("numerator", ""), found.get("denominator", ""), "", counts)
 

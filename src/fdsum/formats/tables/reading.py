@@ -26,7 +26,7 @@ _UNSEEN = b"\x00\xef\xbb\xbf\xfe\xff \t\r\n"
 
 def read_table(file: IO[bytes], encoding: str | None = None, sheet: str | None = None) -> JobTable:
     """The columns of a job file, and its rows as a stream. A bad row carries its error."""
-    head, file = peeked(file, lambda head: len(head.translate(None, _UNSEEN)) > 3)
+    head, file = peeked(file, lambda x: len(x) >= 4 and len(x.translate(None, _UNSEEN)) >= 3)
     if head.startswith(b"PK\x03\x04"):
         from fdsum.formats.tables.workbook_jobs import read_workbook_jobs
 
