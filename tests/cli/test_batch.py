@@ -178,3 +178,18 @@ def test_an_interrupted_latte_leaves_no_folder_and_no_process(start, stop, tmp_p
     assert not list(scratch.iterdir())
     with pytest.raises(ProcessLookupError):
         os.kill(int(started.read_text()), 0)
+
+
+def test_ctrl_c_waits_until_no_lock_of_a_future_is_held(monkeypatch):
+    steps, wait = [], pipeline.wait
+
+    def interrupted(*arguments):
+        signal.raise_signal(signal.SIGINT)
+        steps.append("went on")
+        return wait(*arguments)
+
+    monkeypatch.setattr(pipeline, "wait", interrupted)
+    rows = iter([Row(1, {}, TypedJob({"t": "3"}, "1", Origin.POINT, {}))])
+    with pytest.raises(KeyboardInterrupt):
+        list(pipeline.outcomes(rows, SETTINGS, 1, Journal(None, SETTINGS)))
+    assert steps == ["went on"]

@@ -12,7 +12,7 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 
 from fdsum.cli.batch.feed import Feed
 from fdsum.cli.batch.journal import Journal
-from fdsum.cli.batch.processes import MOST_PROCESSES, Pool
+from fdsum.cli.batch.processes import MOST_PROCESSES, Pool, interrupts_deferred
 from fdsum.cli.batch.worker import Reply, Settings, run_chunk
 from fdsum.errors import FdsumError
 from fdsum.formats.tables.results import Outcome
@@ -38,7 +38,8 @@ def outcomes(
         while window or not feed.exhausted:
             window.add(feed.take(0 if window else _POLL_SECONDS))
             try:
-                ready = window.advance()
+                with interrupts_deferred():
+                    ready = window.advance()
             except BrokenExecutor:
                 raise FdsumError(
                     "a worker process was killed, perhaps for lack of memory"
