@@ -120,7 +120,7 @@ JOBS = {
         "1" + "".join(f"/(1 - t*z^{x})" for x in A[:3]), B, var="z", **k
     ),
     "trig": lambda **k: fdsum.trig_sum(
-        "*".join(f"csc({x} pi k/{B})^2" for x in A[:5]), "k", 1, B - 1, **k
+        "*".join(f"cot({x} pi k/{B})" for x in A[:2] + A[:4]), "k", 1, B - 1, **k
     ),
     "trig formula": lambda **k: fdsum.trig_sum("csc(pi k/n)^150", "k", 1, "n - 1", **k),
 }
