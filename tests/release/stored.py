@@ -92,6 +92,14 @@ def interface():
     return found
 
 
+def assert_still_there(released):
+    """Every parameter and flag of a release is still there, and no position has changed."""
+    now = interface()
+    for name, old in released.items():
+        assert set(old) <= set(now[name]), name
+        assert [p for p in old if "POSITIONAL" in p] == [p for p in now[name] if "POSITIONAL" in p]
+
+
 class Halfway(Exception):
     pass
 

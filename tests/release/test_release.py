@@ -1,4 +1,4 @@
-"""What a release stored still opens, and what it offered is still there."""
+"""What the release 2aa2fbd stored still opens, and what it offered is still there."""
 
 import json
 import pickle
@@ -65,10 +65,7 @@ def test_unpickled_objects_compute():
 
 
 def test_every_parameter_and_flag_is_still_there():
-    now = stored.interface()
-    for name, old in sample("interface").items():
-        assert set(old) <= set(now[name]), name
-        assert [p for p in old if "POSITIONAL" in p] == [p for p in now[name] if "POSITIONAL" in p]
+    stored.assert_still_there(sample("interface"))
 
 
 def test_keywords_that_zagier_passed_on():
