@@ -1,4 +1,8 @@
-"""The errors that fdsum raises on purpose."""
+"""The errors that fdsum raises on purpose, and its warnings."""
+
+import sys
+import warnings
+from types import FrameType
 
 
 class FdsumError(ValueError):
@@ -21,3 +25,13 @@ def in_context(error: FdsumError, start: str) -> FdsumError:
     """The same refusal, with these words before its message."""
     kind = next(k for k in (LimitError, WrongTypeError, FdsumError) if isinstance(error, k))
     return kind(f"{start}{error}")
+
+
+def warn(message: str, category: type[Warning] = UserWarning) -> None:
+    """Issues a warning at the user's own line, however deep in fdsum its cause was found."""
+    frame: FrameType | None = sys._getframe()
+    level = 1
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "fdsum":
+        frame = frame.f_back
+        level += 1
+    warnings.warn(message, category, stacklevel=level)
