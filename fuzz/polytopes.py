@@ -17,6 +17,7 @@ with atheris.instrument_imports(include=["fdsum.formats", "fdsum.notation", "fds
 SAMPLES = [
     b"2 3\n8 -1 -5\n4/3 1 -1\nnonnegative 2 1 2\nlinearity 1 2",
     b"linearity 1 1\nH-representation\nbegin\n3 3 real\n0 1 0\n0 0 1.5\n8 -1 -5\nend",
+    b"a V representation begin 1 2 integer 1 0 end linearity 0, maximize\n1 1 * x\nbegin",
     b"V-representation\nbegin\n3 3 rational\n1 0 0\n1 8 0\n1 0 8/5\nend",
     b"amb_space 3 cone 2 0 0 1 8 0 1 congruences 1 sparse 1..2:1 4:2; grading unit_vector 3",
     b"amb_space auto polytope transpose [[0, 8, 0], [0, 0, 1]] inequalities [[1 0 1]] /* */ A",
@@ -35,7 +36,7 @@ def check(data):
     end = provider.ConsumeIntInRange(start, len(sample))
     text = sample[:start] + provider.ConsumeBytes(len(data)) + sample[end:]
     try:
-        system = read_polytope(io.BytesIO(text), None, by_vertices)
+        system = read_polytope(io.BytesIO(text), "file", None, by_vertices).system
         sizes = [abs(x) for rows in system[1:] for row in rows or () for x in row]
         if len(sizes) < 60 and max(sizes, default=0) < 10**6:
             polytope = from_system(Polytope, system)

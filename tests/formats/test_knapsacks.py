@@ -82,6 +82,7 @@ def test_long_numbers():
         (SHORT.replace("1043", "1.04E+03"), "line 2: .* rounded"),
         (SHORT.replace("1 4", "10^30 4"), "but 1 follow"),
         (f"4 4\n9 -1 -2\n{SIGNS}", r"row 1 \(line 2\) has another length"),
+        ("linarity 1 1\n" + SHORT, "line 1: 'linarity' is not a keyword"),
         ("6 9 20", "found 6 and 2 more"),
         ("3 6 0 20", "a_2 = 0"),
         ("H-representation\nbegin\n1 2 integer\n", "cdd"),

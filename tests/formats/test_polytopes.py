@@ -4,6 +4,8 @@ import pytest
 
 from fdsum import FdsumError, Polytope
 
+pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+
 TRIANGLES = {
     "latte": "3 3\n0 1 0\n0 0 1\n8 -1 -5\n",
     "latte with signs": "A title\n1 3\n8/5 -1/5 -1  # the slope\nnonnegative 2 2 1\n",

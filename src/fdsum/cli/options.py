@@ -1,13 +1,34 @@
 """The arguments that several commands share."""
 
 import argparse
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
-from fdsum.errors import FdsumError
+from fdsum.errors import FdsumError, warn
 from fdsum.notation.lists import parse_integers, parse_points
-from fdsum.notation.messages import abbreviate
+from fdsum.notation.messages import abbreviate, quote
 from fdsum.notation.numbers import parse_integer
+
+
+class StoreLast(argparse.Action):
+    """The action of a flag that takes text. As in argparse the last value wins, but not unsaid."""
+
+    _earlier: str | None = None
+
+    def __call__(self, parser: Any, args: Any, value: Any, flag: str | None = None) -> None:
+        if flag and self._earlier is not None and self._earlier != value:
+            warn(f"{flag} is given twice, so {quote(self._earlier)} gives way to {quote(value)}")
+        self._earlier = value
+        setattr(args, self.dest, value)
+
+
+def warn_of_idle(args: argparse.Namespace, names: Iterable[str], reason: str) -> None:
+    """Warns of each of these flags that was given. `reason` completes "has no effect"."""
+    for name in names:
+        value = getattr(args, name, None)
+        if value is not None and value is not False:
+            flag = f"-{name}" if len(name) == 1 else f"--{name.replace('_', '-')}"
+            warn(f"{flag} has no effect {reason}")
 
 
 def reading(parse: Callable[[str, str], object]) -> type[argparse.Action]:

@@ -45,7 +45,7 @@ class System(NamedTuple):
             text = f"Polytope.from_vertices([{', '.join(map(_point_text, self.points))}])"
         elif self.points is None:
             kinds = (self.equations, "="), (self.weak, ">="), (self.strict, ">")
-            texts = (_row_text(self.variables, row, sign) for rows, sign in kinds for row in rows)
+            texts = (row_text(self.variables, row, sign) for rows, sign in kinds for row in rows)
             text = f"Polytope({', '.join(texts)!r})"
         if text and len(text) <= _SHOWN_CHARACTERS and not self.congruences:
             return text
@@ -88,10 +88,10 @@ def _point_text(point: Sequence[int]) -> str:
     return f"[{', '.join(texts)}]"
 
 
-def _row_text(names: Sequence[str], row: Sequence[int], relation: str) -> str:
+def row_text(names: Sequence[str], row: Sequence[int], relation: str) -> str:
     constant, *coefficients = row
     if next(filter(None, coefficients), 0) < 0:
-        return _row_text(names, [-x for x in row], relation.replace(">", "<"))
+        return row_text(names, [-x for x in row], relation.replace(">", "<"))
     terms = (
         f"{'-' if k < 0 else '+'} {'' if abs(k) == 1 else to_decimal(abs(k)) + '*'}{name}"
         for k, name in zip(coefficients, names, strict=True)

@@ -75,11 +75,12 @@ class Polytope:
         """From a file in the format "latte", "latte-vrep", "cdd" or "normaliz".
 
         The content tells which. LattE's vertices look like its inequalities, so they need `format`
-        or the ending .vrep.
+        or a name such as cube.vrep or cube.vrep.latte.
         """
         from fdsum.formats.polytopes.detection import read_path
+        from fdsum.polytopes.from_file import polytope_in
 
-        return from_system(cls, read_path(path, format))
+        return polytope_in(read_path(path, format), lambda system: from_system(cls, system))
 
     def _set(self, system: System) -> None:
         vars(self)["_system"] = system.checked()

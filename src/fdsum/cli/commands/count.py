@@ -5,6 +5,7 @@ examples:
   fdsum count magic5x5 --dilation 6
   fdsum count simplex.ext --dilation 1..10 --interior
   fdsum count points.txt --vrep --json
+  fdsum count cube.ine --show
 """
 
 import argparse
@@ -36,6 +37,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     ts = (1,) if args.dilation is None else args.dilation
     polytope = given_polytope(args)
+    if args.show:
+        return 0
     with job_keywords(args) as job:
         if args.estimate:
             print_estimate(estimate_count(polytope, ts, args.interior, job["threads"]), job)

@@ -48,6 +48,8 @@ def run(args: argparse.Namespace) -> int:
         plots.check_target(args.plot)
     ts = [args.t] if isinstance(args.t, int) else args.t
     polytope = given_polytope(args)
+    if args.show:
+        return 0
     with job_keywords(args) as job:
         if args.series:
             _print_series(polytope.ehrhart_series(**job), args)

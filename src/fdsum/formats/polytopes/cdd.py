@@ -9,37 +9,46 @@ lines. The command `hull` says that the rows are a V-representation.
 import re
 from collections.abc import Sequence
 
-from fdsum.errors import FdsumError, in_context
+from fdsum.errors import FdsumError, in_context, warn
+from fdsum.formats.polytopes.cdd_commands import REPRESENTATION, CddCommands
 from fdsum.formats.polytopes.words import Words
 from fdsum.limits import MAX_DIMENSION, MAX_ENTRIES
 from fdsum.notation.messages import quote
 from fdsum.notation.system import IntegerRows, System, cleared, numbered, require_size
 
-BEGIN = re.compile(r"\s*begin\b(?:\s*$|\s+[0-9*])", re.I)
+# A title may hold the word too, so within a line it counts only before the size of a matrix.
+_BEGIN = re.compile(
+    r"^begin\b(?=$|[ \t]+[0-9*])|(?<=\s)begin(?=\s++\S++\s++[0-9]++\s++(?:integer|rational|real))",
+    re.I | re.M,
+)
+_END = re.compile(r"(?<!\S)end(?!\S)", re.I)
+_COMMENT = re.compile(r"^\s*\*(?!\*{4}\s).*|#.*")
 
-_LINEARITY = re.compile(r"(linearity|equality|partial_enum)\b(?:\s*$|\s+[0-9])", re.I)
-_ALTERING = ("strict_inequality", "preprojection", "project", "nonnegative")
+
+def is_cdd(lines: Sequence[str]) -> bool:
+    return _BEGIN.search(_without_comments(lines)) is not None
 
 
 def read_cdd(lines: Sequence[str]) -> System:
-    texts = [re.sub(r"^\s*\*(?!\*{4}\s).*|#.*", "", text).strip() for text in lines]
-    start = next((i for i, text in enumerate(texts) if BEGIN.match(text)), None)
-    if start is None:
+    text = _without_comments(lines)
+    begin = _BEGIN.search(text)
+    if begin is None:
         raise FdsumError("no line says begin, as one does in cdd's format")
-    words = _words(texts, start)
+    end = _END.search(text, begin.end())
+    after = end.end() if end else len(text)
+    inside = _numbered_lines(text, begin.start(), after)
+    words = Words((line, word) for line, part in inside for word in part.split())
     try:
         rows, width = _matrix(words)
-        outside = [*range(start), *range(words.line, len(texts))]
-        linear: set[int] = set()
-        for i in outside:
-            if _LINEARITY.match(texts[i]) or texts[i].lower().partition(" ")[0] in _ALTERING:
-                linear |= _linearity(words := _words(texts, i), len(rows))
     except FdsumError as error:
         raise in_context(error, f"line {words.line}: ") from None
-    names, equal = numbered(width - 1), tuple(rows[i - 1] for i in sorted(linear))
-    has_points = any(texts[i].lower().startswith("v-representation") for i in range(start))
-    if not (has_points or any(texts[i].lower().split()[:1] == ["hull"] for i in outside[start:])):
-        weak = tuple(row for i, row in enumerate(rows, 1) if i not in linear)
+    commands = CddCommands(len(rows))
+    commands.read(_numbered_lines(text, 0, begin.start()), allows_title=True)
+    commands.read(_numbered_lines(text, after, _end_of_commands(text, after)), allows_title=False)
+    names = numbered(width - 1)
+    equal = tuple(rows[i - 1] for i in sorted(commands.linear))
+    if not commands.has_points():
+        weak = tuple(row for i, row in enumerate(rows, 1) if i not in commands.linear)
         return System(names, weak, equations=equal)
     if any(row[0] < 0 for row in rows) or any(row[0] for row in equal):
         raise FdsumError("a row of a V-representation starts with 1 for a point, or else with 0")
@@ -48,9 +57,22 @@ def read_cdd(lines: Sequence[str]) -> System:
     return System(names, points=rows + cleared([-x for x in row] for row in equal))
 
 
-def _words(texts: Sequence[str], first: int) -> Words:
-    numbered_texts = enumerate(texts[first:], first + 1)
-    return Words((line, word) for line, text in numbered_texts for word in text.split())
+def _without_comments(lines: Sequence[str]) -> str:
+    return "\n".join(_COMMENT.sub("", line).strip() for line in lines)
+
+
+def _numbered_lines(text: str, start: int, stop: int) -> list[tuple[int, str]]:
+    return list(enumerate(text[start:stop].split("\n"), text.count("\n", 0, start) + 1))
+
+
+def _end_of_commands(text: str, start: int) -> int:
+    """The end of the text, or else the start of a second matrix with its own commands."""
+    second = _BEGIN.search(text, start)
+    if second is None:
+        return len(text)
+    line = text.count("\n", 0, second.start()) + 1
+    warn(f"line {line}: a second matrix begins here, and only the first is read")
+    return (REPRESENTATION.search(text, start, second.start()) or second).start()
 
 
 def _matrix(words: Words) -> tuple[IntegerRows, int]:
@@ -71,10 +93,3 @@ def _matrix(words: Words) -> tuple[IntegerRows, int]:
         )
     require_size(height, width - 1)
     return cleared(entries[i : i + width] for i in range(0, len(entries), width)), width
-
-
-def _linearity(words: Words, height: int) -> set[int]:
-    if (command := words.take()).lower() in _ALTERING:
-        raise FdsumError(f"the command {quote(command)} changes the polytope, and is not supported")
-    count = words.count(f"the number of rows after {command}", 0, height)
-    return {words.count(f"a row after {command}", 1, height) for _ in range(count)}

@@ -13,6 +13,7 @@ from fdsum.errors import FdsumError, in_context
 from fdsum.files.lines import Line
 from fdsum.formats.delimited import split_cells
 from fdsum.formats.polytopes.entries import parse_entry
+from fdsum.formats.polytopes.titles import check_skipped
 from fdsum.notation.calculator import Calculator
 from fdsum.notation.characters import normalize
 from fdsum.notation.literals import Origin
@@ -48,6 +49,7 @@ def read_statements(lines: Iterable[Line], fractions: bool = False) -> Iterator[
                 raise FdsumError("this is cdd's format, which fdsum count reads, and not LattE's")
             if delimiter is None and not text.lower().startswith(KEYWORDS):
                 if _PROSE.search(text):
+                    check_skipped(line.number, normalize(text))
                     continue
                 delimiter = next((mark for mark in ";," if re.match(rf'"?\d+"? *{mark}', text)), "")
             if words := _words(text, delimiter):

@@ -7,7 +7,8 @@ Homogeneous input is a graded cone, and its polytope is the section at degree 1.
 from collections.abc import Iterable, Sequence
 from operator import mul
 
-from fdsum.errors import FdsumError
+from fdsum.errors import FdsumError, warn
+from fdsum.formats.polytopes.normaliz_goals import GOALS_THAT_KEEP_THE_GRADING
 from fdsum.formats.polytopes.normaliz_text import Blocks, Entries
 from fdsum.notation.system import IntegerRows, System, cleared, numbered, sign_rows
 
@@ -16,8 +17,26 @@ _GENERATORS = ("cone", "polytope", "vertices")
 _INEQUALITIES = ("inequalities", "excluded_faces", "inhom_inequalities", "signs", "nonnegative")
 
 
-def read_normaliz(lines: Sequence[str]) -> System:
+def read_normaliz(lines: Sequence[str]) -> tuple[System, bool]:
+    """The polytope, and whether Normaliz would divide its degrees by their common factor."""
     blocks = Blocks(lines)
+    _warn_of_empty_generators(blocks.rows)
+    is_cone = not any(kind in blocks.rows for kind in (*_INHOMOGENEOUS, "polytope"))
+    return _system(blocks), is_cone and not blocks.goals & GOALS_THAT_KEEP_THE_GRADING
+
+
+def _warn_of_empty_generators(rows: dict[str, list[Entries]]) -> None:
+    """Beside other generators, only an empty block of vertices makes the two programs differ."""
+    has_generators = any(rows.get(kind) for kind in _GENERATORS)
+    for kind in _GENERATORS:
+        if rows.get(kind) == [] and (kind == "vertices" or not has_generators):
+            warn(
+                f"{kind} has no rows, which fdsum reads as the hull of nothing; Normaliz skips "
+                "such a block, so remove it to read the file as Normaliz does"
+            )
+
+
+def _system(blocks: Blocks) -> System:
     rows, d = dict(blocks.rows), blocks.d
     if "nonnegative" in rows or not any(kind in rows for kind in (*_GENERATORS, *_INEQUALITIES)):
         rows["signs"] = [*rows.get("signs", []), [1] * d]

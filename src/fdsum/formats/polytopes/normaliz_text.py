@@ -5,8 +5,10 @@ from collections import defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
 
-from fdsum.errors import FdsumError, in_context
+from fdsum.errors import FdsumError, in_context, warn
 from fdsum.formats.polytopes.entries import is_entry, parse_entry
+from fdsum.formats.polytopes.normaliz_goals import GOALS
+from fdsum.formats.polytopes.titles import resembled
 from fdsum.formats.polytopes.words import Words
 from fdsum.limits import MAX_DIMENSION, MAX_ENTRIES
 from fdsum.notation.constraints import comparisons
@@ -25,6 +27,7 @@ MATRICES = {
     "polytope": -1,
 }
 VECTORS = ("grading", "signs")
+_TYPES = (*MATRICES, *VECTORS, "constraints", "nonnegative", "total_degree")
 
 _COMMENT = re.compile(r"/\*.*?(?:\*/|\Z)", re.S)
 _WORD = re.compile(r"[<>]=?|\.\.|[0-9]+(?=\.\.)|[-+]?[\w./]+(?:(?<=[eE])[-+][0-9]+)?|\S")
@@ -34,10 +37,11 @@ class Blocks:
     """`rows` has all those of each type. Constraints and flags are turned into the types above."""
 
     def __init__(self, lines: Sequence[str]) -> None:
-        text = _COMMENT.sub(lambda comment: " " + "\n" * comment[0].count("\n"), "\n".join(lines))
+        text = _COMMENT.sub(_blank, "\n".join(lines))
         pairs = enumerate(text.split("\n"), 1)
         self._words = words = Words((i, word) for i, line in pairs for word in _WORD.findall(line))
         self.rows: dict[str, list[Entries]] = defaultdict(list)
+        self.goals: set[str] = set()
         self.d = 0  # until it is known
         try:
             is_current = words.skip("amb_space")
@@ -63,8 +67,17 @@ class Blocks:
             read = self._symbolic if self._words.skip("symbolic") else self._tabular
             for _ in range(count):
                 read()
-        elif not (kind[0].isupper() and kind.isidentifier()):  # a goal, which says what to compute
+        elif kind in GOALS:
+            self.goals.add(kind)
+        elif not (kind[0].isupper() and kind.isidentifier()):
             raise _refusal(kind)
+        elif meant := resembled(kind, (*_TYPES, "convert_equations")):
+            raise FdsumError(f"{quote(kind)} is neither a type nor a goal; did you mean {meant}?")
+        else:  # perhaps a goal of a later Normaliz
+            warn(
+                f"line {self._words.line}: {quote(kind)} is neither a type nor a goal that fdsum "
+                "knows, so it is skipped"
+            )
 
     def _old_block(self) -> None:
         """The numbers of rows and columns, the entries, and then the type."""
@@ -186,6 +199,14 @@ class Blocks:
         self._add(kind, [normal])
 
 
+def _blank(comment: re.Match[str]) -> str:
+    """What takes the place of a comment, so that the lines keep their numbers."""
+    if not comment[0][2:].endswith("*/"):
+        line = comment.string.count("\n", 0, comment.start()) + 1
+        warn(f"line {line}: no */ closes this comment, so the rest of the file is skipped")
+    return " " + "\n" * comment[0].count("\n")
+
+
 def _row(form: Form, names: Sequence[str]) -> Entries:
     return [form.get(name, 0) for name in (*names, "")]
 
@@ -201,5 +222,4 @@ def _exact(word: str) -> str:
 def _refusal(word: str) -> FdsumError:
     if not word.isidentifier():
         return FdsumError(f"expected a type such as inequalities, not {quote(word)}")
-    known = ", ".join([*MATRICES, *VECTORS, "constraints", "nonnegative", "total_degree"])
-    return FdsumError(f"the type {quote(word)} is not supported; these are: {known}")
+    return FdsumError(f"the type {quote(word)} is not supported; these are: {', '.join(_TYPES)}")

@@ -1,0 +1,141 @@
+"""The words that stand before and after the matrix, in a file of cdd or lrs.
+
+Both programs read words, and not lines, so a command may follow a title or another command.
+Free text is allowed before the matrix. After it, every word must be a command.
+"""
+
+import re
+from collections.abc import Iterable
+
+from fdsum.errors import FdsumError, in_context, warn
+from fdsum.formats.polytopes.entries import is_entry
+from fdsum.formats.polytopes.titles import check_skipped, is_counted
+from fdsum.formats.polytopes.words import Words
+from fdsum.notation.messages import quote
+
+REPRESENTATION = re.compile(r"(?<!\S)([HV]) ?[-_]? ?repr\w*\S*", re.I)
+
+_LINEARITY = ("linearity", "equality", "partial_enum", "partial_enumeration")
+_ALTERING = ("strict_inequality", "preprojection", "project", "eliminate", "extract", "nonnegative")
+# These options say what to compute, or how. They leave the polyhedron as it is.
+_OPTIONS = re.compile(
+    r"(input_)?(adjacency|incidence)|(facet|vertex|tope)_listing(_external)?|allbases|geometric"
+    r"|(dynout|stdout|logfile|output|round_output)(_on|_off)?|(min|max)index|(min|max|mix)cutoff"
+    r"|lex(min|max)|lineshelling|nondegenerate|initbasis_at_bottom|find_interior|verify_input"
+    r"|criss-cross|dual-simplex|postanalysis|quick_(row|col)|countonly|dualperturb|getvolume"
+    r"|integervertices|lponly(_\w+)?|minrep|printslack|testlin|triangulation|truncate|verbose"
+    r"|volume"
+)
+_OPTIONS_WITH_NUMBERS = re.compile(
+    r"(min|max)imize|(min|max)depth|max(cobases|incidence|output)|bound|cache|debug|digits"
+    r"|estimates|printcobasis|random|redund(_list)?|restart|seed|startingcobasis|subtreesize"
+    r"|threads|zero_tolerance|output_digits|row_decomposition"
+)
+
+
+class CddCommands:
+    """What the lines around a matrix of `height` rows say about it."""
+
+    def __init__(self, height: int) -> None:
+        self.linear: set[int] = set()
+        self._height = height
+        self._leading: set[str] = set()  # "H" or "V", where it starts a line
+        self._named: list[str] = []  # the same, wherever it stands
+
+    def read(self, lines: Iterable[tuple[int, str]], allows_title: bool) -> None:
+        for line, text in _joined(lines):
+            try:
+                self._read_line(line, text, allows_title)
+            except FdsumError as error:
+                raise in_context(error, f"line {line}: ") from None
+
+    def has_points(self) -> bool:
+        """Whether the rows are a V-representation. A word that starts its line comes first."""
+        kind = max(self._leading) if self._leading else ["H", *self._named][-1]
+        if len(self._leading) > 1 or self._named[-1:] not in ([], [kind]):
+            warn(
+                "the file names both an H-representation and a V-representation (or hull), and "
+                f"its rows are read as {'points' if kind == 'V' else 'inequalities'}; remove one"
+            )
+        return kind == "V"
+
+    def _read_line(self, line: int, text: str, allows_title: bool) -> None:
+        unknown: list[str] = []
+        commands = _commands(text)
+        for place, (word, numbers) in enumerate(commands):
+            name = word.lower()
+            is_last = place == len(commands) - 1
+            if word.startswith(("*", "%", "//")) and not unknown:  # a comment after a command
+                break
+            if allows_title and REPRESENTATION.fullmatch(word):
+                self._name(word[0].upper(), is_leading=place == 0)
+                unknown += numbers
+            elif name == "hull" and not (allows_title or unknown):
+                self._name("V", is_leading=True)
+                unknown += numbers
+            elif name in _LINEARITY and (is_counted(numbers) or (numbers and not unknown)):
+                self._linearity(line, word, numbers)
+            elif name in _LINEARITY and is_last and not unknown:
+                warn(f"line {line}: {quote(word)} names no rows, so it makes none an equation")
+            elif name in _ALTERING and not unknown and (numbers or is_last or not allows_title):
+                raise FdsumError(
+                    f"the command {quote(word)} changes the polytope, and is not supported"
+                )
+            elif name in (*_LINEARITY, *_ALTERING) and (numbers or is_last):
+                warn(
+                    f"line {line}: {quote(word)} is skipped with the text before it; if it is a "
+                    "command, give it a line of its own"
+                )
+            elif not _is_option(name, numbers):
+                unknown += [word, *numbers]
+        if unknown:
+            check_skipped(line, " ".join(unknown).strip(), allows_title)
+
+    def _name(self, kind: str, is_leading: bool) -> None:
+        self._named.append(kind)
+        if is_leading:
+            self._leading.add(kind)
+
+    def _linearity(self, line: int, command: str, numbers: list[str]) -> None:
+        words = Words((line, number) for number in numbers)
+        count = words.count(f"the number of rows after {command}", 0, self._height)
+        if len(numbers) <= count:
+            raise FdsumError(f"{command} announces {count} rows, and names {len(numbers) - 1}")
+        for _ in range(count):
+            self.linear.add(words.count(f"a row after {command}", 1, self._height))
+        if words.next:
+            warn(
+                f"line {line}: the first number after {command} counts the rows that follow, so "
+                f"{quote(' '.join(numbers[count + 1 :]))} is skipped; correct that count"
+            )
+
+
+def _joined(lines: Iterable[tuple[int, str]]) -> list[tuple[int, str]]:
+    """The lines that are no comments. A line of numbers alone continues the one before it."""
+    joined: list[tuple[int, list[str]]] = []
+    for line, text in lines:
+        words = re.findall(r"[^\s,:]+", REPRESENTATION.sub(r"\1-representation", text))
+        if not words or text.startswith(("*", "%", "//")):
+            continue
+        if joined and all(map(is_entry, words)):
+            joined[-1][1].extend(words)
+        else:
+            joined.append((line, words))
+    return [(line, " ".join(words)) for line, words in joined]
+
+
+def _commands(text: str) -> list[tuple[str, list[str]]]:
+    """Each word with the numbers after it. Numbers that start the line follow an empty word."""
+    commands: list[tuple[str, list[str]]] = []
+    for word in text.split():
+        if not is_entry(word):
+            commands.append((word, []))
+        elif commands:
+            commands[-1][1].append(word)
+        else:
+            commands.append(("", [word]))
+    return commands
+
+
+def _is_option(name: str, numbers: list[str]) -> bool:
+    return bool(_OPTIONS_WITH_NUMBERS.fullmatch(name) or (_OPTIONS.fullmatch(name) and not numbers))

@@ -1,0 +1,33 @@
+"""The words of Normaliz that say what to compute, or how. None of them changes the polytope."""
+
+# With one of these, Normaliz takes the grading as it is given, as fdsum always does.
+_KEEPING = """
+EhrhartQuasiPolynomial EhrhartSeries EuclideanIntegral EuclideanVolume Integral LatticePoints
+NoGradingDenom NumberLatticePoints Volume
+"""
+_OTHERS = """
+AffineDim AllGeneratorsTriangulation AmbientAutomorphisms Approximate Automorphisms BigInt
+BinomialsPacked BottomDecomposition ClassGroup CodimSingularLocus CombinatorialAutomorphisms
+ConeDecomposition Congruences CoveringFace DefaultMode Deg1Elements DegLex Dehomogenization Descent
+DistributedComp DualFVector DualFVectorOrbits DualFaceLattice DualFaceLatticeOrbits DualIncidence
+DualMode Dynamic EmbeddingDim Equations EuclideanAutomorphisms ExcludedFaces ExploitAutomsVectors
+ExploitIsosMult ExternalIndex ExtremeRays ExtremeRaysFloat FVector FVectorOrbits FaceLattice
+FaceLatticeOrbits FixedPrecision GeneratorOfInterior Generators Grading GradingDenom
+GradingIsPositive GroebnerBasis HSOP HilbertBasis HilbertQuasiPolynomial HilbertSeries Incidence
+InclusionExclusionData InputAutomorphisms IntegerHull InternalIndex IsDeg1ExtremeRays
+IsDeg1HilbertBasis IsEmptySemiOpen IsGorenstein IsInhomogeneous IsIntegrallyClosed IsPointed
+IsReesPrimary IsSerreR1 KeepOrder LatticePointTriangulation Lex LongLong MarkovBasis MaximalSubspace
+ModuleGenerators ModuleGeneratorsOverOriginalMonoid ModuleRank Multiplicity NoBottomDec
+NoCoarseProjection NoDescent NoExtRaysOutput NoHilbertBasisOutput NoLLL NoMatricesOutput NoNestedTri
+NoPatching NoPeriodBound NoProjection NoQuasiPolynomial NoRelax NoSignedDec NoSubdivision
+NoSuppHypsOutput NoSymmetrization OnlyCyclotomicHilbSer OriginalMonoidGenerators
+PlacingTriangulation PrimalMode Projection ProjectionFloat PullingTriangulation Rank
+RationalAutomorphisms RecessionRank Representations RevLex SignedDec SingleLatticePoint
+SingularLocus StanleyDec Static StrictIsoTypeCheck Sublattice SuppHypsFloat SupportHyperplanes
+Symmetrize Triangulation TriangulationDetSum TriangulationSize UnimodularTriangulation
+UnitGroupIndex VerticesFloat VerticesOfPolyhedron VirtualMultiplicity WeightedEhrhartQuasiPolynomial
+WeightedEhrhartSeries WitnessNotIntegrallyClosed WritePreComp
+"""
+
+GOALS_THAT_KEEP_THE_GRADING = frozenset(_KEEPING.split())
+GOALS = GOALS_THAT_KEEP_THE_GRADING.union(_OTHERS.split())
