@@ -47,3 +47,25 @@ def test_a_sample_keeps_the_ends_and_hides_no_residue():
 def test_a_bad_name_is_refused_before_the_computing(command):
     assert command("period -a 3 -b 10^18+9 --plot p.txt").refused(".png")
     assert command("denumerant -t 5 -a 3 --plot absent/p.png").refused("no such folder")
+
+
+@pytest.mark.parametrize(
+    ("constraints", "labels", "ys"),
+    [
+        ("10^7 <= x <= 10^7+4, 0 <= y <= x - 10^7", ("x - 10000000", "y"), {0, 1, 2, 3, 4}),
+        (
+            "0 <= x <= 1/10^7, 0 <= y + 10^20 <= 1",
+            ("x ($\\times 10^{-7}$)", f"y + {10**20}"),
+            {0, 1},
+        ),
+        ("0 <= x <= 1, 0 <= y - 10^30 <= 2", ("x", "y, from about 1.00000e+30"), {0, 1, 2}),
+    ],
+)
+def test_each_axis_of_a_polygon_has_one_unit(command, figures, constraints, labels, ys):
+    assert command("ehrhart -t 3 --plot e.png", constraints).status == 0
+    polygon = figures[0].axes[1]
+    assert (polygon.get_xlabel(), polygon.get_ylabel()) == labels
+    assert set(dots(polygon)) == ys
+    for axes in figures[0].axes:
+        assert axes.xaxis.get_offset_text().get_text() == ""
+        assert axes.yaxis.get_offset_text().get_text() == ""

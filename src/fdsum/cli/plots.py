@@ -21,6 +21,8 @@ MAX_PERIOD_POINTS = 200_000
 _PLOT_SECONDS = 10.0
 _FEWEST_POINTS, _MOST_POINTS = 20, 1001
 
+_LONGEST_SHIFT = 24  # characters, in the label of an axis
+
 _BLUE, _ORANGE, _GREY = "#1f4e8c", "#d9731a", "#999999"
 
 
@@ -56,14 +58,16 @@ def affordable(last: int, seconds: float) -> list[int]:
 def plot_period(path: str, values: Sequence[Fraction], a: Sequence[int]) -> None:
     b = len(values)
     ns = sample(b, MAX_PERIOD_POINTS)
+    (xs,), n_unit = _scaled(ns)
     (ys,), unit = _scaled([values[n] for n in ns])
     figure = _figure(3.4)
     axes = figure.subplots()
     axes.axhline(0, color=_GREY, linewidth=0.6)
     if b <= 120:
-        axes.vlines(ns, 0, ys, color=_BLUE, linewidth=0.7)
-    _dots(axes, ns, ys)
-    axes.set(title=f"$s_n({_listed(a)};\\ {b})$", xlabel=_axis("n", len(ns), b), ylabel=unit)
+        axes.vlines(xs, 0, ys, color=_BLUE, linewidth=0.7)
+    _dots(axes, xs, ys)
+    label = _axis("n", len(ns), b, n_unit)
+    axes.set(title=f"$s_n({_listed(a)};\\ {b})$", xlabel=label, ylabel=unit)
     _save(figure, path)
 
 
@@ -113,26 +117,54 @@ def plot_ehrhart(path: str, counts: dict[int, int], sketch: "Sketch | None") -> 
 
 def _draw(axes: Any, sketch: "Sketch") -> None:
     ends = [end for edge in sketch.edges for end in edge]
-    columns, unit = _scaled(*zip(*ends, *sketch.points, strict=True))
+    coordinates = zip(*ends, *sketch.points, strict=True)
+    columns, labels = zip(*map(_fitted, coordinates, sketch.labels), strict=True)
     for i in range(0, len(ends), 2):
         axes.plot(*(column[i : i + 2] for column in columns), color=_ORANGE, linewidth=1.2)
     size = max(1, min(5, 60 / math.sqrt(len(sketch.points) or 1)))
     axes.plot(*(column[len(ends) :] for column in columns), "o", color=_BLUE, ms=size, mew=0)
     axes.set(title=sketch.title)
-    for name, label in zip("xyz", sketch.labels, strict=False):
-        axes.set(**{f"{name}label": f"{label} {unit}"})
+    for name, label in zip("xyz", labels, strict=False):
+        axes.set(**{f"{name}label": label})
         axes.locator_params(axis=name, integer=True, nbins=6)
     if sketch.labels[2:]:
         axes.set_box_aspect(None, zoom=0.85)
 
 
+def _fitted(values: Sequence[int | Fraction], name: str) -> tuple[list[float], str]:
+    """One coordinate as floats that tell its values apart, and the label of its axis.
+
+    Values that lie close together and far from 0 are measured from their lower end.
+    """
+    low = Fraction(min(values))
+    spread = max(values) - low
+    if abs(low) > 1000 * (spread or 1):
+        start = Fraction(math.floor(low)) if spread >= 1 else low
+        values = [value - start for value in values]
+        shown = to_decimal(abs(start))
+        if len(shown) <= _LONGEST_SHIFT:
+            name = f"{name} {'-' if start > 0 else '+'} {shown}"
+        else:
+            name = f"{name}, from about {to_digits(start, 6)}"
+    (floats,), unit = _scaled(values)
+    return floats, f"{name} {unit}".strip()
+
+
 def _scaled(*series: Sequence[int | Fraction]) -> tuple[list[list[float]], str]:
     """The series as floats in a common unit, and that unit as part of a label."""
-    top = max(abs(value.numerator) // value.denominator for values in series for value in values)
-    power = int(math.log10(top)) if top >= 10**6 else 0
-    unit = 10**power
-    floats = [[x.numerator / (x.denominator * unit) for x in values] for values in series]
+    sizes = (_magnitude(value) for values in series for value in values if value)
+    power = max(sizes, default=0)
+    if -3 <= power < 6:
+        power = 0
+    up = 10 ** max(-power, 0)
+    down = 10 ** max(power, 0)
+    floats = [[x.numerator * up / (x.denominator * down) for x in values] for values in series]
     return floats, f"($\\times 10^{{{power}}}$)" if power else ""
+
+
+def _magnitude(value: int | Fraction) -> int:
+    """The exponent of its leading decimal digit, up to rounding."""
+    return math.floor(math.log10(abs(value.numerator)) - math.log10(value.denominator))
 
 
 def _listed(a: Sequence[int]) -> str:
@@ -168,5 +200,7 @@ def _format(path: str) -> str:
 
 
 def _save(figure: Any, path: str) -> None:
+    for axes in figure.axes:  # the labels state the units, so matplotlib must add none of its own
+        axes.ticklabel_format(style="plain", useOffset=False)
     with replacing(path) as file:
         figure.savefig(file, format=_format(path), dpi=130)

@@ -43,7 +43,7 @@ def sketch_of(polytope: Polytope) -> Sketch | None:
     is_drawn = 0 < count <= _MOST_POINTS and lines <= _MOST_LINES
     return Sketch(
         f"$P$, with {abbreviate(count)} lattice point{'s' * (count != 1)}"
-        + " (not drawn)" * (count > 0 and not is_drawn),
+        + "\n(not drawn)" * (count > 0 and not is_drawn),
         polytope.variables if is_own else [f"$w_{j + 1}$" for j in range(shape.d)],
         [(ends[i], ends[j]) for i, j in pairs],
         [placed(1, w) for w in _inside(shape.walls, ranges, ())] if is_drawn else [],
