@@ -85,4 +85,5 @@ def test_a_closed_pipe_ends_quietly(start):
 def test_a_full_disk_is_one_line(start):
     with open("/dev/full", "w") as full:
         process = start("sum -n 4 -a 4,3,5 -b 7", stdout=full)
-    assert (process.wait(), process.stderr.read()) == (1, "fdsum: No space left on device\n")
+    assert process.wait() == 1
+    assert process.stderr.read() == "fdsum: standard output: No space left on device\n"

@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from fdsum.cli.options import counting_to, reading
+from fdsum.cli.options import counting_to, reading, warn_of_idle
 from fdsum.cli.reports import on_a_terminal
 from fdsum.errors import FdsumError
 from fdsum.jobs.keywords import Limits
@@ -77,6 +77,7 @@ def job_keywords(args: argparse.Namespace) -> Iterator[dict[str, Any]]:
         "checkpoint": args.checkpoint,
         **limit_keywords(args),
     }
+    _warn_of_idle_flags(args)
     if args.scheduler is None:
         yield keywords
         return
@@ -90,6 +91,18 @@ def job_keywords(args: argparse.Namespace) -> Iterator[dict[str, Any]]:
                 "or give --threads to wait for them"
             )
         yield keywords | {"threads": threads, "executor": client.get_executor(pure=False)}
+
+
+def _warn_of_idle_flags(args: argparse.Namespace) -> None:
+    method = getattr(args, "method", "auto")
+    if getattr(args, "estimate", False):
+        warn_of_idle(args, ["checkpoint"], "with --estimate, which predicts the whole job")
+        if not hasattr(args, "polytope"):  # the limit holds while a polytope is read
+            warn_of_idle(args, ["max_seconds"], "with --estimate, which runs nothing")
+        if args.threads:
+            warn_of_idle(args, ["scheduler"], "with --estimate when --threads is given")
+    if method not in ("auto", "cones") and args.threads != 1:
+        warn_of_idle(args, ["threads"], f"with --method {method}, which takes one core")
 
 
 def print_estimate(seconds: float, keywords: dict[str, Any]) -> None:

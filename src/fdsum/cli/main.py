@@ -16,7 +16,8 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from fdsum.cli.reports import say
-from fdsum.errors import CheckError, FdsumError
+from fdsum.errors import CheckError, FdsumError, warn
+from fdsum.files.atomic import NO_ROOM
 from fdsum.notation.messages import quote
 
 _GROUPS = {
@@ -105,7 +106,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         return _fail("", _PIPE_CLOSED)
     except OSError as error:
-        place = f"{error.filename}: " if error.filename else ""
+        # Every writer of a file names it, so a write that has no name went to standard output.
+        name = error.filename or ("standard output" if error.errno in NO_ROOM else "")
+        place = f"{name}: " if name else ""
         return _fail(f"{place}{error.strerror or error}")
 
 
@@ -113,6 +116,8 @@ def _dispatch(words: list[str]) -> int:
     if sys.stdout is None:
         raise FdsumError("standard output is closed")
     name = words[0] if words else "--help"
+    if name in ("-h", "--help", "--version") and words[1:]:
+        warn(f"{quote(' '.join(words[1:]))} has no effect after {name}; a command comes first")
     if name in ("-h", "--help"):
         groups = (
             "\n".join([f"{title}:", *(f"  {name:17}{text}" for name, text in group.items())])
@@ -140,6 +145,8 @@ def _advice(typed: str) -> str:
 
 
 def _run(name: str, words: list[str]) -> int:
+    from fdsum.cli.options import StoreLast
+
     command = importlib.import_module(f"fdsum.cli.commands.{name}")
     summary, _, examples = (command.__doc__ or "").partition("\n\n")
     parser = _Parser(
@@ -149,6 +156,7 @@ def _run(name: str, words: list[str]) -> int:
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,  # a new flag would break the scripts that abbreviate an old one
     )
+    parser.register("action", None, StoreLast)
     command.add_arguments(parser)
     parser.set_defaults(usage_error=parser.error)
     try:

@@ -1,12 +1,26 @@
 """Writing a file whole or not at all."""
 
 import contextlib
+import errno
 import os
 import stat
 from collections.abc import Iterator
 from typing import IO
 
 from fdsum.errors import FdsumError
+
+NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+
+
+@contextlib.contextmanager
+def writing_to(path: str) -> Iterator[None]:
+    """A write that finds no room does not know its file, so this block gives it the name."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno in NO_ROOM and error.filename is None:
+            error.filename = path
+        raise
 
 
 def is_stream(path: str) -> bool:
@@ -36,13 +50,13 @@ def scratch_beside(path: str) -> IO[bytes]:
 def replacing(path: str) -> Iterator[IO[bytes]]:
     """A new file that takes the place of `path` when the block ends without an error."""
     if is_stream(path):
-        with open(path, "wb") as file:
+        with writing_to(path), open(path, "wb") as file:
             yield file
         return
     target = _writable(path)
     draft = os.path.join(os.path.dirname(target), f".fdsum-{os.urandom(6).hex()}.tmp")
     try:
-        with open(draft, "xb") as file:
+        with writing_to(path), open(draft, "xb") as file:
             if os.path.exists(target):
                 os.chmod(draft, stat.S_IMODE(os.stat(target).st_mode))
             yield file

@@ -10,7 +10,7 @@ from functools import partial
 from itertools import chain
 from typing import IO, NamedTuple
 
-from fdsum.errors import FdsumError, LimitError, WrongTypeError
+from fdsum.errors import FdsumError, LimitError, WrongTypeError, warn
 from fdsum.limits import MAX_LINE
 from fdsum.notation.messages import describe, quote, shortened
 
@@ -119,6 +119,8 @@ def _encoding(head: bytes, given: str | None) -> str | None:
             raise FdsumError(message)
     for mark, name in _BYTE_ORDER_MARKS.items():
         if head.startswith(mark):
+            if given is not None and not _codec(given).startswith(name):
+                warn(f"--encoding {quote(given)} has no effect: the file is marked as {name}")
             return name
     if given is None:
         return _ZERO_BYTES.get("".join("x" if byte else "0" for byte in head[:4]))
@@ -127,6 +129,14 @@ def _encoding(head: bytes, given: str | None) -> str | None:
     except (LookupError, ValueError):
         raise FdsumError(f"{quote(given)} is not an encoding, such as cp1250 or utf-16") from None
     return given
+
+
+def _codec(encoding: str) -> str:
+    """Python's one name for this encoding. It is empty if there is no such encoding."""
+    try:
+        return codecs.lookup(encoding).name
+    except (LookupError, ValueError):
+        return ""
 
 
 def _decode(blocks: Iterator[bytes], encoding: str | None) -> Iterator[str]:

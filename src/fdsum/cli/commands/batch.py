@@ -23,12 +23,13 @@ from fdsum.cli import options
 from fdsum.cli.batch.journal import Journal
 from fdsum.cli.batch.pipeline import outcomes
 from fdsum.cli.batch.progress import RowProgress
+from fdsum.cli.batch.unused import warning_of_unused
 from fdsum.cli.batch.worker import Settings
 from fdsum.cli.inputs import opened
 from fdsum.cli.long_jobs import add_run_arguments
 from fdsum.cli.reports import say
 from fdsum.errors import FdsumError
-from fdsum.files.atomic import is_stream, replacing, scratch_beside
+from fdsum.files.atomic import is_stream, replacing, scratch_beside, writing_to
 from fdsum.formats.tables.reading import read_table
 from fdsum.formats.tables.results import Outcome, Results, one_for_each
 from fdsum.formats.tables.rows import Row
@@ -74,7 +75,8 @@ def run(args: argparse.Namespace) -> int:
             _output(path, writer, settings) as (out, journal),
             contextlib.closing(RowProgress(file)) as progress,
         ):
-            groups = outcomes(progress.counted(table.rows), settings, args.threads, journal)
+            rows = warning_of_unused(table.rows, settings)
+            groups = outcomes(progress.counted(rows), settings, args.threads, journal)
             total, failed = _write_results(groups, writer, out, progress)
             if exists and failed == total:
                 raise FdsumError(f"no row gave a value, so {path} is left as it was")
@@ -97,10 +99,14 @@ def _output(
     elif is_stream(path):
         if path.lower().endswith(".xlsx"):
             raise FdsumError(f"{path} is no plain file, which a workbook must be")
-        with open(path, "wb") as stream:
+        with writing_to(path), open(path, "wb") as stream:
             yield stream, Journal(None, settings)
     else:
-        with scratch_beside(path) as draft, contextlib.closing(Journal(path, settings)) as journal:
+        with (
+            writing_to(path),
+            scratch_beside(path) as draft,
+            contextlib.closing(Journal(path, settings)) as journal,
+        ):
             if journal.kept:
                 say(f"going on from the finished rows in {journal.path} ({journal.kept:,})")
             try:

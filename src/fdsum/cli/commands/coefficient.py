@@ -37,6 +37,7 @@ def run(args: argparse.Namespace) -> int:
     if n is None:
         if args.check or args.checkpoint or args.scheduler:
             args.usage_error("--check, --checkpoint and --scheduler need n")
+        options.warn_of_idle(args, ["threads"], "without n, since the formula takes one core")
         print_formula(fdsum.quasipolynomial(args.expr, **limit_keywords(args)), args)
         return 0
     if args.top or args.latex:

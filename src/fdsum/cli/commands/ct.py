@@ -14,6 +14,7 @@ examples:
 import argparse
 
 from fdsum.cli.long_jobs import add_job_arguments, job_keywords, limit_keywords
+from fdsum.cli.options import warn_of_idle
 from fdsum.cli.terms_output import add_terms_arguments, terms_text
 from fdsum.jobs.meter import metered, stage
 from fdsum.series.constant_terms import constant_term
@@ -36,6 +37,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if args.underline and len(args.variables) > 1:
         args.usage_error("--underline goes with one variable")
+    if args.underline:
+        warn_of_idle(args, ["threads"], "with --underline, which takes one core")
     with job_keywords(args) as job, metered(limit_keywords(args)):
         with stage(0.5 if args.simplify else 0.9):
             result = constant_term(args.expr, args.variables, underline=args.underline, **job)

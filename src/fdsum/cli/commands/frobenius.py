@@ -12,8 +12,10 @@ import fdsum
 from fdsum.cli.json_output import to_json
 from fdsum.cli.long_jobs import add_time_limit, limit_keywords
 from fdsum.cli.parts import add_parts_arguments, read_parts
+from fdsum.errors import warn
 from fdsum.notation.digits import to_decimal
 from fdsum.notation.lists import parse_integers
+from fdsum.notation.messages import abbreviate
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -30,7 +32,12 @@ def run(args: argparse.Namespace) -> int:
         if args.a is not None:
             args.usage_error("the parts are given twice")
         args.a = parse_integers(" ".join(args.parts), "a")
-    a, _, _ = read_parts(args)
+    a, t, at_most = read_parts(args)
+    if t is not None:
+        warn(
+            f"{args.latte} says a.x {'<=' if at_most else '='} {abbreviate(t)}, but only its parts "
+            "are used: the Frobenius number is the largest t for which a.x = t has no solution"
+        )
     number = fdsum.frobenius_number(a, **limit_keywords(args))
     print(to_json(a=a, frobenius_number=number) if args.json else to_decimal(number))
     return 0

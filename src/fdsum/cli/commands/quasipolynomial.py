@@ -14,7 +14,9 @@ from fdsum.cli import options
 from fdsum.cli.formula_output import add_formula_arguments, print_formula
 from fdsum.cli.long_jobs import add_time_limit, limit_keywords
 from fdsum.cli.parts import add_parts_arguments, read_parts
+from fdsum.errors import warn
 from fdsum.notation.digits import to_decimal
+from fdsum.notation.messages import abbreviate
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -28,6 +30,12 @@ def run(args: argparse.Namespace) -> int:
     if args.t is not None and (args.top or args.json or args.latex):
         args.usage_error("-t prints one integer, and takes no --top, --json or --latex")
     knapsack = read_parts(args)
+    if knapsack.t is not None and knapsack.t != args.t:
+        relation = "<=" if knapsack.at_most else "="
+        warn(
+            f"{args.latte} says a.x {relation} {abbreviate(knapsack.t)}, but its t is not used: "
+            f"the formula counts a.x {relation} t for every t, and fdsum denumerant counts the file"
+        )
     formula = fdsum.quasipolynomial(knapsack.with_slack, **limit_keywords(args))
     if args.t is not None:
         print(to_decimal(formula(args.t)))

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable, Mapping
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from fdsum.errors import FdsumError
@@ -17,6 +18,11 @@ RESULT_COLUMNS = ("numerator", "denominator", "error")
 # The flags of each kind of job, which the commands' JSON holds under these names.
 _SUM_FLAGS, _COUNT_FLAGS = ("skip_poles",), ("positive", "at_most")
 _FLAGS = {flag.replace("_", ""): flag for flag in (*_SUM_FLAGS, *_COUNT_FLAGS)}
+_SUGGESTIVE = (
+    *_FLAGS,
+    *("upper", "upperbound", "lower", "lowerbound", "bounds", "atleast"),
+    *("method", "maxseconds"),
+)
 _TRUTH = {
     **dict.fromkeys(("true", "yes", "y", "t", "1", "1.0"), True),
     **dict.fromkeys(("false", "no", "n", "f", "0", "0.0", ""), False),
@@ -157,6 +163,21 @@ def find_layout(names: Collection[str]) -> Layout:
     if "t" in ours:
         return Layout(("t",), a, _flag_columns(names, _COUNT_FLAGS), _upper_columns(names, indices))
     return Layout(("n", "b"), a, _flag_columns(names, _SUM_FLAGS), {})
+
+
+@lru_cache(64)
+def idle_columns(names: tuple[str, ...]) -> list[str]:
+    """The columns that are only copied, though their names suggest that they change the job."""
+    from difflib import get_close_matches
+
+    layout = find_layout(names)
+    used = {*layout.flags.values(), *layout.upper.values()}
+    return [
+        name
+        for name in names
+        if name not in used
+        and get_close_matches(re.sub("[^a-z]", "", name.lower()[:40]), _SUGGESTIVE, 1, 0.85)
+    ]
 
 
 def _upper_columns(names: Iterable[str], indices: Collection[int]) -> dict[int, str]:

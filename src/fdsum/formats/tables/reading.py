@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from itertools import chain, islice
 from typing import IO
 
-from fdsum.errors import FdsumError, LimitError
+from fdsum.errors import FdsumError, LimitError, warn
 from fdsum.files.lines import Line, read_lines
 from fdsum.files.peeking import peeked
 from fdsum.formats.delimited import is_comment
@@ -30,6 +30,8 @@ def read_table(file: IO[bytes], encoding: str | None = None, sheet: str | None =
     if head.startswith(b"PK\x03\x04"):
         from fdsum.formats.tables.workbook_jobs import read_workbook_jobs
 
+        if encoding is not None:
+            warn("--encoding has no effect on a workbook, which states its own")
         return read_workbook_jobs(file, sheet)
     if sheet is not None:
         raise FdsumError(f"this is no workbook, so it has no sheet {quote(sheet)}")

@@ -1,5 +1,6 @@
 """Results as an .xlsx file, in which no digit is lost and no formula runs."""
 
+import io
 import json
 import re
 import warnings
@@ -106,7 +107,10 @@ class _Book:
         return f"see row {self._long_rows} of the sheet '{_LONG_CELLS}'"
 
     def save(self, out: IO[bytes]) -> None:
-        self._book.save(out)
+        # After a failed write openpyxl leaves its archive open, and Python complains of it later.
+        archive = io.BytesIO()
+        self._book.save(archive)
+        out.write(archive.getvalue())
 
 
 def _fits(text: str) -> bool:

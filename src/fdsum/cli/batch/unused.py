@@ -1,0 +1,37 @@
+"""Warnings for the flags and the columns that have no effect on some rows of a batch."""
+
+from collections.abc import Iterator
+
+from fdsum.cli.batch.worker import Settings
+from fdsum.errors import warn
+from fdsum.formats.tables.columns import idle_columns
+from fdsum.formats.tables.rows import Row
+from fdsum.notation.messages import quote
+
+
+def warning_of_unused(rows: Iterator[Row], settings: Settings) -> Iterator[Row]:
+    """The same rows. Each warning comes once, at the first row that it concerns."""
+    said: set[str] = set()
+    for row in rows:
+        for message in _unused(row, settings):
+            if message not in said:
+                said.add(message)
+                warn(f"{row.place}: {message}")
+        yield row
+
+
+def _unused(row: Row, settings: Settings) -> Iterator[str]:
+    if row.job is None:
+        return
+    is_count = "t" in row.job.scalars
+    if is_count and settings.method != "auto":
+        yield "--method has no effect on a count"
+    if is_count and settings.skip_poles:
+        yield "--skip-poles has no effect on a count"
+    for name in idle_columns(tuple(row.fields)):
+        if row.fields[name] not in ("", None):
+            known = "upper, positive and at_most" if is_count else "skip_poles"
+            yield (
+                f"the column {quote(name)} is only copied; beside its numbers, "
+                f"a {'count' if is_count else 'sum'} reads only {known}"
+            )
