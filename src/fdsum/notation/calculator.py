@@ -7,6 +7,7 @@ import math
 
 from fdsum.errors import FdsumError, LimitError
 from fdsum.limits import MAX_DIGITS, MAX_TEXT_DIGITS
+from fdsum.notation.characters import TypedText
 from fdsum.notation.grammar import Unreadable, parse
 
 _STEP_DIGITS = 20  # what a small value counts as, which bounds the number of steps
@@ -20,7 +21,7 @@ class Calculator:
 
     def evaluate(self, text: str) -> int:
         try:
-            return parse(text, self)
+            return parse(TypedText(text), self)
         except Unreadable as error:
             raise FdsumError(f"is not an integer: {error}") from None
 

@@ -5,50 +5,82 @@ x, y >= 0,  0 <= z < 5;  3x + y/2 = 7 and x ≤ y
 
 import re
 import sys
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from functools import reduce
-from itertools import islice
-from typing import Any
+from itertools import accumulate, islice
+from math import gcd
+from typing import Any, NamedTuple
 
 from fdsum.errors import FdsumError, LimitError, WrongTypeError, in_context
 from fdsum.limits import MAX_DEPTH, MAX_ENTRIES, MAX_TEXT
 from fdsum.notation.arguments import as_exact, is_single
-from fdsum.notation.characters import normalize
-from fdsum.notation.grammar import NAME, Unreadable, natural_order, parse, require_plain_numerals
+from fdsum.notation.constraint_text import (
+    RELATION,
+    ConstraintText,
+    Doubt,
+    Likelihood,
+    changes_direction,
+)
+from fdsum.notation.grammar import NAME, Unreadable, natural_order, parse
 from fdsum.notation.linear import Form, FormArithmetic
 from fdsum.notation.messages import describe, quote
+from fdsum.notation.name_lists import Chain, chains_of
 from fdsum.notation.sage_objects import sage_text
+from fdsum.notation.similar_names import doubts_of_names
 from fdsum.notation.system import IntegerRows, System, cleared, require_size
 
 HAS_RELATION = re.compile(r"[<=>\u2260-\u2267\u2a7d\u2a7e]|\\[lg]e")
 
-_SPELLINGS = {
-    r"[\u2264\u2266\u2a7d]|\\le(?:q|qslant)?(?![a-z])|=<": "<=",
-    r"[\u2265\u2267\u2a7e]|\\ge(?:q|qslant)?(?![a-z])|=>": ">=",
-    r"==": "=",
-    r"\\cdot(?![a-z])": "*",
-    r"(?<=[^\W\d_])(?:\[([0-9]+)\]|(_)\{([0-9]+)\})": r"\1\2\3",  # x[1] and x_{1}
-    r"[;\u2227]|&&?|\band\b|\\\\": ",",
-    r"(?<=[-+*/<=>])\s+|(?<!\s)\s+(?=[<=>])": " ",  # a constraint may go on over a line's end
-}
-_SUBSCRIPTS = str.maketrans(
-    "\u2080\u2081\u2082\u2083\u2084\u2085\u2086\u2087\u2088\u2089", "0123456789"
-)
-_RELATION = re.compile(r"(<=|>=|!=|[<>=\u2260])")
-_GROUPED = re.compile(r"(?<![\w.])[0-9]{1,3},[0-9]{3}(?![0-9])")
+_PLAIN_RELATIONS = {"=<": "<=", "=>": ">=", "==": "=", "<>": "!=", "\u2260": "!="}
+_LIST_MARK = re.compile(r"(?:[0-9]+[.)]|[*\u2022\u25e6\u25aa])\s")
 
 Comparison = tuple[Form, str]  # a form, and one of >=, > and = that holds between it and 0
+
+
+class SecondReading(NamedTuple):
+    """The rows of the two readings in a doubt."""
+
+    doubt: Doubt
+    rows: System
+    other_rows: System
+
+    def applied_to(self, system: System) -> System:
+        """The system with the other reading in place of the first."""
+        kinds = []
+        for own, dropped, added in zip(
+            system[1:4], self.rows[1:4], self.other_rows[1:4], strict=True
+        ):
+            kept = Counter(own) - Counter(dropped)
+            kinds.append((*kept.elements(), *added))
+        return System(system.variables, *kinds)
+
+
+class DoubtfulSystem(System):
+    """A system from text that may mean another. It takes the simplex method to compare the two."""
+
+    second_readings: Sequence[SecondReading] = ()
+    warnings: Sequence[str] = ()  # these hold whatever the set is
 
 
 def read_constraints(given: Any) -> System:
     """Text, a relation of SymPy or Sage, or an iterable of these."""
     linear = FormArithmetic()
     found: list[Comparison] = []
-    for item in map(sage_text, [given] if is_single(given) else islice(given, MAX_ENTRIES + 1)):
-        found += comparisons(item, linear) if isinstance(item, str) else _from_sympy(item, linear)
+    texts = []
+    for item in [given] if is_single(given) else islice(given, MAX_ENTRIES + 1):
+        if isinstance(item, str):
+            texts.append(_parted(item, as_typed=True))
+            found += _comparisons_of(texts[-1], linear)
+        elif isinstance(printed := sage_text(item), str):
+            found += comparisons(printed, linear)
+        else:
+            found += _from_sympy(item, linear)
     if not found:
         raise FdsumError("there is no constraint, such as 0 <= x <= 5")
-    return to_system(found, tuple(sorted(linear.names, key=natural_order)))
+    system = to_system(found, tuple(sorted(linear.names, key=natural_order)))
+    return _with_doubts(system, texts) if texts else system
 
 
 def to_system(found: list[Comparison], names: tuple[str, ...]) -> System:
@@ -62,57 +94,125 @@ def to_system(found: list[Comparison], names: tuple[str, ...]) -> System:
 
 
 def comparisons(text: str, linear: FormArithmetic) -> Iterator[Comparison]:
+    """The comparisons in a program's text, which has only one reading."""
+    return _comparisons_of(_parted(text, as_typed=False), linear)
+
+
+def _parted(text: str, as_typed: bool) -> ConstraintText:
     if len(text) > MAX_TEXT:
         raise LimitError(f"the constraints have more than {MAX_TEXT:,} characters, the limit")
-    text = normalize(text).translate(_SUBSCRIPTS).strip("$")
-    if text[:1] + text[-1:] in ("{}", "[]") and not re.search(
-        r"[][{}]", re.sub(r"\[\d+\]|\{\d+\}", "", text[1:-1])
-    ):
-        text = text[1:-1]
-    if grouped := _GROUPED.search(text):
-        raise FdsumError(
-            f"{quote(grouped[0])} is ambiguous: a comma parts constraints, so write a number "
-            "without commas, and a space after each comma"
-        )
-    for pattern, plain in _SPELLINGS.items():
-        text = re.sub(pattern, plain, text)
-    require_plain_numerals(text)
-    listed: list[str] = []  # as in x, y >= 0
-    for piece in filter(None, map(str.strip, re.split(r"[,\r\n]", text))):
-        first, *rest = _RELATION.split(piece)
-        if not rest and NAME.fullmatch(piece):
-            listed.append(piece)
+    return ConstraintText(text, as_typed)
+
+
+def _with_doubts(system: System, texts: list[ConstraintText]) -> System:
+    """The system with the readings that are certain, and with the doubts that remain."""
+    warnings = [doubt for text in texts for doubt in text.text.doubts.values()]
+    warnings += islice(doubts_of_names(system.variables, are_factors=False), 1)
+    seconds = [x for text in texts for x in _second_readings(text.doubts, system.variables)]
+    if not warnings and not seconds:
+        return system
+    stated = _bounds_outside(system, seconds)
+    remaining = []
+    for second in seconds:
+        likelihood = second.doubt.likelihood
+        # Who writes 0 <= x, 0 <= y, x <= 3 has bounded x already, and means no list of y and x.
+        if likelihood is not Likelihood.POSSIBLE and _repeats_bound(second, stated):
+            if second.doubt.is_marked:
+                unlikely = second.doubt._replace(likelihood=Likelihood.POSSIBLE)
+                remaining.append(second._replace(doubt=unlikely))
+        elif likelihood is Likelihood.CERTAIN:
+            system = second.applied_to(system)
+        else:
+            remaining.append(second)
+    doubtful = DoubtfulSystem(*system)
+    doubtful.second_readings = remaining
+    doubtful.warnings = warnings
+    return doubtful
+
+
+def _second_readings(doubts: list[Doubt], names: tuple[str, ...]) -> Iterator[SecondReading]:
+    for doubt in doubts:
+        try:
+            reading = list(comparisons(doubt.reading, FormArithmetic()))
+            other = list(comparisons(doubt.other, FormArithmetic()))
+        except FdsumError:  # what cannot be read is no second reading
             continue
-        if not rest or (listed and not NAME.fullmatch(first.strip())):
-            raise _no_relation(listed[0] if rest else piece)
-        for left in (*listed, first):
-            yield from _chain(piece, [left, *rest], linear)
-        listed = []
-    if listed:
-        raise _no_relation(listed[0])
+        yield SecondReading(doubt, to_system(reading, names), to_system(other, names))
 
 
-def _no_relation(piece: str) -> FdsumError:
-    return FdsumError(f"{quote(piece)} is no constraint: it has none of <=, <, =, > and >=")
+def _bound(row: Sequence[int]) -> tuple[tuple[int, ...], Fraction]:
+    """The primitive normal of an inequality, and the constant that goes with it."""
+    divisor = gcd(*row[1:]) or 1
+    return tuple(x // divisor for x in row[1:]), Fraction(row[0], divisor)
 
 
-def _chain(piece: str, words: list[str], linear: FormArithmetic) -> Iterator[Comparison]:
-    try:
-        sides = [parse(side, linear, linear) for side in words[::2]]
-        for left, relation, right in zip(sides, words[1::2], sides[1:], strict=False):
-            yield _compared(left, relation, right, linear)
-    except Unreadable as error:
-        raise in_context(error, f"cannot read {quote(piece)}: ") from None
-    except FdsumError as error:
-        raise in_context(error, f"{quote(piece)} ") from None
+def _bounds_outside(
+    system: System, seconds: list[SecondReading]
+) -> dict[tuple[int, ...], Fraction]:
+    """The weakest constant for each normal, among the inequalities that are not in doubt."""
+    rows = Counter(system.weak + system.strict)
+    for second in seconds:
+        rows.subtract(second.rows.weak + second.rows.strict)
+    return dict(sorted(map(_bound, +rows)))
+
+
+def _repeats_bound(second: SecondReading, stated: dict[tuple[int, ...], Fraction]) -> bool:
+    """Whether the other reading would make one of the stated bounds idle."""
+    added = {*second.other_rows.weak, *second.other_rows.strict}
+    added -= {*second.rows.weak, *second.rows.strict}
+    return any(normal in stated and stated[normal] >= x for normal, x in map(_bound, added))
+
+
+def _comparisons_of(text: ConstraintText, linear: FormArithmetic) -> Iterator[Comparison]:
+    for chain in chains_of(text):
+        try:
+            yield from _chain(text, chain, linear)
+        except Unreadable as error:
+            is_item = _LIST_MARK.match(chain.passage.text)
+            cause = "it starts with the mark of a list; leave that out" if is_item else error
+            raise FdsumError(f"cannot read {text.quoted(chain.passage)}: {cause}") from None
+        except FdsumError as error:
+            raise in_context(error, f"{text.quoted(chain.passage)} ") from None
+
+
+def _chain(text: ConstraintText, chain: Chain, linear: FormArithmetic) -> Iterator[Comparison]:
+    words = RELATION.split(chain.passage.text)
+    places = list(accumulate(map(len, words), initial=chain.passage.start))
+    spans = zip(places[::2], places[1::2], strict=True)
+    sides = [parse(text.text, linear, linear, span=span) for span in spans]
+    relations = words[1::2]
+    for first in (*map(linear.variable, chain.first_names), sides[0]):
+        for last in (sides[-1], *map(linear.variable, chain.last_names)):
+            forms = [first, *sides[1:-1], last]
+            for left, relation, right in zip(forms, relations, forms[1:], strict=False):
+                yield _compared(left, relation, right, linear)
+    if len(relations) > 1 and "chain" not in text.text.doubts:
+        _doubt_chain(text, chain, words)
+
+
+def _doubt_chain(text: ConstraintText, chain: Chain, words: list[str]) -> None:
+    """Notes a chain that may hold a wrong sign, a missing comma or an implication."""
+    relations = words[1::2]
+    if "=>" in relations[1:-1] and len(set(relations)) > 1:
+        other = "its => may mean 'implies', which is not read; write >= if it is meant"
+    elif changes_direction(chain.passage.text):
+        other = (
+            "it changes direction, so a sign may be turned or a comma missing; write it in parts"
+        )
+    else:
+        return
+    links = (" ".join(map(str.strip, words[j : j + 3])) for j in range(0, len(words) - 2, 2))
+    reading = quote("; ".join(links))
+    text.text.doubts["chain"] = f"{text.quoted(chain.passage)} is read as {reading}, but {other}"
 
 
 def _compared(left: Form, relation: str, right: Form, linear: FormArithmetic) -> Comparison:
-    if relation in ("!=", "\u2260"):
+    relation = _PLAIN_RELATIONS.get(relation, relation)
+    if relation == "!=":
         raise FdsumError("says that two sides differ, and so gives no convex set")
     if relation[0] == "<":
         left, right = right, left
-    return linear.add([left, linear.negate(right)]), relation.replace("<", ">").replace("==", "=")
+    return linear.add([left, linear.negate(right)]), relation.replace("<", ">")
 
 
 def _from_sympy(item: Any, linear: FormArithmetic) -> list[Comparison]:
@@ -123,9 +223,13 @@ def _from_sympy(item: Any, linear: FormArithmetic) -> list[Comparison]:
     if sympy and (item is sympy.true or item is sympy.false):
         return [({"": 0 if item else -1}, ">=")]
     if not sympy or not isinstance(item, sympy.Rel):
-        advice = (
-            "; in SymPy an equation is Eq(x, y), and not x == y" if isinstance(item, bool) else ""
-        )
+        advice = ""
+        if isinstance(item, bool):
+            advice = "; in SymPy an equation is Eq(x, y), and not x == y"
+        elif not is_single(item):
+            advice = (
+                "; points go to Polytope.from_vertices, and a matrix to Polytope.from_inequalities"
+            )
         raise WrongTypeError(
             f"a constraint must be text or a SymPy relation, not {describe(item)}{advice}"
         )

@@ -8,11 +8,12 @@ from typing import Any, NamedTuple
 from fdsum import limits
 from fdsum.errors import FdsumError, LimitError, WrongTypeError
 from fdsum.notation.arguments import as_rational
-from fdsum.notation.characters import normalize
-from fdsum.notation.grammar import NAME, parse_expression
-from fdsum.notation.messages import describe, shortened
+from fdsum.notation.characters import TypedText
+from fdsum.notation.grammar import NAME
+from fdsum.notation.messages import both_readings, describe, quote, shortened
 from fdsum.notation.sage_objects import is_from_sage, sage_text
 from fdsum.notation.sympy_import import is_from_sympy
+from fdsum.notation.whole_expressions import drop_equation_number, parse_expression
 
 PI, UNIT, EULER = "pi", "I", "E"
 
@@ -26,10 +27,12 @@ _LATEX = {
     re.compile(r"\\(?:mathrm|operatorname)\{(\w+)\}"): r" \1 ",
     re.compile(r"\\lfloor(?![A-Za-z])"): " floor(",
     re.compile(r"\\rfloor(?![A-Za-z])"): ")",
-    re.compile(r"°|\^(?:\{\\circ\}|\\circ)"): " * pi/180",
+    re.compile(r"°|\^(?:\{\\circ\}|\\circ)"): " * (pi/180)",
     re.compile("π"): " pi ",
 }
 _FRACTION = re.compile(r"\\[dt]?frac\s*\{((?:[^{}]|\{[^{}]*\})*)\}\s*\{((?:[^{}]|\{[^{}]*\})*)\}")
+_MIXED_NUMBER = re.compile(r"(?<![\w^])([0-9]++)\s*\\[dt]?frac\s*\{([0-9]+)\}\s*\{([0-9]+)\}")
+_BACKSLASH = re.compile(r"\\")
 
 
 class Tree(NamedTuple):
@@ -83,14 +86,23 @@ class _Trees:
         return Tree(_FUNCTIONS[name], (argument,))
 
 
-def _spaced(text: str, own: Iterable[str]) -> str:
+def _spaced(typed: str, own: Iterable[str]) -> TypedText:
     """With LaTeX made plain, and a word such as ik or kpi cut into the names that it is made of."""
-    for _ in range(limits.MAX_DEPTH if "\\" in text else 0):
-        text, count = _FRACTION.subn(r"((\1)/(\2))", text)
-        if not count:
+    text = TypedText(typed)
+    has_latex = "\\" in text.plain
+    if has_latex and (mixed := _MIXED_NUMBER.search(text.plain)):
+        whole, above, below = mixed.groups()
+        text.doubts["mixed"] = both_readings(
+            quote(mixed[0]), f"{whole}*{above}/{below}", f"({whole} + {above}/{below})"
+        )
+    for _ in range(limits.MAX_DEPTH if has_latex else 0):
+        if not text.replace(_FRACTION, r"((\1)/(\2))"):
             break
-    for pattern, plain in _LATEX.items() if "\\" in text or not text.isascii() else ():
-        text = pattern.sub(plain, text)
+    for pattern, plain in _LATEX.items() if has_latex or not text.plain.isascii() else ():
+        text.replace(pattern, plain)
+    drop_equation_number(text)
+    if has_latex:
+        text.replace(_BACKSLASH, " ")
     known = sorted({*own, "pi", "Pi", "i", "I"}, key=len, reverse=True)
     piece = re.compile("|".join(map(re.escape, known)))
 
@@ -98,7 +110,8 @@ def _spaced(text: str, own: Iterable[str]) -> str:
         pieces = piece.findall(word[0]) if word[0] not in _FUNCTIONS else []
         return " ".join(pieces) if "".join(pieces) == word[0] else word[0]
 
-    return NAME.sub(cut, text.replace("\\", " "))
+    text.replace(NAME, cut)
+    return text
 
 
 def read_tree(expression: Any, what: str, own: Iterable[str] = ()) -> Tree:
@@ -110,7 +123,7 @@ def read_tree(expression: Any, what: str, own: Iterable[str] = ()) -> Tree:
         return _from_object(expression, what, trees, 0)
     if len(expression) > limits.MAX_FORMULA:
         raise LimitError(f"{what} is longer than {limits.MAX_FORMULA:,} characters, the limit")
-    return parse_expression(_spaced(normalize(expression), own), what, trees, trees, trees)
+    return parse_expression(_spaced(expression, own), what, trees, trees, trees)
 
 
 def is_symbolic(value: Any) -> bool:

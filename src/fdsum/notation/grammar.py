@@ -9,17 +9,20 @@
 Where there are `Functions`, an atom may also be a call, as in sin(x), Sin[x] and sin^2(x).
 
 What the text means is up to an `Arithmetic`: an integer, a linear form, a rational function or a
-tree. A product may be written with a space, as in 1 - x u, except where it could be misread.
+tree. A product may be written with a space, as in 1 - x u. Where that could be misread, it is
+refused, or noted among the doubts of the text.
 """
 
 import re
+import unicodedata
 from collections.abc import Container
 from typing import Generic, NoReturn, Protocol, TypeVar
 
-from fdsum.errors import FdsumError, LimitError, in_context
+from fdsum.errors import FdsumError, LimitError
 from fdsum.limits import MAX_DEPTH, MAX_DIGITS
+from fdsum.notation.characters import RAISED_DIGIT, TypedText
 from fdsum.notation.digits import from_decimal
-from fdsum.notation.messages import quote, shortened
+from fdsum.notation.messages import both_readings, quote, shortened
 
 _V = TypeVar("_V")
 
@@ -28,6 +31,19 @@ NAME = re.compile(rf"[{_LETTER}][{_LETTER}0-9_]*")
 _NUMERAL = re.compile(r"([0-9]++(?:_[0-9]++)*+)(?:\.([0-9]*+))?(?:[eE]([-+]?)([0-9]++))?")
 _TOKEN = re.compile(rf"{_NUMERAL.pattern}|(?P<name>{NAME.pattern})|\*\*|\S")
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
+_COMMAND = re.compile(r"\\[A-Za-z]+")
+_RAISED_TWICE = re.compile(rf"{RAISED_DIGIT}(?:\s*+(?:\^|\*\*)|\s++{RAISED_DIGIT})")
+_MINUS_ONE = re.compile(r"[\s({\[]*-[\s({\[]*1[\s)}\]]*")
+_ONE_WORD = re.compile(r"[(\[]\s*\w+\s*[)\]]")
+_CONSTANT_FACTOR = re.compile(r"[(\[{](?:[-+*/0-9\s]|\([0-9]+\))++[)\]}]")
+_ORDER_TERM = re.compile(r"\(\s*\w+\s*(?:\^|\*\*|\))")
+_BREAK = re.compile(r"[\t-\r\x85\u2028\u2029]")
+
+# Names that people take to be understood. Before a bracket or a name, these are never a factor.
+UNREAD_NAME = re.compile(
+    r"(?P<root>[Ss]qrt|cbrt)|(?P<range>(?:[Ss]um|[Pp]rod(?:uct)?)(?:_\w*)?)|(?P<fraction>[dt]?frac\d*)"
+    r"|sin|cos|tan|cot|exp|log|ln|abs|floor|O"
+)
 
 
 class Arithmetic(Protocol[_V]):
@@ -86,50 +102,47 @@ def require_plain_numerals(text: str) -> None:
             )
 
 
+def require_single_exponents(text: TypedText) -> None:
+    """A superscript binds to its base, so a power of it is not the tower that ^ would make."""
+    if not text.typed.isascii() and (match := _RAISED_TWICE.search(text.typed)):
+        raise FdsumError(
+            f"{quote(match[0])} is ambiguous, since it has two exponents in a row; add brackets"
+        )
+
+
 def natural_order(name: str) -> tuple[str, int, str]:
     """z2 comes before z10."""
     return re.sub("(?<![0-9])[0-9]+$", "", name), len(name), name
 
 
 def parse(
-    text: str,
+    text: TypedText,
     arithmetic: Arithmetic[_V],
     symbols: Symbols[_V] | None = None,
     functions: Functions[_V] | None = None,
+    span: tuple[int, int] | None = None,
 ) -> _V:
-    """The value of a normalized text."""
-    return _Parser(text, arithmetic, symbols, functions).whole()
-
-
-def parse_expression(
-    text: str,
-    what: str,
-    arithmetic: Arithmetic[_V],
-    symbols: Symbols[_V],
-    functions: Functions[_V] | None = None,
-) -> _V:
-    """The same, with its errors in whole sentences about `what`."""
-    require_plain_numerals(text)
-    try:
-        return parse(text, arithmetic, symbols, functions)
-    except Unreadable as error:
-        place = f"cannot read {quote(text)} at character {error.place + 1}: "
-        raise in_context(error, place) from None
-    except TooLarge as error:
-        raise in_context(error, f"{what} ") from None
+    """The value of a text, or of one span of it."""
+    return _Parser(text, arithmetic, symbols, functions, span).whole()
 
 
 class _Parser(Generic[_V]):
     def __init__(
         self,
-        text: str,
+        text: TypedText,
         arithmetic: Arithmetic[_V],
         symbols: Symbols[_V] | None,
         functions: Functions[_V] | None,
+        span: tuple[int, int] | None,
     ) -> None:
+        self._text = text
         self._arithmetic, self._symbols, self._functions = arithmetic, symbols, functions
-        self._tokens, self._end = _TOKEN.finditer(text), len(text)
-        self._next, self._place = "", 0
+        self._place, self._end = span or (0, len(text.plain))  # the place is the next token's
+        self._tokens = _TOKEN.finditer(text.plain, self._place, self._end)
+        self._next = ""
+        self._may_be_fraction = span is None  # a side of a constraint has had its gaps judged
+        self._taken_end = self._place
+        self._divisors = 0  # how many denominators are open
         self._take()
 
     def whole(self) -> _V:
@@ -144,7 +157,9 @@ class _Parser(Generic[_V]):
         return summands[0] if len(summands) == 1 else self._arithmetic.add(summands)
 
     def _product(self, depth: int) -> _V:
-        value, operator = self._power(depth), "*"
+        start = self._place
+        value = self._power(depth)
+        operator = "*"
         while True:
             if self._next == "*" or (self._symbols and self._next == "/"):
                 operator = self._take()
@@ -152,10 +167,33 @@ class _Parser(Generic[_V]):
                 return value
             elif operator == "/":
                 self._refuse("a product after / is ambiguous; write * or add brackets")
+            elif self._place > self._taken_end:
+                self._doubt_gap(start)
             if self._symbols and operator == "/":
+                self._divisors += 1
                 value = self._symbols.divide(value, self._power(depth))
+                self._divisors -= 1
             else:
                 value = self._arithmetic.multiply(value, self._power(depth))
+
+    def _doubt_gap(self, start: int) -> None:
+        """A fraction that is copied from a page loses its bar, and looks like a product."""
+        plain = self._text.plain
+        if self._divisors or not self._may_be_fraction or "gap" in self._text.doubts:
+            return
+        is_broken = _BREAK.search(plain, self._taken_end, self._place)
+        is_pasted_one = (
+            self._taken_end == start + 1
+            and plain[start] == "1"
+            and not self._text.typed.isascii()
+            and (self._next in _CLOSING or self._is_function())
+        )
+        if is_broken or is_pasted_one:
+            self._text.doubts["gap"] = (
+                f"the {'line end or tab' if is_broken else 'space'} after "
+                f"{quote(self._text.words(start, self._taken_end))} is read as a product, but it "
+                "may be the bar of a fraction; write * for a product, or (...)/(...) for a fraction"
+            )
 
     def _power(self, depth: int) -> _V:
         if depth > MAX_DEPTH:
@@ -179,35 +217,103 @@ class _Parser(Generic[_V]):
             return self._numeral(*numeral.groups())
         if not (self._symbols and NAME.match(self._next)):
             self._unexpected()
-        if self._functions and self._next in self._functions.function_names:
+        if self._functions and self._is_function():
             return self._call(self._functions, depth)
         return self._symbols.variable(self._name())
 
+    def _is_function(self) -> bool:
+        return self._functions is not None and self._next in self._functions.function_names
+
     def _call(self, functions: Functions[_V], depth: int) -> _V:
-        name, exponent = self._take(), None
-        if self._next in ("^", "**"):
-            self._take()
-            if self._next in ("-", "+"):
-                self._refuse(f"{name}^-1 may mean an inverse; write the power after the bracket")
-            exponent = self._atom(depth + 1)
+        start = self._place
+        name = self._take()
+        exponent = self._exponent_of(name, start, depth) if self._next in ("^", "**") else None
         if self._next not in _CLOSING:
             self._refuse(f"the argument of {name} needs brackets")
         value = functions.call(name, self._atom(depth + 1))
+        factor = _CONSTANT_FACTOR.match(self._text.plain, self._place, self._end)
+        if factor and "call" not in self._text.doubts:
+            self._text.doubts["call"] = (
+                f"{quote(self._text.words(*factor.span()))} is read as a factor of the value of "
+                f"{name}, but it may belong to the argument; write * before it, or move it inside"
+            )
         return value if exponent is None else self._arithmetic.power(value, exponent)
 
+    def _exponent_of(self, name: str, start: int, depth: int) -> _V:
+        """The exponent between a function's name and its argument."""
+        self._take()
+        first = self._place
+        sign = self._take() if self._next in ("-", "+") else ""
+        exponent = self._atom(depth + 1)
+        if _MINUS_ONE.fullmatch(self._text.plain, first, self._taken_end):
+            words = quote(self._text.words(start, self._taken_end))
+            advice = f"write 1/{name}(...) for the reciprocal, since arc{name.lower()} is not read"
+            if sign:
+                raise Unreadable(f"{words} may mean an inverse function; {advice}", first)
+            self._text.doubts["inverse"] = (
+                f"{words} is read as a reciprocal, but it may mean an inverse function; {advice}"
+            )
+        return self._arithmetic.negate(exponent) if sign == "-" else exponent
+
     def _name(self) -> str:
-        end = self._place + len(self._next)
+        start = self._place
         name = self._take()
-        if self._functions and self._next in _CLOSING:
+        if self._next not in _CLOSING:
+            if len(name) > 1 and UNREAD_NAME.fullmatch(name) and self._next[:1].isalnum():
+                self._refuse_call(name, start)
+            return name
+        if self._functions:
             if len(name) > 1 and name not in self._functions.constant_names:
-                self._refuse(f"{shortened(name)} is not a function that can stand here")
+                self._refuse_call(name, start)
             return name
         # x (1 + x) is a product. x(1), x[1] and exp (x) are meant as something else.
-        if self._next in _CLOSING and (self._place == end or len(name.rstrip("0123456789")) > 1):
-            self._refuse(
-                f"there are no functions or indices; for a product write {shortened(name)}*(...)"
-            )
+        plain = self._text.plain
+        is_order = name == "O" and _ORDER_TERM.match(plain, self._place)
+        if self._place == self._taken_end or len(name.rstrip("0123456789")) > 1 or is_order:
+            self._refuse_call(name, start)
+        if (word := _ONE_WORD.match(plain, self._place)) and "index" not in self._text.doubts:
+            inside = word[0][1:-1].strip()
+            words = quote(self._text.words(start, word.end()))
+            self._text.doubts["index"] = both_readings(words, f"{name}*{inside}", name + inside)
         return name
+
+    def _refuse_call(self, name: str, start: int) -> NoReturn:
+        """Refuses a name that is used as a function, with advice that fits the name."""
+        words = shortened(self._text.words(start, self._taken_end))
+        known = UNREAD_NAME.fullmatch(name)
+        kind = known.lastgroup if known else None
+        if name == "O":
+            cause = (
+                "O(...) ends a truncated series, whose later terms are unknown; leave it out for "
+                "the polynomial, or write O*(...) for a product"
+            )
+        elif kind == "range":
+            cause = f"{words} runs over an index, which is not read; " + (
+                "give the summand alone, and write out a product"
+                if self._functions
+                else "write out its terms or its factors"
+            )
+        elif kind == "fraction":
+            cause = "this fraction is not read; write it as (...)/(...)" + (
+                r", or as \frac{...}{...} with both pairs of braces" if self._functions else ""
+            )
+        elif kind == "root" and self._functions:
+            cause = (
+                f"{words} is not a function that can stand here; write a root by an angle, as "
+                "2*cos(pi/4) for sqrt(2) or tan(pi/3) for sqrt(3)"
+            )
+        elif self._functions:
+            cause = f"{words} is not a function that can stand here"
+        elif known:
+            cause = (
+                f"{words} is not read, since there are no functions here: the text may hold "
+                "integers, variables, + - * / and integer powers"
+            )
+        else:
+            cause = (
+                f"there are no functions or indices; if {words} is a factor, write {words}*(...)"
+            )
+        raise Unreadable(cause, start)
 
     def _numeral(self, whole: str, decimals: str | None, sign: str, exponent: str | None) -> _V:
         arithmetic = self._arithmetic
@@ -220,7 +326,7 @@ class _Parser(Generic[_V]):
         shift = from_decimal(exponent or "0") * (-1 if sign == "-" else 1) - len(kept)
         if shift < 0 or (decimals is not None and exponent is None):
             advice = "; write a fraction such as 1/2" if self._symbols else ""
-            self._refuse(f"decimals are not exact{advice}")
+            self._refuse(f"{self._quoted_next()} is a decimal, and decimals are not exact{advice}")
         self._take()
         value = arithmetic.number(from_decimal(digits))
         if not shift:
@@ -229,7 +335,9 @@ class _Parser(Generic[_V]):
         return arithmetic.multiply(value, scale)
 
     def _take(self) -> str:
-        taken, match = self._next, next(self._tokens, None)
+        taken = self._next
+        self._taken_end = self._place + len(taken)
+        match = next(self._tokens, None)
         self._next, self._place = (match[0], match.start()) if match else ("", self._end)
         return taken
 
@@ -239,7 +347,18 @@ class _Parser(Generic[_V]):
         self._take()
 
     def _unexpected(self) -> NoReturn:
-        self._refuse(f"{quote(self._next)} is out of place" if self._next else "it ends too early")
+        plain = self._text.plain
+        if not self._next and not plain.startswith(("<", "=", ">"), self._end):
+            self._refuse("it ends too early")
+        if command := _COMMAND.match(plain, self._place):
+            self._refuse(f"the command {shortened(command[0])} is not read here")
+        if self._next.isalpha() and not NAME.match(self._next):  # it may look like a Latin letter
+            letter = unicodedata.name(self._next, "letter").lower()
+            self._refuse(f"{self._quoted_next()}, the {letter}, cannot stand in a name")
+        self._refuse(f"{self._quoted_next()} is out of place")
+
+    def _quoted_next(self) -> str:
+        return quote(self._text.words(self._place, self._place + max(len(self._next), 1)))
 
     def _refuse(self, cause: str) -> NoReturn:
         raise Unreadable(cause, self._place)

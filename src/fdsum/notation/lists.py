@@ -1,21 +1,22 @@
 """Lists of integers, as people type and paste them: 4,3,5 and [4 3 5], 1..60 and 1,3,...,99."""
 
 import re
-import warnings
 from collections.abc import Sequence
 from itertools import pairwise
 from operator import ne
 
-from fdsum.errors import FdsumError, LimitError, in_context
+from fdsum.errors import FdsumError, LimitError, in_context, warn
 from fdsum.limits import MAX_FACTORS
 from fdsum.notation.calculator import Calculator
-from fdsum.notation.characters import normalize
+from fdsum.notation.characters import TypedText, normalize
+from fdsum.notation.grammar import require_single_exponents
 from fdsum.notation.literals import Origin
-from fdsum.notation.messages import abbreviate, quote
+from fdsum.notation.messages import abbreviate, both_readings, quote
 from fdsum.notation.numbers import parse_integer
 
 _DOTS = re.compile(r"\.{2,3}")
 _DASHED_RANGE = re.compile(r"([0-9]{1,18})-([0-9]{1,18})")
+_SPACED_RANGE = re.compile(r"([0-9]{1,18}) *- *([0-9]{1,18})")
 _LEADING_ZERO = re.compile(r"0[0-9]{2}")
 _TYPESET_GROUP = re.compile("[0-9][\u00a0\u2009\u202f][0-9]{3}(?![0-9])")
 _GROUPED = re.compile(r"[+-]?[0-9]{1,3}(?:,[0-9]{3})+")
@@ -36,6 +37,7 @@ def parse_integers(text: str, name: str, origin: Origin = Origin.KEYBOARD) -> tu
     >>> parse_integers("1,3,...,9", "a"), parse_integers("1,2,4,...,32", "a")
     ((1, 3, 5, 7, 9), (1, 2, 4, 8, 16, 32))
     """
+    require_single_exponents(TypedText(text))
     try:
         entries = _entries(normalize(text))
     except FdsumError as error:
@@ -58,6 +60,7 @@ def parse_points(text: str, name: str, origin: Origin = Origin.KEYBOARD) -> int 
     plain = normalize(text)
     if _DOTS.search(plain) or plain.startswith("["):
         return parse_integers(text, name, origin)
+    _doubt_dash(plain, name)
     try:
         return parse_integer(text, name, origin)
     except FdsumError as error:
@@ -107,10 +110,9 @@ class _List:
             if after_dots:
                 self._extend(_omitted(self.values[-3:], ends[0], "^" in self._previous))
             elif "..." in entry and self.values and 1 < ends[0] - self.values[-1] < ends[-1]:
-                warnings.warn(
+                warn(
                     f"{name} = {quote(entry)} is read as a range in steps of 1; for the steps "
-                    "of the entries before it, put commas around the dots",
-                    stacklevel=3,
+                    "of the entries before it, put commas around the dots"
                 )
             self._extend(range(ends[0], ends[-1]))
             self._extend(ends[-1:], charged=True)
@@ -135,8 +137,16 @@ def _ends(entry: str, name: str) -> list[str]:
     elif len(ends) > 1 and (len(ends) > 2 or not all(map(str.strip, ends))):
         cause = "is not a range such as 1..60"
     else:
+        _doubt_dash(entry, name)
         return ends
     raise FdsumError(f"{name} = {quote(entry)} {cause}")
+
+
+def _doubt_dash(entry: str, name: str) -> None:
+    """Warns of a difference such as 1 - 60, where a range could stand."""
+    if (dashed := _SPACED_RANGE.fullmatch(entry)) and int(dashed[1]) < int(dashed[2]):
+        difference = str(int(dashed[1]) - int(dashed[2]))
+        warn(both_readings(f"{name} = {quote(entry)}", difference, f"{dashed[1]}..{dashed[2]}"))
 
 
 def _omitted(before: list[int], last: int, of_powers: bool) -> Sequence[int]:

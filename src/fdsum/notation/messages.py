@@ -49,3 +49,11 @@ def format_duration(seconds: float) -> str:
             amount = seconds / size
             return f"{amount:.0f} {unit}" if 10 <= amount < 1e4 else f"{amount:.2g} {unit}"
     return f"{seconds * 1000:.0f} ms" if seconds >= 0.01 else f"{seconds * 1000:.2g} ms"
+
+
+def both_readings(subject: str, reading: str, other: str) -> str:
+    """The warning for text with two readings. Each is spelled in a way that has only one."""
+    return (
+        f"{subject} is read as {quote(reading)}, but it may mean {quote(other)}; write the one "
+        "that is meant"
+    )

@@ -1,11 +1,11 @@
 """One integer, as people type and paste it: a literal, or else arithmetic."""
 
 import re
-import warnings
 
-from fdsum.errors import FdsumError, in_context
+from fdsum.errors import FdsumError, in_context, warn
 from fdsum.notation.calculator import Calculator
-from fdsum.notation.characters import normalize
+from fdsum.notation.characters import TypedText
+from fdsum.notation.grammar import require_single_exponents
 from fdsum.notation.literals import Origin, plain_digits
 from fdsum.notation.messages import abbreviate, quote
 
@@ -17,8 +17,11 @@ _LISTED = re.compile(r"\[[^][]*\]")
 
 # What is read one way on the command line, although it may be meant in another.
 _DOUBTS = {
-    re.compile(r"-?[0-9]{1,3}(?:[, ][1-9][0-9]{1,2})+"): "it is one number, and not a list",
+    re.compile(r"-?[0-9]{1,3}(?:[, \t\r\n][1-9][0-9]{1,2})+"): "it is one number, and not a list",
     re.compile(r".*\.[0-9]+[eE]\+.*"): "check that no program has rounded it",
+    re.compile(r"(?s).*[0-9)]\s*\n\s*-\s*[0-9].*"): (
+        "the dash that starts a line is a minus; write it on one line, or a list with commas"
+    ),
 }
 
 
@@ -32,17 +35,18 @@ def parse_integer(
     """
     if _SHORT.fullmatch(text):
         return int(text)
-    plain = normalize(text)
+    typed = TypedText(text)
+    require_single_exponents(typed)
+    plain = typed.plain.strip()
     try:
         if (digits := plain_digits(plain, origin)) is None:
             _refuse_what_is_misread(plain, origin)
-        value = (calculator or Calculator()).evaluate(digits or plain)
+        value = (calculator or Calculator()).evaluate(digits or text)
     except FdsumError as error:
         raise in_context(error, f"{name} = {quote(text)} ") from None
     for pattern, doubt in _DOUBTS.items() if origin is Origin.KEYBOARD else ():
         if pattern.fullmatch(plain):
-            message = f"{name} = {quote(text)} is read as {abbreviate(value)}; {doubt}"
-            warnings.warn(message, stacklevel=2)
+            warn(f"{name} = {quote(text)} is read as {abbreviate(value)}; {doubt}")
     return value
 
 

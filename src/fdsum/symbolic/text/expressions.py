@@ -6,17 +6,14 @@ from functools import reduce
 from typing import Any, Protocol, runtime_checkable
 
 from fdsum import limits
-from fdsum.errors import FdsumError, LimitError, WrongTypeError
-from fdsum.notation.characters import normalize
-from fdsum.notation.grammar import (
-    NAME,
-    names_in,
-    natural_order,
-    parse_expression,
-)
+from fdsum.errors import FdsumError, LimitError, WrongTypeError, warn
+from fdsum.notation.characters import TypedText
+from fdsum.notation.grammar import NAME, UNREAD_NAME, names_in, natural_order
 from fdsum.notation.messages import quote, shortened
 from fdsum.notation.sage_objects import is_from_sage, sage_text
+from fdsum.notation.similar_names import doubts_of_names
 from fdsum.notation.sympy_import import is_from_sympy
+from fdsum.notation.whole_expressions import drop_equation_number, parse_expression
 from fdsum.symbolic.terms import Term
 from fdsum.symbolic.text.algebra import Algebra, Products
 
@@ -31,10 +28,15 @@ class _SumOfTerms(Protocol):
 
 def read(*expressions: Any) -> tuple[Algebra, list[Products]]:
     """The expressions, in one algebra of all their variables."""
+    # Symbols and lone names are the caller's own choice, so only other text can hold a slip.
+    is_typed = any(isinstance(x, str) and not NAME.fullmatch(x) for x in expressions)
     expressions = tuple(map(sage_text, expressions))
     names = {name for expression in expressions for name in variables_of(expression)}
     algebra = Algebra(sorted(names, key=natural_order))
-    return algebra, [_read(expression, algebra) for expression in expressions]
+    values = [_read(expression, algebra) for expression in expressions]
+    if is_typed and (doubt := next(doubts_of_names(names, are_factors=True), None)):
+        warn(doubt)
+    return algebra, values
 
 
 def as_name(variable: Any) -> str:
@@ -69,7 +71,11 @@ def variables_of(expression: Any) -> set[str]:
             raise LimitError(
                 f"the expression is longer than {limits.MAX_TEXT:,} characters, the limit"
             )
-        return names_in(normalize(expression))
+        names = names_in(_plain(expression).plain)
+        if any(map(UNREAD_NAME.fullmatch, names)):
+            # A call such as sqrt(2) is refused here, before a caller takes sqrt for a variable.
+            _read(expression, Algebra(sorted(names)))
+        return names
     if isinstance(expression, int | Fraction):
         return set()
     if isinstance(expression, _SumOfTerms):  # those that occur
@@ -92,9 +98,15 @@ def variables_of(expression: Any) -> set[str]:
     raise LimitError(f"the expression is nested more than {limits.MAX_DEPTH} deep, the limit")
 
 
+def _plain(typed: str) -> TypedText:
+    text = TypedText(typed)
+    drop_equation_number(text)
+    return text
+
+
 def _read(node: Any, algebra: Algebra) -> Products:
     if isinstance(node, str):
-        return parse_expression(normalize(node), "the expression", algebra, algebra)
+        return parse_expression(_plain(node), "the expression", algebra, algebra)
     if isinstance(node, int | Fraction):
         return algebra.number(node)
     if isinstance(node, _SumOfTerms):
