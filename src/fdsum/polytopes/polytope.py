@@ -13,11 +13,12 @@ from fdsum.jobs.keywords import Limits, Options, check_keywords
 from fdsum.jobs.meter import metered, stage
 from fdsum.notation import matrices
 from fdsum.notation.arguments import as_points
-from fdsum.notation.constraints import read_constraints
+from fdsum.notation.constraints import DoubtfulSystem, read_constraints
 from fdsum.notation.messages import abbreviate
 from fdsum.notation.system import System
 from fdsum.polytopes.region import Region
 from fdsum.polytopes.shape import Shape, shape_of
+from fdsum.polytopes.two_readings import chosen_reading
 
 if TYPE_CHECKING:
     from fdsum.formulas.sum_of_waves import QuasiPolynomial
@@ -42,7 +43,7 @@ class Polytope:
     The constraints are text, relations of SymPy or Sage, or a `Polyhedron` of Sage. They may be
     chains such as 0 <= x < 5, and a strict one is strict. The coordinates are the names in
     alphabetical order, with x2 before x10. The set may be empty, or of lower dimension. An
-    unbounded one is refused.
+    unbounded one is refused. Text that can mean two polytopes gets a warning that names both.
     """
 
     _system: System
@@ -83,6 +84,8 @@ class Polytope:
         return polytope_in(read_path(path, format), lambda system: from_system(cls, system))
 
     def _set(self, system: System) -> None:
+        if isinstance(system, DoubtfulSystem):
+            system, vars(self)["_shape"] = chosen_reading(system)
         vars(self)["_system"] = system.checked()
         if not system.is_hull:  # a hull is bounded, and its facets can take long to find
             _ = self._shape
