@@ -17,6 +17,8 @@ REPRESENTATION = re.compile(r"(?<!\S)([HV]) ?[-_]? ?repr\w*\S*", re.I)
 
 _LINEARITY = ("linearity", "equality", "partial_enum", "partial_enumeration")
 _ALTERING = ("strict_inequality", "preprojection", "project", "eliminate", "extract", "nonnegative")
+# After one of these words, a title may only be speaking of another representation.
+_IN_A_SENTENCE = ("a", "an", "the", "its", "of", "from", "to", "not")
 # These options say what to compute, or how. They leave the polyhedron as it is.
 _OPTIONS = re.compile(
     r"(input_)?(adjacency|incidence)|(facet|vertex|tope)_listing(_external)?|allbases|geometric"
@@ -41,6 +43,7 @@ class CddCommands:
         self._height = height
         self._leading: set[str] = set()  # "H" or "V", where it starts a line
         self._named: list[str] = []  # the same, wherever it stands
+        self._last_stated = "H"  # the last of those that is no part of a sentence
 
     def read(self, lines: Iterable[tuple[int, str]], allows_title: bool) -> None:
         for line, text in _joined(lines):
@@ -51,11 +54,12 @@ class CddCommands:
 
     def has_points(self) -> bool:
         """Whether the rows are a V-representation. A word that starts its line comes first."""
-        kind = max(self._leading) if self._leading else ["H", *self._named][-1]
+        kind = max(self._leading) if self._leading else self._last_stated
         if len(self._leading) > 1 or self._named[-1:] not in ([], [kind]):
             warn(
-                "the file names both an H-representation and a V-representation (or hull), and "
-                f"its rows are read as {'points' if kind == 'V' else 'inequalities'}; remove one"
+                "the file may be an H-representation or a V-representation, and its rows are read "
+                f"as {'points' if kind == 'V' else 'inequalities'}; name only one of the two, on a "
+                "line of its own (the command hull means points)"
             )
         return kind == "V"
 
@@ -68,10 +72,10 @@ class CddCommands:
             if word.startswith(("*", "%", "//")) and not unknown:  # a comment after a command
                 break
             if allows_title and REPRESENTATION.fullmatch(word):
-                self._name(word[0].upper(), is_leading=place == 0)
+                self._name(word[0].upper(), commands[place - 1][0] if place else None)
                 unknown += numbers
             elif name == "hull" and not (allows_title or unknown):
-                self._name("V", is_leading=True)
+                self._name("V", None)
                 unknown += numbers
             elif name in _LINEARITY and (is_counted(numbers) or (numbers and not unknown)):
                 self._linearity(line, word, numbers)
@@ -91,10 +95,12 @@ class CddCommands:
         if unknown:
             check_skipped(line, " ".join(unknown).strip(), allows_title)
 
-    def _name(self, kind: str, is_leading: bool) -> None:
+    def _name(self, kind: str, word_before: str | None) -> None:
         self._named.append(kind)
-        if is_leading:
+        if word_before is None:
             self._leading.add(kind)
+        elif word_before.lower() not in _IN_A_SENTENCE:
+            self._last_stated = kind
 
     def _linearity(self, line: int, command: str, numbers: list[str]) -> None:
         words = Words((line, number) for number in numbers)

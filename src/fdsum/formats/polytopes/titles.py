@@ -30,7 +30,7 @@ def check_skipped(line: int, text: str, may_be_title: bool = True) -> None:
     others = [word for word in words if not is_entry(word)]
     name = " ".join(others)
     is_keyword = not name.lower().startswith("ineq") and resembled(name, _KEYWORDS)
-    if is_keyword and is_counted(numbers):
+    if is_keyword and is_counted(numbers) and words == others + numbers:
         raise FdsumError(
             f"{quote(name)} is not a keyword; linearity marks the rows that are equations, and "
             "in LattE's format nonnegative marks the variables that are at least 0"
