@@ -73,6 +73,7 @@ def test_every_route_against_long_division(seed, is_cyclotomic):
 
 
 @pytest.mark.parametrize("seed", range(25))
+@pytest.mark.filterwarnings("ignore:this formula holds for")
 def test_the_formula_holds_from_its_start_and_not_before(seed):
     expr, p, q = random_function(random.Random(seed), True)
     formula, expected = quasipolynomial(expr), expansion(p, q, 60)
@@ -184,3 +185,11 @@ def test_displays():
     assert str(quasipolynomial("x/((1 - x^3)*(1 - x^5))")).startswith(
         "a(n) = P(n) + W_3(n) + W_5(n)"
     )
+
+
+def test_a_long_denominator_whose_coefficients_grow_slowly():
+    """A coefficient counts sequences of steps 1 and d, which go by their number of long steps."""
+    expected = sum(fmpz.bin_uiui(10**6 - 2999 * j, j) for j in range(10**6 // 3000 + 1))
+    assert series_coefficient("1/(1 - x - x^3000)", 10**6) == expected
+    last, *before = series_coefficient("1/(1 - x - x^1000)", [10**7, 10**7 - 1, 10**7 - 1000])
+    assert last == sum(before) and last.bit_length() == 75_765

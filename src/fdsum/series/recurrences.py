@@ -1,7 +1,8 @@
 """Coefficients of P/Q with Q written out: by its whole series, or by halving n (Bostan and Mori).
 
 P(z)/Q(z) = P(z) Q(-z)/V(z^2), so only the terms of the numerator that have the parity of n count.
-The numbers grow to about n log M, for Mahler's measure M of Q, which is 1 if Q is cyclotomic.
+Each step doubles the digits and halves the terms that matter, so a polynomial has about n log M
+digits in all. Mahler's measure M of Q is 1 if Q is cyclotomic.
 """
 
 from collections.abc import Iterator, Sequence
@@ -84,34 +85,64 @@ class Recurrence:
         return q.numer() // content, fmpq(q.denom(), content)
 
     @cached_property
+    def _squared(self) -> tuple[fmpz_poly, int]:
+        """A polynomial whose roots are the k-th powers of those of Q, and that k."""
+        q, steps = self._below[0], 0
+        while steps < _MEASURED_STEPS and q.length() * q.height_bits() < _MEASURED_BITS:
+            q, steps = _graeffe(*_halves(q)), steps + 1
+        return q, 2**steps
+
+    @cached_property
     def _rate(self) -> float:
         """A bound on log2 M, which is at most the Euclidean norm."""
         if self._is_cyclotomic:
             return 0.0
-        q, steps = self._below[0], 0
-        while steps < _MEASURED_STEPS and q.length() * q.height_bits() < _MEASURED_BITS:
-            q, steps = _graeffe(*_halves(q)), steps + 1
-        return (q.height_bits() + log2(q.length()) / 2) / 2.0**steps
+        q, k = self._squared
+        return (q.height_bits() + log2(q.length()) / 2) / k
+
+    @cached_property
+    def _coefficient_rate(self) -> float:
+        """The bits that a coefficient gains with each n: from q_0, and from the root nearest to 0.
+
+        That can be far below log2 M. By Fujiwara's bound, each 1/|root| is at most twice the
+        largest |q_j/q_0|^(1/j).
+        """
+        if self._is_cyclotomic:
+            return 0.0
+        q, k = self._squared
+        first, *sizes = (x.bit_length() for x in q.coeffs())
+        largest = max([0, *((size - first + 1) / j for j, size in enumerate(sizes, 1))])
+        return min(self._rate, (first + largest + 1) / k)
 
     @cached_property
     def _bits(self) -> float:
-        """About those of the largest number."""
+        """About those of the largest coefficient of the series."""
+        return self._plain_bits + self._coefficient_rate * min(self._last, 10**300)
+
+    @cached_property
+    def _plain_bits(self) -> float:
+        """The share of those that comes from repeated poles."""
         poles = sum(k * min(len(p) - 1, 8) for p, k, _ in self._f.denominator)
-        growth = self._rate and self._rate * min(self._last, 10**300)
-        return 64 + poles * self._last.bit_length() + growth
+        return 64 + poles * self._last.bit_length()
+
+    @cached_property
+    def _halving_bits(self) -> float:
+        """Those of the largest polynomial. After i steps, it has n/2^i terms of 2^i log2 M bits."""
+        return (self._degree + 1) * self._plain_bits + 2 * self._rate * min(self._last, 10**300)
 
     def _obstacle(self) -> str:
         """Why neither route can do it, if that is so."""
         if self._degree > MAX_DENSE:
             degree = abbreviate(self._degree)
             return f"the degree {degree} of the denominator is above the limit of {MAX_DENSE:,}"
-        if self._rate and self._last > MAX_SERIES_DIGITS / (rate := self._rate * log10(2)):
+        rate = self._coefficient_rate * log10(2)
+        if rate and self._last > MAX_SERIES_DIGITS / rate:
             last = abbreviate(int(MAX_SERIES_DIGITS / rate) * self._stride)
             return (
                 f"the coefficients grow exponentially. The limit is {MAX_SERIES_DIGITS:,} digits, "
                 f"which allows n up to about {last}"
             )
-        if self._degree * self._bits > _MAX_BITS:
+        if self._halving_bits > _MAX_BITS:
             return f"this coefficient needs over {MAX_TABLE_BYTES >> 30} GiB, which is the limit"
         return ""
 
@@ -132,8 +163,9 @@ class Recurrence:
 
         if self._obstacle():
             return Route(inf, compute)
-        steps, size = self._last.bit_length(), (self._degree + 1) * self._bits
-        seconds = 4 * product_seconds(size) * (1 if self._rate else steps / 4)
+        steps = self._last.bit_length()
+        large_steps = max(self._degree.bit_length() / 2, 1) if self._rate else steps / 4
+        seconds = 4 * product_seconds(self._halving_bits) * large_steps
         seconds += steps * (_STEP_SECONDS + _ENTRY_SECONDS * self._degree / 2)
         sections = len(self._sections(self._ns[-1])) or 1
         return Route(
