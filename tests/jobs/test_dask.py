@@ -42,6 +42,21 @@ def test_a_denumerant_with_a_checkpoint(client, tmp_path):
     assert value == denumerant(10**30, a)
 
 
+def test_equal_tasks_do_not_share_a_key(client):
+    keys = []
+
+    class Recording:
+        def submit(self, task):
+            future = client.submit(task)
+            keys.append(future.key)
+            return future
+
+    for _ in range(2):
+        value = fourier_dedekind(4, [4, 3, 5], 7, method="cones", executor=Recording())
+        assert value == Fraction(1, 7)
+    assert len(set(keys)) == len(keys) > 1
+
+
 @pytest.mark.skipif(native.kernel() is None, reason="too slow without the kernel")
 def test_a_worker_is_killed_during_a_job(client):
     b = 10**18 + 9

@@ -1,6 +1,9 @@
 """The scheduler and the chooser, on work that has nothing to do with cones."""
 
+import itertools
 import json
+import sys
+import threading
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 from math import inf
@@ -114,3 +117,46 @@ def test_slow_cuts_make_longer_tasks(monkeypatch):
     monkeypatch.setattr("time.thread_time", lambda: len(cuts) / 10)
     run_pieces(work := Chain(None), Job(2), 1.0)
     assert work.total == 999 * 1000 * 1999 // 6 and len(cuts) < 20
+
+
+@pytest.mark.parametrize("has_executor", [False, True])
+def test_ctrl_c_at_any_moment_leaves_no_lock_held(has_executor):
+    """The interrupt comes after each call of a built-in function in turn, such as an acquire."""
+    pool = ThreadPoolExecutor(1)
+    interrupted = []
+
+    def interrupt_at(moment):
+        calls = itertools.count()
+
+        def profile(frame, event, _):
+            if event == "c_return" and next(calls) == moment:
+                raise KeyboardInterrupt
+
+        job = Job(2, executor=pool if has_executor else None)
+        sys.setprofile(profile)
+        try:
+            run_pieces(Squares((0, [range(8, 12)])), job, 1.0)
+        except KeyboardInterrupt:
+            interrupted.append(moment)
+        finally:
+            sys.setprofile(None)
+
+    def every_moment():
+        run_pieces(Squares(None), Job(2, executor=pool), 1.0)  # the imports are not interrupted
+        for moment in itertools.count():
+            interrupt_at(moment)
+            if moment not in interrupted:
+                break
+        pool.shutdown()
+
+    caller = threading.Thread(target=every_moment, daemon=True)
+    caller.start()
+    caller.join(60)
+    assert not caller.is_alive() and len(interrupted) > 20
+
+
+def test_an_error_of_the_executor_reaches_the_caller():
+    with ThreadPoolExecutor(1) as pool:
+        pass
+    with pytest.raises(RuntimeError, match="after shutdown"):
+        sum_of_squares(executor=pool)

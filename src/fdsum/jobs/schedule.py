@@ -3,20 +3,19 @@
 The executor does the scheduling. This loop only keeps it supplied, and adds up what comes back.
 """
 
-import queue
 import time
-from collections.abc import Callable
 from contextlib import closing
 from functools import partial
+from itertools import count
 from math import inf
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from fdsum.jobs import meter
 from fdsum.jobs.job import Job
-from fdsum.jobs.pieces import Runnable, Work
+from fdsum.jobs.pieces import Work
 
 if TYPE_CHECKING:
-    from concurrent.futures import Future
+    from fdsum.jobs.threads import Threads
 
 _P = TypeVar("_P")
 
@@ -109,25 +108,21 @@ class _Feeder(Generic[_P]):
     def __init__(self, work: Work[_P, Any], job: Job, seconds: float) -> None:
         self._work, self._job = work, job
         self._cutter = _Cutter(work, seconds)
-        self._running: dict[Future[Any], tuple[list[_P], float]] = {}
-        self._finished: queue.SimpleQueue[Future[Any]] = queue.SimpleQueue()
+        self._running: dict[int, tuple[list[_P], float]] = {}  # by the number of each task
+        self._numbers = count()
         self._start = time.monotonic()
         self._busy = 0.0  # the real seconds of the tasks that came back
         self._done = 0.0  # the modelled seconds of those that finished
 
-    def run(self, submit: Callable[[Runnable[Any]], "Future[Any]"]) -> None:
-        try:
-            while self._cutter.stack or self._running:
-                self._supply(submit)
-                share = self._share() if meter.watched() or self._job.checkpoint else 0.0
-                self._job.save(partial(self._state, share))
-                meter.report(share)
-                self._collect()
-        finally:
-            for future in self._running:
-                future.cancel()
+    def run(self, threads: "Threads") -> None:
+        while self._cutter.stack or self._running:
+            self._supply(threads)
+            share = self._share() if meter.watched() or self._job.checkpoint else 0.0
+            self._job.save(partial(self._state, share))
+            meter.report(share)
+            self._collect(threads)
 
-    def _supply(self, submit: Callable[[Runnable[Any]], "Future[Any]"]) -> None:
+    def _supply(self, threads: "Threads") -> None:
         workers: float = self._job.threads
         wanted, longest = 2 * workers, TASK_SECONDS
         if self._job.executor is not None:
@@ -139,17 +134,16 @@ class _Feeder(Generic[_P]):
                 longest = min(max(SECONDS_PER_WORKER * workers, TASK_SECONDS), longest)
         while self._cutter.stack and len(self._running) < wanted:
             pieces, size, seconds = self._cutter.take(workers, longest)
-            future = submit(self._work.task(pieces, seconds))
-            self._running[future] = pieces, size
-            future.add_done_callback(self._finished.put)
+            number = next(self._numbers)
+            self._running[number] = pieces, size
+            threads.submit(number, self._work.task(pieces, seconds))
 
-    def _collect(self) -> None:
-        try:
-            future = self._finished.get(timeout=_WAIT_SECONDS)
-        except queue.Empty:
+    def _collect(self, threads: "Threads") -> None:
+        finished = threads.finished(_WAIT_SECONDS)
+        if finished is None:
             return
-        result, seconds = future.result()
-        pieces, size = self._running.pop(future)
+        number, (result, seconds) = finished
+        pieces, size = self._running.pop(number)
         self._cutter.learn(size, seconds)
         self._busy += seconds
         if result is None:
@@ -170,13 +164,13 @@ class _Feeder(Generic[_P]):
 
 def run_pieces(work: Work[_P, Any], job: Job, seconds: float) -> None:
     """Adds up all the pieces, which are expected to take this long on one core."""
-    if job.executor is not None:
-        _Feeder(work, job, seconds).run(job.executor.submit)
-    elif job.checkpoint or (seconds > SHORT_SECONDS and (job.threads > 1 or meter.watched())):
-        from fdsum.jobs.threads import Threads  # late: short jobs need none
+    is_long = seconds > SHORT_SECONDS and (job.threads > 1 or meter.watched())
+    if is_long or job.checkpoint or job.executor is not None:
+        from fdsum.jobs.threads import Relay, Threads  # late: short jobs need none
 
-        with closing(Threads(job.threads)) as threads:
-            _Feeder(work, job, seconds).run(threads.submit)
+        threads = Threads(job.threads) if job.executor is None else Relay(job.executor)
+        with closing(threads):
+            _Feeder(work, job, seconds).run(threads)
     else:
         result, _ = work.task(work.pieces, inf)(meter.poll)
         work.add(result)

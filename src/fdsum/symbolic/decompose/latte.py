@@ -6,7 +6,6 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Sequence
-from concurrent.futures import wait
 from contextlib import closing, suppress
 from pathlib import Path
 
@@ -93,7 +92,8 @@ def _run(command: list[str], folder: str, path: str) -> int:
             process.wait()
 
     with closing(Threads(1)) as threads:
-        future = threads.submit(mind)
-        while not wait([future], _WAIT_SECONDS).done:
+        threads.submit(0, mind)
+        while not (finished := threads.finished(_WAIT_SECONDS)):
             meter.poll()
-    return int(future.result()[0])
+    _, (status, _) = finished
+    return int(status)
