@@ -40,6 +40,26 @@ def saw(x):
     return Fraction(0) if x == floor(x) else x - floor(x) - Fraction(1, 2)
 
 
+def direct_trig_sum(expr, start, stop):
+    """(mpmath, the sum without its poles, those poles), to some 60 digits. 0/0 is approached."""
+    mp = extra("mpmath").mp.clone()
+    mp.dps = 700
+    functions = "sin", "cos", "tan", "cot", "sec", "csc", "exp", "pi"
+    names = {name: getattr(mp, name) for name in functions} | {"I": mp.j}
+    code = compile(expr.replace("^", "**").replace("(-1)**k", "sign"), "summand", "eval")
+    total, poles = 0, []
+    for k in range(start, stop + 1):
+        try:
+            value = eval(code, names | {"k": k + mp.mpf(10) ** -60, "sign": mp.mpf(-1) ** k})
+        except ZeroDivisionError:
+            value = mp.inf
+        if abs(value) > 10**40:
+            poles.append(k)
+        else:
+            total += value
+    return mp, mp.mpc(total), poles
+
+
 def extra(module):
     """An optional dependency. Without it a test is skipped, except in CI."""
     if os.environ.get("FDSUM_TEST_EXTRAS"):

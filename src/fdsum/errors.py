@@ -31,7 +31,8 @@ def warn(message: str, category: type[Warning] = UserWarning) -> None:
     """Issues a warning at the user's own line, however deep in fdsum its cause was found."""
     frame: FrameType | None = sys._getframe()
     level = 1
-    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "fdsum":
+    ours = "fdsum", "contextlib", "functools"  # these two stand between our own calls
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] in ours:
         frame = frame.f_back
         level += 1
     warnings.warn(message, category, stacklevel=level)

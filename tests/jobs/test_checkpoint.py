@@ -178,6 +178,7 @@ def test_no_save_holds_part_of_a_block(tmp_path, small_tasks, monkeypatch):
 
 
 @pytest.mark.parametrize("method", ["barvinok", "definition", "cones"])
+@pytest.mark.filterwarnings("ignore:.* route")
 def test_another_method_computes_and_compares(method, tmp_path):
     path = tmp_path / "job"
     fourier_dedekind(4, [4, 3, 5], 7, checkpoint=path, method="table")
@@ -189,6 +190,7 @@ def test_another_method_computes_and_compares(method, tmp_path):
     assert path.read_text() == wrong
 
 
+@pytest.mark.filterwarnings("ignore:.* route")
 def test_another_method_neither_uses_nor_spoils_unfinished_work(tmp_path):
     path = Path(shutil.copy(SAMPLES / "checkpoint-1-partial.json", tmp_path))
     before = path.read_text()

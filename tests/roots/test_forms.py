@@ -46,6 +46,7 @@ def random_function(rng, pool):
 
 @pytest.mark.parametrize("few", [200, 1])
 @pytest.mark.parametrize("seed", range(8))
+@pytest.mark.filterwarnings("ignore:check cannot be applied")
 def test_skipped_poles(seed, few, monkeypatch):
     monkeypatch.setattr(coset_sum, "_FEW_POINTS", few)
     rng = random.Random(seed)
@@ -62,6 +63,7 @@ def test_skipped_poles(seed, few, monkeypatch):
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.filterwarnings("ignore:this formula holds for")
 def test_formulas_in_b(seed):
     rng = random.Random(seed)
     (expr, above, below), one = random_function(rng, POOL), rng.random() < 0.5

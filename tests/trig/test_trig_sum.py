@@ -6,31 +6,13 @@ import random
 from fractions import Fraction
 
 import pytest
-from oracles import extra
+from oracles import direct_trig_sum, extra
 
 from fdsum import FdsumError, LimitError, dedekind, fourier_dedekind, trig_sum, zagier
 
 F = Fraction
 SEEDS = range(int(os.environ.get("FDSUM_TEST_SEEDS", 12)))
 FUNCTIONS = ["sin", "cos", "tan", "cot", "sec", "csc"]
-
-
-def direct_sum(expr, start, stop):
-    """(the sum without its poles, those poles), to some 60 digits. 0/0 is approached."""
-    mp = extra("mpmath").mp.clone()
-    mp.dps = 700
-    names = {name: getattr(mp, name) for name in [*FUNCTIONS, "exp", "pi"]} | {"I": mp.j}
-    code, total, poles = expr.replace("^", "**").replace("(-1)**k", "sign"), 0, []
-    for k in range(start, stop + 1):
-        try:
-            value = eval(code, names | {"k": k + mp.mpf(10) ** -60, "sign": mp.mpf(-1) ** k})
-        except ZeroDivisionError:
-            value = mp.inf
-        if abs(value) > 10**40:
-            poles.append(k)
-        else:
-            total += value
-    return mp, mp.mpc(total), poles
 
 
 def looks_rational(mp, x):
@@ -68,7 +50,7 @@ def test_against_a_direct_sum(seed):
         n = rng.choice([1, 2, 3, 4, 5, 6, 7, 9, 12, 15])
         expr, start = random_summand(rng, n), rng.choice([0, 1, 1, -n, rng.randint(-9, 9)])
         stop = start + rng.choice([n // 2, n, n, 2 * n, 2 * n, 6 * n]) - rng.choice([0, 1, 1, 2])
-        mp, expected, poles = direct_sum(expr, start, stop)
+        mp, expected, poles = direct_trig_sum(expr, start, stop)
         case = expr, start, stop
         if poles:
             with pytest.raises(FdsumError, match="has a pole at k = ") as error:
@@ -233,7 +215,7 @@ def test_other_indices_and_ranges():
         ("sin(pi k/n) sin(pi k/(n + 1))", 1, "n", "different symbolic moduli"),
         ("sin(pi k/n) sin(pi (k + 1)/n)", 1, "n", "not all multiples"),
         ("csc(pi k/n)", 1, "n - 1", "no formula"),
-        ("sin((n - 1) pi k/n)/sin(pi k/n)", 0, "2n - 1", "the limit there depends"),
+        ("sin(pi k/n)/sin((2n + 1) pi k/n)", 0, "n - 1", "the limit there depends"),
         ("1/(5 - 4cos(2 pi k/n))", 1, "n", "no quasi-polynomial"),
         ("sin(pi k/(7 - 7))", 1, 6, "divides by zero"),
     ],

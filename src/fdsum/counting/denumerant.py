@@ -9,9 +9,8 @@ from fdsum.counting.direct import binomials
 from fdsum.counting.offers import Equation, count_reduction
 from fdsum.counting.shifts import TERM_SECONDS, expanded_binomials, shifted_counts
 from fdsum.errors import FdsumError, LimitError, WrongTypeError
-from fdsum.jobs.job import Job, Reduction, quicker
-from fdsum.jobs.keywords import Options, check_keywords
-from fdsum.jobs.meter import metered
+from fdsum.jobs.job import Job, Reduction, quicker, running
+from fdsum.jobs.keywords import Options
 from fdsum.limits import MAX_VALUES
 from fdsum.notation.arguments import as_integer, as_points, checked_parts, is_single
 from fdsum.notation.messages import abbreviate, describe
@@ -125,9 +124,8 @@ def denumerant(
     digit, and a small t by a direct count. The keywords for long jobs are those of
     `fourier_dedekind`.
     """
-    check_keywords(denumerant, options, Options)
-    job, (ts, is_one) = Job(threads, **options), as_points(t, "t")
-    with metered(options):
+    with running(denumerant, threads, options) as job:
+        ts, is_one = as_points(t, "t")
         counts = job.reduce(_counts(_equation(ts, a, upper, positive, at_most), job))
     return counts[0] if is_one else counts
 

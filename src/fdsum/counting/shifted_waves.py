@@ -16,7 +16,7 @@ from flint import fmpq, fmpq_poly
 from fdsum.arith.convert import to_fmpq, to_fraction
 from fdsum.counting.all_waves import Denumerants
 from fdsum.counting.shifts import shifted_counts
-from fdsum.counting.wave import Wave
+from fdsum.counting.wave import Wave, tabulation_plan
 from fdsum.errors import LimitError
 from fdsum.formulas.periodic import (
     SHORT_PERIOD,
@@ -165,6 +165,10 @@ class SeriesSource(Source):
 
     def prepare(self, power: int, wanted: Callable[[Addend], bool]) -> None:
         self._plain.prepare(power, wanted)
+
+    def seconds(self) -> float:
+        """The time of the tables that `prepare` has yet to make, for all the powers."""
+        return sum(seconds for *_, seconds in tabulation_plan(self._plain.waves(0), 0))
 
     def value(self, t: int) -> int | Fraction:
         if self._plain.keeps_tables:

@@ -1,6 +1,6 @@
 """A source that derives its polynomial on one residue class at a time. Some may have no value."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -13,7 +13,6 @@ from fdsum.formulas.mean_and_rest import MeanAndRest
 from fdsum.formulas.periodic import Harmonic, Tabulated
 from fdsum.formulas.source import Remake
 from fdsum.jobs.keywords import Limits
-from fdsum.jobs.meter import paced
 from fdsum.limits import MAX_CLASSES
 from fdsum.notation.messages import abbreviate
 
@@ -23,6 +22,10 @@ _AT_ONCE = 120  # classes
 class OnClass(NamedTuple):
     coefficients: tuple[Fraction, ...]  # from the constant term up to the last that is not 0
     has_pole: bool  # then they are those of the sum without its poles
+
+    @classmethod
+    def of(cls, polynomial: fmpq_poly, has_pole: bool) -> "OnClass":
+        return cls(tuple(map(to_fraction, polynomial.coeffs())), has_pole)
 
     def at(self, n: int) -> Fraction:
         return to_fraction(fmpq_poly(list(map(to_fmpq, self.coefficients)))(n))
@@ -38,7 +41,7 @@ class ByClasses(MeanAndRest):
         self,
         variable: str,
         period: int,
-        derive: Callable[[int], OnClass],
+        derive: Callable[[Sequence[int]], list[OnClass]],
         limits: Limits,
         remake: Remake,
     ) -> None:
@@ -47,13 +50,15 @@ class ByClasses(MeanAndRest):
 
     def derive(self) -> None:
         """Some classes now, so that a refusal comes early."""
-        for r in paced(range(self._proved_period if self._proved_period <= _AT_ONCE else 2)):
-            self.on_class(r)
+        self._on_classes(range(self._proved_period if self._proved_period <= _AT_ONCE else 2))
+
+    def _on_classes(self, residues: Sequence[int]) -> list[OnClass]:
+        if not all(r in self._classes for r in residues):
+            self._classes.update(zip(residues, self._derive(residues), strict=True))
+        return [self._classes[r] for r in residues]
 
     def on_class(self, n: int) -> OnClass:
-        if (r := n % self._proved_period) not in self._classes:
-            self._classes[r] = self._derive(r)
-        return self._classes[r]
+        return self._on_classes([n % self._proved_period])[0]
 
     @cached_property
     def _all(self) -> list[OnClass]:
@@ -63,7 +68,7 @@ class ByClasses(MeanAndRest):
                 f"this formula has up to {abbreviate(self._proved_period)} classes, and the limit "
                 f"for listing them is {MAX_CLASSES:,}. constituent(r) gives the polynomial on one"
             )
-        return _least_period([self.on_class(r) for r in paced(range(self._proved_period))])
+        return _least_period(self._on_classes(range(self._proved_period)))
 
     @property
     def is_known(self) -> bool:

@@ -242,3 +242,11 @@ def _block(kind: str, lines: Iterable[str]) -> str:
         + (" \\\\" + "[4pt]" * (kind == "cases") + "\n").join(lines)
         + f"\n\\end{{{kind}}}"
     )
+
+
+def unfinished_latex(source: Source, found: str) -> str:
+    """What was `found` of a formula, and a note that names what is left out."""
+    if found:
+        return rf"{found} \quad \text{{(the lower powers are left out; print() computes them)}}"
+    name = f"{source.name}({name_latex(source.variable)})"
+    return rf"{name} \quad \text{{(its coefficients are left out; print() computes them)}}"

@@ -10,7 +10,7 @@ from flint import fmpq
 from fdsum.arith.convert import to_fmpq, to_fraction
 from fdsum.errors import FdsumError, LimitError
 from fdsum.jobs.keywords import Limits
-from fdsum.jobs.meter import metered, paced, stage
+from fdsum.jobs.meter import briefly, metered, paced, stage
 from fdsum.limits import MAX_VALUES
 from fdsum.notation.arguments import as_integer
 from fdsum.notation.messages import abbreviate
@@ -135,6 +135,11 @@ class PeriodicFunction:
         return self != 0
 
     def __repr__(self) -> str:
+        with briefly():
+            return str(self)
+        return f"<a function of t mod {abbreviate(self.period)}, computed on demand>"
+
+    def __str__(self) -> str:
         if self.period > SHOWN_PERIOD:
             return f"<a function of t mod {abbreviate(self.period)}>"
         values = ", ".join(map(abbreviate, self.values()))

@@ -7,7 +7,7 @@ from typing import Any, Protocol, cast
 
 from fdsum.formulas.periodic import FEW_CLASSES, PeriodicFunction, add_periodic
 from fdsum.jobs.keywords import Limits
-from fdsum.jobs.meter import paced, stage
+from fdsum.jobs.meter import briefly, paced, stage
 from fdsum.notation.messages import abbreviate
 
 Remake = tuple[Callable[..., Any], tuple[Any, ...]]  # a call, for a pickle
@@ -45,7 +45,9 @@ class AnyWave:
         return hash((self.period, self.degree))
 
     def __repr__(self: Any) -> str:
-        return f"<a wave of period {abbreviate(self.period)} and degree {self.degree}>"
+        with briefly():
+            return f"<a wave of period {abbreviate(self.period)} and degree {self.degree}>"
+        return "<a wave, computed on demand>"
 
 
 class Source(ABC):

@@ -5,13 +5,13 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any, SupportsIndex, TypeVar, Unpack
 
-from fdsum.errors import FdsumError
+from fdsum.errors import FdsumError, warn
 from fdsum.formulas import display, export
 from fdsum.formulas.display import Formula
 from fdsum.formulas.periodic import PeriodicFunction, checked_power
 from fdsum.formulas.source import Addend, Source
 from fdsum.jobs.keywords import Limits, check_keywords
-from fdsum.jobs.meter import metered, paced, stage
+from fdsum.jobs.meter import briefly, metered, paced, stage
 from fdsum.notation.arguments import as_integer, as_modulus
 from fdsum.notation.messages import abbreviate
 
@@ -101,10 +101,19 @@ class QuasiPolynomial:
             return self._source.constituent(point)
 
     def __call__(self, t: SupportsIndex) -> int | Fraction:
-        """The formula's value at any integer, even below `start`. It is an int if it is whole."""
+        """The formula's value at any integer, which is an int if it is whole.
+
+        A positive argument below `start` gets a warning, since the formula need not hold there.
+        """
         point = as_integer(t, "t")
         with metered(self._source.limits):
             value = self._source.value(point)
+        if 0 < point < self.start:
+            name = self.variable
+            warn(
+                f"this formula holds for {name} >= {abbreviate(self.start)}, so its value at "
+                f"{name} = {abbreviate(point)} may differ from the sum or the coefficient there"
+            )
         return value.numerator if value.denominator == 1 else value
 
     def _written(
@@ -155,16 +164,25 @@ class QuasiPolynomial:
     def __repr__(self) -> str:
         if self.parts:
             return f"quasipolynomial([{', '.join(map(abbreviate, self.parts))}])"
-        if not self._source.is_known:
-            return f"<QuasiPolynomial in {self.variable}, computed on demand>"
-        if self.period == 1 and len(text := " ".join(str(self).split())) < _SHOWN_CHARACTERS:
-            return f"<QuasiPolynomial {text}>"
-        size = f"degree {self.degree} and period {abbreviate(self.period)}"
-        return f"<QuasiPolynomial of {size} in {self.variable}>"
+        with briefly():
+            if self._source.is_known:
+                text = " ".join(str(self).split()) if self.period == 1 else ""
+                if 0 < len(text) < _SHOWN_CHARACTERS:
+                    return f"<QuasiPolynomial {text}>"
+                size = f"degree {self.degree} and period {abbreviate(self.period)}"
+                return f"<QuasiPolynomial of {size} in {self.variable}>"
+        return f"<QuasiPolynomial in {self.variable}, computed on demand>"
 
     def _repr_latex_(self) -> str:
-        whole = self.degree < display.NOTEBOOK_TERMS or (not self.parts and self.period <= 2)
-        return f"$${self._written(display.latex, None if whole else 3, brief=True)}$$"
+        """Jupyter calls this unasked. So it shows as many top powers as it can find at once."""
+        found = ""
+        with briefly():
+            whole = self.degree < display.NOTEBOOK_TERMS or (not self.parts and self.period <= 2)
+            first = range(1, min(self.degree + 1, display.NOTEBOOK_TERMS if whole else 3))
+            for top in first:
+                found = self._written(display.latex, top, brief=True)
+            return f"$${self._written(display.latex, None if whole else 3, brief=True)}$$"
+        return f"$${display.unfinished_latex(self._source, found)}$$"
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, int | Fraction):

@@ -4,6 +4,7 @@ Its body names the job and the route, and holds the finished values. Every other
 own state on the next ones.
 """
 
+import glob
 import hashlib
 import json
 import os
@@ -17,7 +18,7 @@ from typing import Any, NamedTuple
 
 from fdsum.arith.integers import lowest_terms
 from fdsum.errors import FdsumError
-from fdsum.files.atomic import replacing
+from fdsum.files.atomic import replacing, scratch_beside
 
 FORMAT, VERSION = "fdsum-checkpoint", 3
 
@@ -39,6 +40,8 @@ def to_hex(value: Any) -> Any:
     """Integers become hexadecimal strings, which every JSON reader keeps whole."""
     if isinstance(value, str | float):
         return value
+    if isinstance(value, Fraction):
+        return to_hex(value.as_integer_ratio())
     return f"{value:x}" if isinstance(value, int) else [to_hex(x) for x in value]
 
 
@@ -55,6 +58,24 @@ def _digest(value: Any) -> str:
 
 def job_digest(identity: Sequence[Any]) -> str:
     return _digest(to_hex(identity))
+
+
+def require_writable(path: str | os.PathLike[str]) -> None:
+    """Refuses a path at which a save would fail, before there is any work to lose."""
+    try:
+        scratch_beside(os.fspath(path)).close()
+    except OSError as error:
+        raise _unwritable(path, error) from None
+
+
+def require_usable(path: str | os.PathLike[str]) -> None:
+    """The same, unless a job has been saved there. Its finished values need only be read."""
+    if not glob.glob(f"{glob.escape(os.fspath(path))}*"):
+        require_writable(path)
+
+
+def _unwritable(path: str | os.PathLike[str], error: OSError) -> FdsumError:
+    return FdsumError(f"the checkpoint {str(path)!r} cannot be written ({error.strerror})")
 
 
 class Checkpoint:
@@ -97,15 +118,13 @@ class Checkpoint:
         start = monotonic()
         body = {key: to_hex(value) for key, value in state().items()}
         body |= {"job": self._job, "route": route}
-        body["values"] = [to_hex(x.as_integer_ratio()) for x in values]
+        body["values"] = to_hex(values)
         document = {"format": FORMAT, "version": VERSION, "sha256": _digest(body), "body": body}
         try:
             with replacing(str(self._path)) as file:
                 file.write(json.dumps(document).encode() + b"\n")
         except OSError as error:
-            raise FdsumError(
-                f"the checkpoint {str(self._path)!r} cannot be written ({error.strerror})"
-            ) from None
+            raise _unwritable(self._path, error) from None
         self._next_save = start + max(SAVE_SECONDS, (monotonic() - start) / SAVE_SHARE)
 
     def _is_large_and_foreign(self) -> bool:

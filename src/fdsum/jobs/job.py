@@ -1,16 +1,16 @@
 """A job: one request for exact values, with its threads, its checkpoint and its check."""
 
 import os
-import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from fractions import Fraction
 from math import inf
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, SupportsIndex, TypeVar, Unpack, cast
 
-from fdsum.errors import CheckError
+from fdsum.errors import CheckError, warn
 from fdsum.jobs import meter
 from fdsum.jobs.choice import WORTH_MEASURING, Chooser, Offer, Route, formula
-from fdsum.jobs.keywords import Limits, Options, cores
+from fdsum.jobs.keywords import Limits, Options, check_keywords, cores
 from fdsum.limits import MAX_THREADS
 from fdsum.notation.arguments import as_modulus
 from fdsum.notation.messages import abbreviate
@@ -23,6 +23,7 @@ _U = TypeVar("_U")
 
 TRIAL_SECONDS = 0.1  # a doubtful route that looks short has this long to prove it,
 TRIAL_FACTOR = 3  # or this many times its modelled time
+UNSAVED_SECONDS = 1.0  # of work that cannot be saved or shared out. Beyond this, the user is told
 
 
 class Problem(NamedTuple):
@@ -71,12 +72,15 @@ class Job:
     _stored: "Stored | None" = None  # what it goes on from
     _route = ""
     _parts = 0
+    _is_quiet = False
 
     def __init__(self, threads: SupportsIndex | None = None, **options: Unpack[Options]) -> None:
         self._threads = None if threads is None else as_modulus(threads, "threads")
         self._options = options
         self.executor = options.get("executor")
         self._values: list[Fraction] = []
+        # The warnings about the keywords, and "" once they are in use. Parts share this set.
+        self._answered: set[str] = set()
 
     @property
     def threads(self) -> int:
@@ -84,9 +88,10 @@ class Job:
         return wanted if self.executor is not None else min(wanted, MAX_THREADS)
 
     @property
-    def keywords(self) -> dict[str, Any]:
-        """Those that make it, for a call of a public function."""
-        return {"threads": self._threads, **self._options}
+    def engine_keywords(self) -> list[str]:
+        """Those of check, checkpoint and executor that were given."""
+        names = "check", "checkpoint", "executor"
+        return [name for name in names if self._options.get(name) not in (None, False)]
 
     @property
     def limits(self) -> Limits:
@@ -112,6 +117,7 @@ class Job:
         return Chooser(problem.offers(0)).by_estimate()[1].estimate()
 
     def solve(self, problem: Problem) -> list[Fraction]:
+        self.keep_keywords()
         with meter.metered(self._options):
             if not self.checks:
                 return self._compute(problem)
@@ -119,7 +125,7 @@ class Job:
                 values = self._compute(problem)
             self.checking = True
             try:
-                _compare(values, self._compute(problem))
+                require_equal(values, self._compute(problem))
             finally:
                 self.checking = False
             return values
@@ -145,7 +151,40 @@ class Job:
             from fdsum.jobs.checkpoint import job_digest
 
             options["checkpoint"] = f"{os.fspath(path)}.{job_digest(name)[:8]}"
-        return Job(self._threads, **options)
+        job = Job(self._threads, **options)
+        job._answered = self._answered
+        return job
+
+    def inner(self) -> "Job":
+        """A job for the many short problems behind one value that this job saves and checks."""
+        job = Job(self._threads, executor=self.executor)
+        job._is_quiet = True
+        return job
+
+    def keep_keywords(self) -> None:
+        """Notes that the keywords are in use, now or by a formula that computes on demand."""
+        self._answered.add("")
+
+    def bypass(self, work: str) -> None:
+        """Warns, before it starts, that some work is no problem of this job."""
+        names = self.engine_keywords
+        if names:
+            listed = f"{', '.join(names[:-1])} and {names[-1]}" if names[1:] else names[0]
+            self._tell(f"{listed} cannot be applied to {work}")
+
+    def runs_whole(self, route: str) -> None:
+        """Warns that this route can neither be saved nor be shared out within one value."""
+        effects = {
+            "checkpoint": "the checkpoint keeps only the finished values",
+            "executor": "the executor gets no work",
+        }
+        if given := [effects[name] for name in self.engine_keywords if name in effects]:
+            self._tell(f"the route {route!r} computes each value whole, so {' and '.join(given)}")
+
+    def _tell(self, message: str) -> None:
+        if message not in self._answered and not self._is_quiet:
+            warn(message)
+        self._answered.add(message)
 
     def resumed(self, decode: Callable[[Mapping[str, Any]], _T]) -> _T | None:
         """The state that the route saved, if the job goes on from one."""
@@ -165,16 +204,17 @@ class Job:
         self.checkpoint, self._stored, self._values = None, None, []
         if (path := self._options.get("checkpoint")) is None:
             return self._run(problem.offers(0))
-        from fdsum.jobs.checkpoint import Checkpoint  # late: most jobs have none
+        from fdsum.jobs.checkpoint import Checkpoint, require_writable  # late: most jobs have none
 
         path = os.fspath(path) + (".check" if self.checking else "")
         file = Checkpoint(path, [*problem.identity(), int(self.checking)], problem.size)
         stored = file.load()
+        if stored and len(stored.values) == problem.size:
+            return self._finished(problem, stored, path)
+        require_writable(path)
         if stored is None:
             self.checkpoint = file
             values = self._run(problem.offers(0))
-        elif len(stored.values) == problem.size:
-            return self._finished(problem, stored, path)
         elif stored.route in problem.offers(0):
             self.checkpoint, self._stored, self._values = file, stored, stored.values
             first = len(stored.values)
@@ -182,6 +222,7 @@ class Job:
                 pass  # that much is done
             values = self._run({stored.route: problem.offers(first)[stored.route]})
         else:  # the other route's work stays in the file until this one has the values
+            self._tell(f"{path!r} holds another route's work, so this run is saved only at its end")
             values = self._run(problem.offers(0))
         file.save(self._route, values, dict)
         return values
@@ -189,13 +230,12 @@ class Job:
     def _finished(self, problem: Problem, stored: "Stored", path: str) -> list[Fraction]:
         """Naming another method asks for a second opinion, so the file cannot answer for it."""
         if problem.method == "cones" and not stored.route:
-            warnings.warn(
+            warn(
                 f"the checkpoint {path!r} does not say which method gave its value; "
-                "to compute it again, name another file",
-                stacklevel=2,
+                "to compute it again, name another file"
             )
         elif problem.method not in ("auto", stored.route):
-            _compare(stored.values, self._run(problem.offers(0)))
+            require_equal(stored.values, self._run(problem.offers(0)))
         return stored.values
 
     def _run(self, offers: Mapping[str, Offer]) -> list[Fraction]:
@@ -205,7 +245,10 @@ class Job:
             if (values := self._tried(route)) is not None:
                 return values
             self._route, route = chooser.by_estimate(meter.time_limit())
-        self.admit(route.estimate())
+        seconds = route.estimate()
+        self.admit(seconds)
+        if UNSAVED_SECONDS < seconds < inf and not route.saves:
+            self.runs_whole(self._route)
         if not self.checkpoint:
             return list(route.run())
         for value in route.run():
@@ -226,7 +269,26 @@ class Job:
             meter.admit(2 * seconds if self.checks else seconds)
 
 
-def _compare(first: Sequence[Fraction], second: Sequence[Fraction]) -> None:
+@contextmanager
+def running(
+    function: Callable[..., object], threads: SupportsIndex | None, options: Options
+) -> Iterator[Job]:
+    """The job of a public function, whose keywords are checked and whose meter runs."""
+    check_keywords(function, options, Options)
+    job = Job(threads, **options)
+    path = options.get("checkpoint")
+    if path is not None:
+        from fdsum.jobs.checkpoint import require_usable
+
+        require_usable(path)
+    with meter.metered(options):
+        yield job
+    if not job._answered:
+        job.bypass("this result, which took no computation that can be saved or repeated")
+
+
+def require_equal(first: Sequence[Fraction], second: Sequence[Fraction]) -> None:
+    """Raises a `CheckError` unless two computations gave the same values."""
     for x, y in zip(first, second, strict=True):
         if x != y:
             raise CheckError(

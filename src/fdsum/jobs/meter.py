@@ -13,14 +13,14 @@ Each stage, and each item of a paced loop, may be divided again in the same way.
 """
 
 from collections.abc import Callable, Collection, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from contextvars import ContextVar
 from itertools import accumulate
 from math import inf
 from time import monotonic, perf_counter
 from typing import TypeVar
 
-from fdsum.errors import LimitError
+from fdsum.errors import FdsumError, LimitError
 from fdsum.jobs.bar import Bar
 from fdsum.jobs.keywords import Limits
 from fdsum.limits import MAX_SECONDS
@@ -33,6 +33,7 @@ Poll = Callable[[float], None]
 
 OVERTIME = 2  # a job that was given a limit is stopped by this many times that limit
 GRACE_SECONDS = 0.5  # but never sooner, since imports alone can take that long
+BRIEF_SECONDS = 0.7
 _SHOWN_SECONDS, _SHOWN_SHARE = 0.05, 1e-3  # progress is passed on after either
 _NOTHING = nullcontext()
 _LIFT = "To lift the limit, pass max_seconds=None, or --max-seconds inf in the shell"
@@ -194,14 +195,28 @@ def tried(work: Callable[[], _T], expected: float, allowed: float) -> _T | None:
     if not meter or meter.callback or expected > meter.limit:
         return None
     before = meter.low, meter.high, meter.done
-    meter.trial_end = monotonic() + allowed
+    outer_end = meter.trial_end
+    meter.trial_end = min(monotonic() + allowed, outer_end)
     try:
         return work()
     except _Overrun:
+        if monotonic() > outer_end:
+            raise
         meter.low, meter.high, meter.done = before
         return None
     finally:
-        meter.trial_end = inf
+        meter.trial_end = outer_end
+
+
+@contextmanager
+def briefly() -> Iterator[None]:
+    """For work that nobody asked for, such as a display. The block ends, with no error, if it is
+    refused, or if it takes or is predicted to take more than about a second."""
+    meter = _Meter({})
+    meter.limit = BRIEF_SECONDS
+    meter.trial_end = monotonic() + BRIEF_SECONDS
+    with meter, suppress(_Overrun, FdsumError):
+        yield
 
 
 class _NotWorthIt(Exception):

@@ -1,5 +1,6 @@
 """Numbers and the names of variables, as LaTeX."""
 
+import re
 import unicodedata
 from fractions import Fraction
 
@@ -9,6 +10,13 @@ _SMALL = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu 
 _CAPITAL = "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
 _COMMANDS = frozenset(f"{_SMALL} upsilon phi chi psi omega varsigma {_CAPITAL}".split())
 _LOOKALIKES = {"Eta": "H", "Rho": "P", "Chi": "X"}  # the others look like their initials
+_ESCAPES = {
+    **{c: f"\\{c}" for c in "$#%&_{} "},
+    **{c: f"{{{c}}}" for c in "<>"},
+    "\\": r"\backslash",
+    "^": r"\wedge",
+    "~": r"\sim",
+}
 
 
 def to_latex(value: int | Fraction) -> str:
@@ -24,11 +32,12 @@ def name_latex(name: str) -> str:
     >>> print(*map(name_latex, ["x_1", "z10", "\u03bb", "Omega2", "\u03b1\u03b2", "ab"]))
     x_{1} z_{10} \lambda \Omega_{2} \mathit{{\alpha}{\beta}} \mathit{ab}
     """
-    stem = name.rstrip("0123456789")
+    name = re.sub(r"_\{([0-9]+)\}$", r"_\1", name)
+    stem = name.rstrip("0123456789") or name
     index = f"_{{{name[len(stem) :]}}}" if stem != name else ""
     stem = stem.removesuffix("_") if index else stem
-    if stem in _COMMANDS:
-        return f"\\{stem}{index}"
+    if (command := stem.removeprefix("\\")) in _COMMANDS:
+        return f"\\{command}{index}"
     letters = [_letter(c) for c in stem]
     if len(letters) == 1:
         return letters[0] + index
@@ -38,9 +47,12 @@ def name_latex(name: str) -> str:
 
 
 def _letter(c: str) -> str:
+    """A symbol of SymPy may hold any character, and none may act as LaTeX or as HTML."""
     if c.isascii():
-        return r"\_" if c == "_" else c
-    word = unicodedata.name(c).partition("LETTER ")[2].lower()
+        return _ESCAPES.get(c, c if c.isprintable() else "?")
+    script, _, word = unicodedata.name(c, "").lower().partition(" letter ")
+    if not script.startswith("greek"):
+        return rf"\text{{{c}}}" if c.isprintable() else "?"
     word = word.replace("lamda", "lambda").replace("final ", "var")
     word = word.title() if c.isupper() else word
     # The letters without a command look like Latin ones.

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 from fractions import Fraction
+from functools import cache
 from math import comb, gcd
 from typing import Any, NamedTuple
 
@@ -71,13 +72,19 @@ def volume_of(series: SeriesOfRegion, job: Job) -> Fraction:
         return Fraction(1)
 
     # The search for rays is timed, so the choice may change, and each has its own checkpoint.
-    by_cones, other = volume_by_cones(series.region, job), job.part("counts")
+    other = job.part("counts")
 
-    def by_counts(_: float) -> Reduction[Fraction]:
-        return _constituents(series, [0], other).then(lambda found: to_fraction(found[0][d]))
+    @cache
+    def by_counts() -> tuple[float, Reduction[Fraction]]:
+        counts = _constituents(series, [0], other).then(lambda found: to_fraction(found[0][d]))
+        return counts.seconds(), counts
 
-    chosen = quicker(by_cones, by_counts, _QUICK_SECONDS)
-    return (job if chosen is by_cones else other).reduce(chosen)
+    def rival(to_beat: float) -> float:
+        return min(to_beat, by_counts()[0]) if to_beat > _QUICK_SECONDS else to_beat
+
+    by_cones = volume_by_cones(series.region, job, rival)
+    seconds = by_cones.seconds()
+    return other.reduce(by_counts()[1]) if rival(seconds) < seconds else job.reduce(by_cones)
 
 
 class LazyEhrhart(MeanAndRest):
@@ -88,6 +95,7 @@ class LazyEhrhart(MeanAndRest):
     def __init__(self, series: SeriesOfRegion, job: Job, remake: Remake) -> None:
         self._series, self._region, self._shape = series, series.region, series.region.shape
         self._job, self._remake = job, remake
+        job.keep_keywords()
         self.limits, self.start = job.limits, int(not self._shape.is_closed)
         self._periods: dict[int, int] = {}  # in s, by power
         self._terms: dict[tuple[int, int | None], fmpq] = {}  # by power and class; None is the mean

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NoReturn, Self, SupportsIndex, TypeVar, U
 
 from fdsum.errors import FdsumError
 from fdsum.jobs.choice import formula
-from fdsum.jobs.job import Job, Problem
+from fdsum.jobs.job import Job, Problem, running
 from fdsum.jobs.keywords import Limits, Options, check_keywords
 from fdsum.jobs.meter import metered, stage
 from fdsum.notation import matrices
@@ -162,15 +162,9 @@ class Polytope:
         >>> square.count(10), square.count([0, 1, 2, 3], interior=True)
         (110, [1, 0, 1, 4])
         """
-        check_keywords(Polytope.count, options, Options)
-        ts, is_one = _dilations(dilation)
-        job = Job(threads, **options)
-        with metered(options):
-            shape = self._shape
-            found = job.solve(self._problem(ts, interior, job)) if ts else []
-        period = shape.period if shape else 0
-        counts = {s * period: int(x) for s, x in zip(_multiples(shape, ts), found, strict=True)}
-        values = [counts.get(t, _settled(shape, t)) for t in ts]
+        with running(Polytope.count, threads, options) as job:
+            ts, is_one = _dilations(dilation)
+            values = lattice_counts(self, ts, interior, job)
         return values[0] if is_one else values
 
     def _problem(self, ts: Sequence[int], interior: bool, job: Job) -> Problem:
@@ -198,9 +192,7 @@ class Polytope:
         from fdsum.counting.shifted_waves import series_formula
         from fdsum.polytopes.ehrhart import NAMES, formula_of
 
-        check_keywords(Polytope.ehrhart, options, Options)
-        job = Job(threads, **options)
-        with metered(options):
+        with running(Polytope.ehrhart, threads, options) as job:
             if not self._series:
                 return series_formula({}, [], NAMES, 0, job.limits)
             return formula_of(self._series, job, (lazy_ehrhart, (self,)))
@@ -217,9 +209,7 @@ class Polytope:
         """
         from fdsum.symbolic.short_rational import univariate_fraction
 
-        check_keywords(Polytope.ehrhart_series, options, Options)
-        job = Job(threads, **options)
-        with metered(options):
+        with running(Polytope.ehrhart_series, threads, options) as job:
             if not (series := self._series):
                 return univariate_fraction("t", {}, [])
             return univariate_fraction(
@@ -236,9 +226,7 @@ class Polytope:
         >>> Polytope("0 <= x <= 1, 0 <= y <= 1, 0 <= z <= 1").h_star()
         (1, 4, 1)
         """
-        check_keywords(Polytope.h_star, options, Options)
-        job = Job(threads, **options)
-        with metered(options):
+        with running(Polytope.h_star, threads, options) as job:
             return self._series.h_star(job) if self._series else ()
 
     def volume(
@@ -251,9 +239,7 @@ class Polytope:
         """
         from fdsum.polytopes.ehrhart import volume_of
 
-        check_keywords(Polytope.volume, options, Options)
-        job = Job(threads, **options)
-        with metered(options):
+        with running(Polytope.volume, threads, options) as job:
             if not (series := self._series):
                 return Fraction(0)
             shape = series.region.shape
@@ -311,6 +297,15 @@ def from_system(kind: type[_P], system: System) -> _P:
     return polytope
 
 
+def lattice_counts(polytope: Polytope, ts: Sequence[int], interior: bool, job: Job) -> list[int]:
+    """The number of lattice points of each dilation, as a part of any job."""
+    shape = polytope._shape
+    found = job.solve(polytope._problem(ts, interior, job))
+    period = shape.period if shape else 0
+    counts = {s * period: int(x) for s, x in zip(_multiples(shape, ts), found, strict=True)}
+    return [counts.get(t, _settled(shape, t)) for t in ts]
+
+
 def estimate_count(
     polytope: Polytope, dilation: Any, interior: bool, threads: SupportsIndex | None
 ) -> float:
@@ -319,14 +314,17 @@ def estimate_count(
     return job.estimate(polytope._problem(_dilations(dilation)[0], interior, job))
 
 
-def lazy_ehrhart(polytope: Polytope, **keywords: Any) -> "QuasiPolynomial":
+def lazy_ehrhart(
+    polytope: Polytope, threads: SupportsIndex | None = None, **options: Unpack[Options]
+) -> "QuasiPolynomial":
     """Its formula, with nothing computed yet even if the period is short."""
     from fdsum.formulas.sum_of_waves import from_source
     from fdsum.polytopes.ehrhart import LazyEhrhart
 
     if not polytope._series or not polytope.dimension:
-        return polytope.ehrhart(**keywords)
-    return from_source(LazyEhrhart(polytope._series, Job(**keywords), (lazy_ehrhart, (polytope,))))
+        return polytope.ehrhart(threads=threads, **options)
+    with running(lazy_ehrhart, threads, options) as job:
+        return from_source(LazyEhrhart(polytope._series, job, (lazy_ehrhart, (polytope,))))
 
 
 def _dilations(dilation: Any) -> tuple[Sequence[int], bool]:

@@ -48,11 +48,14 @@ class Simplicial(NamedTuple):
 
 
 def simplicial_cones(
-    corners: Sequence[Ray], interior: bool, beat: Callable[[], None]
+    corners: Sequence[Ray], interior: bool, beat: Callable[[], None], first: int = 0
 ) -> Iterator[Simplicial]:
-    """They add up to the closed polytope with these vertices, or to its interior."""
+    """They add up to the closed polytope with these vertices, or to its interior.
+
+    They come vertex by vertex, from the `first` on.
+    """
     incidence = Incidence(corners, d := len(corners[0].vector))
-    for i, (vertex, _) in enumerate(corners):
+    for i, (vertex, _) in enumerate(corners[first:], first):
         ends = (corners[j].vector for j in incidence.neighbours(i, range(len(corners))))
         edges = [_edge(vertex, end) for end in ends]
         start = Dictionary.of([(*u, 0) for u in edges], [1] * len(edges), d - 1)

@@ -5,10 +5,14 @@ direction c that no ray is orthogonal to.
 """
 
 import random
-from collections.abc import Callable, Iterable, Iterator
+from abc import abstractmethod
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from itertools import count
-from math import factorial, prod
+from functools import partial
+from itertools import groupby
+from math import factorial, inf, prod
+from time import perf_counter
+from typing import Any
 
 from flint import fmpq
 
@@ -16,71 +20,173 @@ from fdsum.arith.convert import to_fraction
 from fdsum.arith.vectors import Vector, dot
 from fdsum.engine.branches import Survey
 from fdsum.engine.model import vertex_seconds
+from fdsum.jobs.checkpoint import from_hex, job_digest
 from fdsum.jobs.choice import Offer, Route
 from fdsum.jobs.job import Job, Problem, Reduction
-from fdsum.jobs.meter import report, within
+from fdsum.jobs.meter import poll, report, within
 from fdsum.polytopes.counts import planning_seconds
 from fdsum.polytopes.ray_side import simplicial_cones
 from fdsum.polytopes.region import Region
-from fdsum.polytopes.shape import Shape
 
-_Cone = tuple[fmpq, Vector, Iterable[Vector]]  # a weight, a multiple of the apex, and the rays
+_Cone = tuple[fmpq, Vector, Sequence[Vector]]  # a weight, a multiple of the apex, and the rays
 
 _WORTH_RAYS = 0.01  # seconds
+_SAMPLE_SECONDS = 0.2  # of the sum on the rays, after which its pace predicts the rest
 
 
-def _on_facets(shape: Shape, expected: float) -> Iterator[_Cone]:
-    d = shape.d
-    for done, vertex in enumerate(shape.root().subtree()):
-        *rays, apex = map(vertex.column, range(d + 1))
-        yield fmpq(1, vertex.m * shape.scale**d), apex, rays
-        report(done / max(expected, done + 1))
+class _Lawrence(Route):
+    """The sum over the vertices, which can be saved and taken up after any one of them."""
+
+    saves = True
+    _expected: float  # the number of vertices
+
+    def __init__(self, region: Region, job: Job) -> None:
+        self._shape = region.shape
+        self._job = job
+        self._begin(0)
+
+    @abstractmethod
+    def _vertices(self, position: list[list[int]] | None) -> Iterator[list[_Cone]]:
+        """The cones of each vertex from a `_position` on, or else from the start."""
+
+    @abstractmethod
+    def _position(self) -> list[list[int]]:
+        """Where the vertices that are left begin."""
+
+    @abstractmethod
+    def _layout(self) -> Sequence[Any]:
+        """What a position refers to. Another release may list the vertices in another way."""
+
+    def _begin(self, attempt: int, position: list[list[int]] | None = None) -> None:
+        source = random.Random(2 * attempt + self._job.checking)
+        self._attempt = attempt
+        self._direction = [source.getrandbits(32) for _ in range(self._shape.d)]
+        self._done = 0
+        self._sums: list[fmpq] = []  # of 2^k vertices each, so that the denominators grow evenly
+        self._rest = self._vertices(position)
+
+    def _add_vertex(self) -> bool:
+        """False once there is none left. A direction that is not generic starts the sum again."""
+        cones = next(self._rest, None)
+        if cones is None:
+            return False
+        c, total = self._direction, fmpq()
+        for weight, apex, rays in cones:
+            below = prod(dot(c, u) for u in rays)
+            if not below:
+                self._begin(self._attempt + 1)
+                return True
+            total += weight * (-dot(c, apex)) ** self._shape.d / below
+        self._done += 1
+        for _ in range(min((self._done & -self._done).bit_length() - 1, len(self._sums))):
+            total += self._sums.pop()
+        self._sums.append(total)
+        return True
+
+    def _state(self) -> Mapping[str, Any]:
+        return {
+            "layout": job_digest([self._layout(), self._direction]),
+            "attempt": self._attempt,
+            "vertices": self._done,
+            "sums": list(map(to_fraction, self._sums)),
+            "position": self._position(),
+        }
+
+    def _resume(self, state: Mapping[str, Any]) -> None:
+        self._begin(from_hex(state["attempt"]), [[*map(from_hex, x)] for x in state["position"]])
+        if state["layout"] != job_digest([self._layout(), self._direction]):
+            self._begin(0)
+            return
+        self._done = from_hex(state["vertices"])
+        self._sums = [fmpq(from_hex(p), from_hex(q)) for p, q in state["sums"]]
+
+    def run(self) -> Iterator[Fraction]:
+        self._job.resumed(self._resume)
+        while self._add_vertex():
+            if self._done:
+                self._job.save(self._state)
+            report(self._done / max(self._expected, self._done + 1))
+        yield to_fraction(sum(self._sums, fmpq()) / factorial(self._shape.d))
 
 
-def _on_rays(region: Region, beat: Callable[[], None]) -> Iterator[_Cone]:
-    for cone in simplicial_cones(region.corners(beat), False, beat):
-        yield fmpq(cone.m, cone.vertex[0] ** region.shape.d), cone.vertex[1:], cone.rays
+class _OnFacets(_Lawrence):
+    """Each vertex of the perturbed polytope has one cone. Reverse search lists them."""
+
+    def __init__(self, region: Region, job: Job) -> None:
+        shape = region.shape
+        self._root = shape.root()
+        self._expected = Survey(self._root).vertices
+        self.seconds = self._expected * vertex_seconds(len(shape.walls), shape.d, False)
+        super().__init__(region, job)
+
+    def _vertices(self, position: list[list[int]] | None) -> Iterator[list[_Cone]]:
+        d, scale = self._shape.d, self._shape.scale
+        # The first vertex of each branch that is left, after a vertex from which to pivot to it.
+        bases = [list(self._root.tight)] if position is None else position
+        self._branches = [(self._root, basis) for basis in bases]
+        while self._branches:
+            near, basis = self._branches.pop()
+            vertex = near.moved_to(basis)
+            for r, j in vertex.edges_away():
+                child = list(vertex.tight)
+                child[j] = vertex.loose[r]
+                self._branches.append((vertex, child))
+            *rays, apex = map(vertex.column, range(d + 1))
+            yield [(fmpq(1, vertex.m * scale**d), apex, rays)]
+
+    def _position(self) -> list[list[int]]:
+        return [basis for _, basis in self._branches]
+
+    def _layout(self) -> Sequence[Any]:
+        return self._shape.system, self._root.signs, sorted(self._root.tight)
 
 
-def _lawrence(cones: Callable[[], Iterable[_Cone]], d: int, checking: bool) -> Fraction:
-    for attempt in count():
-        rng = random.Random(2 * attempt + checking)
-        c = [rng.getrandbits(32) for _ in range(d)]
-        sums: list[fmpq] = []  # of 2^k cones each, so that the denominators grow evenly
-        for number, (weight, apex, rays) in enumerate(cones(), 1):
-            if not (below := prod(dot(c, u) for u in rays)):
-                break
-            sums.append(weight * (-dot(c, apex)) ** d / below)
-            for _ in range((number & -number).bit_length() - 1):
-                sums.append(sums.pop() + sums.pop())
-        else:
-            break
-    return to_fraction(sum(sums, fmpq()) / factorial(d))
+class _OnRays(_Lawrence):
+    """The cone at each true vertex is triangulated. Only the start of that work can price it."""
+
+    def __init__(self, region: Region, job: Job, beat: Callable[[], None]) -> None:
+        self._corners = region.corners(beat)
+        self._expected = len(self._corners)
+        self._beat = beat
+        super().__init__(region, job)
+        start = perf_counter()
+        while self._add_vertex() and perf_counter() < start + _SAMPLE_SECONDS:
+            pass
+        self.seconds = (perf_counter() - start) * (self._expected / max(self._done, 1) - 1)
+        self._beat = poll
+
+    def _vertices(self, position: list[list[int]] | None) -> Iterator[list[_Cone]]:
+        first = position[0][0] if position else 0
+        cones = simplicial_cones(self._corners, False, lambda: self._beat(), first)
+        for (s, *apex), some in groupby(cones, lambda cone: cone.vertex):
+            yield [(fmpq(cone.m, s**self._shape.d), tuple(apex), cone.rays) for cone in some]
+
+    def _position(self) -> list[list[int]]:
+        return [[self._done]]
+
+    def _layout(self) -> Sequence[Any]:
+        return [ray.vector for ray in self._corners]
 
 
-def volume_by_cones(region: Region, job: Job) -> Reduction[Fraction]:
-    """For d >= 1."""
-    d = region.shape.d
-
-    def facets(_: float) -> Route:
-        shape = region.for_job(job).shape
-        expected = Survey(shape.root()).vertices
-        return Route(
-            expected * vertex_seconds(len(shape.walls), d, False),
-            lambda: [_lawrence(lambda: _on_facets(shape, expected), d, job.checking)],
-        )
+def volume_by_cones(
+    region: Region, job: Job, rival: Callable[[float], float]
+) -> Reduction[Fraction]:
+    """For d >= 1. `rival` lowers the seconds to beat to those of another way, if there is one."""
+    on_rays: dict[bool, Route | None] = {}  # of the job and of its check
 
     def rays(to_beat: float) -> Route | None:
-        """Finding them is all the work, so this does it at once, or gives up."""
+        own = region.for_job(job)
+        is_forced = to_beat == inf and not on_rays.get(job.checking)  # by a checkpoint
+        if is_forced or (job.checking not in on_rays and to_beat > _WORTH_RAYS):
+            within(min(planning_seconds(to_beat), _SAMPLE_SECONDS), own.corners)
+            allowed = to_beat if is_forced or own.knows_corners else rival(to_beat)
+            on_rays[job.checking] = within(
+                3 * planning_seconds(allowed), partial(_OnRays, own, job)
+            )
+        return on_rays.get(job.checking)
 
-        def work(beat: Callable[[], None]) -> Fraction:
-            return _lawrence(lambda: _on_rays(region.for_job(job), beat), d, job.checking)
-
-        if job.checking not in by_rays and to_beat > _WORTH_RAYS:
-            by_rays[job.checking] = within(3 * planning_seconds(to_beat), work)
-        found = by_rays.get(job.checking)
-        return None if found is None else Route(0, lambda: [found])
-
-    by_rays: dict[bool, Fraction | None] = {}
-    offers: dict[str, Offer] = {"facets": facets, "rays": rays}
+    offers: dict[str, Offer] = {
+        "facets": lambda _: _OnFacets(region.for_job(job), job),
+        "rays": rays,
+    }
     return Reduction(Problem(lambda: region.identity("volume"), 1, lambda _: offers), min)

@@ -125,6 +125,8 @@ class CosetSum:
                 raise self._undecided(g)
         weights = [4.0 ** min(len(x.a), 100) for x in self._sums]
         values = [x.value(self._order, job) for x in paced(self._sums, weights)]
+        if self._growing:
+            job.bypass("a sum by remainders modulo its denominator")
         values += map(self._of_growing, self._growing)
         values += (x.mean_over(self._order) for x in self._corrections())
         return cyclic_sum(values, poll)

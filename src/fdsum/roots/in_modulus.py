@@ -10,25 +10,27 @@ for each wave of q, where L is a multiple of its period and of the order of eta.
 the sum only at fixed roots: the poles, and the ends of a range. They add a constant on each class.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property
 from math import lcm
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from flint import fmpq, fmpq_poly
 
-from fdsum.arith.convert import to_fmpq, to_fraction
+from fdsum.arith.convert import to_fmpq
 from fdsum.arith.cyclotomic_field import element
 from fdsum.counting.shifted_waves import SeriesSource, ShiftedWave
 from fdsum.counting.shifts import shifted_counts
 from fdsum.errors import FdsumError, LimitError
 from fdsum.formulas.by_classes import ByClasses, OnClass
 from fdsum.formulas.periodic import values_at
-from fdsum.formulas.polynomials import value_at
+from fdsum.formulas.polynomials import interpolate, value_at
 from fdsum.formulas.source import Remake
 from fdsum.formulas.sum_of_waves import QuasiPolynomial, from_source
-from fdsum.jobs.job import Job
+from fdsum.jobs.choice import Offer, Route
+from fdsum.jobs.job import Job, Problem, require_equal
 from fdsum.jobs.meter import paced, poll, stage
 from fdsum.limits import MAX_CLASSES
 from fdsum.notation.messages import abbreviate
@@ -41,6 +43,7 @@ from fdsum.symbolic.terms import Rational
 from fdsum.symbolic.text.algebra import Products
 
 _EARLIER = 100  # values of n below the proved start that are tried
+_FEWEST_CHECKED, _MOST_CHECKED = 60, 360  # consecutive n. Between these, a check takes 3 periods
 
 _ByPhase = dict[tuple[int, int], fmpq]  # by the powers of N and of w
 
@@ -61,6 +64,10 @@ class _Expansion:
         counts = shifted_counts(self._numerator, self.parts, [0], job)
         assert counts  # the numerator has no more terms than a call may have values
         return to_fmpq(job.reduce(counts)[0] - self._source.value(0))
+
+    def seconds(self) -> float:
+        """The time of the tables that its waves still lack."""
+        return self._source.seconds()
 
     def terms(self, size: int, turn: Fraction, order: int) -> list[_ByPhase]:
         """On the class of N = size."""
@@ -112,6 +119,10 @@ class Growth:
             self._expansions += (_Expansion(p, form.parts, c) for c, p in by_phase.items())
         self.period = lcm(*(a for x in self._expansions for a in x.parts))  # in m
         self.least = max((x.reach for x in self._expansions), default=0) // self._scale + 1
+        self.degree = max((max(len(x.parts), 1) for x in self._expansions), default=0)
+
+    def seconds(self) -> float:
+        return sum(x.seconds() for x in self._expansions)
 
     @staticmethod
     def _forms(function: CircleFunction, parts: Products) -> list[EulerForm] | None:
@@ -126,7 +137,7 @@ class Growth:
 
 
 class Question(NamedTuple):
-    """A sum that is `weight` times these growths in the modulus, and a constant on each class."""
+    """A sum that is `weight` times these growths, and a polynomial of low degree on each class."""
 
     variable: str
     modulus: Linear
@@ -134,51 +145,113 @@ class Question(NamedTuple):
     order: int  # of w, in them all
     period: int  # of the classes that the caller needs
     least: int  # the n from which the caller is sure
+    degree: int  # of that polynomial
     weight: Callable[[int], Fraction]  # on the class of n. It may refuse that class
-    value: Callable[[int], tuple[Fraction, bool]]  # without its poles, and whether one is refused
+    value: Callable[[int, Job], tuple[Fraction, bool]]  # less its poles, and whether one is refused
+    identity: Callable[[], Sequence[Any]]  # names the sum in a checkpoint
+
+
+class _Derivation:
+    """The polynomial on each class, from the growths and from some exact values."""
+
+    def __init__(self, question: Question, job: Job) -> None:
+        self._question = question
+        self._job = job
+        self._inner = job.inner()
+        self._has_begun = False
+        modulus, growths = question.modulus, question.growths
+        self.period = lcm(question.period, *(x.period for x in growths))
+        reach = max(x.least for x in growths)
+        self.least = max(-((modulus.shift - reach) // modulus.slope), question.least, 1)
+        # In a checkpoint, a class is this many values: whether it has a pole, and its coefficients.
+        self._width = max(question.degree, *(x.degree for x in growths)) + 2
+
+    def classes(self, residues: Sequence[int]) -> list[OnClass]:
+        """The polynomials on these classes. A check derives each from other members of its class.
+
+        The first classes have the job's own checkpoint, and a later list of all has another file.
+        """
+        if not self._has_begun:
+            job = self._job
+        else:
+            job = self._job.part("all") if len(residues) > 1 else self._job.inner()
+        self._has_begun = True
+        width = self._width
+
+        def values(first: int) -> Iterator[Fraction]:
+            skipped = first % width
+            for r in paced(residues[first // width :]):
+                found = self._on_class(r, job.checking)
+                assert len(found.coefficients) < width
+                row = [Fraction(found.has_pole), *map(found.coefficient, range(width - 1))]
+                yield from row[skipped:]
+                skipped = 0
+
+        def offers(first: int) -> dict[str, Offer]:
+            seconds = sum(growth.seconds() for growth in self._question.growths)
+            return {"classes": lambda _: Route(seconds, lambda: values(first))}
+
+        def identity() -> Sequence[Any]:
+            return *self._question.identity(), self.period, width, list(residues)
+
+        found = job.solve(Problem(identity, len(residues) * width, offers))
+        rows = (found[i : i + width] for i in range(0, len(found), width))
+        return [OnClass.of(fmpq_poly(list(map(to_fmpq, row[1:]))), bool(row[0])) for row in rows]
+
+    def _on_class(self, r: int, is_check: bool) -> OnClass:
+        count = self._question.degree + 1
+        first = self.least + (r - self.least) % self.period + is_check * count * self.period
+        ns = range(first, first + count * self.period, self.period)
+        with stage(0.7):
+            grown = self._grown(first)
+        values = [self._question.value(n, self._inner) for n in paced(ns)]
+        rests = [to_fmpq(x) - value_at(grown, n) for n, (x, _) in zip(ns, values, strict=True)]
+        return OnClass.of(grown + interpolate(ns, rests), values[0][1])
+
+    def _grown(self, n: int) -> fmpq_poly:
+        """The growths' share of the polynomial on the class of n."""
+        question = self._question
+        weight = question.weight(n)
+        by_power: dict[int, list[tuple[int, fmpq]]] = {}
+        for growth in paced(question.growths):
+            for k, phase, x in growth.terms(int(question.modulus(n))):
+                by_power.setdefault(k, []).append((phase, x))
+        powers = range(max(by_power, default=0) + 1)
+        coefficients = [element(by_power.get(k, ()), question.order) for k in powers]
+        if any(x.degree() > 0 for x in coefficients):
+            raise NotRational
+        m = fmpq_poly([to_fmpq(question.modulus.shift), to_fmpq(question.modulus.slope)])
+        return fmpq_poly([x[0] for x in coefficients])(m) * to_fmpq(weight)
+
+    def sum_and_formula(self, source: ByClasses, n: int) -> tuple[list[Fraction], list[Fraction]]:
+        """Each as its value at n, and a flag for a pole."""
+        value, has_pole = self._question.value(n, self._inner)
+        found = source.on_class(n)
+        return [value, Fraction(has_pole)], [found.at(n), Fraction(found.has_pole)]
+
+    def holds(self, source: ByClasses, n: int) -> bool:
+        if self._question.modulus(n) < 1:
+            return False
+        try:
+            value, formula = self.sum_and_formula(source, n)
+        except NotRational:
+            return False
+        return value == formula
 
 
 def formula_in_modulus(question: Question, job: Job, remake: Remake) -> QuasiPolynomial:
-    modulus, growths = question.modulus, question.growths
-    period = lcm(question.period, *(x.period for x in growths))
-    reach = max(x.least for x in growths)
-    least = max(-((modulus.shift - reach) // modulus.slope), question.least, 1)
-
-    def on_class(r: int) -> OnClass:
-        n = least + (r - least) % period
-        weight, by_power = question.weight(n), dict[int, list[tuple[int, fmpq]]]()
-        with stage(0.7):
-            for k, c, x in (
-                term for growth in paced(growths) for term in growth.terms(int(modulus(n)))
-            ):
-                by_power.setdefault(k, []).append((c, x))
-        coefficients = [
-            element(by_power.get(k, ()), question.order)
-            for k in range(max(by_power, default=0) + 1)
-        ]
-        if any(x.degree() > 0 for x in coefficients):
-            raise NotRational
-        m = fmpq_poly([to_fmpq(modulus.shift), to_fmpq(modulus.slope)])
-        grown = fmpq_poly([x[0] for x in coefficients])(m) * to_fmpq(weight)
-        value, has_pole = question.value(n)
-        polynomial = grown + (to_fmpq(value) - value_at(grown, n))
-        return OnClass(tuple(map(to_fraction, polynomial.coeffs())), has_pole)
-
-    source = ByClasses(question.variable, period, on_class, job.limits, remake)
-    with stage(0.9):
+    derivation = _Derivation(question, job)
+    least = derivation.least
+    source = ByClasses(question.variable, derivation.period, derivation.classes, job.limits, remake)
+    with stage(0.3 if job.checks else 0.9):
         source.derive()
     source.start = least
-    while source.start > max(least - _EARLIER, 1) and _holds(source, question, source.start - 1):
+    while source.start > max(least - _EARLIER, 1) and derivation.holds(source, source.start - 1):
         source.start -= 1
+    if job.checks:
+        count = min(max(3 * derivation.period, _FEWEST_CHECKED), _MOST_CHECKED)
+        for n in paced(range(least, least + count)):
+            with suppress(FdsumError):  # a class of a long period is refused only when it is used
+                require_equal(*derivation.sum_and_formula(source, n))
+            poll()  # this raises it again if it was the limit on time
     return from_source(source)
-
-
-def _holds(source: ByClasses, question: Question, n: int) -> bool:
-    if question.modulus(n) < 1:
-        return False
-    try:
-        value, has_pole = question.value(n)
-    except NotRational:
-        return False
-    found = source.on_class(n)
-    return (value, has_pole) == (found.at(n), found.has_pole)

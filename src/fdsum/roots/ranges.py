@@ -16,7 +16,7 @@ from fdsum.arith.convert import to_fmpq
 from fdsum.arith.cyclotomic_field import Cyclic, cyclic_sum
 from fdsum.arith.integers import inverse
 from fdsum.errors import FdsumError, LimitError
-from fdsum.jobs.job import Job
+from fdsum.jobs.job import UNSAVED_SECONDS, Job
 from fdsum.jobs.meter import admit, paced, poll, stage
 from fdsum.limits import MAX_FIELD, MAX_PHASE, MAX_SINGLE_TERMS
 from fdsum.notation.messages import abbreviate
@@ -43,10 +43,6 @@ class Progression:
         stride = function.stride if function else 0
         self.function, self._slope, self._phase = function, stride * slope % 1, stride * phase % 1
         self.period = self._slope.denominator
-
-    def with_function(self, function: CircleFunction) -> "Progression":
-        """Another function of the same v."""
-        return Progression(function, self._slope, self._phase)
 
     def turn(self, j: int) -> Fraction:
         return (self._slope * j + self._phase) % 1
@@ -232,8 +228,11 @@ class RangeSum:
                 if whole := progression.whole:
                     copies = terms.period // (len(terms.progressions) * progression.period)
                     found.append(whole.total(job).scaled(split.periods * copies))
-        if self._seconds(split) > _EXACT_SECONDS and self._has_other_conjugates(found):
+        seconds = self._seconds(split)
+        if seconds > _EXACT_SECONDS and self._has_other_conjugates(found):
             raise NotRational
+        if not split.periods or UNSAVED_SECONDS < seconds < inf:
+            job.bypass("a range that is summed term by term")
         found += (x.scaled(weights[k]) for k, x in self._values.items() if x)
         if (value := cyclic_sum(found, poll).rational()) is None:
             raise NotRational

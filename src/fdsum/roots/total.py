@@ -6,9 +6,9 @@ from typing import Any, Unpack
 
 from fdsum.errors import FdsumError, LimitError
 from fdsum.formulas.sum_of_waves import QuasiPolynomial, require_version
-from fdsum.jobs.job import Job
-from fdsum.jobs.keywords import Options, check_keywords
-from fdsum.jobs.meter import metered, poll
+from fdsum.jobs.job import Job, running
+from fdsum.jobs.keywords import Options
+from fdsum.jobs.meter import poll
 from fdsum.limits import MAX_DEGREE
 from fdsum.notation.arguments import as_modulus
 from fdsum.notation.formula_text import is_symbolic
@@ -63,16 +63,16 @@ def root_of_unity_sum(
 
     If the denominator is a product of cyclotomic polynomials, the cost is polynomial in log b.
     Otherwise the digits of the sum are proportional to b, and a limit applies. The keywords for
-    long jobs are those of `fourier_dedekind`. `check`, `checkpoint` and `executor` apply to what
-    runs on the engine: a cyclotomic denominator, with no parameters.
+    long jobs are those of `fourier_dedekind`. `check`, `checkpoint` and `executor` need a
+    cyclotomic denominator and no parameters, and a warning says where they have no effect.
     """
-    check_keywords(root_of_unity_sum, options, Options)
-    job, modulus = Job(threads, **options), None if is_symbolic(b) else as_modulus(b)
-    with metered(options):
+    with running(root_of_unity_sum, threads, options) as job:
+        modulus = None if is_symbolic(b) else as_modulus(b)
         f = _Function(expr, var, include_one, skip_poles)
         if modulus is None:
             return f.formula(b, job)
         if f.parameters:
+            job.bypass("a sum with parameters")
             return sum_with_parameters(f.algebra, f.parts, f.name, modulus, include_one, skip_poles)
         return f.value(modulus, job)
 
@@ -137,7 +137,7 @@ class _Function:
         function, is_plain = self._on_circle(), not (self._has_unit or self._skip_poles)
         below = [(p, k) for part in function.parts for p, k in part.denominator().items()]
         if is_plain and not all(euler_exponents(p) for p, _ in below):
-            return self._by_remainders(b)
+            return self._by_remainders(b, job)
         if sum(k for _, k in below) > MAX_DEGREE:
             raise LimitError(f"the denominator has more than {MAX_DEGREE:,} factors, the limit")
         total = RangeSum(_Roots(function, b), self._first, b)
@@ -148,14 +148,15 @@ class _Function:
             poll()  # this raises it again if it was the limit on time
             if not is_plain:
                 raise
-            return self._by_remainders(b)  # it decides by orders, and not by single roots
+            return self._by_remainders(b, job)  # it decides by orders, and not by single roots
         may_choose = is_plain and sum(k for _, k in below) > _WORTH_CHOOSING
-        may_choose &= not any(map(job.keywords.get, ("check", "checkpoint", "executor")))
+        may_choose &= not job.engine_keywords
         if may_choose and 3 * self._remainders_seconds(b) < total.seconds():
-            return self._by_remainders(b)
+            return self._by_remainders(b, job)
         return total.value(job)
 
-    def _by_remainders(self, b: int) -> Fraction:
+    def _by_remainders(self, b: int, job: Job) -> Fraction:
+        job.bypass("a sum by remainders modulo its denominator")
         return sum_of_quotient(read_quotient(self._given), b, not self._first)
 
     def _remainders_seconds(self, b: int) -> float:
@@ -195,16 +196,30 @@ class _Function:
             )
         if modulus.slope <= 0 or modulus.slope.denominator > 1 or modulus.shift.denominator > 1:
             raise FdsumError(f"b must be an integer that grows with {shortened(variable)}")
-        function, inner = self._on_circle(), Job(job.threads, check=job.checks)
+        function = self._on_circle()
 
-        def value(n: int) -> tuple[Fraction, bool]:
+        def value(n: int, inner: Job) -> tuple[Fraction, bool]:
             if (size := int(modulus(n))) == self._first:
                 return Fraction(0), False
             total = RangeSum(_Roots(function, size), self._first, size)
             return total.value(inner), not self._skip_poles and total.pole() is not None
 
-        growth = Growth(self._on_circle(1), 1, Fraction(0))
-        question = Question(variable, modulus, [growth], 4, 1, 1, lambda _: Fraction(1), value)
+        def identity() -> list[Any]:
+            parts = [(m, list(factors.items())) for m, factors in function.parts]
+            return ["roots", parts, function.stride, modulus, self._first, self._skip_poles]
+
+        question = Question(
+            variable=variable,
+            modulus=modulus,
+            growths=[Growth(self._on_circle(1), 1, Fraction(0))],
+            order=4,
+            period=1,
+            least=1,
+            degree=0,
+            weight=lambda _: Fraction(1),
+            value=value,
+            identity=identity,
+        )
         keywords = {
             "include_one": not self._first,
             "skip_poles": self._skip_poles,

@@ -6,9 +6,9 @@ from typing import Any, SupportsIndex, Unpack, overload
 
 from fdsum.counting.shifts import TERM_SECONDS, shifted_counts
 from fdsum.jobs.choice import Offer
-from fdsum.jobs.job import Job, Problem, Reduction, quicker
-from fdsum.jobs.keywords import Options, check_keywords
-from fdsum.jobs.meter import metered, paced, stage
+from fdsum.jobs.job import Job, Problem, Reduction, quicker, running
+from fdsum.jobs.keywords import Options
+from fdsum.jobs.meter import paced, stage
 from fdsum.notation.arguments import as_points
 from fdsum.series.cyclotomic_form import OverParts, over_parts
 from fdsum.series.recurrences import Recurrence
@@ -53,11 +53,10 @@ def series_coefficient(
     Otherwise the digits of the result are proportional to n, and a limit applies. The keywords for
     long jobs are those of `fourier_dedekind`.
     """
-    check_keywords(series_coefficient, options, Options)
-    job, (ns, is_one) = Job(threads, **options), as_points(n, "n")
-    points = sorted(set(ns))
-    totals: dict[int, Rational] = dict.fromkeys(points, 0)
-    with metered(options):
+    with running(series_coefficient, threads, options) as job:
+        ns, is_one = as_points(n, "n")
+        points = sorted(set(ns))
+        totals: dict[int, Rational] = dict.fromkeys(points, 0)
         with stage(0.05):
             summands = _summands(expr)
         for i, (f, form) in enumerate(paced(summands if points else [])):

@@ -1,14 +1,13 @@
 """The constant-term operator on Elliott rational functions."""
 
-import warnings
 from collections.abc import Sequence
 from itertools import islice
 from typing import Any, SupportsIndex, Unpack
 
-from fdsum.errors import FdsumError
-from fdsum.jobs.job import Job
-from fdsum.jobs.keywords import Options, check_keywords
-from fdsum.jobs.meter import metered, paced, stage
+from fdsum.errors import FdsumError, warn
+from fdsum.jobs.job import Job, running
+from fdsum.jobs.keywords import Options
+from fdsum.jobs.meter import paced, stage
 from fdsum.limits import MAX_DEGREE, MAX_DENOMINATOR, MAX_DIMENSION
 from fdsum.notation.arguments import is_single
 from fdsum.notation.messages import shortened
@@ -22,6 +21,8 @@ from fdsum.symbolic.terms import Monomial, Term, by_denominator, collect, rename
 from fdsum.symbolic.text.elliott import elliott_terms
 from fdsum.symbolic.text.expressions import as_name, read, variables_of
 from fdsum.symbolic.underline import check_underline, underlined_factors
+
+_BY_PARTIAL_FRACTIONS = "a constant term that is taken by partial fractions"
 
 
 def constant_term(
@@ -55,13 +56,14 @@ def constant_term(
 
     For a fixed number of factors, the cost is polynomial in the digits of the exponents. With no
     variable left it is a count, and with one it is often an Ehrhart series. Those run on the
-    engine, with all the keywords of `fourier_dedekind`. The rest keeps to `max_seconds`.
+    engine, with all the keywords of `fourier_dedekind`. The rest keeps to `max_seconds`, and warns
+    of a keyword that it cannot apply.
     """
-    check_keywords(constant_term, options, Options)
-    job, gone = Job(threads, **options), _names(var)
-    if underline is not None and len(gone) > 1:
-        raise FdsumError(f"underline goes with one variable, not with {shortened(', '.join(gone))}")
-    with metered(options):
+    with running(constant_term, threads, options) as job:
+        gone = _names(var)
+        if underline is not None and len(gone) > 1:
+            names_given = shortened(", ".join(gone))
+            raise FdsumError(f"underline goes with one variable, not with {names_given}")
         with stage(0.02):
             names, terms, underlined = _read(expr, gone, underline)
         with stage(0.95):
@@ -92,15 +94,18 @@ def _constant_term(
     for i, (below, above) in enumerate(paced(fractions.items())):
         if underlined is not None:
             require_few(len(below))
+            job.bypass(_BY_PARTIAL_FRACTIONS)
             with stage(0.95):
                 found = underlined_sum(above, below, underlined, variables[0])
             result += expandable(found, weights[below])
         else:
             part = job if len(fractions) == 1 else job.part(i)
             counted = counted_terms(above, below, variables, len(fractions) == 1, part)
-            result += (
-                eliminated(above, below, variables, weights[below]) if counted is None else counted
-            )
+            if counted is None:
+                if below:
+                    job.bypass(_BY_PARTIAL_FRACTIONS)
+                counted = eliminated(above, below, variables, weights[below])
+            result += counted
         require_terms(len(result))
     return result
 
@@ -125,9 +130,8 @@ def _read(
         factors = (underlined_factors(algebra, x) for x in sums[: len(picked)])
         return algebra.names, terms, {m for found in factors for m in found}
     for name in (name for name in gone if own and name not in own):
-        warnings.warn(
+        warn(
             f"{shortened(name)} does not occur in this function of "
-            f"{shortened(', '.join(sorted(own)))}, which is therefore its own constant term",
-            stacklevel=3,
+            f"{shortened(', '.join(sorted(own)))}, which is therefore its own constant term"
         )
     return algebra.names, terms, None

@@ -13,7 +13,7 @@ from fdsum.counting.offers import plain_counts
 from fdsum.jobs.job import Job
 from fdsum.jobs.meter import paced
 from fdsum.limits import MAX_DIMENSION
-from fdsum.polytopes.polytope import Polytope, estimate_count
+from fdsum.polytopes.polytope import Polytope, estimate_count, lattice_counts
 
 _POLYTOPE_SECONDS = 3e-3  # the least that one takes
 
@@ -65,7 +65,10 @@ def partition_plan(vectors: Sequence[Vector], targets: Sequence[Vector], job: Jo
 
     def one_by_one() -> list[int]:
         jobs = (job.part(*b) for b in targets)  # a clock chose this plan, so it has its own files
-        return [polytope(b).count(**x.keywords) for b, x in zip(paced(targets), jobs, strict=True)]
+        return [
+            lattice_counts(polytope(b), [1], False, part)[0]
+            for b, part in zip(paced(targets), jobs, strict=True)
+        ]
 
     highest = polytope(targets[totals.index(max(totals))])
     seconds = least + len(targets) * estimate_count(highest, 1, False, 1)

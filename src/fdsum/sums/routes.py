@@ -135,6 +135,7 @@ class SumRoutes:
     def _reference(self, method: str, _: float) -> Route:
         """The routes that are there to be read. They predict their time as they go."""
         ns, a, b = self._ns, self._a, self._b
+        self._job.runs_whole(method)
         if method == "definition":
             from fdsum.sums.definition import by_definition
 

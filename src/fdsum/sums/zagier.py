@@ -9,9 +9,9 @@ from typing import SupportsIndex, Unpack
 from fdsum.arith.integers import lowest_terms, quotient
 from fdsum.arith.unity import denominator_bound
 from fdsum.errors import LimitError
-from fdsum.jobs.job import Job
-from fdsum.jobs.keywords import Options, check_keywords
-from fdsum.jobs.meter import metered, paced, poll, stage
+from fdsum.jobs.job import Job, running
+from fdsum.jobs.keywords import Options
+from fdsum.jobs.meter import paced, poll, stage
 from fdsum.limits import MAX_VALUES
 from fdsum.notation.arguments import as_integers, as_modulus, require_coprime
 from fdsum.sums.fourier import Factors, checked_factors, sum_problem
@@ -42,13 +42,12 @@ def zagier(
     of prod (1 + z^a_j). They share their trees, and s_n = s_{sum(a) - n} halves their number.
     The keywords are those of `fourier_dedekind`, but a pole is refused also with `skip_poles`.
     """
-    check_keywords(zagier, options, Options)
-    given, modulus = as_integers(a, "a"), as_modulus(b)
-    require_coprime(given, modulus)
-    factors, job = checked_factors(given, modulus, False, method), Job(threads, **options)
-    if len(given) % 2:
-        return Fraction(0)
-    with metered(options):
+    with running(zagier, threads, options) as job:
+        given, modulus = as_integers(a, "a"), as_modulus(b)
+        require_coprime(given, modulus)
+        factors = checked_factors(given, modulus, False, method)
+        if len(given) % 2:
+            return Fraction(0)
         terms = _numerator(factors, method, job)
         with stage(0.98):
             values = job.solve(sum_problem(list(terms), factors, method, job))

@@ -15,9 +15,9 @@ from fdsum.notation.tree_values import (
     exponent_of,
     quotient_of,
 )
-from fdsum.roots.circle import VARIABLES
-from fdsum.symbolic.terms import Monomial, power
+from fdsum.symbolic.terms import Monomial, power, product
 from fdsum.symbolic.text.algebra import Algebra, Product, Products
+from fdsum.trig.frozen import WITH_MOTION
 
 # Each function as a product of powers of the sine and of the cosine.
 _POWERS = {
@@ -43,14 +43,37 @@ class Angle(NamedTuple):
 
 class Summand:
     def __init__(self, tree: Tree, index: str) -> None:
-        self._index, self.angles = index, list[Angle]()
+        self.tree = tree
+        self.index, self.angles = index, list[Angle]()
         self.variable, self.modulus = "", Linear(Fraction(0), Fraction(1))
         self.has_inner_sign = False  # whether a sign is more than a factor of the whole
         self._build = self._compiled(tree, True)
 
-    def products(self, exponentials: Sequence[Monomial], order: int) -> Products:
-        """With these monomials in u and w for the exp(i angle). 4 divides the order of w."""
-        return self._build(_Values(Algebra(VARIABLES), exponentials, order))
+    @property
+    def has_moving_angle(self) -> bool:
+        """Whether an angle has a multiple of k that does not stand over the modulus."""
+        return any(angle.fast.slope and not angle.is_sign for angle in self.angles)
+
+    def rates(self, scale: int) -> list[int]:
+        """Those multiples, times a `scale` that makes them whole. A sign does not move."""
+        return [0 if x.is_sign else int(x.fast.slope * scale) for x in self.angles]
+
+    def products(
+        self,
+        powers: Sequence[int],
+        phases: Sequence[Fraction],
+        order: int,
+        rates: Sequence[int] = (),
+    ) -> Products:
+        """The summand with u^power exp(2 pi i phase) for the exp(i x) of each angle x.
+
+        The phases become powers of w, whose order is a multiple of 4. With `rates`, there is a
+        third variable v, and a factor v^rate. A division by 0 is a ZeroDivisionError.
+        """
+        of_w = [x.numerator * order // x.denominator % order for x in phases]
+        columns = [powers, of_w, rates] if rates else [powers, of_w]
+        exponentials = [Monomial(1, exponents) for exponents in zip(*columns, strict=True)]
+        return self._build(_Values(Algebra(WITH_MOTION[: len(columns)]), exponentials, order))
 
     def _compiled(self, tree: Tree, is_factor: bool) -> "Callable[[_Values], Products]":
         kind, branches, value = tree
@@ -64,7 +87,7 @@ class Summand:
         if kind == "^":
             return self._power(branches[0], branches[1], is_factor)
         if kind == "constant" and value == UNIT:
-            return lambda x: [Product(Monomial(1, (0, x.order // 4)), {})]
+            return lambda x: [Product(x.power_of_i(1), {})]
         if kind == "exp":
             j = self._entered(self._angle(branches[0], (PI, UNIT), _HALF, "the argument of exp"))
             return lambda x: [Product(x.exponentials[j], {})]
@@ -90,7 +113,7 @@ class Summand:
             raise FdsumError("an exponent that holds a symbol must have the base -1, i or e")
         angle = self._angle(exponent, (), turn, "the exponent of a sign")
         if angle.slow != _ZERO or any((x / turn).denominator > 1 for x in angle.fast):
-            raise FdsumError(f"the exponent of a sign must be an integer for every {self._index}")
+            raise FdsumError(f"the exponent of a sign must be an integer for every {self.index}")
         self.has_inner_sign |= not is_factor
         j = self._entered(angle._replace(is_sign=True))
         return lambda x: [Product(x.exponentials[j], {})]
@@ -101,7 +124,7 @@ class Summand:
 
     def _angle(self, tree: Tree, constants: Sequence[str], turn: Fraction, what: str) -> Angle:
         """The tree is these constants times a number of half turns, or of other `turn`s."""
-        k, units = self._index, sorted(f"#{name}" for name in constants)
+        k, units = self.index, sorted(f"#{name}" for name in constants)
         try:
             above, below = quotient_of(tree)
             if any(list(names[: len(units)]) != units for names in above):
@@ -117,7 +140,7 @@ class Summand:
             ) from None
 
     def _over_modulus(self, above: dict[tuple[str, ...], Fraction], below: NamedTerms) -> Angle:
-        k = self._index
+        k = self.index
         symbols = {name for names in (*above, *below) for name in names} - {k}
         if not symbols and below == {(): 1}:
             if above.keys() - {(), (k,)}:
@@ -168,12 +191,16 @@ class _Values(NamedTuple):
             raise ZeroDivisionError
         return self.algebra.power(base, self.algebra.number(k))
 
+    def power_of_i(self, k: int) -> Monomial:
+        exponents = 0, k * self.order // 4, 0
+        return Monomial(1, exponents[: len(self.algebra.names)])
+
     def function(self, j: int, sines: int, cosines: int) -> Products:
         """For e = exp(i x), sin x = (i/2) (1 - e^2)/e and cos x = (1 + e^2)/(2 e)."""
-        e, count = self.exponentials[j], sines + cosines
-        (a, c), square = e.exponents, power(e, 2)
-        scale = Fraction(1, 2) ** count if count else 1
-        monomial = Monomial(scale, (-count * a, sines * self.order // 4 - count * c))
-        one = Monomial(1, (0, 0))
+        e = self.exponentials[j]
+        twice = e._replace(coefficient=2)
+        monomial = product(self.power_of_i(sines), power(twice, -sines - cosines))
+        one = self.power_of_i(0)
+        square = power(e, 2)
         factors = {(one, square._replace(coefficient=-1)): sines, (one, square): cosines}
         return [Product(monomial, {p: k for p, k in factors.items() if k})]

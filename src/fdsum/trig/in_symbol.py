@@ -2,26 +2,28 @@
 
 Every angle that has m below it is a multiple of one, (k + shift)/m. A point with a fixed value of
 that is a fixed root of unity, whatever n is. So a range between such points, which is a period or
-lies between two centres of symmetry, is a fixed share of a whole period and a constant.
+lies between two centres of symmetry, is a fixed share of a whole period and a constant. The limits
+of singular_terms.py may turn that constant into a polynomial.
 """
 
 from fractions import Fraction
-from math import ceil, floor, lcm
+from math import ceil, floor, gcd, lcm
+from typing import Any
 
 from fdsum.errors import FdsumError, LimitError
 from fdsum.formulas.source import Remake
 from fdsum.formulas.sum_of_waves import QuasiPolynomial
 from fdsum.jobs.job import Job
-from fdsum.limits import MAX_PHASE
+from fdsum.limits import MAX_CLASSES, MAX_PHASE
 from fdsum.notation.messages import abbreviate, shortened
 from fdsum.notation.tree_values import Linear
 from fdsum.roots.circle import CircleFunction
 from fdsum.roots.in_modulus import Growth, Question, formula_in_modulus
 from fdsum.roots.ranges import RangeSum
-from fdsum.symbolic.terms import Monomial
-from fdsum.symbolic.text.algebra import Product
 from fdsum.trig.angles import Summand
-from fdsum.trig.on_circle import TrigTerms, function_of, order_of
+from fdsum.trig.frozen import at_rest, regular_parts
+from fdsum.trig.on_circle import TrigTerms, order_of
+from fdsum.trig.singular_terms import SingularTerm, singular_terms
 
 _HALF = Fraction(1, 2)
 _MOST_FROZEN = 120  # classes of k
@@ -51,25 +53,35 @@ class SymbolicSum:
                 f"the angles without {self._name} have the period {abbreviate(self._classes)}, and "
                 f"the limit for a formula is {_MOST_FROZEN}"
             )
+        self._growths: list[Growth] = []
+        self._singular: list[tuple[int, SingularTerm]] = []  # each with its class of k
+        self._expand()
 
-    def _growths(self) -> tuple[list[Growth], int]:
+    def _expand(self) -> None:
         """For each class r of k, u = exp(2 pi i (k + shift)/(scale m)) runs over one coset."""
-        angles, classes = self._summand.angles, self._classes
-        powers, turns = (
-            [int(x.slow.slope * self._scale) for x in angles],
-            [(r + self._shift) / classes for r in range(classes)],
-        )
-        phases = [[x.fast(r) for x in angles] for r in range(classes)]
-        if (order := order_of([*turns, *(x for some in phases for x in some)])) > MAX_PHASE:
+        summand = self._summand
+        classes = range(self._classes)
+        powers = [int(x.slow.slope * self._scale) for x in summand.angles]
+        rates = summand.rates(self._scale) if summand.has_moving_angle else []
+        turns = [(r + self._shift) / self._classes for r in classes]
+        phases = [[x.fast(r) for x in summand.angles] for r in classes]
+        order = self._order = order_of([*turns, *(x for some in phases for x in some)])
+        if order > MAX_PHASE:
             raise LimitError(
                 f"the phases have the order {abbreviate(order)}, and the limit is {MAX_PHASE:,}"
             )
-        size, found = self._scale // classes, []
-        for turn, some in zip(turns, phases, strict=True):
-            if not (function := function_of(self._summand, powers, some, order, size)):
-                raise FdsumError("the summand divides by zero on a whole class of the index")
-            found.append(Growth(function, size, turn))
-        return found, order
+        size = self._scale // self._classes
+        for r in classes:
+            try:
+                parts = summand.products(powers, phases[r], order, rates)
+                moving = regular_parts(parts, order) if rates else []
+                function = CircleFunction(at_rest(moving, order) if rates else parts, order, size)
+            except ZeroDivisionError:
+                raise FdsumError(
+                    "the summand divides by zero on a whole class of the index"
+                ) from None
+            self._growths.append(Growth(function, size, turns[r]))
+            self._singular += ((r, x) for x in singular_terms(moving, order, MAX_CLASSES * size))
 
     def _is_fixed(self, k: Fraction | int, slope: Fraction, n: int) -> bool:
         """Whether a point that moves with this slope in n stays at one root of unity."""
@@ -77,6 +89,7 @@ class SymbolicSum:
 
     def _weight(self, n: int) -> Fraction:
         first, last = ceil(self._start(n)), floor(self._stop(n))
+        self._require_polynomial_limits(n, first, last)
         slope = self._stop.slope - self._start.slope
         length, terms = (
             slope / self._modulus.slope * self._modulus(n),
@@ -98,47 +111,71 @@ class SymbolicSum:
             "the summand, or half of one where it is symmetric; so no formula is derived"
         )
 
+    def _require_polynomial_limits(self, n: int, first: int, last: int) -> None:
+        period = self._scale * self._modulus(n)
+        for r, term in self._singular:
+            for turn in term.conjugates(self._order) if term.degree is None else ():
+                k = first + (period * turn - self._shift - first) % period
+                if k <= last and (k - r) % self._classes == 0:
+                    raise FdsumError(
+                        f"for {self._name} = {abbreviate(n)}, the term at {abbreviate(k)} is 0/0, "
+                        f"and the limit there depends on {self._name}, but not as a polynomial; so "
+                        "no formula is derived"
+                    )
+
+    def _least_for(self, term: SingularTerm) -> int:
+        """The n from which this term has its degree, and no conjugate crosses an end of the range.
+
+        An end lies at a fixed distance in k from some turn a/d. A root of unity of order q lies
+        there too, or else at least scale m/(q d) away.
+        """
+        modulus = self._modulus
+        least = Fraction(term.least)
+        for end in (self._start, self._stop):
+            share = end.slope / modulus.slope
+            distance = abs(end.shift + self._shift - share * modulus.shift)
+            grain = term.turn.denominator * (share / self._scale).denominator
+            least = max(least, distance * grain / self._scale + 1)
+        return ceil((least - modulus.shift) / modulus.slope)
+
     def _value(self, n: int, job: Job) -> tuple[Fraction, bool]:
         first, end = ceil(self._start(n)), floor(self._stop(n)) + 1
         if first >= end:
             return Fraction(0), False
-        terms = TrigTerms(self._summand, int(self._modulus(n)))
-        total = RangeSum(terms, first, end)
+        total = RangeSum(TrigTerms(self._summand, int(self._modulus(n))), first, end)
         has_pole = not self._skip_poles and total.pole() is not None
-        moving = any(x.fast.slope and not x.is_sign for x in self._summand.angles)
-        if moving and not has_pole and _has_singularity(terms, first, end):
-            raise FdsumError(
-                "a denominator vanishes in the range, and the limit there depends on an angle "
-                f"without {self._name}; so no formula is derived. Leave that term out of the range"
-            )
         return total.value(job), has_pole
 
+    def _identity(self) -> list[Any]:
+        nodes = self._summand.tree.nodes()
+        summand = [(kind, len(branches), value or "") for kind, branches, value in nodes]
+        return ["trig", self._summand.index, summand, self._start, self._stop, self._skip_poles]
+
     def formula(self, job: Job, remake: Remake) -> QuasiPolynomial:
-        (growths, order), inner = self._growths(), Job(job.threads, check=job.checks)
         start, stop = self._start, self._stop
+        singular = [term for _, term in self._singular]
+        size = self._scale // self._classes
         # On a class, the ends are linear in n, and they and the centres keep their classes of k.
-        period = lcm(start.slope.denominator, stop.slope.denominator) * self._classes
+        # So do the singular terms.
+        period = lcm(
+            lcm(start.slope.denominator, stop.slope.denominator) * self._classes,
+            *(x.turn.denominator // gcd(x.turn.denominator, size) for x in singular),
+        )
         least = max(
             ceil((2 + start.shift - stop.shift) / (stop.slope - start.slope)),
             ceil((1 - self._modulus.shift) / self._modulus.slope),
+            *map(self._least_for, singular),
         )
         question = Question(
-            self._summand.variable, self._modulus, growths, order, period, least, self._weight,
-            lambda n: self._value(n, inner),
-        )  # fmt: skip
+            variable=self._summand.variable,
+            modulus=self._modulus,
+            growths=self._growths,
+            order=self._order,
+            period=period,
+            least=least,
+            degree=max((x.degree or 0 for x in singular), default=0),
+            weight=self._weight,
+            value=self._value,
+            identity=self._identity,
+        )
         return formula_in_modulus(question, job, remake)
-
-
-def _has_singularity(terms: TrigTerms, first: int, end: int) -> bool:
-    """Whether a denominator vanishes at a k of the range, even if the numerator does too."""
-    step = terms.classes
-    for r, progression in enumerate(terms.progressions):
-        if not (function := progression.function):
-            return True
-        for part in function.parts:
-            below = Product(Monomial(1, (0, 0)), dict.fromkeys(part.denominator(), -1))
-            zeros = progression.with_function(CircleFunction([below], function.order, 1))
-            for k in (r + step * j for j in zeros.poles()):
-                if first + (k - first) % (step * progression.period) < end:
-                    return True
-    return False

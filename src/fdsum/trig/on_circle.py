@@ -8,22 +8,8 @@ from math import gcd, lcm
 from fdsum.arith.lattices import dual_vector
 from fdsum.roots.circle import CircleFunction
 from fdsum.roots.ranges import Progression, Terms
-from fdsum.symbolic.terms import Monomial
 from fdsum.trig.angles import Summand
-
-
-def function_of(
-    summand: Summand, powers: Sequence[int], phases: Sequence[Fraction], order: int, most: int = 0
-) -> CircleFunction | None:
-    """With u^power exp(2 pi i phase) for each angle. None if it divides by zero."""
-    pairs = zip(powers, phases, strict=True)
-    exponentials = [
-        Monomial(1, (a, phase.numerator * order // phase.denominator % order)) for a, phase in pairs
-    ]
-    try:
-        return CircleFunction(summand.products(exponentials, order), order, most)
-    except ZeroDivisionError:
-        return None
+from fdsum.trig.frozen import at_rest, regular_parts
 
 
 def order_of(phases: Sequence[Fraction]) -> int:
@@ -38,8 +24,8 @@ def _common_step(values: Sequence[Fraction]) -> Fraction:
 class TrigTerms(Terms):
     """Each angle is a power of u = exp(2 pi i step k) and a phase, which may change with k.
 
-    A part of an angle that is `frozen` goes into the phase, on each class of k. Limits at 0/0 leave
-    it alone, and the identities below then hold for every modulus of a class.
+    A part of an angle that is `frozen` goes into the phase, on each class of k. With all such parts
+    frozen, the identities below hold for every modulus of a class.
     """
 
     def __init__(
@@ -59,6 +45,21 @@ class TrigTerms(Terms):
         self._step = _common_step(self._slopes)
         self._powers = [x // (self._step or 1) for x in self._slopes]
         self.classes = lcm(*(x.denominator for x in self._frozen))
+        self._rates: list[int] = []
+        if freezes_all and summand.has_moving_angle:
+            self._rates = summand.rates(self.classes)
+
+    def _function(
+        self, powers: Sequence[int], phases: Sequence[Fraction], order: int, most: int = 0
+    ) -> CircleFunction | None:
+        """With u^power exp(2 pi i phase) for each angle. None if it divides by zero."""
+        try:
+            parts = self._summand.products(powers, phases, order, self._rates)
+            if self._rates:
+                parts = at_rest(regular_parts(parts, order), order)
+            return CircleFunction(parts, order, most)
+        except ZeroDivisionError:
+            return None
 
     def _phases(self, centre: Fraction | int, k: int) -> list[Fraction]:
         """Those at the centre, on the class of k."""
@@ -80,12 +81,12 @@ class TrigTerms(Terms):
             rest = [x - a * taken for a, x in zip(self._powers, phases, strict=True)]
             if (smaller := order_of([*rest, slope.denominator * taken])) < order:
                 order, own, phases = smaller, taken, rest
-        return Progression(function_of(self._summand, self._powers, phases, order), slope, own)
+        return Progression(self._function(self._powers, phases, order), slope, own)
 
     def _same(self, left: Sequence[Fraction], right: Sequence[Fraction], sign: int) -> bool:
         order, turned = order_of([*left, *right]), [sign * a for a in self._powers]
-        f = function_of(self._summand, self._powers, left, order, 1)
-        g = function_of(self._summand, turned, right, order, 1)
+        f = self._function(self._powers, left, order, 1)
+        g = self._function(turned, right, order, 1)
         return f.same_as(g) if f and g else f is g
 
     @cached_property

@@ -6,9 +6,8 @@ from typing import Any, Unpack
 
 from fdsum.errors import FdsumError
 from fdsum.formulas.sum_of_waves import require_version
-from fdsum.jobs.job import Job
-from fdsum.jobs.keywords import Options, check_keywords
-from fdsum.jobs.meter import metered
+from fdsum.jobs.job import running
+from fdsum.jobs.keywords import Options
 from fdsum.notation.formula_text import Tree, read_tree
 from fdsum.notation.messages import abbreviate, shortened
 from fdsum.notation.tree_values import Linear, linear_of
@@ -54,11 +53,11 @@ def trig_sum(
     n*(n - 1)  if n = 1 (mod 2)
 
     The keywords for long jobs are those of `fourier_dedekind`. `check`, `checkpoint` and `executor`
-    apply to what runs on the engine: periods, with a cyclotomic denominator.
+    need whole periods and a cyclotomic denominator, and a warning says where they have no effect.
+    `check` also compares a formula with the sum itself, at every n of its first few periods.
     """
-    check_keywords(trig_sum, job, Options)
-    work, index = Job(threads, **job), as_name(k)
-    with metered(job):
+    with running(trig_sum, threads, job) as work:
+        index = as_name(k)
         (low_name, low), (high_name, high) = _bound(start, "start"), _bound(stop, "stop")
         names = {low_name, high_name} - {""}
         if index in names:
