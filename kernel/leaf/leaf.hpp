@@ -79,7 +79,11 @@ class Leaf {
         return true;
     }
 
-    // The two errors are bounds of first order, with under 0.49 between them. Then |N| < 2^47.
+    // D times the two errors is under 0.49. Each error includes the two roundings that are made
+    // here: that of adding the two sums, and that of the product with D. They are bounds of first
+    // order, but no term is off by 2^-24 of itself, so the higher orders and the roundings of the
+    // bounds themselves add less than 2^-20. An error is at least 48 u times the sum of its |W|, so
+    // |N| < 0.49/(48 u) + 1 < 2^47, and ROUNDER then gives the nearest integer.
     bool sum_in_doubles(Flat& flat, const Node& node, double budget) {
         const Group& group = flat.group;
         const bool fast = takes_tangents(group);

@@ -78,10 +78,11 @@ public:
     }
 
     // A bound on the error of each sum, to first order. A term has at most d + 2 sines, as many
-    // products and two divisions. It then passes through the additions.
+    // products and two divisions. It then passes through the additions of its block, those of the
+    // blocks, and WIDTH - 1 across the lanes. The last 2 are the roundings of `sum_in_doubles`.
     double error() const {
         const std::size_t size = angles_.size();
-        const std::size_t additions = std::min(size, BLOCK) + size / BLOCK + WIDTH + 1;
+        const std::size_t additions = std::min(size, BLOCK) + size / BLOCK + (WIDTH - 1) + 2;
         return scaled(sum_of(mass_), -factors_) * (14 * (d_ + 2) + 2 + double(additions)) * 0x1p-53;
     }
 

@@ -147,7 +147,9 @@ public:
         stride_ = (rows_ + WIDTH - 1) / WIDTH * WIDTH;
 
         const double mean = 0.31 + 0.7 * (64 - __builtin_clzll(m_));
-        const double additions = double(rows_ + cosets_ * columns_ / WIDTH * 2 + WIDTH + 1);
+        // A term passes through one addition for each row, at most two for each vector of columns,
+        // and WIDTH - 1 across the lanes. The last 2 are the roundings of `sum_in_doubles`.
+        const double additions = double(rows_ + cosets_ * columns_ / WIDTH * 2 + (WIDTH - 1) + 2);
         const double tau =
             error * 0x1p53 / (double(group.order) * (d_ * (14 * mean + 34) + 50 + additions));
         if (tau < 1) return false;  // about half of all terms are above 1
