@@ -14,14 +14,39 @@ endif()
 enable_language(CXX)
 set(CMAKE_CXX_STANDARD 17)
 
+# The error bounds count each rounding, so the compiler may not fuse or reorder any.
+set(rounding_flags -fno-fast-math -ffp-contract=off -fno-math-errno)
+set(warning_flags -Wall -Wextra -Wno-psabi)
+
+# Division of __int128, its conversion to double and __builtin_cpu_supports are calls into Clang's
+# runtime, which Microsoft's lacks. And clang-cl ignores the flags of GCC unless they are marked.
+if(CMAKE_CXX_COMPILER_ID STREQUAL Clang AND CMAKE_CXX_SIMULATE_ID STREQUAL MSVC)
+  set(query --rtlib=compiler-rt -print-libgcc-file-name)
+  if(CMAKE_CXX_COMPILER_FRONTEND_VARIANT STREQUAL MSVC)
+    list(TRANSFORM query PREPEND /clang:)
+    list(TRANSFORM rounding_flags PREPEND /clang:)
+    set(warning_flags /W4)
+  endif()
+  execute_process(COMMAND ${CMAKE_CXX_COMPILER} ${query} OUTPUT_VARIABLE runtime
+                  OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
+  file(TO_CMAKE_PATH "${runtime}" runtime)
+  if(EXISTS "${runtime}")
+    set(CMAKE_REQUIRED_LIBRARIES "${runtime}")
+    link_libraries("${runtime}")
+  endif()
+endif()
+
+# This program is linked too, so a compiler that lacks those calls does not fit.
 include(CheckCXXSourceCompiles)
 set(CMAKE_REQUIRED_INCLUDES ${CMAKE_SOURCE_DIR}/kernel)
-set(CMAKE_REQUIRED_FLAGS -fno-fast-math)
+list(JOIN rounding_flags " " CMAKE_REQUIRED_FLAGS)
 check_cxx_source_compiles("
   #include <optional>
   #include <arith/lanes.hpp>
   static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__);
-  int main() { return int(std::optional<__int128>(0).value()); }" FDSUM_COMPILER_FITS)
+  volatile __int128 x = 1, y = 1;
+  int main() { return int(double(std::optional<__int128>(x / y + x % y).value())); }"
+  FDSUM_COMPILER_FITS)
 find_package(Python COMPONENTS Interpreter Development.Module)
 if(NOT FDSUM_COMPILER_FITS OR NOT Python_Development.Module_FOUND)
   message(WARNING "The kernel needs 64-bit GCC or Clang, IEEE doubles and Python's headers: fdsum will run without it.")
@@ -91,7 +116,6 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
 endif()
 
 # One module for each instruction set, so that the linker cannot share a function between them.
-# The error bounds count each rounding, so the compiler may not fuse or reorder any.
 function(add_kernel name level)
   if(FDSUM_SANITIZE)
     set(level -O1)
@@ -99,8 +123,8 @@ function(add_kernel name level)
   nanobind_add_module(_kernel_${name} NOMINSIZE NOSTRIP kernel/bind.cpp)
   target_include_directories(_kernel_${name} PRIVATE kernel)
   target_compile_definitions(_kernel_${name} PRIVATE MODULE_NAME=_kernel_${name})
-  target_compile_options(_kernel_${name} PRIVATE ${level} -Wall -Wextra -Wno-psabi
-    -fno-fast-math -ffp-contract=off -fno-math-errno ${${name}_flags})
+  target_compile_options(_kernel_${name} PRIVATE ${level} ${warning_flags} ${rounding_flags}
+    ${${name}_flags})
   install(TARGETS _kernel_${name} LIBRARY DESTINATION fdsum/engine)
   set(modules ${modules} $<TARGET_FILE:_kernel_${name}> PARENT_SCOPE)
 endfunction()
