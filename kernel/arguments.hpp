@@ -133,15 +133,17 @@ struct Root {
             "the index or the dimension is out of range");
     require(all_within(tight, 0, labels) && all_within(loose, 0, labels), "a label has no row");
     Words entries;
+    std::vector<Integer> constants(signs.size());
     for (nb::handle row : given[3]) {
         require(nb::len(row) == d + 1, "a row has another dimension");
-        const bool is_slack = entries.size() < loose.size() * (d + 1);
-        for (std::size_t j = 0; j <= d; ++j)
-            entries.push_back(j < d || is_slack ? nb::cast<Word>(row[j]) : 0);
+        const std::size_t r = entries.size() / (d + 1);
+        if (r < loose.size()) constants[loose[r]] = to_integer(nb::object(row[d]));
+        for (std::size_t j = 0; j < d; ++j) entries.push_back(nb::cast<Word>(row[j]));
+        entries.push_back(0);
     }
     require(entries.size() == (loose.size() + d + 1) * (d + 1), "some rows are missing");
     require(all_within(entries, -MAX_MODULUS, MAX_MODULUS + 1), "an entry is not a word");
-    return Dictionary(m, tight, loose, entries, signs);
+    return Dictionary(m, tight, loose, entries, std::move(constants), signs);
 }
 
 // What listing.hpp asks of its caller.

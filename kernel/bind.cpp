@@ -105,27 +105,39 @@ std::optional<std::pair<std::vector<Words>, std::vector<Labels>>> search(
     return finished ? std::optional(std::move(sum)) : std::nullopt;
 }
 
-std::optional<std::vector<Sighting>> survey_vertices(nb::handle start, int width, double seconds) {
+std::optional<std::vector<Sighting>> survey_vertices(nb::handle start, int width,
+                                                     std::size_t most) {
     const Words signs = nb::cast<Words>(start[4]);
     const Dictionary dictionary = to_dictionary(start, signs);
     require(width > 0, "the width is not positive");
     std::vector<Sighting> seen;
     bool fits = true;
-    run(nb::none(), seconds, [&](Pulse& pulse) { fits = survey(dictionary, width, pulse, seen); });
+    run(nb::none(), HUGE_VAL,
+        [&](Pulse& pulse) { fits = survey(dictionary, width, most, pulse, seen); });
     return fits ? std::optional(std::move(seen)) : std::nullopt;
 }
 
+bool more_vertices(nb::handle start, std::size_t most, nb::handle poll) {
+    const Words signs = nb::cast<Words>(start[4]);
+    const Dictionary dictionary = to_dictionary(start, signs);
+    bool found = false;
+    run(poll, HUGE_VAL, [&](Pulse& pulse) { found = has_more_vertices(dictionary, most, pulse); });
+    return found;
+}
+
 std::optional<std::vector<std::pair<Word, std::size_t>>> census(nb::handle start,
-                                                                nb::handle constants, Word scale,
+                                                                nb::handle constants,
+                                                                const Words& divisors,
                                                                 std::size_t most, nb::handle poll) {
     const Words signs = nb::cast<Words>(start[4]);
     const Dictionary dictionary = to_dictionary(start, signs);
     const auto f = to_integers(constants, signs.size());
-    require(1 <= scale && scale <= MAX_MODULUS, "the scale is not a word");
+    require(divisors.size() == signs.size() && all_within(divisors, 1, MAX_MODULUS + 1),
+            "each row needs a divisor that is a word");
     Census vertices;
     bool fits = true;
     run(poll, HUGE_VAL,
-        [&](Pulse& pulse) { fits = vertices.take(dictionary, f, scale, most, pulse); });
+        [&](Pulse& pulse) { fits = vertices.take(dictionary, f, divisors, most, pulse); });
     return fits ? std::optional(vertices.counts()) : std::nullopt;
 }
 
@@ -215,6 +227,7 @@ DEFINE_MODULE(MODULE_NAME, module) {
     module.def("search", &search, "start"_a, "bounds"_a, "c"_a, "primes"_a, "stop"_a, "budget"_a,
                "most"_a, "seconds"_a, "poll"_a.none());
     module.def("survey_vertices", &survey_vertices);
+    module.def("more_vertices", &more_vertices);
     module.def("census", &census);
     module.def("list_points", &list_points, "r"_a, "columns"_a, "radii"_a, "lines"_a,
                "poll"_a.none());

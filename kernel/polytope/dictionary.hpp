@@ -2,20 +2,24 @@
 // coordinate and the cost as functions of its d tight slacks, over the denominator m.
 //
 // Each entry is a minor, so the divisions are exact. None exceeds 2^62, so a Wide holds the sum of
-// two products. The constants of the coordinates and of the cost are not kept.
+// two products. The constants of the coordinates and of the cost are not kept. Those of the
+// slacks are kept until one of them outgrows a word, and from then on constants.hpp stands in.
 #pragma once
 
+#include <memory>
 #include <numeric>
 #include <utility>
 #include <vector>
 
-#include "arith/words.hpp"
+#include "polytope/constants.hpp"
 
 namespace fdsum {
 
 class Dictionary {
     std::vector<int> order_;  // the columns, by their labels
     std::vector<Word> changed_;
+    std::shared_ptr<Constants> constants_;
+    bool keeps_constants_ = true;
 
     void sort_columns() {
         for (int i = 1; i < d; ++i) {
@@ -29,7 +33,11 @@ class Dictionary {
     bool is_nearer(int r, int s, int j) const {
         const Word *x = row(r), *y = row(s);
         const auto gap = [&](int k) { return Wide(y[k]) * x[j] - Wide(x[k]) * y[j]; };
-        if (const Wide difference = gap(d)) return difference < 0;
+        const Wide lead =
+            keeps_constants_
+                ? gap(d)
+                : constants_->sign(m, tight, {{x[j], loose[s], y}, {-y[j], loose[r], x}});
+        if (lead != 0) return lead < 0;
         const Word first = std::min(loose[r], loose[s]);
         for (const int k : order_) {
             if (tight[k] > first) break;
@@ -45,8 +53,10 @@ public:
     std::vector<Word> entries;       // by rows, each with its constant last
     const std::vector<Word>* signs;
 
+    // `constants` has that of each loose row at its label, and 0 at the others.
     Dictionary(Word index, std::vector<Word> columns, std::vector<Word> rows,
-               std::vector<Word> values, const std::vector<Word>& perturbation)
+               std::vector<Word> values, std::vector<Integer> constants,
+               const std::vector<Word>& perturbation)
         : order_(columns.size()),
           d(int(columns.size())),
           m(index),
@@ -56,11 +66,24 @@ public:
           signs(&perturbation) {
         std::iota(order_.begin(), order_.end(), 0);
         sort_columns();
+        for (std::size_t r = 0; r < loose.size() && keeps_constants_; ++r) {
+            const Integer& constant = constants[loose[r]];
+            const Word low = Word(constant.limb(0));
+            keeps_constants_ = constant.size() == 1 && -MAX_MODULUS <= low && low <= MAX_MODULUS;
+            if (keeps_constants_) entries[r * (d + 1) + d] = low;
+        }
+        constants_ = std::make_shared<Constants>(std::move(constants));
     }
 
     int height() const { return int(loose.size()) + d + 1; }
     const Word* row(int r) const { return &entries[std::size_t(r) * (d + 1)]; }
     const Word* coordinate(int k) const { return row(int(loose.size()) + k); }
+
+    // Whether the loose row r passes through the vertex, once the perturbation is gone.
+    bool meets(int r) const {
+        if (keeps_constants_) return row(r)[d] == 0;
+        return constants_->sign(m, tight, {{1, loose[r], row(r)}}) == 0;
+    }
 
     // The loose row at the end of the edge j, if the simplex method would come back along that edge
     // from there. Otherwise -1.
@@ -80,7 +103,7 @@ public:
     }
 
     // Goes along the edge j to the row r. The same call comes back. Returns false, and changes
-    // nothing, if an entry would be too large.
+    // nothing, if an entry other than a constant would be too large.
     bool pivot(int r, int j) {
         const Word* lead = row(r);
         const Word next = -lead[j];
@@ -93,10 +116,16 @@ public:
             if (stays(i)) continue;
             const Word* old = row(i);
             out[d] = 0;
-            for (int k = 0, end = d + (i < int(loose.size())); k < end; ++k) {
+            const int end = d + (keeps_constants_ && i < int(loose.size()));
+            for (int k = 0; k < end; ++k) {
                 const Wide x = Wide(old[k]) * next + Wide(old[j]) * lead[k];
-                if (x < -limit || x > limit) return false;
-                out[k] = divisor.quotient(x);
+                if (-limit <= x && x <= limit) {
+                    out[k] = divisor.quotient(x);
+                } else if (k < d) {
+                    return false;
+                } else {
+                    keeps_constants_ = false;
+                }
             }
             out[j] = -old[j], out += d + 1;
         }

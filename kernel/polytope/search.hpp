@@ -101,12 +101,14 @@ public:
 // A vertex of a sample: how many it stands for, its index, and its tight rows.
 using Sighting = std::tuple<double, Word, Labels>;
 
-// Samples a subtree level by level, with at most `width` vertices from each. Returns false if one
-// of them does not fit in words.
-inline bool survey(const Dictionary& start, int width, Pulse& pulse, std::vector<Sighting>& seen) {
+// Samples a subtree level by level, with at most `width` vertices from each. Past half of `most`
+// vertices it takes an eighth as many. Past `most` it stops, and its last level stands for as many
+// levels again as it has seen. Returns false if some vertex does not fit in words.
+inline bool survey(const Dictionary& start, int width, std::size_t most, Pulse& pulse,
+                   std::vector<Sighting>& seen) {
     std::minstd_rand random;
     std::vector<Dictionary> level{start};
-    for (double weight = 1; !level.empty() && weight < 1e30;) {
+    for (double weight = 1, depth = 1; !level.empty() && weight < 1e30; ++depth) {
         std::vector<std::tuple<const Dictionary*, int, int>> edges;
         for (const Dictionary& vertex : level) {
             seen.emplace_back(weight, vertex.m, vertex.tight);
@@ -115,7 +117,14 @@ inline bool survey(const Dictionary& start, int width, Pulse& pulse, std::vector
             }
             pulse.beat(3 * vertex.entries.size());
         }
-        const double stride = std::max(double(edges.size()) / width, 1.0);
+        if (seen.size() >= most && !edges.empty()) {
+            for (std::size_t i = seen.size() - level.size(); i < seen.size(); ++i) {
+                std::get<0>(seen[i]) *= 1 + depth;
+            }
+            break;
+        }
+        const int taken = 2 * seen.size() < most ? width : (width + 7) / 8;
+        const double stride = std::max(double(edges.size()) / taken, 1.0);
         std::vector<Dictionary> below;
         for (double i = stride * double(random() % 1024) / 1024; i < double(edges.size());
              i += stride) {

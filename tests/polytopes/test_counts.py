@@ -1,9 +1,10 @@
 """Every route against plain listing, and identities beyond it. CI sanitizes this file."""
 
 import random
+from collections import Counter
 from fractions import Fraction
 from itertools import combinations, product
-from math import comb, inf, prod
+from math import comb, prod
 
 import pytest
 from cosets import random_node, walked
@@ -12,9 +13,10 @@ from flint import fmpz_mat
 from fdsum import Polytope, denumerant
 from fdsum.arith.vectors import dot
 from fdsum.engine import fallback, native, tuning
-from fdsum.engine.branches import searcher
 from fdsum.engine.primes import word_primes
 from fdsum.engine.rays import ray_children
+from fdsum.engine.survey import has_more_vertices, searcher
+from fdsum.jobs.meter import poll
 from fdsum.notation.system import System, cleared, numbered
 from fdsum.polytopes.polytope import from_system
 
@@ -197,14 +199,37 @@ def test_published_counts(by_route):
 
 
 @needs_kernel
-def test_constants_beyond_words_go_to_python():
+def test_constants_beyond_words_stay_in_the_kernel():
     k = 10**25
     small, large = (
         tables([3, 4, 6], [2, 4, 7]),
         tables([3 * k, 4 * k, 6 * k], [2 * k, 4 * k, 7 * k]),
     )
-    assert searcher(small._shape.root()) and not searcher(large._shape.root())
+    assert searcher(small._shape.root()) and searcher(large._shape.root())
     assert large.count() == small.count(k)
+
+
+@pytest.mark.parametrize("bits", [54, 58, 61, 62, 63, 64, 128, 1100, 3000])
+def test_long_constants_give_the_tree_of_python(kernel, bits):
+    """The rows tie in their leading bits, or in all of them, or differ vastly in size."""
+    rng = random.Random(bits)
+    for _ in range(12):
+        d = rng.randint(2, 4)
+        A = [[rng.randint(-2, 2) for _ in range(d)] for _ in range(8)]
+        A += [[k * (i == j) for j in range(d)] for i in range(d) for k in (1, -1)]
+        sizes = rng.choice([[2**bits], [2**bits, 2**bits, 5]])
+        b = [rng.choice(sizes) * rng.randint(1, 2) + rng.choice([0, 0, 1, -1]) for _ in A]
+        region = Polytope.from_inequalities(A, b)._region
+        root = region.shape.root()
+        found = [sorted(basis) for _, _, basis in kernel.survey_vertices(root, 10**6, 10**6)]
+        assert sorted(found) == sorted(sorted(vertex.tight) for vertex in root.subtree())
+
+        denominators = Counter(ray.vector[0] for ray in region.corners())
+        constants, divisors = zip(*(wall[1:3] for wall in region.shape.walls), strict=True)
+        counts = dict(kernel.census(root, constants, divisors, 10**6, poll))
+        assert counts == {q: min(count, d + 1) for q, count in denominators.items()}
+        assert has_more_vertices(root, denominators.total() - 1, poll)
+        assert not has_more_vertices(root, denominators.total(), poll)
 
 
 @pytest.mark.parametrize("bits", [2, 5, 9])
@@ -218,8 +243,10 @@ def test_the_kernel_hands_back_the_branches_that_it_declines(kernel, by_route, b
 
 def test_a_pivot_that_overflows_is_declined(kernel, by_route, monkeypatch):
     box = [[k * (i == j) for j in range(3)] for i in range(3) for k in (1, -1)]
-    cuts = [[10**6 + 3, 10**6 - 17, 10**6 + 33], [-(10**6) + 1, 10**6 + 7, 10**6 + 99]]
-    polytope = Polytope.from_inequalities(box + cuts, [10**7] * 6 + [10**13] * 2)
+    k = 2 * 10**6
+    cuts = [[k + 3, k - 17, k + 33], [1 - k, k + 7, k + 99], [k + 1, 5 - k, k + 13]]
+    # The last cut meets no vertex. Its minor with the other two exceeds a word, and no index does.
+    polytope = Polytope.from_inequalities(box + cuts, [10**7] * 6 + [10**13] * 2 + [10**15])
     search, declined = kernel.search, []
 
     def spied(*arguments):
@@ -323,5 +350,5 @@ def test_the_kernel_checks_a_dictionary(kernel):
         (root._replace(rows=[[2**62 + 1, 0, 0], *root.rows[1:]]), "not a word"),
     ]:
         with pytest.raises(ValueError, match=message):
-            kernel.survey_vertices(wrong, 4, inf)
-    assert len(kernel.survey_vertices(root, 4, inf)) == 4
+            kernel.survey_vertices(wrong, 4, 100)
+    assert len(kernel.survey_vertices(root, 4, 100)) == 4

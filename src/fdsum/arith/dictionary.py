@@ -5,7 +5,7 @@ infinitesimal e. So at each vertex exactly d slacks are tight. For integer rows 
 +1 leaves the row as it is, and -1 makes it strict.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from fdsum.arith.lattices import Rows
@@ -67,6 +67,13 @@ class Dictionary(NamedTuple):
             j = min(j for j, x in enumerate(at.tight) if x not in wanted and at.rows[r][j])
             at = at.pivot(r, j)
         return at
+
+    def restricted(self, labels: Iterable[int]) -> "Dictionary":
+        """The same vertex, without the loose rows that have other labels."""
+        wanted = set(labels)
+        kept = [r for r, label in enumerate(self.loose) if label in wanted]
+        rows = [self.rows[r] for r in kept] + self.rows[len(self.loose) :]
+        return self._replace(loose=tuple(self.loose[r] for r in kept), rows=rows)
 
     def priced(self, prices: dict[int, int]) -> "Dictionary":
         """With the cost sum_i prices[i] s_i."""

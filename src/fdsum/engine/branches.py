@@ -4,23 +4,16 @@ By Brion's theorem they add up to the polytope. Reverse search makes them a tree
 memory (`fdsum.arith.dictionary`), and a branch of that tree is named by its first vertex.
 """
 
-import random
-from collections.abc import Iterator, Sequence
-from itertools import chain
+from collections.abc import Sequence
 from operator import mul
-from time import perf_counter
 from typing import NamedTuple
 
 from fdsum.arith.dictionary import Dictionary
 from fdsum.arith.lattices import Rows
-from fdsum.engine import native, tuning
-from fdsum.engine.model import shared_values, vertex_cone_seconds, vertex_seconds
-from fdsum.engine.native import Kernel
 from fdsum.engine.node import Node, coset_node
-from fdsum.jobs.meter import poll
+from fdsum.engine.survey import Survey as Survey
 
-_SURVEY_SECONDS = 0.4  # after this, what has been seen is a lower bound
-_COUNTLESS = 1e30
+_CHILD_SURVEY_SECONDS = 0.02
 
 
 class Search(NamedTuple):
@@ -56,83 +49,22 @@ class Branch(NamedTuple):
     seconds: float  # from a survey
 
 
-class Sighting(NamedTuple):
-    """A vertex of a sample, which stands for `weight` of them."""
+def branch_parts(branch: Branch, vertex: Dictionary, primes: int) -> list[Node | Branch]:
+    """The cone of a branch's first vertex, and the branches of that vertex's children.
 
-    weight: float
-    m: int
-    basis: Sequence[int]
-
-
-def searcher(vertex: Dictionary) -> Kernel | None:
-    """The kernel, if its words hold this vertex. They need not hold its coordinates or its cost."""
-    kernel, slacks = native.kernel_for(len(vertex.tight)), len(vertex.loose)
-    rest = (row[:-1] for row in vertex.rows[slacks:])
-    entries = chain([vertex.m], *vertex.rows[:slacks], *rest)
-    return kernel if kernel and max(map(abs, entries)) <= kernel.MAX_MODULUS else None
-
-
-class Survey:
-    """A sample of a branch, which takes a few vertices from each of its levels."""
-
-    def __init__(self, vertex: Dictionary) -> None:
-        self._vertex, self._kernel = vertex, searcher(vertex)
-        seen = self._in_kernel(tuning.SURVEY_WIDTH)
-        self.sightings, self._in_words = seen or list(_sightings(vertex)), bool(seen)
-
-    def _in_kernel(self, width: int) -> list[Sighting]:
-        seen = self._kernel and self._kernel.survey_vertices(self._vertex, width, _SURVEY_SECONDS)
-        return [*map(Sighting._make, seen or ())]
-
-    @property
-    def vertices(self) -> float:
-        return sum(x.weight for x in self.sightings)
-
-    def widen(self) -> None:
-        """A narrow survey tends to miss the large branches. This costs little beside the search."""
-        width, end = tuning.SURVEY_WIDTH, perf_counter() + _SURVEY_SECONDS / 10
-        while self._in_words and self.vertices > 20 * len(self.sightings) and perf_counter() < end:
-            if not (wider := self._in_kernel(width := 4 * width)):
-                return
-            self.sightings = wider
-
-    def search_seconds(self) -> float:
-        """Finding the vertices."""
-        height, d = len(self._vertex.rows), len(self._vertex.tight)
-        return self.vertices * vertex_seconds(height, d, self._in_words)
-
-    def seconds(self, count: int, primes: int, period: int = 0) -> float:
-        """And adding up their cones. Values that are a `period` apart lie in one coset."""
-        weights: dict[int, float] = {}
-        for weight, m, _ in self.sightings:
-            size = (3 << m.bit_length()) // 4
-            weights[size] = weights.get(size, 0) + weight
-        d = len(self._vertex.tight)
-        walked, sharing = shared_values(count, period, d, primes)
-        cones = (k * vertex_cone_seconds(m, d, walked, primes) for m, k in weights.items())
-        return self.search_seconds() + sum(cones) + self.vertices * sharing
-
-
-def _sightings(vertex: Dictionary) -> Iterator[Sighting]:
-    """This is `survey` of kernel/polytope/search.hpp, on integers of any size."""
-    level, weight, source = [vertex], 1.0, random.Random(0)
-    end = perf_counter() + _SURVEY_SECONDS
-    while level and weight < _COUNTLESS and (late := perf_counter() - end) < _SURVEY_SECONDS:
-        yield from (Sighting(weight, at.m, at.tight) for at in level)
-        edges = [(at, edge) for at in level for edge in at.edges_away()]
-        taken = source.sample(edges, min(len(edges), 1 if late > 0 else tuning.PYTHON_SURVEY_WIDTH))
-        level, weight = (
-            [at.pivot(*edge) for at, edge in taken],
-            weight * len(edges) / (len(taken) or 1),
-        )
-        poll()
-
-
-def branch_parts(branch: Branch, primes: int) -> list[Node | Branch]:
-    """Its first cone, and the branches of its children."""
-    search, vertex = branch.search, branch.search.vertex(branch.basis)
-    found: list[Node | Branch] = [search.cone(vertex)]
+    A short survey underrates a deep branch. So the children that were not seen in full share what
+    the others leave of their parent's time.
+    """
+    search = branch.search
+    surveyed: list[Branch] = []
+    guessed: list[Branch] = []
     for edge in vertex.edges_away():
         child = vertex.pivot(*edge)
-        found.append(Branch(search, child.tight, Survey(child).seconds(len(search.beta), primes)))
-    return found
+        survey = Survey(child, _CHILD_SURVEY_SECONDS)
+        part = Branch(search, child.tight, survey.seconds(len(search.beta), primes))
+        (surveyed if survey.is_complete else guessed).append(part)
+    if guessed:
+        left = branch.seconds - sum(part.seconds for part in surveyed)
+        factor = max(left / sum(part.seconds for part in guessed), 1)
+        guessed = [part._replace(seconds=part.seconds * factor) for part in guessed]
+    return [search.cone(vertex), *surveyed, *guessed]

@@ -34,6 +34,7 @@ _MAX_ROOT_ENTRIES = 2**21  # of the points of all the roots of a block
 _LOSSES_PER_SECOND = 1e7 / 2**48  # denominators formed in a second, times the chance of a 0
 
 Weighted = Sequence[tuple[float, Piece]]  # pieces, and how many each stands for
+Seconds = tuple[float, float]  # in Python, and in the kernel
 
 
 class Forest(NamedTuple):
@@ -51,8 +52,8 @@ class Forest(NamedTuple):
     bits: int
     seconds: Callable[[int], float]  # the model's time for the trees, with this many points
     # For roots that are too many to list: weighted nodes that stand for them in an estimate, and
-    # the seconds that finding them all will take.
-    sample: Callable[[Sequence[int], Sequence[int]], tuple[Weighted, float]] | None = None
+    # the seconds that finding them all will take, in Python and in the kernel.
+    sample: Callable[[Sequence[int], Sequence[int]], tuple[Weighted, Seconds]] | None = None
 
 
 @lru_cache(maxsize=64)
@@ -85,31 +86,33 @@ class Cones(Route):
         if self._estimate is None:
             self._estimate, rest = self._serial_seconds, len(forest.points)
             if self._saved:
-                self._estimate += self._measure([(1.0, x) for x in self._saved.pieces], 0, 1, stake)
+                pieces = [(1.0, x) for x in self._saved.pieces]
+                self._estimate += self._measure(pieces, (0, 0), 1, stake)
                 rest -= self._saved.width
             if rest:
                 self._estimate += self._measure(*self._sampled_roots(), rest / self._width, stake)
         return self._estimate
 
-    def _sampled_roots(self) -> tuple[Weighted, float]:
+    def _sampled_roots(self) -> tuple[Weighted, Seconds]:
         forest = self._forest
         points, c = forest.points[: self._width], direction(forest.d, 0)
         if forest.sample:
             return forest.sample(points, c)
         sample = forest.regular.sample() if forest.regular else [(1.0, {})]
-        return [(k, node) for k, groups in sample for node in forest.roots(points, c, groups)], 0
+        roots = [(k, node) for k, groups in sample for node in forest.roots(points, c, groups)]
+        return roots, (0, 0)
 
     def _measure(
-        self, roots: Weighted, finding: float, blocks: float, stake: float | None
+        self, roots: Weighted, finding: Seconds, blocks: float, stake: float | None
     ) -> float:
-        from fdsum.engine.probe import measure  # late: short jobs are not measured
+        from fdsum.engine.probe import Cost, measure  # late: short jobs are not measured
 
         local = self._job.executor is None  # then the threads share the GIL, and these cores
         threads = min(self._job.threads, cores()) if local else self._job.threads
         cost = measure(
             [(k * blocks, node) for k, node in roots], self._primes, stake and stake * threads
         )
-        cost = cost._replace(in_kernel=cost.in_kernel + finding * blocks)
+        cost = Cost(*(x + y * blocks for x, y in zip(cost, finding, strict=True)))
         self._block_seconds = sum(cost) / blocks
         return max(sum(cost) / threads, cost.in_python if local else 0)
 

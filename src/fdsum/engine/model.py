@@ -79,11 +79,16 @@ def ray_seconds(m: int, d: int, count: int, primes: int) -> float:
     return leaf * exp(min(_log_nodes(max(m, stop), stop, d), _LARGEST)) + steps * step_seconds(m, d)
 
 
-def vertex_seconds(height: int, d: int, in_words: bool) -> float:
-    """Finding a vertex of a polytope, with a dictionary of this height."""
+def vertex_seconds(height: int, d: int, in_words: bool, bits: int = 0) -> float:
+    """Finding a vertex of a polytope, in a dictionary of this height whose index has these bits.
+
+    With a small index, a pivot leaves most rows as they are.
+    """
+    changed = min(max(bits / 8, 1), 3)
     if in_words:
-        return tuning.PIVOT_SECONDS * height * d
-    return tuning.PYTHON_PIVOT_SECONDS * (3 * height * d + 1000)
+        return tuning.PIVOT_SECONDS * height * d * (2 * changed - 1)
+    long_products = bits // 70 + (bits // 190) ** 2
+    return tuning.PYTHON_PIVOT_SECONDS * (3 * height * d * (changed + long_products) + 1000)
 
 
 def vertex_cone_seconds(m: int, d: int, count: int, primes: int) -> float:

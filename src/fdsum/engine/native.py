@@ -84,12 +84,24 @@ class Kernel(Protocol):
         """
 
     def survey_vertices(
-        self, start: "Dictionary", width: int, seconds: float, /
+        self, start: "Dictionary", width: int, most: int, /
     ) -> list[tuple[float, int, list[int]]] | None:
-        """Weights, indices and tight rows from a branch, or None if words cannot hold them."""
+        """Weights, indices and tight rows of a sample of a branch, of up to about `most` vertices.
+
+        None if words cannot hold them.
+        """
+
+    def more_vertices(self, root: "Dictionary", most: int, poll: Poll, /) -> bool:
+        """True proves that the polytope has more than `most` vertices. False proves nothing."""
 
     def census(
-        self, start: "Dictionary", constants: Sequence[int], scale: int, most: int, poll: Poll, /
+        self,
+        start: "Dictionary",
+        constants: Sequence[int],
+        divisors: Sequence[int],
+        most: int,
+        poll: Poll,
+        /,
     ) -> list[tuple[int, int]] | None:
         """The counts of kernel/polytope/census.hpp, or None if words cannot hold the vertices."""
 

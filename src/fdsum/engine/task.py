@@ -9,12 +9,13 @@ from typing import TypeVar
 from fdsum.arith.dictionary import Dictionary
 from fdsum.arith.grid import Grid
 from fdsum.engine import native, tuning
-from fdsum.engine.branches import Branch, searcher
+from fdsum.engine.branches import Branch
 from fdsum.engine.mesh import Cubes, Mesh, by_mesh, cell_nodes
 from fdsum.engine.model import is_meshed
 from fdsum.engine.native import Kernel, Residues
 from fdsum.engine.node import Node
 from fdsum.engine.plan import Piece, parts, source_of
+from fdsum.engine.survey import largest_searched_index, searcher
 from fdsum.jobs.meter import Poll
 
 _T = TypeVar("_T")
@@ -140,7 +141,8 @@ class _Walk:
 
     def _searched(self, branch: Branch) -> Iterator[Node]:
         """The cones that the kernel leaves to Python, for a mesh or for their large numbers."""
-        search, most = branch.search, 2 ** (tuning.mesh_bits(max(self._d, 2)) - 1)
+        search = branch.search
+        most = largest_searched_index(self._d)
         bounds = [x for row in search.bounds for x in row]
         self._near = search.vertex(branch.basis, self._near)
         waiting: list[Iterator[Dictionary]] = [iter([self._near])]

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from fdsum.arith.dictionary import Dictionary
 from fdsum.engine import tuning
 from fdsum.engine.branches import Branch, Search, branch_parts
 from fdsum.engine.mesh import Cubes, cell_nodes
@@ -22,6 +23,7 @@ class Trees:
     def __init__(self, start: State, checking: bool) -> None:
         self._start, self._primes, self._checking = start, start.primes, checking
         self.pieces, self.done, self.residues = start.pieces, start.done, start.residues
+        self._near: Dictionary | None = None  # the first vertex of the branch that was cut last
 
     def size(self, piece: Piece) -> float:
         return piece_seconds(piece, len(self._primes))
@@ -51,7 +53,8 @@ class Trees:
 
     def cut(self, piece: Piece) -> list[Piece]:
         if isinstance(piece, Branch):
-            return [*branch_parts(piece, len(self._primes))]
+            self._near = piece.search.vertex(piece.basis, self._near)
+            return [*branch_parts(piece, self._near, len(self._primes))]
         if isinstance(piece, Node):
             return parts(piece, len(self._primes), self._checking) if piece.m > 1 else [piece]
         if self.is_whole(piece):

@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from fdsum.arith.vectors import dot
-from fdsum.engine.branches import Survey
+from fdsum.engine.survey import Survey
 from fdsum.errors import LimitError
 from fdsum.jobs.meter import admit, stage
 from fdsum.polytopes.shape import Shape
@@ -23,10 +23,11 @@ def lattice_terms(shape: Shape) -> list[Term]:
     too_many = LimitError(
         f"the generating function has more than {limit:,} terms, which is the limit at this size"
     )
-    expected = Survey(root).vertices
+    survey = Survey(root)
+    expected = survey.vertices
     if expected > 4 * limit:
         raise too_many
-    admit(expected * d * d * _TERM_SECONDS)
+    admit(survey.python_seconds() + expected * d * d * _TERM_SECONDS)
     terms: list[Term] = []
     for number, vertex in enumerate(root.subtree()):
         # The apex of the closed cone that has the same lattice points.
@@ -39,4 +40,7 @@ def lattice_terms(shape: Shape) -> list[Term]:
             terms.append(cone_term(int(sign), shape.point(1, w), rays))
         if len(terms) > limit:
             raise too_many
+        # Only a decomposition tells how many terms a cone has. One cone alone may be unusual.
+        to_come = len(terms) * (expected - number - 1) / (number + 2)
+        admit(min(to_come, limit - len(terms)) * d * d * _TERM_SECONDS)
     return terms

@@ -5,13 +5,16 @@ from math import gcd
 
 from fdsum.arith.cyclotomic import Orders, divisors
 from fdsum.engine import tuning
-from fdsum.engine.branches import Survey, searcher
+from fdsum.engine.survey import Survey, searcher
 from fdsum.errors import LimitError
 from fdsum.jobs.meter import admit, poll, within
 from fdsum.limits import MAX_FACES
 from fdsum.polytopes.counts import planning_seconds
 from fdsum.polytopes.region import Region
 from fdsum.polytopes.shape import Shape
+
+_DOUBLE_DESCRIPTION_SHARE = 0.2  # of the time of a search in Python, on a simple polytope
+_UNPRICED_SECONDS = 0.5  # double description that ends by then needs no survey
 
 
 def top_denominator(shape: Shape) -> int:
@@ -24,22 +27,34 @@ def vertex_denominators(region: Region) -> Counter[int]:
     """How many vertices have each. More than d + 1 may count as d + 1."""
     if not region.knows_corners and (found := _by_search(region)):
         return found
+    if not region.knows_corners:
+        _admit_double_description(region)
     return Counter(ray.vector[0] for ray in region.corners())
+
+
+def _admit_double_description(region: Region) -> None:
+    """It meets a degenerate vertex only once, so a survey can price only a simple polytope."""
+    root = region.shape.root()
+    is_simple = all(row[-1] for row in root.rows[: len(root.loose)])
+    if is_simple and not within(_UNPRICED_SECONDS, region.corners):
+        admit(_DOUBLE_DESCRIPTION_SHARE * Survey(root).python_seconds())
 
 
 def _by_search(region: Region) -> Counter[int] | None:
     """The kernel meets a degenerate vertex many times, so double description may be sooner."""
-    shape, root = region.shape, region.shape.root()
+    root = region.shape.root()
     kernel = searcher(root)
-    if not kernel or shape.scale > kernel.MAX_MODULUS:
+    below = [wall.divisor for wall in region.shape.walls]
+    if not kernel or max(below) > kernel.MAX_MODULUS:
         return None
-    seconds = 2 * Survey(root).search_seconds()
+    seconds = 2 * Survey(root).search_seconds()[1]
     if seconds > 10 * tuning.PLANNING_SECONDS:
         corners = within(planning_seconds(seconds), region.corners)
         if corners:
             return None
     admit(seconds)
-    counts = kernel.census(root, [row[-1] for row in shape.system], shape.scale, MAX_FACES, poll)
+    constants = [wall.constant for wall in region.shape.walls]
+    counts = kernel.census(root, constants, below, MAX_FACES, poll)
     if counts and len(counts) > MAX_FACES:
         raise LimitError(
             f"this polytope's vertices have more than {MAX_FACES:,} different denominators, which "

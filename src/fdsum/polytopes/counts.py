@@ -78,7 +78,9 @@ class PolytopeRoutes:
     def _rays(self, to_beat: float) -> Route | None:
         """Finding them can take long, so that stops once it cannot pay."""
         shape, multiples = self._shape, self._multiples
-        if to_beat < 3 * tuning.PLANNING_SECONDS or shape.is_mixed:
+        # Double description passes over the rows many times, and gets only a share of the time.
+        passes = 90 * tuning.PYTHON_PIVOT_SECONDS * len(shape.walls) * shape.d
+        if to_beat < 3 * tuning.PLANNING_SECONDS + passes or shape.is_mixed:
             return None
         primes = primes_needed(shape.value_bits(multiples))
 

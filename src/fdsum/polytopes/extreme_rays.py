@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 from fdsum.arith.dictionary import Dictionary
 from fdsum.arith.vectors import Vector, dot, primitive
+from fdsum.engine.survey import Survey, has_more_vertices, searcher
 from fdsum.errors import LimitError
 from fdsum.jobs.meter import poll
 from fdsum.limits import MAX_FACES
-from fdsum.polytopes.simplex import spanning
+from fdsum.polytopes.simplex import feasible, spanning
 
 
 class Ray(NamedTuple):
@@ -54,12 +55,43 @@ class Incidence:
         return [j for j in near if self.on_face(own & masks[j]) == 2]
 
 
+def _has_too_many_rays(rows: Sequence[Vector], beat: Callable[[], None]) -> bool:
+    """Whether the cone is proved to have more than MAX_FACES extreme rays.
+
+    The sum of the rows is positive on each ray. So the rays are the vertices of the section on
+    which it is 1, and the kernel counts those far sooner than double description finds them.
+    """
+    total = tuple(map(sum, zip(*rows, strict=True)))
+    if len(total) < 2 or not any(total):
+        return False
+    # Solving total.y = 1 for y_j leaves a system in the other coordinates.
+    total = primitive(total)
+    j = min((abs(x), j) for j, x in enumerate(total) if x)[1]
+    sign = 1 if total[j] > 0 else -1
+    system = []
+    for row in rows:
+        normal = [sign * (x * total[j] - row[j] * y) for x, y in zip(row, total, strict=True)]
+        system.append((*normal[:j], *normal[j + 1 :], sign * row[j]))
+    system = [primitive(row) for row in system if any(row)]
+    start = Dictionary.of(system, [1] * len(system), len(total) - 1)
+    vertex, blocked = feasible(spanning(start))
+    root = vertex.as_root()
+    if blocked is not None or not searcher(root) or Survey(root).vertices < MAX_FACES / 8:
+        return False
+    return has_more_vertices(root, MAX_FACES, beat)
+
+
 def extreme_rays(rows: Sequence[Vector], what: str, beat: Callable[[], None] = poll) -> list[Ray]:
     """Of the cone row.y >= 0, whose rows have full rank. `what` names them, for a refusal."""
     k, order = len(rows[0]), sorted(range(len(rows)), key=rows.__getitem__)
     start = spanning(Dictionary.of([(*rows[i], 0) for i in order], (), k))
     tight = [1 << order[label] for label in start.tight]
     rays = [Ray(primitive(start.column(j)), sum(tight) - tight[j]) for j in range(k)]
+    too_many = LimitError(
+        f"finding this polytope's {what} takes more than {MAX_FACES:,} of them at once, which is "
+        "the limit"
+    )
+    is_counted = False
     for i in map(order.__getitem__, start.loose):
         beat()
         values = [dot(rows[i], ray.vector) for ray in rays]
@@ -75,9 +107,10 @@ def extreme_rays(rows: Sequence[Vector], what: str, beat: Callable[[], None] = p
                     between = tuple([values[p] * x - values[n] * y for x, y in pairs])
                     found.append(Ray(primitive(between), mask & rays[p].tight | 1 << i))
             if len(found) > MAX_FACES:
-                raise LimitError(
-                    f"finding this polytope's {what} takes more than {MAX_FACES:,} of them at "
-                    "once, which is the limit"
-                )
+                raise too_many
+            if len(found) > MAX_FACES // 64 and not is_counted:  # a small job never gets here
+                is_counted = True
+                if _has_too_many_rays(rows, beat):
+                    raise too_many
         rays = found
     return rays

@@ -4,10 +4,11 @@ import random
 from collections.abc import Sequence
 from functools import cache
 
-from fdsum.engine.branches import Branch, Search, Survey
-from fdsum.engine.cones import Forest, Weighted
+from fdsum.engine.branches import Branch, Search
+from fdsum.engine.cones import Forest, Seconds, Weighted
 from fdsum.engine.groups import Groups
 from fdsum.engine.primes import primes_needed
+from fdsum.engine.survey import Survey
 from fdsum.polytopes.shape import Shape
 
 _PROBED = 24  # cones of the survey that an estimate times
@@ -29,7 +30,7 @@ def facet_forest(shape: Shape, multiples: Sequence[int], period: int) -> Forest:
     def roots(ss: Sequence[int], c: Sequence[int], _: Groups) -> list[Branch]:
         return [Branch(search(ss, c), root.tight, seconds(len(ss)))]
 
-    def sample(ss: Sequence[int], c: Sequence[int]) -> tuple[Weighted, float]:
+    def sample(ss: Sequence[int], c: Sequence[int]) -> tuple[Weighted, Seconds]:
         """Each is picked with a chance that rises with its weight and its index."""
         survey.widen()
         seen, cone = survey.sightings, search(ss, c).cone
@@ -39,7 +40,8 @@ def facet_forest(shape: Shape, multiples: Sequence[int], period: int) -> Forest:
         for x, size in zip(seen, sizes, strict=True):
             if (position := position + (chance := min(size / stride, 1))) >= 1:
                 position -= 1
-                picked.append((x.weight / chance, cone(root.moved_to(x.basis))))
+                vertex = root.restricted(x.basis).moved_to(x.basis)
+                picked.append((x.weight / chance, cone(vertex)))
         return picked, survey.search_seconds()
 
     return Forest(multiples, roots, None, shape.d, 1, bits, seconds, sample)

@@ -20,12 +20,12 @@ from flint import fmpq, fmpz_mat
 
 from fdsum.arith.dictionary import Dictionary
 from fdsum.arith.vectors import Vector, dot, rows, scaled_inverse, times
-from fdsum.engine.branches import Survey
 from fdsum.engine.cones import Forest
 from fdsum.engine.groups import Groups
-from fdsum.engine.model import tree_seconds, vertex_seconds
+from fdsum.engine.model import tree_seconds
 from fdsum.engine.node import Node, coset_node
 from fdsum.engine.primes import primes_needed
+from fdsum.engine.survey import Survey, has_more_vertices
 from fdsum.errors import LimitError
 from fdsum.formulas.polynomials import interpolate
 from fdsum.jobs.meter import poll
@@ -47,8 +47,8 @@ def _index(walls: Sequence[Wall], with_constants: bool) -> int:
 
 def flats_seconds(shape: Shape, flats: int) -> float:
     """Going through this many flats at each vertex."""
-    each = vertex_seconds(len(shape.walls), shape.d, False) + min(flats, 10**30) * _FLAT_SECONDS
-    return Survey(shape.root()).vertices * each
+    survey = Survey(shape.root())
+    return survey.python_seconds() + survey.vertices * min(flats, 10**30) * _FLAT_SECONDS
 
 
 def flat_period(shape: Shape, codimension: int, most: int) -> int:
@@ -118,12 +118,16 @@ def flat_forest(
     d + 1 points that are `period` apart bounds the result and its denominator, by Newton's form.
     """
     d, flats = shape.d, list[_Flat]()
+    most = 5 * MAX_FACES // (d + 1)
+    too_many = LimitError(
+        f"this coefficient takes over {5 * MAX_FACES:,} cones, which is the limit"
+    )
+    if has_more_vertices(shape.root(), most // flat_count(d, codimension), poll):
+        raise too_many
     for flat in _flats(shape, codimension, classes is None):
         flats.append(flat)
-        if len(flats) * (d + 1) > 5 * MAX_FACES:
-            raise LimitError(
-                f"this coefficient takes over {5 * MAX_FACES:,} cones, which is the limit"
-            )
+        if len(flats) > most:
+            raise too_many
     scale = factorial(d) * lcm(period ** (d + 1), *{flat.whole for flat in flats})
     bits = scale.bit_length() + shape.count_bits((d + 1) * period) + 2 * d + 2
     # Within a coset, a node is a polynomial in s, and these weights of its values give one term.

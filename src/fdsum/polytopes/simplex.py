@@ -7,6 +7,8 @@ from itertools import count
 from fdsum.arith.dictionary import Dictionary
 from fdsum.jobs.meter import poll
 
+_MANY_ROWS = 100  # for each dimension
+
 
 def spanning(at: Dictionary) -> Dictionary:
     """With as many rows tight as are independent. A column that stays free is a line."""
@@ -19,7 +21,13 @@ def spanning(at: Dictionary) -> Dictionary:
 
 def feasible(at: Dictionary) -> tuple[Dictionary, int | None]:
     """A vertex, by the dual method. Or else a loose row that no tight slack can raise to 0."""
-    at = at.priced({label: 100 + 61 * label % 97 for label in at.tight})  # few ties
+    return _dual_simplex(
+        at.priced({label: 100 + 61 * label % 97 for label in at.tight})
+    )  # few ties
+
+
+def _dual_simplex(at: Dictionary) -> tuple[Dictionary, int | None]:
+    """The steps of `feasible`, for a cost that no tight slack lowers. That remains true."""
     for step in count():
         violated = [r for r in range(len(at.loose)) if at.is_violated(r)]
         if not violated:
@@ -52,6 +60,11 @@ def cheapest_vertex(at: Dictionary) -> tuple[Dictionary, int | None]:
 
     No vertex is degenerate, so each step lowers the cost.
     """
+    if len(at.loose) > _MANY_ROWS * max(len(at.tight), 1):
+        # The way along the edges is long. The best vertex of some rows is a few dual steps away.
+        near, ray = cheapest_vertex(at.restricted(at.loose[::4]))
+        if ray is None:
+            return _dual_simplex(at.moved_to(near.tight))[0], None
     while (least := min(at.cost[:-1], default=0)) < 0:
         j = at.cost.index(least)
         if (r := at.end_of_edge(j)) is None:

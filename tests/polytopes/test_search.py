@@ -1,0 +1,161 @@
+"""The reverse search on many rows or long constants, and its estimates."""
+
+import math
+import random
+
+import pytest
+
+from fdsum import LimitError, Polytope
+from fdsum.arith.dictionary import Dictionary
+from fdsum.engine import native
+from fdsum.engine.branches import Branch, Search, branch_parts
+from fdsum.engine.survey import Survey
+from fdsum.jobs.meter import metered, poll
+from fdsum.polytopes import brion, census, extreme_rays, flats, simplex
+from fdsum.polytopes.polytope import estimate_count
+
+needs_kernel = pytest.mark.skipif(native.kernel() is None, reason="this is about the kernel")
+
+
+def sphere_rows(count, d=3, radius=1000):
+    rng = random.Random(count)
+    points = ([rng.gauss(0, 1) for _ in range(d)] for _ in range(count))
+    return [[round(radius * x / math.hypot(*point)) for x in point] for point in points]
+
+
+def ball(count, d=3, radius=1000, constant=10**5):
+    return Polytope.from_inequalities(sphere_rows(count, d, radius), [constant] * count)
+
+
+def cube(d):
+    return Polytope(", ".join(f"0 <= x{j} <= 1" for j in range(d)))
+
+
+def calls_of(monkeypatch, owner, name):
+    """The arguments of each call from now on."""
+    function, calls = getattr(owner, name), []
+
+    def spied(*arguments):
+        calls.append(arguments)
+        return function(*arguments)
+
+    monkeypatch.setattr(owner, name, spied)
+    return calls
+
+
+@needs_kernel
+@pytest.mark.parametrize("constant", [10**4, 10**12 + 39, 10**40])
+def test_rows_with_many_divisors_stay_in_the_kernel(by_route, monkeypatch, constant):
+    A = [[k * x for x in row] for k, row in enumerate(sphere_rows(150, radius=20), 100)]
+    polytope = Polytope.from_inequalities(A, [constant] * len(A))
+    assert polytope._shape.scale > 2**62
+    assert census._by_search(polytope._region) or polytope._region.knows_corners
+    by_route("listing" if constant < 10**6 else "rays")
+    expected = polytope.count(3)
+    monkeypatch.undo()
+    by_route("facets")
+    in_python = calls_of(monkeypatch, Dictionary, "edges_away")
+    assert polytope.count(3, threads=1) == expected
+    assert not in_python
+
+
+def test_the_best_vertex_of_many_rows_takes_few_pivots_on_them_all(monkeypatch):
+    pivots = calls_of(monkeypatch, Dictionary, "pivot")
+    top = ball(1200)._shape.top
+    few = sum(len(at.loose) > 1000 for at, _, _ in pivots)
+    pivots.clear()
+    monkeypatch.setattr(simplex, "_MANY_ROWS", math.inf)
+    plain = ball(1200)._shape.top
+    assert (sorted(top.tight), top.cost[-1]) == (sorted(plain.tight), plain.cost[-1])
+    assert few < len(pivots) / 2
+
+
+@pytest.mark.parametrize(("count", "d", "vertices"), [(800, 3, 1584), (300, 4, 1856)])
+def test_a_survey_that_is_cut_off_still_counts_a_deep_tree(path, count, d, vertices):
+    survey = Survey(ball(count, d)._shape.root(), 0.1)
+    assert not survey.is_complete
+    assert vertices / 2 < survey.vertices < vertices * 2
+
+
+def test_the_last_level_of_a_cut_survey_stands_for_the_rest(kernel):
+    seen = kernel.survey_vertices(cube(6)._shape.root(), 100, 5)
+    assert [weight for weight, _, _ in seen] == [1] + [3] * 6
+
+
+@needs_kernel
+def test_vertices_that_the_kernel_declines_are_priced_in_python():
+    in_python, in_kernel = Survey(ball(60)._shape.root()).search_seconds()
+    assert in_python == 0 < in_kernel
+    survey = Survey(ball(60, radius=2 * 10**6)._shape.root())
+    assert {x.in_words for x in survey.sightings} == {False, True}
+    assert survey.search_seconds()[0] > 20 * in_kernel
+
+
+@needs_kernel
+def test_threads_do_not_shorten_a_search_in_python(by_route):
+    polytope = ball(150, radius=10**15)
+    by_route("facets")
+    in_python, _ = Survey(polytope._shape.root()).search_seconds()
+    assert estimate_count(polytope, 1, False, 2) >= in_python > 0
+
+
+def test_the_parts_of_a_deep_branch_keep_its_time(path):
+    shape = ball(1500)._shape
+    root = shape.root()
+    search = Search(shape.system, root.signs, root.tight, [[0]] * 1500, [1, 2, 3], [0])
+    _, *parts = branch_parts(Branch(search, root.tight, 1e6), root, 2)
+    assert sum(part.seconds for part in parts) == pytest.approx(1e6)
+
+
+def test_a_generating_function_is_priced_by_its_terms(monkeypatch):
+    admitted = calls_of(monkeypatch, brion, "admit")
+    terms = brion.lattice_terms(ball(10)._shape)
+    assert max(admitted)[0] > len(terms) * 9 * brion._TERM_SECONDS / 3
+
+
+def test_vertices_beyond_words_are_priced(monkeypatch):
+    monkeypatch.setattr(census, "_UNPRICED_SECONDS", 0)
+    region = ball(60, radius=10**15)._region
+    with metered({"max_seconds": 1e-4}), pytest.raises(LimitError, match="predicted time"):
+        census.vertex_denominators(region)
+
+
+@needs_kernel
+@pytest.mark.parametrize("what", ["vertices", "facets"])
+def test_too_many_faces_are_refused_before_they_are_found(monkeypatch, what):
+    def find():
+        if what == "vertices":
+            return cube(10).vertices
+        cross = [[k * (i == j) for i in range(10)] for j in range(10) for k in (1, -1)]
+        return Polytope.from_vertices(cross)._shape.walls
+
+    steps = calls_of(monkeypatch, extreme_rays.Incidence, "neighbours")
+    monkeypatch.setattr(extreme_rays, "MAX_FACES", 1023)
+    with pytest.raises(LimitError, match=f"{what} takes more than 1,023"):
+        find()
+    assert len(steps) < 32
+    monkeypatch.setattr(extreme_rays, "MAX_FACES", 1024)
+    assert len(find()) == 1024
+
+
+@needs_kernel
+def test_the_count_of_rays_never_exceeds_the_true_one(monkeypatch):
+    rng = random.Random(0)
+    for _ in range(40):
+        k = rng.randint(3, 5)
+        rows = [tuple(rng.randint(-1, 2) for _ in range(k)) for _ in range(4)]
+        rows += [tuple(rng.randint(1, 3) * (i == j) for i in range(k)) for j in range(k)]
+        count = len(extreme_rays.extreme_rays(rows, "rays"))
+        with monkeypatch.context() as patch:
+            patch.setattr(extreme_rays, "MAX_FACES", count)
+            assert not extreme_rays._has_too_many_rays(rows, poll)
+            patch.setattr(extreme_rays, "MAX_FACES", count - 1)
+            assert extreme_rays._has_too_many_rays(rows, poll) or not count
+
+
+@needs_kernel
+def test_too_many_flats_are_refused_before_they_are_listed(monkeypatch):
+    listed = calls_of(monkeypatch, flats, "_flats")
+    with pytest.raises(LimitError, match="over 1,000,000 cones"):
+        flats.flat_forest(cube(14)._shape, 13, None, 1, 1)
+    assert not listed
