@@ -35,10 +35,12 @@ ENDINGS = [" (3)", " [3]", " (3.1)", " (2a)", " (ii)", r" \tag{3}", r" \quad (3)
         ("0 <= i, j < 10", 100),
         ("10 > i, j >= 0", 100),
         ("0 <= i, j < 3, 0 <= k, l < 2", 36),
+        ("0 <= i, j < 3, 0 <= j, k < 3", 27),
         ("0 <= i, j <= n, n = 3", 16),
         ("0 <= x, y <= 5, x <= y", 21),
         ("0 <= x, y, x + y <= 5", 21),
         ("0 <= x, y; x <= 5; y <= 2", 18),
+        ("0 <= x, y\n-x - y >= -5", 21),
         ("0<=i,j and i<5 and j<5", 25),
         ("x >= 0 y >= 0, x + 2y <= 12, x - y <= 3", 31),
         ("x >= 0\ty >= 0, x + 2y <= 12, x - y <= 3", 31),
@@ -54,6 +56,7 @@ ENDINGS = [" (3)", " [3]", " (3.1)", " (2a)", " (ii)", r" \tag{3}", r" \quad (3)
         # These are ordinary, although they look like some of the others.
         ("0 <= x, 0 <= y, x <= 3, x + y <= 5", 18),
         ("0 <= x, 0 <= y, x, y <= 3, x + y <= 5", 15),
+        ("0 <= x, y <= 1, 0 <= y, x <= 2", 6),
         ("0 <= x <= y, y, z <= 2, z >= 0", 18),
         ("a, b, c, d >= 0, a <= b, c <= d, b, d <= 1", 9),
         ("0 <= 2 x + 3 y <= 12, x, y >= 0", 19),
@@ -61,6 +64,7 @@ ENDINGS = [" (3)", " [3]", " (3.1)", " (2a)", " (ii)", r" \tag{3}", r" \quad (3)
         ("0 <= (a) <= 1, 0 <= y <= 2 (a)", 4),
         ("0 <= x\n-2 <= y\n-x + y <= 0\nx <= 1", 7),
         ("+x >= 0\n+y >= 0\n+x +y <= 2", 6),
+        ("0 <= x <= 1; 0 <= y <= 1\n- x + 1 <= y\n- y <= x", 3),
         ("0<=x<=2,0<=y<=3", 12),
         ("0 <= i <= 3, 0 <= ii <= 3, 0 <= I <= 1", 32),
         ("5 => x => 0", 6),
@@ -129,6 +133,13 @@ def test_a_list_of_two_warns_exactly_where_the_counts_can_differ():
             assert Polytope(text).count() == count
 
 
+def test_doubts_beyond_the_limit_of_comparisons_are_warned_of():
+    harmless = "0 <= x <= 1; 0 <= y <= 1;" + "x <= 2 y <= 9; x <= 2y;" * 128
+    assert Polytope(harmless).count() == 3
+    with pytest.warns(UserWarning, match="'x <= 3 y <= 9' is read as"):
+        assert Polytope(harmless + "x <= 3 y <= 9").count() == 3
+
+
 def test_a_file_is_read_as_its_text_is(tmp_path):
     path = tmp_path / "constraints.txt"
     path.write_text("0 <= i, j < 10  # a square\n")
@@ -149,6 +160,8 @@ def test_a_programs_text_has_no_equation_numbers():
     [
         ("0 <= x, 0 <= y, x <= 3", "unbounded"),
         ("- x >= 0\n- y >= 0\n- x + y <= 5", "unbounded.*may mean 'x >= 0; y >= 0; x . y <= 5'"),
+        ("- x + y <= 5\n- x, y >= 0", "'- x' is no constraint"),
+        ("0 <= x, y\n  + z <= 3", "'y' is ambiguous"),
         ("1. x >= 0\n2. x <= 5", "mark of a list"),
         ("\u2022 x >= 0", "mark of a list"),
         ("x >= 0, (1.5) x <= 3", "'1.5' is a decimal"),

@@ -189,7 +189,7 @@ class ConstraintText:
         runs: list[list[Passage]] = []
         has_relation = False
         for passage in passages:
-            if runs and self._goes_on(runs[-1], has_relation, passage):
+            if runs and self._goes_on(runs, has_relation, passage):
                 runs[-1].append(passage)
             else:
                 runs.append([passage])
@@ -202,27 +202,37 @@ class ConstraintText:
             return run[0]
         return run[0]._replace(text=self.text.plain[run[0].start : run[-1].end])
 
-    def _goes_on(self, run: list[Passage], has_relation: bool, line: Passage) -> bool:
-        """Whether a line surely continues the run of lines before it. Notes it if it only may."""
+    def _goes_on(self, runs: list[list[Passage]], has_relation: bool, line: Passage) -> bool:
+        """Whether a line surely continues the last run of lines. Notes it if it only may."""
+        run = runs[-1]
         sign = line.text[0]
         if sign not in "+-" or not line.gap.isspace():
             return False
         if self.text.plain[run[-1].end : line.start] != line.gap:  # a number stood between them
             return False
-        if not has_relation or not RELATION.search(line.text):
+        looks_continued = line.text[1:2] == " " or _indent(line) > _indent(run[0])
+        if len(runs) > 1 and _ends_list(runs[-2][-1], run[-1]):
+            if looks_continued:
+                raise FdsumError(
+                    f"{self.quoted(run[-1])} is ambiguous, since it may end a list of names or "
+                    "start the sum on the next line; add a semicolon after it or before it"
+                )
+            return False
+        if not has_relation or not RELATION.search(run[-1].text + line.text):
             return True
         before = self._whole(run)
-        first, *_, last = sides = RELATION.split(before.text)
+        sides = RELATION.split(before.text)
         joined = f"{before.text} {line.text}"
-        if not NAME.search(last) or not NAME.search(RELATION.split(line.text)[0]):
+        if not NAME.search(sides[-1]) or not NAME.search(RELATION.split(line.text)[0]):
             return False
         if changes_direction(joined):
             return False
-        is_spaced = line.text[1] == " "
-        is_lower_bound = len(sides) == 3 and not NAME.search(first)
-        if sign == "+" and is_spaced and is_lower_bound and before.text[0] != "+":
+        is_one_bound = len(sides) == 3 and not NAME.search(sides[0])
+        if is_one_bound and line.text.startswith("+ ") and before.text[0] != "+":
             return True
-        if sign == "+" or is_spaced or _indent(line) > _indent(before):
+        # After a constraint that starts with a sign itself, only a deeper indent stands out.
+        is_usual = before.text[0] in "+-" and not is_one_bound and _indent(line) <= _indent(before)
+        if (sign == "+" or looks_continued) and not is_usual:
             subject = f"the line end before {self.quoted(line)}"
             self.doubts.append(Doubt(subject, f"{before.text}; {line.text}", joined))
         return False
@@ -313,6 +323,12 @@ def _has_line_end(gap: str) -> bool:
 
 def _indent(line: Passage) -> int:
     return len(line.gap) - len(line.gap.rstrip(" \t"))
+
+
+def _ends_list(before: Passage, name: Passage) -> bool:
+    """Whether a passage is a lone name, which a comma joins to another."""
+    last_side = RELATION.split(before.text)[-1].strip() if "," in name.gap else ""
+    return bool(NAME.fullmatch(name.text) and NAME.fullmatch(last_side))
 
 
 def _gaps_in_chain(text: str) -> Iterator[re.Match[str]]:

@@ -6,7 +6,7 @@ x, y >= 0,  0 <= z < 5;  3x + y/2 = 7 and x ≤ y
 import re
 import sys
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import reduce
 from itertools import accumulate, islice
@@ -37,6 +37,7 @@ _PLAIN_RELATIONS = {"=<": "<=", "=>": ">=", "==": "=", "<>": "!=", "\u2260": "!=
 _LIST_MARK = re.compile(r"(?:[0-9]+[.)]|[*\u2022\u25e6\u25aa])\s")
 
 Comparison = tuple[Form, str]  # a form, and one of >=, > and = that holds between it and 0
+_Bounds = dict[tuple[int, ...], Fraction]  # the constant of an inequality, by its normal
 
 
 class SecondReading(NamedTuple):
@@ -46,22 +47,25 @@ class SecondReading(NamedTuple):
     rows: System
     other_rows: System
 
-    def applied_to(self, system: System) -> System:
-        """The system with the other reading in place of the first."""
-        kinds = []
-        for own, dropped, added in zip(
-            system[1:4], self.rows[1:4], self.other_rows[1:4], strict=True
-        ):
-            kept = Counter(own) - Counter(dropped)
-            kinds.append((*kept.elements(), *added))
-        return System(system.variables, *kinds)
-
 
 class DoubtfulSystem(System):
     """A system from text that may mean another. It takes the simplex method to compare the two."""
 
     second_readings: Sequence[SecondReading] = ()
     warnings: Sequence[str] = ()  # these hold whatever the set is
+
+
+def reread(system: System, seconds: Sequence[SecondReading]) -> System:
+    """The system with the other reading of each of these doubts in place of the first."""
+    if not seconds:
+        return system
+    kinds = []
+    for kind in ("weak", "strict", "equations"):
+        dropped = Counter(row for second in seconds for row in getattr(second.rows, kind))
+        added = (row for second in seconds for row in getattr(second.other_rows, kind))
+        kept = Counter(getattr(system, kind)) - dropped
+        kinds.append((*kept.elements(), *added))
+    return System(system.variables, *kinds)
 
 
 def read_constraints(given: Any) -> System:
@@ -111,20 +115,25 @@ def _with_doubts(system: System, texts: list[ConstraintText]) -> System:
     seconds = [x for text in texts for x in _second_readings(text.doubts, system.variables)]
     if not warnings and not seconds:
         return system
-    stated = _bounds_outside(system, seconds)
+    rows = _inequalities(system)
+    stated = _weakest_bounds(rows)
+    for second in seconds:
+        rows.subtract(_inequalities(second.rows))
+    undoubted = _weakest_bounds(+rows)
+    certain = []
     remaining = []
     for second in seconds:
         likelihood = second.doubt.likelihood
         # Who writes 0 <= x, 0 <= y, x <= 3 has bounded x already, and means no list of y and x.
-        if likelihood is not Likelihood.POSSIBLE and _repeats_bound(second, stated):
+        if likelihood is not Likelihood.POSSIBLE and _repeats_bounds(second, stated, undoubted):
             if second.doubt.is_marked:
                 unlikely = second.doubt._replace(likelihood=Likelihood.POSSIBLE)
                 remaining.append(second._replace(doubt=unlikely))
         elif likelihood is Likelihood.CERTAIN:
-            system = second.applied_to(system)
+            certain.append(second)
         else:
             remaining.append(second)
-    doubtful = DoubtfulSystem(*system)
+    doubtful = DoubtfulSystem(*reread(system, certain))
     doubtful.second_readings = remaining
     doubtful.warnings = warnings
     return doubtful
@@ -146,21 +155,22 @@ def _bound(row: Sequence[int]) -> tuple[tuple[int, ...], Fraction]:
     return tuple(x // divisor for x in row[1:]), Fraction(row[0], divisor)
 
 
-def _bounds_outside(
-    system: System, seconds: list[SecondReading]
-) -> dict[tuple[int, ...], Fraction]:
-    """The weakest constant for each normal, among the inequalities that are not in doubt."""
-    rows = Counter(system.weak + system.strict)
-    for second in seconds:
-        rows.subtract(second.rows.weak + second.rows.strict)
-    return dict(sorted(map(_bound, +rows)))
+def _inequalities(system: System) -> Counter[tuple[int, ...]]:
+    return Counter(system.weak + system.strict)
 
 
-def _repeats_bound(second: SecondReading, stated: dict[tuple[int, ...], Fraction]) -> bool:
-    """Whether the other reading would make one of the stated bounds idle."""
-    added = {*second.other_rows.weak, *second.other_rows.strict}
-    added -= {*second.rows.weak, *second.rows.strict}
-    return any(normal in stated and stated[normal] >= x for normal, x in map(_bound, added))
+def _weakest_bounds(rows: Iterable[Sequence[int]]) -> _Bounds:
+    return dict(sorted(map(_bound, rows)))
+
+
+def _repeats_bounds(second: SecondReading, stated: _Bounds, undoubted: _Bounds) -> bool:
+    """Whether a list would make idle a bound that is written on its own.
+
+    A bound in another doubt may belong to a list itself, so it counts only if none is missing.
+    """
+    added = _weakest_bounds(_inequalities(second.other_rows).keys() - _inequalities(second.rows))
+    bounds = stated if added.keys() <= stated.keys() else undoubted
+    return any(normal in bounds and bounds[normal] >= x for normal, x in added.items())
 
 
 def _comparisons_of(text: ConstraintText, linear: FormArithmetic) -> Iterator[Comparison]:

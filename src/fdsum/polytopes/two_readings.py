@@ -9,12 +9,13 @@ from itertools import islice
 
 from fdsum.errors import FdsumError, LimitError, warn
 from fdsum.notation.constraint_text import Likelihood
-from fdsum.notation.constraints import DoubtfulSystem, SecondReading
+from fdsum.notation.constraints import DoubtfulSystem, SecondReading, reread
 from fdsum.notation.messages import both_readings
 from fdsum.notation.system import System
 from fdsum.polytopes.shape import Shape, shape_of
 
-_MAX_WARNINGS = 3  # each one costs several runs of the simplex method
+_MAX_WARNINGS = 3
+_MAX_COMPARISONS = 128  # each takes the simplex method, so later doubts are warned of untested
 
 
 def chosen_reading(given: DoubtfulSystem) -> tuple[System, Shape | None]:
@@ -31,7 +32,7 @@ def chosen_reading(given: DoubtfulSystem) -> tuple[System, Shape | None]:
         raise
     except FdsumError as unbounded:
         lists = [x for x in seconds if x.doubt.likelihood is not Likelihood.POSSIBLE]
-        system = _with_all(first, lists).checked()
+        system = reread(first, lists).checked()
         if not lists or not _is_bounded(system):
             raise _with_hint(unbounded, system, seconds) from None
         shape = shape_of(system)
@@ -44,30 +45,24 @@ def _differences(
     first: System, taken: list[SecondReading], seconds: Sequence[SecondReading]
 ) -> Iterator[str]:
     """A warning for each place where the reading that was not taken gives another polytope."""
-    system = _with_all(first, taken)
-    for second in seconds:
+    system = reread(first, taken)
+    for count, second in enumerate(seconds):
         subject, reading, other, *_ = second.doubt
         if second in taken:
-            rival = _with_all(first, (x for x in taken if x is not second))
+            rival = reread(first, [x for x in taken if x is not second])
             reading, other = other, reading
         else:
-            rival = second.applied_to(system)
-        if _differs(system, rival):
+            rival = reread(system, [second])
+        if count >= _MAX_COMPARISONS or _differs(system, rival):
             yield both_readings(subject, reading, other)
-
-
-def _with_all(system: System, seconds: Iterable[SecondReading]) -> System:
-    for second in seconds:
-        system = second.applied_to(system)
-    return system
 
 
 def _with_hint(
     unbounded: FdsumError, system: System, seconds: Iterable[SecondReading]
 ) -> FdsumError:
     """The refusal, with a second reading under which there would be none."""
-    for second in seconds:
-        if _is_bounded(second.applied_to(system)):
+    for second in islice(seconds, _MAX_COMPARISONS):
+        if _is_bounded(reread(system, [second])):
             return FdsumError(f"{unbounded}; {both_readings(*second.doubt[:3])}")
     return unbounded
 
