@@ -87,6 +87,108 @@ def test_flats_give_each_coefficient_and_its_mean(path, d):
 @needs_kernel
 def test_the_census_agrees_with_the_vertices():
     for polytope in small_polytopes(5, 3, 30, inf):
+        region, d = polytope._region, polytope.dimension
+        searched = census._by_search(region)
+        denominators = [ray.vector[0] for ray in region.corners()]
+        if searched:
+            assert searched == {q: min(denominators.count(q), d + 1) for q in denominators}
+        assert census.top_denominator(region.shape) in denominators
+
+
+def test_published_series():
+    assert magic_squares(4, False).h_star() == (1, 14, 87, 148, 87, 14, 1)
+    assert magic_squares(4, False).volume() == F(352, factorial(9))
+    assert str(magic_squares(3, True).ehrhart_series()) == "(1 + 2*t^3 + t^6)/(1 - t^3)^3"
+    assert str(magic_squares(3, False).ehrhart()) == "1/8*t^4 + 3/4*t^3 + 15/8*t^2 + 9/4*t + 1"
+    assert [*map(magic_squares(4, True).ehrhart(), range(5))] == [
+        1,
+        8,
+        48,
+        200,
+        675,
+    ]  # OEIS A093199
+    cross = Polytope.from_vertices(
+        [[k * (i == j) for j in range(5)] for i in range(5) for k in (1, -1)]
+    )
+    assert cross.h_star(check=True) == tuple(comb(5, k) for k in range(6))
+
+
+def test_the_period_can_collapse():
+    triangle = Polytope.from_vertices([(0, 0), (1, F(4, 5)), (5, 0)])  # McAllister and Woods
+    assert (triangle.ehrhart().period, str(triangle.ehrhart())) == (1, "2*t^2 + 3*t + 1")
+    assert len(triangle.h_star()) > 3 and sum(triangle.h_star()) == 2 * 2 * 5**3
+
+
+def test_points_and_the_empty_set():
+    point, off, empty = (Polytope(x) for x in ("x = -2, y = 3", "3x = 1", "1 <= x <= 0"))
+    assert (point.ehrhart(), str(point.ehrhart_series())) == (1, "1/(1 - t)")
+    assert (point.h_star(), point.volume(), off.h_star(), off.volume()) == ((1,), 1, (1,), 1)
+    assert [*map(off.ehrhart(), range(4))] == [1, 0, 0, 1]
+    assert (empty.ehrhart(), empty.ehrhart_series(), empty.h_star(), empty.volume()) == (
+        0,
+        0,
+        (),
+        0,
+    )
+    assert (empty.ehrhart().degree, str(empty.ehrhart()), empty.ehrhart().waves) == (-1, "0", ())
+
+
+def test_strict_walls():
+    assert str(Polytope("0 <= x < 1").ehrhart_series()) == "t/(1 - t)^2"
+    assert str(Polytope("0 < x < 1, 0 < y < 1").ehrhart()) == "t^2 - 2*t + 1\nfor t >= 1"
+    assert Polytope("0 <= x <= 1, 0 <= y <= 1, x + y < 3").h_star() == (1, 1)
+
+
+def test_a_knapsack_is_a_denumerant():
+    a = [3, 10**20 + 1, 2**200]
+    polytope = Polytope.from_equations([a], [1])
+    assert polytope.ehrhart_series() == ShortRational("1" + "".join(f"/(1 - t^{x})" for x in a))
+    assert polytope.ehrhart()(10**90) == quasipolynomial(a)(10**90)
+    assert Polytope.from_equations([[2, 3, 5]], [1]).ehrhart() == quasipolynomial([5, 3, 2])
+
+
+def test_a_huge_period():
+    polytope = Polytope("x, y, z >= 0, 2^200 x + 3y + 5z <= 7, y <= 2")
+    q, t = polytope.ehrhart(), 3**140
+    assert q.period == 5 * 2**200
+    assert q(t) == polytope.count(t) == sum(c * t**k for k, c in enumerate(q.constituent(t)))
+    assert q(-t) == -polytope.count(t, interior=True)
+    assert [q.coefficient(k)(t) for k in range(4)] == list(q.constituent(t))
+    assert q.coefficient(3) == polytope.volume() == q.polynomial_part[3]
+    assert q == pickle.loads(pickle.dumps(q)) != Polytope("0 <= x <= 1").ehrhart()
+    assert pickle.loads(pickle.dumps(q.coefficient(1)))(t) == q.coefficient(1)(t)
+    assert "c_0(t) = <period " in str(q) and "c_{0}(t)" in q._repr_latex_()
+    assert json.loads(q.to_json())["coefficients"]["0"] == {"period": str(q.period)}
+    with pytest.raises(LimitError, match=r"length of up to [0-9.]+ \(6. digits\).*ehrhart\(\)"):
+        polytope.ehrhart_series()
+    with pytest.raises(LimitError, match="h\\*-vector has a length"):
+        polytope.h_star()
+    extra("sympy")
+    with pytest.raises(LimitError, match="constituent"):
+        q.to_sympy()
+
+
+@needs_kernel
+def test_top_coefficients_where_no_count_is_possible():
+    d = 8
+    A, b = random_rows(random.Random(1), d, 3, 0)
+    polytope = Polytope.from_inequalities(A, b)
+    q, (first, *others) = polytope.ehrhart(max_seconds=60), polytope.vertices
+    scale = q.period
+    edges = [[int((x - y) * scale) for x, y in zip(v, first, strict=True)] for v in others]
+    assert q.coefficient(d) == F(abs(int(fmpz_mat(edges).det())), factorial(d) * scale**d)
+    facets = (
+        Polytope.from_inequalities(A, b, equations=([a], [y])).volume()
+        for a, y in zip(A, b, strict=True)
+    )
+    assert q.coefficient(d - 1)(0) == sum(facets) / 2
+    assert q.to_text(3).count("O(t^5)") == 1
+    with pytest.raises(LimitError, match="predicted time"):
+        q(1)
+
+
+def test_both_sides_give_the_volume():
+    for polytope in small_polytopes(7, 3, 10, inf):
         (by_facets,) = volume._OnFacets(polytope._region, Job()).run()
         (by_rays,) = volume._OnRays(polytope._region, Job(), int).run()
         assert by_facets == by_rays > 0

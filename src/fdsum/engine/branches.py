@@ -11,7 +11,7 @@ from typing import NamedTuple
 from fdsum.arith.dictionary import Dictionary
 from fdsum.arith.lattices import Rows
 from fdsum.engine.node import Node, coset_node
-from fdsum.engine.survey import Survey as Survey
+from fdsum.engine.survey import Survey
 
 _CHILD_SURVEY_SECONDS = 0.02
 

@@ -18,8 +18,7 @@ from flint import fmpq
 
 from fdsum.arith.convert import to_fraction
 from fdsum.arith.vectors import Vector, dot
-from fdsum.engine.branches import Survey
-from fdsum.engine.model import vertex_seconds
+from fdsum.engine.survey import Survey
 from fdsum.jobs.checkpoint import from_hex, job_digest
 from fdsum.jobs.choice import Offer, Route
 from fdsum.jobs.job import Job, Problem, Reduction
@@ -115,8 +114,9 @@ class _OnFacets(_Lawrence):
     def __init__(self, region: Region, job: Job) -> None:
         shape = region.shape
         self._root = shape.root()
-        self._expected = Survey(self._root).vertices
-        self.seconds = self._expected * vertex_seconds(len(shape.walls), shape.d, False)
+        survey = Survey(self._root)
+        self._expected = survey.vertices
+        self.seconds = survey.python_seconds()
         super().__init__(region, job)
 
     def _vertices(self, position: list[list[int]] | None) -> Iterator[list[_Cone]]:
