@@ -116,7 +116,9 @@ def test_a_formula_goes_on_from_its_finished_classes(tmp_path, monkeypatch, alwa
 def test_a_volume_goes_on_from_its_finished_vertices(side, tmp_path, monkeypatch, always_due):
     monkeypatch.setattr("fdsum.polytopes.ehrhart._QUICK_SECONDS", float("inf"))
     monkeypatch.setattr(volume, "_SAMPLE_SECONDS", 0)
-    monkeypatch.setattr(volume.Survey, "python_seconds", lambda *_: 100.0 if side == "rays" else 1e-9)
+    monkeypatch.setattr(
+        volume.Survey, "python_seconds", lambda *_: 100.0 if side == "rays" else 1e-9
+    )
     signs = list(product([1, -1], repeat=4))
     path, seen = tmp_path / "job", []
 
