@@ -14,7 +14,7 @@ from typing import TypeVar
 
 import fdsum
 from fdsum.engine.native import kernel_name
-from fdsum.symbolic.decompose import latte
+from fdsum.paper.decompose import latte
 
 rng = random.Random()  # unseeded: no cache, and no tuning, has seen these inputs
 

@@ -11,7 +11,7 @@ from collections.abc import Callable
 from common import run_latte, timed
 
 from fdsum.notation.system import System
-from fdsum.polytopes.hull import with_facets
+from fdsum.polytopes.geometry.hull import with_facets
 
 Result = tuple[float, int]  # seconds, and the count
 Peer = Callable[[System, float], Result]

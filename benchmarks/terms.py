@@ -16,8 +16,8 @@ from statistics import mean
 from common import congruence_input
 
 from fdsum.errors import FdsumError
-from fdsum.symbolic.decompose.latte import run_count
-from fdsum.symbolic.paper import generating_function
+from fdsum.paper.decompose.latte import run_count
+from fdsum.paper.generating_function import generating_function
 
 ROWS = [(3, 18), (4, 9), (5, 9)]  # d, and the power of 10 that b is just above
 METHODS = ["barvinok", "lllcteuclid", "mesh"]

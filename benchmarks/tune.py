@@ -19,13 +19,12 @@ from fdsum import Polytope
 from fdsum.arith.unity import size_bits
 from fdsum.engine import model as cost_model
 from fdsum.engine import native, table, tuning
-from fdsum.engine.cones import Cones
+from fdsum.engine.cones import ConeRoute
 from fdsum.engine.node import children, congruence_node
 from fdsum.engine.primes import chinese_remainder, primes_needed, word_primes
 from fdsum.engine.task import Task
-from fdsum.jobs.job import Job
-from fdsum.polytopes.corners import corners_of
-from fdsum.polytopes.ray_side import ray_forest, simplicial_cones
+from fdsum.polytopes.geometry.vertices import corners_of
+from fdsum.polytopes.routes.rays import ray_cones, simplicial_cones
 from fdsum.sums.sylvester import waves_route
 
 # Pairs of d and log10 b that take some milliseconds: by a tree, and by a mesh.
@@ -124,7 +123,7 @@ def ray_stop() -> None:
         shape = Polytope.from_vertices(points)._shape
         cones, times = list(simplicial_cones(corners_of(shape), False, int)), []
         for tuning.RAY_STOP in settings:
-            route = Cones(ray_forest(shape, cones, [1]), Job(1))
+            route = ConeRoute(ray_cones(shape, cones, [1]))
             times.append(min(timed(lambda r=route: list(r.run()))[0] for _ in range(3)))
         row((d, digits), *(f"{x / min(times):.2f}" for x in times))
     tuning.RAY_STOP = saved

@@ -8,12 +8,12 @@ import warnings
 
 import atheris
 
-with atheris.instrument_imports(include=["fdsum.symbolic", "fdsum.roots", "fdsum.notation"]):
+with atheris.instrument_imports(include=["fdsum.algebra", "fdsum.summation", "fdsum.notation"]):
     from fdsum import limits
+    from fdsum.algebra.short_rational import ShortRational
     from fdsum.errors import FdsumError
-    from fdsum.roots.total import root_of_unity_sum
     from fdsum.series.constant_terms import constant_term
-    from fdsum.symbolic.short_rational import ShortRational
+    from fdsum.summation.roots.root_of_unity_sum import root_of_unity_sum
 
 # Bytes above 127 stand for whole pieces, since chance alone rarely writes a factor.
 PIECES = [

@@ -9,7 +9,7 @@ import warnings
 
 import atheris
 
-with atheris.instrument_imports(include=["fdsum.formats", "fdsum.files", "fdsum.notation"]):
+with atheris.instrument_imports(include=["fdsum.formats", "fdsum.notation"]):
     from fdsum.errors import FdsumError
     from fdsum.formats.polytopes.knapsacks import read_knapsack
 

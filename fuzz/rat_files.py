@@ -10,9 +10,9 @@ from pathlib import Path
 
 import atheris
 
-with atheris.instrument_imports(include=["fdsum.symbolic"]):
+with atheris.instrument_imports(include=["fdsum.paper", "fdsum.algebra"]):
     from fdsum.errors import FdsumError
-    from fdsum.symbolic.rat_files import read_rat
+    from fdsum.paper.read_rat import read_rat
 
 # The first byte picks what surrounds the rest, since chance alone rarely makes a whole term.
 FRAMES = [

@@ -11,7 +11,7 @@ import warnings
 
 import atheris
 
-with atheris.instrument_imports(include=["fdsum.formats", "fdsum.files", "fdsum.notation"]):
+with atheris.instrument_imports(include=["fdsum.formats", "fdsum.notation"]):
     from fdsum.errors import FdsumError
     from fdsum.formats.tables.reading import read_table
     from fdsum.formats.tables.results import CsvResults, JsonResults, Outcome

@@ -8,10 +8,10 @@ import warnings
 
 import atheris
 
-with atheris.instrument_imports(include=["fdsum.trig", "fdsum.roots", "fdsum.notation"]):
+with atheris.instrument_imports(include=["fdsum.summation", "fdsum.notation"]):
     from fdsum import limits
     from fdsum.errors import FdsumError
-    from fdsum.trig.summation import trig_sum
+    from fdsum.summation.trig.trig_sum import trig_sum
 
 # Bytes above 127 stand for whole pieces, since chance alone rarely writes a call.
 PIECES = [

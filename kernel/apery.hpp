@@ -1,5 +1,5 @@
 // The least sum of some parts in each class modulo m, by the round robin of Boecker and Liptak
-// (`fdsum.counting.frobenius`). Entry r holds the floor of that sum over m.
+// (`fdsum.denumerants.frobenius`). Entry r holds the floor of that sum over m.
 #pragma once
 
 #include <utility>

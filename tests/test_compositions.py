@@ -11,12 +11,12 @@ from math import gcd
 import pytest
 from flint import fmpq, fmpq_mat, fmpz_mat
 from oracles import counts, extra, random_units
-from symbolic.plain import need_latte, series
+from plain_terms import need_latte, series
 
 import fdsum
 from fdsum import Cone, ShortRational, constant_term, generating_function, read_rat
-from fdsum.symbolic import PAPER_METHODS
-from fdsum.symbolic.decompose.latte import run_count
+from fdsum.paper import PAPER_METHODS
+from fdsum.paper.decompose.latte import run_count
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore:.*does not occur", "ignore:.*C\\+\\+")
 

@@ -13,7 +13,7 @@ import pytest
 from oracles import extra
 
 import fdsum
-from fdsum.symbolic.decompose.latte import find_count
+from fdsum.paper.decompose.latte import find_count
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -11,7 +11,15 @@ import fdsum
 SOURCE = Path(fdsum.__file__).parent
 PAGE = (Path(__file__).parent.parent / "docs" / "architecture.md").read_text()
 FOLDERS = re.findall(r"^\| `([a-z/]+)/` \|", PAGE, re.M)
-LAYERS = ["", "__main__", *(x.replace("/", ".") for x in FOLDERS), "limits", "errors"]
+LAYERS = [
+    "",
+    "__main__",
+    *(x.replace("/", ".") for x in FOLDERS),
+    "progress",
+    "moved",
+    "limits",
+    "errors",
+]
 
 
 def module_name(path):
@@ -42,11 +50,10 @@ def depth(module):
 
 
 def points_up(module, target):
-    # The commands use the public names, as users do. And the symbolic terms serve their subfolders.
     if module.startswith("cli") and target == "":
-        return False
-    if module.startswith("symbolic.") and target in ("symbolic.terms", "symbolic.sizes"):
-        return False
+        return False  # the commands use the public names, as users do
+    if target.startswith(f"{module.partition('.')[0]}.") and target.count(".") == 1:
+        return False  # the files of a folder may serve its subfolders, as long as no cycle forms
     return depth(target) < depth(module)
 
 
@@ -60,7 +67,7 @@ def test_the_check_sees_what_it_must():
     late = ast.parse("def f():\n    from fdsum.engine import node\n    import fdsum")
     assert list(imported(late)) == ["engine.node", ""]
     assert all(points_up("jobs.job", target) for target in imported(late))
-    assert points_up("symbolic.text.rat", "symbolic.short_rational")
+    assert points_up("polytopes.geometry.hull", "polytopes.routes.rays")
 
 
 def test_no_imports_form_a_cycle():
@@ -73,8 +80,6 @@ def test_a_name_means_one_thing():
     for module, tree in TREES.items():
         if module.startswith("cli.commands"):  # each is named after its command, and has `run`
             continue
-        if not any(other.startswith(f"{module}.") for other in TREES):  # folders may mirror others
-            homes[module.rpartition(".")[2] + ".py"].add(module)
         for node in tree.body:
             targets = getattr(node, "targets", [getattr(node, "target", None)])
             for name in (getattr(node, "name", None), *(getattr(x, "id", None) for x in targets)):

@@ -1,4 +1,4 @@
-// The vertices of a polytope: their denominators (`fdsum.polytopes.census`), and their number.
+// The vertices of a polytope: their denominators (`fdsum.polytopes.ehrhart.denominators`), and their number.
 #pragma once
 
 #include <map>

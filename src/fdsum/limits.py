@@ -20,6 +20,7 @@ MAX_FACTORS = 100_000  # the length of `a`
 MAX_VALUES = 1_000_000  # values of n in one call
 MAX_GROUPS = 1_000_000  # of roots of unity, in the inclusion and exclusion that skips poles
 MAX_WAVES = 200_000  # of one quasi-polynomial
+SHORT_PERIOD = 1000  # a wave up to this period is always tabulated, and printed in full
 MAX_WAVE_BYTES = 2**29  # of the tables of one wave
 MAX_PERIOD = 100_000_000  # values in one table
 MAX_TABLE_BYTES = 2**31  # memory of one table

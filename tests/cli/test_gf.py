@@ -1,10 +1,10 @@
 from fractions import Fraction
 
 import pytest
-from symbolic.plain import need_latte
+from plain_terms import need_latte
 
-from fdsum.symbolic import PAPER_METHODS
-from fdsum.symbolic.short_rational import ShortRational
+from fdsum.algebra.short_rational import ShortRational
+from fdsum.paper import PAPER_METHODS
 
 
 @pytest.mark.parametrize("method", PAPER_METHODS)

@@ -7,7 +7,7 @@ from oracles import random_units, stored_sums
 
 from fdsum import denumerant, fourier_dedekind
 from fdsum.engine import native, tuning
-from fdsum.jobs import job, schedule
+from fdsum.jobs import problem, schedule
 
 SUMS = [row[1:] for row in stored_sums() if len(row[2]) <= 4 and row[3] < 10**20]
 MESHED = next(row[1:] for row in stored_sums() if len(row[2]) == 3 and row[3] > 10**20)
@@ -45,8 +45,8 @@ def test_the_stopping_size_in_python(stop, monkeypatch):
 
 @pytest.mark.parametrize("seconds", [1e-5, 1e-3])
 def test_the_size_of_tasks_even_if_they_overrun(seconds, monkeypatch):
-    monkeypatch.setattr(job, "TRIAL_SECONDS", seconds)
-    monkeypatch.setattr(job, "TRIAL_FACTOR", 0)
+    monkeypatch.setattr(problem, "TRIAL_SECONDS", seconds)
+    monkeypatch.setattr(problem, "TRIAL_FACTOR", 0)
     monkeypatch.setattr(schedule, "TASK_SECONDS", seconds)
     monkeypatch.setattr(schedule, "WHOLE_TASK_SECONDS", seconds)
     monkeypatch.setattr(schedule, "OVERRUN", 0.1)

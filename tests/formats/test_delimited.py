@@ -4,8 +4,8 @@ import io
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fdsum.files.lines import read_lines
 from fdsum.formats.delimited import read_records
+from fdsum.formats.lines import read_lines
 
 cells = st.text('a1 ,;\t"\n', max_size=6)
 

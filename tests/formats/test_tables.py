@@ -5,7 +5,7 @@ import json
 import pytest
 
 from fdsum.errors import FdsumError
-from fdsum.files import lines
+from fdsum.formats import lines
 from fdsum.formats.tables.columns import CountJob, SumJob
 from fdsum.formats.tables.reading import read_table
 

@@ -16,13 +16,14 @@ from pathlib import Path
 
 import pytest
 from oracles import random_units
-from symbolic.plain import need_latte
+from plain_terms import need_latte
 
 import fdsum
 from fdsum import Cone, LimitError, denumerant, fourier_dedekind, quasipolynomial
 from fdsum import fourier_dedekind_values as values
 from fdsum.engine import native, tuning
 from fdsum.jobs import meter
+from fdsum.progress import paced
 
 pytestmark = pytest.mark.skipif(native.kernel() is None, reason="too slow without the kernel")
 
@@ -206,7 +207,7 @@ def test_a_late_job_goes_on_only_if_its_pace_ends_it_by_twice_the_limit(steps, e
     monkeypatch.setattr(meter, "monotonic", lambda: now[0])
     try:
         with meter.metered({"max_seconds": 10}):
-            for _ in meter.paced(range(steps)):
+            for _ in paced(range(steps)):
                 now[0] += 1
     except LimitError as error:
         assert "would take about 25 s" in str(error)
@@ -224,7 +225,7 @@ def test_what_a_progress_function_computes_is_no_part_of_the_job():
 
 PRIMORIAL = prod(PRIMES := [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53, 59, 61])
 HOPELESS = [
-    "F(1, [*range(1, 25), 314159265358979323], 10**18 + 9, max_seconds=1)",
+    "F(1, [*range(1, 25), 314159265358979323], 10**18 + 9, max_seconds=0.2)",
     "denumerant(10**40, [10**j + 1 for j in range(24)], max_seconds=1)",
     "denumerant(2**40, [2**j + 1 for j in range(41)], max_seconds=1)",
     "frobenius_number([3**200000, 2**330000, 5**140000], max_seconds=1)",

@@ -10,11 +10,11 @@ from math import factorial
 import pytest
 
 import fdsum
-from fdsum import FdsumError, Polytope
-from fdsum.formulas import by_classes
-from fdsum.jobs import checkpoint, job, meter
-from fdsum.polytopes import volume
-from fdsum.roots import in_modulus
+from fdsum import FdsumError, Polytope, progress
+from fdsum.jobs import checkpoint, problem
+from fdsum.polytopes.ehrhart import volume
+from fdsum.quasipolynomials import by_classes
+from fdsum.summation.roots import in_modulus
 
 
 def triangle():
@@ -60,7 +60,7 @@ def always_due(monkeypatch):
 
 @pytest.mark.parametrize("name", [*CALLS, *UNSAVED])
 def test_a_bad_path_is_found_before_the_work(name, tmp_path, monkeypatch):
-    monkeypatch.setattr(job, "Chooser", None)
+    monkeypatch.setattr(problem, "Chooser", None)
     with pytest.raises(FdsumError, match=r"'.*no/job' cannot be written \(No such file"):
         (CALLS | UNSAVED)[name](checkpoint=tmp_path / "no" / "job")
 
@@ -87,7 +87,7 @@ def test_work_that_is_not_on_the_engine_says_so(work, tmp_path):
 
 @pytest.mark.parametrize("method", ["table", "barvinok"])
 def test_a_long_route_that_saves_only_its_values_says_so(method, tmp_path, monkeypatch):
-    monkeypatch.setattr(job, "UNSAVED_SECONDS", 0)
+    monkeypatch.setattr(problem, "UNSAVED_SECONDS", 0)
     with pytest.warns(UserWarning, match=f"route '{method}' .* keeps only the finished values"):
         CALLS["sum"](method=method, checkpoint=tmp_path / "job", check=True)
 
@@ -114,7 +114,7 @@ def test_a_formula_goes_on_from_its_finished_classes(tmp_path, monkeypatch, alwa
 
 @pytest.mark.parametrize("side", ["facets", "rays"])
 def test_a_volume_goes_on_from_its_finished_vertices(side, tmp_path, monkeypatch, always_due):
-    monkeypatch.setattr("fdsum.polytopes.ehrhart._QUICK_SECONDS", float("inf"))
+    monkeypatch.setattr("fdsum.polytopes.ehrhart.formula._QUICK_SECONDS", float("inf"))
     monkeypatch.setattr(volume, "_SAMPLE_SECONDS", 0)
     monkeypatch.setattr(
         volume.Survey, "python_seconds", lambda *_: 100.0 if side == "rays" else 1e-9
@@ -160,7 +160,7 @@ def test_a_display_names_what_it_has_no_time_for():
 def test_a_display_keeps_the_powers_that_it_found(monkeypatch):
     q = triangle().ehrhart()
     q.coefficient(2)(0)
-    monkeypatch.setattr(job.Job, "solve", lambda *_: meter.admit(5))
+    monkeypatch.setattr(problem.Problem, "solve", lambda *_: progress.admit(5))
     shown = q._repr_latex_()
     assert r"\frac{49}{6000018}\,t^{2} + O(t)" in shown and "lower powers are left out" in shown
     assert repr(q.coefficient(1)) == "<a function of t mod 1, computed on demand>"

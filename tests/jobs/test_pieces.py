@@ -12,7 +12,8 @@ import pytest
 
 from fdsum.jobs import checkpoint
 from fdsum.jobs.choice import Chooser, Route
-from fdsum.jobs.job import Job, Problem
+from fdsum.jobs.job import Job
+from fdsum.jobs.problem import Problem, Reduction, choose
 from fdsum.jobs.schedule import run_pieces
 
 
@@ -53,16 +54,30 @@ def read_state(body):
     return checkpoint.from_hex(body["total"]), ranges
 
 
+class OfSquares(Route):
+    saves = True
+    seconds = 0
+
+    def __init__(self):
+        self.work = Squares(None)
+
+    def resume(self, state):
+        self.work = Squares(read_state(state))
+
+    def run(self):
+        run_pieces(self.work, 1.0)
+        return [Fraction(self.work.total)]
+
+
 def sum_of_squares(**options):
-    job = Job(2, **options)
+    offers = {"squares": lambda _: OfSquares()}
+    with Job(2, **options).entered():
+        return Problem(lambda: ["squares"], 1, lambda _: offers).solve()
 
-    def compute():
-        work = Squares(job.resumed(read_state))
-        run_pieces(work, job, 1.0)
-        return [Fraction(work.total)]
 
-    offers = {"squares": lambda _: Route(0, compute)}
-    return job.solve(Problem(lambda: ["squares"], 1, lambda _: offers))
+def run(work, **options):
+    with Job(2, **options).entered():
+        run_pieces(work, 1.0)
 
 
 def test_any_work_runs_on_threads_or_an_executor():
@@ -87,7 +102,8 @@ class Doubtful(Route):
     doubtful = True
 
     def __init__(self, modelled, measured):
-        self.seconds, self.estimate = modelled, lambda stake=None: measured
+        super().__init__(modelled, list)
+        self.estimate = lambda stake=None: measured
 
 
 def offer(route, floor=0):
@@ -100,6 +116,19 @@ def test_a_measurement_overrules_the_model_and_reopens_the_offers():
     assert (too_low.by_model()[0], too_low.by_estimate()[0]) == ("cones", "waves")
     too_high = Chooser({"table": table, "cones": offer(Doubtful(1e9, 2)), "waves": waves})
     assert (too_high.by_model()[0], too_high.by_estimate()[0]) == ("waves", "cones")
+
+
+def test_a_checkpoint_decides_between_two_reductions(tmp_path):
+    def reduction(name, seconds):
+        route = Route(seconds, lambda: [Fraction(1)])
+        problem = Problem(lambda: [name], 1, lambda _: {"table": offer(route)})
+        return offer(Reduction(problem, lambda _: name))
+
+    quick, slow = reduction("quick", 1e-6), reduction("slow", 1e-3)
+    with Job(checkpoint=tmp_path / "job").entered():
+        assert choose({"slow": slow, "quick": quick}).seconds == 1e-6
+        assert choose({"slow": slow}).run() == "slow"
+        assert choose({"slow": slow, "quick": quick}).run() == "slow"
 
 
 def test_slow_cuts_make_longer_tasks(monkeypatch):
@@ -115,7 +144,7 @@ def test_slow_cuts_make_longer_tasks(monkeypatch):
             return super().task(pieces, inf)
 
     monkeypatch.setattr("time.thread_time", lambda: len(cuts) / 10)
-    run_pieces(work := Chain(None), Job(2), 1.0)
+    run(work := Chain(None))
     assert work.total == 999 * 1000 * 1999 // 6 and len(cuts) < 20
 
 
@@ -132,17 +161,17 @@ def test_ctrl_c_at_any_moment_leaves_no_lock_held(has_executor):
             if event == "c_return" and next(calls) == moment:
                 raise KeyboardInterrupt
 
-        job = Job(2, executor=pool if has_executor else None)
-        sys.setprofile(profile)
-        try:
-            run_pieces(Squares((0, [range(8, 12)])), job, 1.0)
-        except KeyboardInterrupt:
-            interrupted.append(moment)
-        finally:
-            sys.setprofile(None)
+        with Job(2, executor=pool if has_executor else None).entered():
+            sys.setprofile(profile)
+            try:
+                run_pieces(Squares((0, [range(8, 12)])), 1.0)
+            except KeyboardInterrupt:
+                interrupted.append(moment)
+            finally:
+                sys.setprofile(None)
 
     def every_moment():
-        run_pieces(Squares(None), Job(2, executor=pool), 1.0)  # the imports are not interrupted
+        run(Squares(None), executor=pool)  # the imports are not interrupted
         for moment in itertools.count():
             interrupt_at(moment)
             if moment not in interrupted:

@@ -2,7 +2,7 @@ from math import inf
 
 import pytest
 
-from fdsum.polytopes.counts import PolytopeRoutes
+from fdsum.polytopes.routes.offers import PolytopeRoutes
 
 
 @pytest.fixture

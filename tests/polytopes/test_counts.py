@@ -16,9 +16,9 @@ from fdsum.engine import fallback, native, tuning
 from fdsum.engine.primes import word_primes
 from fdsum.engine.rays import ray_children
 from fdsum.engine.survey import has_more_vertices, searcher
-from fdsum.jobs.meter import poll
 from fdsum.notation.system import System, cleared, numbered
 from fdsum.polytopes.polytope import from_system
+from fdsum.progress import poll
 
 ROUTES = ["facets", "rays", "listing"]
 RADIUS = 3
@@ -228,8 +228,8 @@ def test_long_constants_give_the_tree_of_python(kernel, bits):
         constants, divisors = zip(*(wall[1:3] for wall in region.shape.walls), strict=True)
         counts = dict(kernel.census(root, constants, divisors, 10**6, poll))
         assert counts == {q: min(count, d + 1) for q, count in denominators.items()}
-        assert has_more_vertices(root, denominators.total() - 1, poll)
-        assert not has_more_vertices(root, denominators.total(), poll)
+        assert has_more_vertices(root, denominators.total() - 1)
+        assert not has_more_vertices(root, denominators.total())
 
 
 @pytest.mark.parametrize("bits", [2, 5, 9])

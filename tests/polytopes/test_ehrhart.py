@@ -14,8 +14,8 @@ from polytopes.test_counts import ROUTES, listed, needs_kernel, random_rows, ran
 from fdsum import LimitError, Polytope, ShortRational, quasipolynomial, series_coefficient
 from fdsum.arith.convert import to_fraction
 from fdsum.engine import native
-from fdsum.jobs.job import Job
-from fdsum.polytopes import census, volume
+from fdsum.polytopes.ehrhart import denominators as census
+from fdsum.polytopes.ehrhart import volume
 from fdsum.polytopes.polytope import from_system, lazy_ehrhart
 
 F = Fraction
@@ -74,13 +74,13 @@ def test_the_lazy_formula_is_the_same(d):
 def test_flats_give_each_coefficient_and_its_mean(path, d):
     for polytope in small_polytopes(40 + d, d, 5 if path != "python" else int(d < 3)):
         whole, source = polytope.ehrhart(), lazy_ehrhart(polytope)._source
-        h, job = polytope._shape.period, Job()
+        h = polytope._shape.period
         for k in range(whole.degree + 1):
-            found = job.reduce(source._by_flats(k, [0, 1, 5], job))
+            found = source._by_flats(k, [0, 1, 5]).run()
             assert [to_fraction(x) / h**k for x in found] == [
                 whole.coefficient(k)(s * h) for s in (0, 1, 5)
             ], polytope
-            (mean,) = job.reduce(source._by_flats(k, None, job))
+            (mean,) = source._by_flats(k, None).run()
             assert to_fraction(mean) / h ** (k + 1) == whole.polynomial_part[k], polytope
 
 
@@ -189,8 +189,8 @@ def test_top_coefficients_where_no_count_is_possible():
 
 def test_both_sides_give_the_volume():
     for polytope in small_polytopes(7, 3, 10, inf):
-        (by_facets,) = volume._OnFacets(polytope._region, Job()).run()
-        (by_rays,) = volume._OnRays(polytope._region, Job(), int).run()
+        (by_facets,) = volume._OnFacets(polytope._region).run()
+        (by_rays,) = volume._OnRays(polytope._region).run()
         assert by_facets == by_rays > 0
     sides = [F(3, 7), 10**30, 5, F(1, 2**100)]
     box = Polytope(", ".join(f"0 <= x{j} <= {side}" for j, side in enumerate(sides)))

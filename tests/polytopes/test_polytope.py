@@ -18,7 +18,7 @@ from polytopes.test_counts import needs_kernel, random_rows, tables
 
 from fdsum import FdsumError, LimitError, Polytope
 from fdsum.errors import WrongTypeError
-from fdsum.polytopes import extreme_rays
+from fdsum.polytopes.geometry import extreme_rays
 
 A, B = [[-1, 0], [0, -1], [1, 5]], [0, 0, 8]
 TRIANGLE = Polytope.from_inequalities(A, B)
@@ -216,7 +216,7 @@ LONG = {
 @needs_kernel
 @pytest.mark.parametrize("name", LONG)
 def test_a_stopped_count_resumes(name, tmp_path, small_tasks, monkeypatch):  # noqa: F811
-    monkeypatch.setattr("fdsum.polytopes.counts._PLANNING_SHARE", 1e3 * (name == "rays"))
+    monkeypatch.setattr("fdsum.polytopes.routes.offers._PLANNING_SHARE", 1e3 * (name == "rays"))
     polytope, path, seen = LONG[name](), tmp_path / "job", []
     with pytest.raises(Stop):
         polytope.count([1, 5], checkpoint=path, progress=stop_halfway, threads=1)

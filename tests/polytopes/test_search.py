@@ -6,12 +6,16 @@ import random
 import pytest
 
 from fdsum import LimitError, Polytope
+from fdsum.arith import simplex
 from fdsum.arith.dictionary import Dictionary
 from fdsum.engine import native
 from fdsum.engine.branches import Branch, Search, branch_parts
 from fdsum.engine.survey import Survey
-from fdsum.jobs.meter import metered, poll
-from fdsum.polytopes import brion, census, extreme_rays, flats, simplex
+from fdsum.jobs.meter import metered
+from fdsum.polytopes import brion
+from fdsum.polytopes.ehrhart import denominators as census
+from fdsum.polytopes.ehrhart import flats
+from fdsum.polytopes.geometry import extreme_rays
 from fdsum.polytopes.polytope import estimate_count
 
 needs_kernel = pytest.mark.skipif(native.kernel() is None, reason="this is about the kernel")
@@ -148,14 +152,14 @@ def test_the_count_of_rays_never_exceeds_the_true_one(monkeypatch):
         count = len(extreme_rays.extreme_rays(rows, "rays"))
         with monkeypatch.context() as patch:
             patch.setattr(extreme_rays, "MAX_FACES", count)
-            assert not extreme_rays._has_too_many_rays(rows, poll)
+            assert not extreme_rays._has_too_many_rays(rows)
             patch.setattr(extreme_rays, "MAX_FACES", count - 1)
-            assert extreme_rays._has_too_many_rays(rows, poll) or not count
+            assert extreme_rays._has_too_many_rays(rows) or not count
 
 
 @needs_kernel
 def test_too_many_flats_are_refused_before_they_are_listed(monkeypatch):
     listed = calls_of(monkeypatch, flats, "_flats")
     with pytest.raises(LimitError, match="over 1,000,000 cones"):
-        flats.flat_forest(cube(14)._shape, 13, None, 1, 1)
+        flats.flat_cones(cube(14)._shape, 13, None, 1, 1)
     assert not listed

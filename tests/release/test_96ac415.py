@@ -3,6 +3,8 @@
 import inspect
 import json
 import pickle
+import subprocess
+import sys
 from functools import reduce
 from pathlib import Path
 
@@ -78,6 +80,20 @@ def test_pickles_open_and_can_be_stored_again(name):
     thing = pickle.loads(bytes.fromhex(sample("pickles")[name]))
     assert release.behaviour(thing) == sample("behaviour")[name]
     assert release.behaviour(pickle.loads(pickle.dumps(thing))) == sample("behaviour")[name]
+
+
+def test_pickles_open_before_any_module_is_imported():
+    code = """
+import json, pickle, sys
+for text in json.load(sys.stdin).values():
+    pickle.loads(bytes.fromhex(text))
+    for name in [x for x in sys.modules if x.startswith("fdsum") and "._kernel" not in x]:
+        del sys.modules[name]
+"""
+    for name in ("pickles.json", "../pickles-1.json"):
+        subprocess.run(
+            [sys.executable, "-c", code], input=(release.SAMPLES / name).read_bytes(), check=True
+        )
 
 
 def test_every_parameter_and_flag_is_still_there():

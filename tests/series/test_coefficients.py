@@ -17,12 +17,11 @@ from fdsum import (
     quasipolynomial,
     series_coefficient,
 )
+from fdsum.algebra.univariate import read_quotient
 from fdsum.arith.cyclotomic import binomial_exponents
-from fdsum.counting.shifts import shifted_counts
-from fdsum.jobs.job import Job
+from fdsum.denumerants.shifts import shifted_counts
 from fdsum.series.cyclotomic_form import over_parts
 from fdsum.series.recurrences import Recurrence
-from fdsum.symbolic.univariate import read_quotient
 
 F = Fraction
 
@@ -69,7 +68,7 @@ def test_every_route_against_long_division(seed, is_cyclotomic):
         for offer in Recurrence(f, ns, is_cyclotomic, checking).offers().values():
             assert list(offer(1e9).run()) == expected
     if is_cyclotomic:
-        assert Job().reduce(shifted_counts(*over_parts(f)[1], ns, Job())) == expected
+        assert shifted_counts(*over_parts(f)[1], ns).run() == expected
 
 
 @pytest.mark.parametrize("seed", range(25))
@@ -160,11 +159,11 @@ def test_growth_has_a_limit():
 
 
 def test_only_cyclotomic_polynomials_pass():
-    assert binomial_exponents(fmpz_poly.cyclotomic(6), int) == {1: 1, 2: -1, 3: -1, 6: 1}
-    assert binomial_exponents(fmpz_poly.cyclotomic(2310) * fmpz_poly([1, -1]) ** 3, int)[2310] == 1
+    assert binomial_exponents(fmpz_poly.cyclotomic(6)) == {1: 1, 2: -1, 3: -1, 6: 1}
+    assert binomial_exponents(fmpz_poly.cyclotomic(2310) * fmpz_poly([1, -1]) ** 3)[2310] == 1
     lehmer = fmpz_poly([1, 1, 0, -1, -1, -1, -1, -1, 0, 1, 1])
     for p in (lehmer, fmpz_poly([1, 3, 1]), fmpz_poly([1, 2**61, 1])):
-        assert binomial_exponents(p, int) is None
+        assert binomial_exponents(p) is None
 
 
 def test_displays():

@@ -2,14 +2,13 @@
 
 import random
 from itertools import product
-from math import comb
+from math import comb, inf
 
 import pytest
 from oracles import extra
-from symbolic.plain import residue, same_function, series
+from plain_terms import residue, same_function, series
 
 from fdsum import FdsumError, ShortRational, constant_term, series_coefficient
-from fdsum.jobs.job import Job
 from fdsum.series import by_counting, vector_partitions
 
 
@@ -65,12 +64,11 @@ def test_kronecker_agrees_with_polytopes(seed, monkeypatch):
     rng = random.Random(seed)
     vectors = [(x + y, y - z, 2 * z - x) for x, y, z in (rng.sample(range(4), 3) for _ in range(5))]
     targets = list(product(range(-1, 9, 3), range(-4, 5, 2), range(-3, 7, 3)))
-    monkeypatch.setattr(vector_partitions, "_POLYTOPE_SECONDS", 100)
-    counts = vector_partitions.partition_plan(vectors, targets, Job()).counts()
-    monkeypatch.setattr(vector_partitions, "_POLYTOPE_SECONDS", -100)
-    monkeypatch.setattr(vector_partitions, "estimate_count", lambda *_: 0)
-    plan = vector_partitions.partition_plan(vectors, targets, Job())
-    assert plan.seconds < 0 and plan.counts() == counts
+    counts = []
+    for name in ("denumerant", "polytopes"):
+        monkeypatch.setattr(vector_partitions, "choose", lambda offers, x=name: offers[x](inf))
+        counts.append(vector_partitions.partition_route(vectors, targets).run())
+    assert counts[0] == counts[1]
 
 
 def test_questions_that_people_asked():

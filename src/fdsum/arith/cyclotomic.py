@@ -4,13 +4,14 @@ Here the polynomial of order 1 is 1 - z, so that 1 - z^k is the product over the
 """
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from typing import TypeVar
 
 from flint import fmpq_poly, fmpz, fmpz_poly, nmod_poly
 
 from fdsum.arith.integers import centered
+from fdsum.progress import poll
 
 _P = TypeVar("_P", fmpz_poly, fmpq_poly)
 
@@ -41,12 +42,12 @@ def cyclotomic(k: int) -> fmpz_poly:
     return fmpz_poly.cyclotomic(k) if k > 1 else fmpz_poly([1, -1])
 
 
-def multiplied(orders: Mapping[int, int], beat: Callable[[], None]) -> fmpz_poly:
+def multiplied(orders: Mapping[int, int]) -> fmpz_poly:
     """In pairs, so that the products are balanced."""
     queue = [cyclotomic(k) ** m for k, m in sorted(orders.items())] or [fmpz_poly([1])]
     for i in range(0, 2 * len(queue) - 2, 2):
         queue.append(queue[i] * queue[i + 1])
-        beat()
+        poll()
     return queue[-1]
 
 
@@ -60,20 +61,20 @@ def cover(orders: Orders) -> tuple[list[int], Orders]:
     return parts[::-1], -left
 
 
-def over_binomials(numerator: _P, orders: Orders, beat: Callable[[], None]) -> tuple[_P, list[int]]:
+def over_binomials(numerator: _P, orders: Orders) -> tuple[_P, list[int]]:
     """A fraction in lowest terms, but for the factors that complete its denominator's 1 - z^k."""
     left = Counter(orders)
     for k in orders:
         factor = cyclotomic(k)
         while left[k] and (result := divmod(numerator, factor))[1].is_zero():
             numerator, left[k] = result[0], left[k] - 1
-            beat()
-        beat()
+            poll()
+        poll()
     parts, missing = cover(+left)
-    return numerator * multiplied(missing, beat), parts
+    return numerator * multiplied(missing), parts
 
 
-def binomial_exponents(p: fmpz_poly, beat: Callable[[], None]) -> dict[int, int] | None:
+def binomial_exponents(p: fmpz_poly) -> dict[int, int] | None:
     """The e_k with p = prod (1 - z^k)^e_k, for p(0) = 1. None if p has another factor.
 
     The coefficient of z^n in -z p'/p is the sum of k e_k over the divisors k of n. A prime
@@ -91,9 +92,9 @@ def binomial_exponents(p: fmpz_poly, beat: Callable[[], None]) -> dict[int, int]
         if total := sums[k]:
             exponents[k] = total // k
             sums[k::k] = [x - total for x in sums[k::k]]
-            beat()
+            poll()
     orders = Orders()
     for k, e in exponents.items():
         orders.update(dict.fromkeys(divisors(k), e))
     fits = not -orders and total_degree(orders) == degree
-    return exponents if fits and multiplied(+orders, beat) == p else None
+    return exponents if fits and multiplied(+orders) == p else None

@@ -1,6 +1,6 @@
 """Exact numbers of Q(zeta), for zeta = exp(2 pi i/order)."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from math import gcd, lcm
@@ -9,6 +9,7 @@ from typing import NamedTuple
 from flint import acb, fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from fdsum.arith.convert import to_fmpq, to_fraction
+from fdsum.progress import poll
 
 _ONE = fmpq_poly([1])
 
@@ -96,12 +97,12 @@ class Cyclic(NamedTuple):
         return Cyclic(order, element(terms, order))
 
 
-def cyclic_sum(values: Sequence[Cyclic], beat: Callable[[], None]) -> Cyclic:
+def cyclic_sum(values: Sequence[Cyclic]) -> Cyclic:
     """In pairs, so that the coefficients grow evenly."""
     queue = list(values) or [Cyclic(1, fmpq_poly())]
     while len(queue) > 1:
         pairs, queue = zip(queue[::2], queue[1::2], strict=False), queue[len(queue) & ~1 :]
         for x, y in pairs:
             queue.append(x.plus(y))
-            beat()
+            poll()
     return queue[0]

@@ -3,8 +3,8 @@
 import argparse
 
 from fdsum.cli import options
-from fdsum.formulas.sum_of_waves import QuasiPolynomial
 from fdsum.limits import MAX_FACTORS
+from fdsum.quasipolynomials.quasipolynomial import QuasiPolynomial
 
 
 def add_formula_arguments(parser: argparse.ArgumentParser) -> None:

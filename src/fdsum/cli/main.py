@@ -17,7 +17,7 @@ from typing import NoReturn
 
 from fdsum.cli.reports import say
 from fdsum.errors import CheckError, FdsumError, warn
-from fdsum.files.atomic import NO_ROOM
+from fdsum.formats.atomic import NO_ROOM
 from fdsum.notation.messages import quote
 
 _GROUPS = {

@@ -97,7 +97,7 @@ def add_skip_poles(parser: argparse.ArgumentParser) -> None:
 
 
 def add_method(parser: argparse.ArgumentParser) -> None:
-    from fdsum.sums.fourier import METHODS
+    from fdsum.sums.fourier_dedekind import METHODS
 
     parser.add_argument(
         "--method",

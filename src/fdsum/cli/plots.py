@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 from fdsum.cli.reports import import_extra
 from fdsum.errors import FdsumError
-from fdsum.files.atomic import replacing
+from fdsum.formats.atomic import replacing
 from fdsum.notation.digits import to_decimal, to_digits
 
 if TYPE_CHECKING:
-    from fdsum.polytopes.sketch import Sketch
+    from fdsum.polytopes.picture import Sketch
 
 FORMATS = ("png", "svg", "pdf")
 MAX_PERIOD_POINTS = 200_000

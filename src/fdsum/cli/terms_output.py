@@ -2,8 +2,8 @@
 
 import argparse
 
-from fdsum.jobs.meter import stage
-from fdsum.symbolic.short_rational import ShortRational
+from fdsum.algebra.short_rational import ShortRational
+from fdsum.progress import stage
 
 
 def add_terms_arguments(parser: argparse.ArgumentParser) -> None:

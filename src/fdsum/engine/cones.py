@@ -6,12 +6,12 @@ are left, the next attempt takes other primes and another direction.
 """
 
 import random
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from itertools import pairwise
 from math import ceil, exp
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from fdsum.arith.integers import lowest_terms
 from fdsum.engine import tuning
@@ -20,12 +20,12 @@ from fdsum.engine.model import remainder_seconds
 from fdsum.engine.plan import Piece
 from fdsum.engine.primes import chinese_remainder, primes_needed, word_primes
 from fdsum.engine.state import State, read_state
-from fdsum.engine.trees import Trees
+from fdsum.engine.trees import ConeWork
 from fdsum.jobs.choice import Route
-from fdsum.jobs.job import Job
+from fdsum.jobs.job import current_job, is_checking
 from fdsum.jobs.keywords import cores
-from fdsum.jobs.meter import paced
 from fdsum.jobs.schedule import run_pieces
+from fdsum.progress import paced
 
 _MAX_PROBED_D = 64  # beyond this, one probe takes longer than an estimate may
 _WIDE_D, _WIDE_HANDICAP = 32, 100.0  # beyond this d, a probe has few paths, and can miss the work
@@ -37,7 +37,7 @@ Weighted = Sequence[tuple[float, Piece]]  # pieces, and how many each stands for
 Seconds = tuple[float, float]  # in Python, and in the kernel
 
 
-class Forest(NamedTuple):
+class ConeSum(NamedTuple):
     """For each point, the pieces of `roots` add up to scale * value, an integer below 2^bits.
 
     `roots(points, c, groups)` takes some of the points, any generic direction c of d entries, and
@@ -62,29 +62,32 @@ def direction(d: int, seed: int) -> tuple[int, ...]:
     return tuple(rng.getrandbits(62) for _ in range(d))
 
 
-class Cones(Route):
+class ConeRoute(Route):
     """The points go in blocks that share a tree, so the memory does not grow with their number."""
 
     doubtful = saves = True
 
-    def __init__(self, forest: Forest, job: Job) -> None:
-        self._forest, self._job = forest, job
-        self._primes, count = primes_needed(forest.bits), len(forest.points)
-        self._width = min(count, tuning.BLOCK, tuning.BLOCK_BITS // forest.bits + 1)
-        self._saved = job.resumed(lambda body: read_state(body, count))
-        self._block_seconds = forest.seconds(self._width)  # on one core
+    def __init__(self, cone_sum: ConeSum) -> None:
+        self._cone_sum = cone_sum
+        self._primes, count = primes_needed(cone_sum.bits), len(cone_sum.points)
+        self._width = min(count, tuning.BLOCK, tuning.BLOCK_BITS // cone_sum.bits + 1)
+        self._saved: State | None = None
+        self._block_seconds = cone_sum.seconds(self._width)  # on one core
         self._serial_seconds = tuning.CALL_SECONDS + remainder_seconds(self._primes, count)
-        self.seconds = self._serial_seconds + self._block_seconds * count / self._width
+        self._seconds = self._serial_seconds + self._block_seconds * count / self._width
         self._estimate: float | None = None
-        if forest.d > _WIDE_D and not forest.sample:
+        if cone_sum.d > _WIDE_D and not cone_sum.sample:
             self.handicap = _WIDE_HANDICAP
 
+    def resume(self, state: Mapping[str, Any]) -> None:
+        self._saved = read_state(state, len(self._cone_sum.points))
+
     def estimate(self, stake: float | None = None) -> float:
-        forest = self._forest
-        if forest.d > _MAX_PROBED_D or forest.bits > _MAX_PROBED_BITS:
+        cone_sum = self._cone_sum
+        if cone_sum.d > _MAX_PROBED_D or cone_sum.bits > _MAX_PROBED_BITS:
             return self.seconds
         if self._estimate is None:
-            self._estimate, rest = self._serial_seconds, len(forest.points)
+            self._estimate, rest = self._serial_seconds, len(cone_sum.points)
             if self._saved:
                 pieces = [(1.0, x) for x in self._saved.pieces]
                 self._estimate += self._measure(pieces, (0, 0), 1, stake)
@@ -94,12 +97,12 @@ class Cones(Route):
         return self._estimate
 
     def _sampled_roots(self) -> tuple[Weighted, Seconds]:
-        forest = self._forest
-        points, c = forest.points[: self._width], direction(forest.d, 0)
-        if forest.sample:
-            return forest.sample(points, c)
-        sample = forest.regular.sample() if forest.regular else [(1.0, {})]
-        roots = [(k, node) for k, groups in sample for node in forest.roots(points, c, groups)]
+        cone_sum = self._cone_sum
+        points, c = cone_sum.points[: self._width], direction(cone_sum.d, 0)
+        if cone_sum.sample:
+            return cone_sum.sample(points, c)
+        sample = cone_sum.regular.sample() if cone_sum.regular else [(1.0, {})]
+        roots = [(k, node) for k, groups in sample for node in cone_sum.roots(points, c, groups)]
         return roots, (0, 0)
 
     def _measure(
@@ -107,8 +110,9 @@ class Cones(Route):
     ) -> float:
         from fdsum.engine.probe import Cost, measure  # late: short jobs are not measured
 
-        local = self._job.executor is None  # then the threads share the GIL, and these cores
-        threads = min(self._job.threads, cores()) if local else self._job.threads
+        job = current_job()
+        local = job.executor is None  # then the threads share the GIL, and these cores
+        threads = min(job.threads, cores()) if local else job.threads
         cost = measure(
             [(k * blocks, node) for k, node in roots], self._primes, stake and stake * threads
         )
@@ -117,9 +121,9 @@ class Cones(Route):
         return max(sum(cost) / threads, cost.in_python if local else 0)
 
     def run(self) -> Iterator[Fraction]:
-        points, saved = self._forest.points, self._saved
-        if len(points) > 1 and (regular := self._forest.regular):  # each group holds every point
-            entries = len(regular.groups()) * (self._forest.d + 2)
+        points, saved = self._cone_sum.points, self._saved
+        if len(points) > 1 and (regular := self._cone_sum.regular):  # each group holds every point
+            entries = len(regular.groups()) * (self._cone_sum.d + 2)
             self._width = min(self._width, _MAX_ROOT_ENTRIES // entries + 1)
         if (saved.width if saved else self._width) == len(points):
             return self._block(points, saved)
@@ -135,8 +139,8 @@ class Cones(Route):
     def _block(self, points: Sequence[int], saved: State | None) -> Iterator[Fraction]:
         state = saved or self._start(points, 0)
         while True:
-            trees = Trees(state, self._job.checking)
-            run_pieces(trees, self._job, self._block_seconds)
+            trees = ConeWork(state, is_checking())
+            run_pieces(trees, self._block_seconds)
             kept = [(p, row) for p, row in zip(state.primes, trees.residues, strict=True) if row]
             if len(kept) >= primes_needed(state.bits):
                 break
@@ -146,11 +150,13 @@ class Cones(Route):
             yield lowest_terms(chinese_remainder(column, primes), state.scale)
 
     def _start(self, points: Sequence[int], attempt: int) -> State:
-        forest, count = self._forest, self._primes
+        cone_sum, count = self._cone_sum, self._primes
         if self._block_seconds > 1:  # spare primes cost less than a second attempt
             count = ceil(count * exp(min(self._block_seconds * _LOSSES_PER_SECOND, 3))) + 1
-        seed = 2 * attempt + self._job.checking  # each attempt, and each check, has its own primes
-        groups = forest.regular.groups() if forest.regular else {}
-        nodes: list[Piece] = [*forest.roots(points, direction(forest.d, seed), groups)]
+        seed = 2 * attempt + is_checking()  # each attempt, and each check, has its own primes
+        groups = cone_sum.regular.groups() if cone_sum.regular else {}
+        nodes: list[Piece] = [*cone_sum.roots(points, direction(cone_sum.d, seed), groups)]
         primes = word_primes(seed * count, count)
-        return State(forest.scale, forest.bits, attempt, primes, [[0] * len(points)] * count, nodes)
+        return State(
+            cone_sum.scale, cone_sum.bits, attempt, primes, [[0] * len(points)] * count, nodes
+        )

@@ -73,14 +73,14 @@ def _terms(root: Node, stop: int) -> Iterator[_Fractions]:
 
 
 def walk(
-    nodes: list[Node], primes: Sequence[int], stop: int, beat: Callable[[], object] = int
+    nodes: list[Node], primes: Sequence[int], stop: int, poll: Callable[[], object] = int
 ) -> Residues:
-    """The sum of the nodes. `beat` is called often, and may raise to stop the work."""
+    """The sum of the nodes. `poll` is called often, and may raise to stop the work."""
     modulus = prod(primes)
     sums, denominator = [0] * len(nodes[0].beta), 1
     for node in nodes:
         for values, below in _terms(node, stop):
-            beat()
+            poll()
             sums = [
                 (x * below + y * denominator) % modulus for x, y in zip(sums, values, strict=True)
             ]

@@ -7,8 +7,8 @@ from math import inf
 from fdsum.arith.integers import gcd
 from fdsum.arith.unity import unite
 from fdsum.errors import LimitError
-from fdsum.jobs.meter import poll
 from fdsum.limits import MAX_GROUPS
+from fdsum.progress import poll
 
 Groups = dict[int, int]  # {order: coefficient}
 

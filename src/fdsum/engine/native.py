@@ -9,7 +9,7 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING, Protocol, cast
 
 from fdsum.errors import FdsumError
-from fdsum.jobs.meter import Poll
+from fdsum.progress import Poll
 
 if TYPE_CHECKING:
     from fdsum.arith.dictionary import Dictionary

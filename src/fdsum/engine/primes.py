@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import Any
 
 from fdsum.arith.integers import fast
-from fdsum.jobs.meter import poll
+from fdsum.progress import poll
 
 # There are 10^11 primes in (2^47.9, 2^48), so each one that is ever used carries this much.
 BITS_PER_PRIME = 47.9

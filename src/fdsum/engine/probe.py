@@ -20,7 +20,7 @@ from fdsum.engine.node import Node
 from fdsum.engine.plan import Piece, parts, piece_seconds, source_of
 from fdsum.engine.primes import word_primes
 from fdsum.engine.task import Task, is_walked, walk_tuning
-from fdsum.jobs.meter import poll
+from fdsum.progress import poll
 
 _Weighted = tuple[float, Piece]  # a piece, and how many it stands for
 

@@ -6,7 +6,7 @@ machine makes the same plans as an idle one.
 
 import random
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from itertools import chain
 from math import log2
 from typing import NamedTuple
@@ -15,7 +15,7 @@ from fdsum.arith.dictionary import Dictionary
 from fdsum.engine import native, tuning
 from fdsum.engine.model import shared_values, vertex_cone_seconds, vertex_seconds
 from fdsum.engine.native import Kernel
-from fdsum.jobs.meter import poll
+from fdsum.progress import poll
 
 _SURVEY_SECONDS = 0.4
 _FEWEST_VERTICES = 24  # a sample may take this many, whatever they cost
@@ -45,10 +45,10 @@ def largest_searched_index(d: int) -> int:
     return 1 << (tuning.mesh_bits(max(d, 2)) - 1)
 
 
-def has_more_vertices(root: Dictionary, most: int, beat: Callable[[], None]) -> bool:
+def has_more_vertices(root: Dictionary, most: int) -> bool:
     """Whether the kernel finds more than `most` vertices. True is a proof, and False is none."""
     kernel = searcher(root)
-    return kernel is not None and kernel.more_vertices(root, most, lambda _: beat())
+    return kernel is not None and kernel.more_vertices(root, most, poll)
 
 
 class Survey:

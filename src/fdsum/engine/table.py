@@ -13,9 +13,9 @@ from operator import sub
 from fdsum.arith.unity import denominator_bound, size_bits
 from fdsum.engine import native, tuning
 from fdsum.errors import LimitError
-from fdsum.jobs.meter import Poll
 from fdsum.limits import MAX_PERIOD, MAX_TABLE_BYTES
 from fdsum.notation.messages import abbreviate
+from fdsum.progress import Poll
 
 Table = Callable[[int], int]
 

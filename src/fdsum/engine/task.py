@@ -16,7 +16,7 @@ from fdsum.engine.native import Kernel, Residues
 from fdsum.engine.node import Node
 from fdsum.engine.plan import Piece, parts, source_of
 from fdsum.engine.survey import largest_searched_index, searcher
-from fdsum.jobs.meter import Poll
+from fdsum.progress import Poll
 
 _T = TypeVar("_T")
 
@@ -116,7 +116,7 @@ class _Walk:
                 if piece and is_walked(self._kernel, piece):
                     yield piece
                     continue
-                self._beat()
+                self._poll_and_time()
                 if isinstance(piece, Cubes):
                     stack.append(cell_nodes(piece))
                 elif isinstance(piece, Branch):
@@ -127,7 +127,7 @@ class _Walk:
             else:
                 stack.pop()
 
-    def _beat(self) -> float:
+    def _poll_and_time(self) -> float:
         """The seconds that are left. The kernel polls only in a call that lasts."""
         if self._poll:
             self._poll(0.0)
@@ -150,14 +150,19 @@ class _Walk:
             if (vertex := next(waiting[-1], None)) is None:
                 waiting.pop()
             elif vertex.m <= most and (kernel := searcher(vertex)):
-                how = *self._tuning(kernel), min(most, kernel.MAX_MODULUS), self._beat(), self._poll
+                how = (
+                    *self._tuning(kernel),
+                    min(most, kernel.MAX_MODULUS),
+                    self._poll_and_time(),
+                    self._poll,
+                )
                 part, declined = _in_time(
                     kernel.search(vertex, bounds, search.c, self._primes, *how)
                 )
                 self._add(part)
                 waiting.append(map(vertex.moved_to, declined))
             else:
-                self._beat()
+                self._poll_and_time()
                 yield search.cone(vertex)
                 waiting.append(starmap(vertex.pivot, vertex.edges_away()))
 
@@ -165,19 +170,19 @@ class _Walk:
         from fdsum.engine import fallback  # late: it imports FLINT
 
         stop = tuning.PYTHON_STOP // (3 if self._checking else 1)
-        self._add(fallback.walk(nodes, self._primes, stop, self._beat))
+        self._add(fallback.walk(nodes, self._primes, stop, self._poll_and_time))
 
     def _in_kernel(self, kernel: Kernel, nodes: list[Node], cubes: list[Cubes]) -> None:
         meshes = [(Mesh(node, grid), grid, ranges) for node, grid, ranges in by_mesh(cubes)]
         patches = [mesh.framed(ranges) for mesh, _, ranges in meshes]
-        how = *self._tuning(kernel), self._beat(), self._poll
+        how = *self._tuning(kernel), self._poll_and_time(), self._poll
         part, declined = _in_time(kernel.walk(nodes, patches, self._primes, *how))
         self._add(part)
         for (mesh, grid, _), places in zip(meshes, declined, strict=True):
             cells = (grid.cell(tuple(s[: grid.e - 1]), order[: grid.e - 1]) for s, order in places)
             found: list[Piece] = []
             for node in mesh.pieces(cells):
-                self._beat()
+                self._poll_and_time()
                 found += [node] if node else []
             self._add_pieces(found)
 

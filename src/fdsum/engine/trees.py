@@ -17,7 +17,7 @@ from fdsum.engine.task import Task, add_residues
 _MOST_LISTED_RANK = 8  # a cube has up to (e - 1)! cells
 
 
-class Trees:
+class ConeWork:
     """The `fdsum.jobs.pieces.Work` of a state. `residues` is the sum so far."""
 
     def __init__(self, start: State, checking: bool) -> None:

@@ -11,7 +11,7 @@ from functools import cache
 from typing import NamedTuple
 
 from fdsum.errors import FdsumError
-from fdsum.files.lines import Line
+from fdsum.formats.lines import Line
 from fdsum.limits import MAX_LINE
 
 MAX_RECORD_LINES = 200  # how far to look for the end of a quoted cell

@@ -18,7 +18,7 @@ from typing import Any, NamedTuple
 
 from fdsum.arith.integers import lowest_terms
 from fdsum.errors import FdsumError
-from fdsum.files.atomic import replacing, scratch_beside
+from fdsum.formats.atomic import replacing, scratch_beside
 
 FORMAT, VERSION = "fdsum-checkpoint", 3
 
@@ -58,6 +58,19 @@ def _digest(value: Any) -> str:
 
 def job_digest(identity: Sequence[Any]) -> str:
     return _digest(to_hex(identity))
+
+
+def stored_digest(path: str) -> str | None:
+    """The `job_digest` in a checkpoint, or None for any other file. Nothing else is checked."""
+    if not os.path.isfile(path):
+        return None
+    try:
+        with open(path, "rb") as file:
+            if file.read(len(_START)) != _START:
+                return None
+            return str(json.loads(_START + file.read())["body"]["job"])
+    except (OSError, ValueError, TypeError, LookupError, RecursionError):
+        return None
 
 
 def require_writable(path: str | os.PathLike[str]) -> None:

@@ -1,12 +1,24 @@
-"""The one chooser. A problem offers its routes by name, and the fastest is taken."""
+"""The one chooser. Routes are offered by name, each with its price, and the cheapest is taken."""
 
 from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from math import inf
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
+
+if TYPE_CHECKING:
+    import typing_extensions
+
+    # Most routes lead to the values of a problem, in order.
+    _R = typing_extensions.TypeVar("_R", covariant=True, default=Iterable[Fraction])
+else:
+    _R = TypeVar("_R", covariant=True)
+
+WORTH_MEASURING = 0.1  # seconds: below this, a wrong choice costs less than a better estimate
+_ASK_AGAIN = 2  # an offer that gave no route is asked again only for this many times the seconds
 
 
-class Route:
-    """One way to a job's values, with the model's time for it on one core.
+class Route(Generic[_R]):
+    """One way to a result, with the model's time for it on one core.
 
     The time is infinite beyond a limit of size. Running such a route gives that limit's message.
     """
@@ -14,9 +26,15 @@ class Route:
     doubtful = False  # whether the model can be out by orders of magnitude
     handicap = 1.0  # in a choice, its estimate counts this many times
     saves = False  # whether it writes the checkpoint itself; else that follows each value
+    is_priced = True  # a route that is there to be read predicts its time only as it goes
 
-    def __init__(self, seconds: float, compute: Callable[[], Iterable[Fraction]]) -> None:
-        self.seconds, self._compute = seconds, compute
+    def __init__(self, seconds: float, compute: Callable[[], _R]) -> None:
+        self._seconds = seconds
+        self._compute = compute
+
+    @property
+    def seconds(self) -> float:
+        return self._seconds
 
     def estimate(self, stake: float | None = None) -> float:
         """The best prediction of its time, on the job's threads.
@@ -26,35 +44,39 @@ class Route:
         """
         return self.seconds
 
-    def run(self) -> Iterable[Fraction]:
-        """The values in order. Those that come early are kept in the job's checkpoint."""
+    def resume(self, state: Mapping[str, Any]) -> None:
+        """Takes up the state that it saved in a checkpoint. Damage is a ValueError."""
+
+    def run(self) -> _R:
+        """The result. Values that come early are kept in the job's checkpoint."""
         return self._compute()
 
 
-Offer = Callable[[float], Route | None]
+Offer = Callable[[float], Route[_R] | None]
 """Gets the seconds to beat, and gives None if it cannot. So a small job plans no large route."""
 
 
-def formula(values: Callable[[], Iterable[int | Fraction]]) -> dict[str, Offer]:
+def formula(values: Callable[[], Iterable[int | Fraction]]) -> dict[str, Offer[Iterable[Fraction]]]:
     """The one offer of a problem that takes no time."""
     return {"formula": lambda _: Route(0, lambda: map(Fraction, values()))}
 
 
-WORTH_MEASURING = 0.1  # seconds: below this, a wrong choice costs less than a better estimate
+class Chooser(Generic[_R]):
+    """Asks the offers in their order, and keeps their routes.
 
+    Some offer must give a route when there is none to beat.
+    """
 
-class Chooser:
-    """Some offer must give a route when there is none to beat."""
+    def __init__(self, offers: Mapping[str, Offer[_R]]) -> None:
+        self.offers = offers
+        self._routes: dict[str, Route[_R]] = {}
+        self._declined: dict[str, float] = {}  # the seconds that each could not beat
 
-    def __init__(self, offers: Mapping[str, Offer]) -> None:
-        self._offers = offers
-        self._routes: dict[str, Route] = {}
-
-    def by_model(self) -> tuple[str, Route]:
-        """The choice that costs nothing to make."""
+    def by_model(self) -> tuple[str, Route[_R]]:
+        """The choice that needs no measurement."""
         return self._least(lambda route: route.seconds)
 
-    def by_estimate(self, limit: float | None = None) -> tuple[str, Route]:
+    def by_estimate(self, limit: float | None = None) -> tuple[str, Route[_R]]:
         """The choice once every doubtful route that matters has been measured.
 
         With a `limit` on time it is for running, and else for the estimate itself.
@@ -66,11 +88,19 @@ class Chooser:
         stake = None if limit is None and first.doubtful else min(sure, limit or inf)
         return self._least(lambda route: route.estimate(stake) * route.handicap)
 
-    def _least(self, price: Callable[[Route], float]) -> tuple[str, Route]:
-        best, least = "", inf
-        for name, offer in self._offers.items():
-            if route := self._routes.get(name) or offer(least):
-                self._routes[name] = route
-                if (seconds := price(route)) < least or not best:
-                    best, least = name, seconds
+    def _least(self, price: Callable[[Route[_R]], float]) -> tuple[str, Route[_R]]:
+        best = ""
+        least = inf
+        for name in self.offers:
+            route = self._route(name, least)
+            if route and ((seconds := price(route)) < least or not best):
+                best, least = name, seconds
         return best, self._routes[best]
+
+    def _route(self, name: str, to_beat: float) -> Route[_R] | None:
+        if name not in self._routes and to_beat > _ASK_AGAIN * self._declined.get(name, -1):
+            if route := self.offers[name](to_beat):
+                self._routes[name] = route
+            else:
+                self._declined[name] = to_beat
+        return self._routes.get(name)

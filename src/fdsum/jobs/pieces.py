@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, Protocol, TypeVar
 
-from fdsum.jobs import meter
+from fdsum.progress import Poll
 
 _P = TypeVar("_P")
 _R = TypeVar("_R")
@@ -13,7 +13,7 @@ _R_co = TypeVar("_R_co", covariant=True)
 class Runnable(Protocol[_R_co]):
     """Some pieces, with all that a worker needs. It can be pickled."""
 
-    def __call__(self, poll: meter.Poll | None = None) -> tuple[_R_co | None, float]:
+    def __call__(self, poll: Poll | None = None) -> tuple[_R_co | None, float]:
         """Their result, or None if the time allowed ran out, and the seconds that it took."""
 
 

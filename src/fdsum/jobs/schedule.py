@@ -10,9 +10,10 @@ from itertools import count
 from math import inf
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
-from fdsum.jobs import meter
-from fdsum.jobs.job import Job
+from fdsum.jobs.job import current_job
 from fdsum.jobs.pieces import Work
+from fdsum.jobs.problem import is_saved, save
+from fdsum.progress import poll, report, watched
 
 if TYPE_CHECKING:
     from fdsum.jobs.threads import Threads
@@ -55,7 +56,7 @@ class _Cutter(Generic[_P]):
     def push(self, pieces: list[_P]) -> None:
         sized = [(self._work.size(piece), piece) for piece in pieces]
         self.stack += sorted(sized, key=lambda pair: pair[0])
-        meter.poll()
+        poll()
 
     def learn(self, modelled: float, real: float) -> None:
         self._modelled = 0.9 * self._modelled + modelled
@@ -105,8 +106,9 @@ class _Cutter(Generic[_P]):
 
 
 class _Feeder(Generic[_P]):
-    def __init__(self, work: Work[_P, Any], job: Job, seconds: float) -> None:
-        self._work, self._job = work, job
+    def __init__(self, work: Work[_P, Any], seconds: float) -> None:
+        self._work = work
+        self._job = current_job()
         self._cutter = _Cutter(work, seconds)
         self._running: dict[int, tuple[list[_P], float]] = {}  # by the number of each task
         self._numbers = count()
@@ -117,9 +119,9 @@ class _Feeder(Generic[_P]):
     def run(self, threads: "Threads") -> None:
         while self._cutter.stack or self._running:
             self._supply(threads)
-            share = self._share() if meter.watched() or self._job.checkpoint else 0.0
-            self._job.save(partial(self._state, share))
-            meter.report(share)
+            share = self._share() if watched() or is_saved() else 0.0
+            save(partial(self._state, share))
+            report(share)
             self._collect(threads)
 
     def _supply(self, threads: "Threads") -> None:
@@ -130,7 +132,7 @@ class _Feeder(Generic[_P]):
             workers = max(workers, self._busy / (time.monotonic() - self._start + 1))
             wanted = 4 * workers if self._busy else min(4 * workers, _FIRST_TASKS)
             longest = REMOTE_TASK_SECONDS
-            if self._job.checkpoint:  # a crash loses the running tasks, so they are kept short
+            if is_saved():  # a crash loses the running tasks, so they are kept short
                 longest = min(max(SECONDS_PER_WORKER * workers, TASK_SECONDS), longest)
         while self._cutter.stack and len(self._running) < wanted:
             pieces, size, seconds = self._cutter.take(workers, longest)
@@ -162,15 +164,16 @@ class _Feeder(Generic[_P]):
         return self._work.state(pieces, share)
 
 
-def run_pieces(work: Work[_P, Any], job: Job, seconds: float) -> None:
+def run_pieces(work: Work[_P, Any], seconds: float) -> None:
     """Adds up all the pieces, which are expected to take this long on one core."""
-    is_long = seconds > SHORT_SECONDS and (job.threads > 1 or meter.watched())
-    if is_long or job.checkpoint or job.executor is not None:
+    job = current_job()
+    is_long = seconds > SHORT_SECONDS and (job.threads > 1 or watched())
+    if is_long or is_saved() or job.executor is not None:
         from fdsum.jobs.threads import Relay, Threads  # late: short jobs need none
 
         threads = Threads(job.threads) if job.executor is None else Relay(job.executor)
         with closing(threads):
-            _Feeder(work, job, seconds).run(threads)
+            _Feeder(work, seconds).run(threads)
     else:
-        result, _ = work.task(work.pieces, inf)(meter.poll)
+        result, _ = work.task(work.pieces, inf)(poll)
         work.add(result)

@@ -16,8 +16,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from fdsum.jobs import meter
 from fdsum.jobs.pieces import Runnable
+from fdsum.progress import Poll, poll
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor, Future
@@ -39,7 +39,7 @@ class Threads:
         if self._threads:
             self._waiting.put((number, task))
         else:
-            self._start(number, task, meter.poll)
+            self._start(number, task, poll)
 
     def finished(self, seconds: float) -> tuple[int, Any] | None:
         """The next task to end within this time, with its result. Its error is raised here."""
@@ -74,7 +74,7 @@ class Threads:
             if not self._closed:
                 self._start(number, task, self._poll)
 
-    def _start(self, number: int, task: Runnable[Any], poll: meter.Poll) -> None:
+    def _start(self, number: int, task: Runnable[Any], poll: Poll) -> None:
         self._record(number, partial(task, poll))
 
     def _record(self, number: int, outcome: Callable[[], Any]) -> None:
@@ -101,7 +101,7 @@ class Relay(Threads):
         for future in self._futures.copy().values():
             future.cancel()
 
-    def _start(self, number: int, task: Runnable[Any], _: meter.Poll) -> None:
+    def _start(self, number: int, task: Runnable[Any], _: Poll) -> None:
         try:
             future = self._futures[number] = self._executor.submit(_Distinct(task))
             future.add_done_callback(partial(self._collect, number))

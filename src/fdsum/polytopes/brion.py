@@ -2,14 +2,14 @@
 
 from fractions import Fraction
 
+from fdsum.algebra.sizes import term_limit
+from fdsum.algebra.terms import Term, cone_term
 from fdsum.arith.vectors import dot
 from fdsum.engine.survey import Survey
 from fdsum.errors import LimitError
-from fdsum.jobs.meter import admit, stage
-from fdsum.polytopes.shape import Shape
-from fdsum.symbolic.decompose.frame import Frame
-from fdsum.symbolic.sizes import term_limit
-from fdsum.symbolic.terms import Term, cone_term
+from fdsum.paper.decompose.frame import Frame
+from fdsum.polytopes.geometry.shape import Shape
+from fdsum.progress import admit, stage
 
 _TERM_SECONDS = 1e-5  # for each entry of a cone's matrix
 

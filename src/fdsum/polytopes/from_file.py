@@ -9,7 +9,7 @@ from fdsum.formats.polytopes.detection import PolytopeFile
 from fdsum.formats.polytopes.vertex_clues import could_be_points
 from fdsum.notation.messages import abbreviate
 from fdsum.notation.system import System
-from fdsum.polytopes.shape import Shape
+from fdsum.polytopes.geometry.shape import Shape
 
 
 class _HasShape(Protocol):

@@ -8,22 +8,28 @@ from typing import TYPE_CHECKING, Any, NoReturn, Self, SupportsIndex, TypeVar, U
 
 from fdsum.errors import FdsumError
 from fdsum.jobs.choice import formula
-from fdsum.jobs.job import Job, Problem, running
+from fdsum.jobs.job import (
+    current_job,
+    estimating,
+    running,
+)
 from fdsum.jobs.keywords import Limits, Options, check_keywords
-from fdsum.jobs.meter import metered, stage
+from fdsum.jobs.meter import metered
+from fdsum.jobs.problem import Problem
 from fdsum.notation import matrices
 from fdsum.notation.arguments import as_points
 from fdsum.notation.constraints import DoubtfulSystem, read_constraints
 from fdsum.notation.messages import abbreviate
 from fdsum.notation.system import System
-from fdsum.polytopes.region import Region
-from fdsum.polytopes.shape import Shape, shape_of
+from fdsum.polytopes.geometry.shape import Shape, shape_of
+from fdsum.polytopes.routes.region import Region
 from fdsum.polytopes.two_readings import chosen_reading
+from fdsum.progress import stage
 
 if TYPE_CHECKING:
-    from fdsum.formulas.sum_of_waves import QuasiPolynomial
-    from fdsum.polytopes.numerators import SeriesOfRegion
-    from fdsum.symbolic.short_rational import ShortRational
+    from fdsum.algebra.short_rational import ShortRational
+    from fdsum.polytopes.ehrhart.series import SeriesOfRegion
+    from fdsum.quasipolynomials.quasipolynomial import QuasiPolynomial
 
 _P = TypeVar("_P", bound="Polytope")
 _PICKLE_VERSION = 1
@@ -100,7 +106,7 @@ class Polytope:
 
     @cached_property
     def _series(self) -> "SeriesOfRegion | None":
-        from fdsum.polytopes.numerators import SeriesOfRegion
+        from fdsum.polytopes.ehrhart.series import SeriesOfRegion
 
         return SeriesOfRegion(self._region) if self._region else None
 
@@ -162,16 +168,16 @@ class Polytope:
         >>> square.count(10), square.count([0, 1, 2, 3], interior=True)
         (110, [1, 0, 1, 4])
         """
-        with running(Polytope.count, threads, options) as job:
+        with running(Polytope.count, threads, options):
             ts, is_one = _dilations(dilation)
-            values = lattice_counts(self, ts, interior, job)
+            values = lattice_counts(self, ts, interior)
         return values[0] if is_one else values
 
-    def _problem(self, ts: Sequence[int], interior: bool, job: Job) -> Problem:
+    def _problem(self, ts: Sequence[int], interior: bool) -> Problem:
         """Its values are the counts of `_multiples`."""
         if not self._region or not (multiples := _multiples(self._shape, ts)):
             return Problem(tuple, 0, lambda _: formula(list))
-        return self._region.problem(multiples, job, [ts, int(bool(interior))], interior)
+        return self._region.problem(multiples, [ts, int(bool(interior))], interior)
 
     def ehrhart(
         self, *, threads: SupportsIndex | None = None, **options: Unpack[Options]
@@ -189,13 +195,13 @@ class Polytope:
         Where the period is long, each value and each coefficient is computed when it is asked for.
         The keywords for long jobs are those of `fourier_dedekind`, and apply to these too.
         """
-        from fdsum.counting.shifted_waves import series_formula
-        from fdsum.polytopes.ehrhart import NAMES, formula_of
+        from fdsum.polytopes.ehrhart.formula import NAMES, formula_of
+        from fdsum.quasipolynomials.shifted_waves import series_formula
 
-        with running(Polytope.ehrhart, threads, options) as job:
+        with running(Polytope.ehrhart, threads, options):
             if not self._series:
-                return series_formula({}, [], NAMES, 0, job.limits)
-            return formula_of(self._series, job, (lazy_ehrhart, (self,)))
+                return series_formula({}, [], NAMES, 0, current_job().limits)
+            return formula_of(self._series, (lazy_ehrhart, (self,)))
 
     def ehrhart_series(
         self, *, threads: SupportsIndex | None = None, **options: Unpack[Options]
@@ -207,14 +213,12 @@ class Polytope:
 
         Its constant term is 0 if a strict inequality cuts off some of the boundary.
         """
-        from fdsum.symbolic.short_rational import univariate_fraction
+        from fdsum.algebra.short_rational import univariate_fraction
 
-        with running(Polytope.ehrhart_series, threads, options) as job:
+        with running(Polytope.ehrhart_series, threads, options):
             if not (series := self._series):
                 return univariate_fraction("t", {}, [])
-            return univariate_fraction(
-                "t", *series.compute(job).inflated(series.region.shape.period)
-            )
+            return univariate_fraction("t", *series.compute().inflated(series.region.shape.period))
 
     def h_star(
         self, *, threads: SupportsIndex | None = None, **options: Unpack[Options]
@@ -226,8 +230,8 @@ class Polytope:
         >>> Polytope("0 <= x <= 1, 0 <= y <= 1, 0 <= z <= 1").h_star()
         (1, 4, 1)
         """
-        with running(Polytope.h_star, threads, options) as job:
-            return self._series.h_star(job) if self._series else ()
+        with running(Polytope.h_star, threads, options):
+            return self._series.h_star() if self._series else ()
 
     def volume(
         self, *, threads: SupportsIndex | None = None, **options: Unpack[Options]
@@ -237,13 +241,13 @@ class Polytope:
         >>> Polytope("x, y, z >= 0, x + y + z = 1").volume()
         Fraction(1, 2)
         """
-        from fdsum.polytopes.ehrhart import volume_of
+        from fdsum.polytopes.ehrhart.formula import volume_of
 
-        with running(Polytope.volume, threads, options) as job:
+        with running(Polytope.volume, threads, options):
             if not (series := self._series):
                 return Fraction(0)
             shape = series.region.shape
-            return volume_of(series, job) / Fraction(shape.period) ** shape.d
+            return volume_of(series) / Fraction(shape.period) ** shape.d
 
     def generating_function(self, **limits: Unpack[Limits]) -> "ShortRational":
         """The sum of x^p over its lattice points p, in its own variables.
@@ -251,9 +255,9 @@ class Polytope:
         >>> print(Polytope("1/2 < x <= 1000").generating_function())
         -x^1001/(1 - x) + x/(1 - x)
         """
+        from fdsum.algebra.expansions import expandable
+        from fdsum.algebra.short_rational import from_terms
         from fdsum.polytopes.brion import lattice_terms
-        from fdsum.symbolic.expansions import expandable
-        from fdsum.symbolic.short_rational import from_terms
 
         check_keywords(Polytope.generating_function, limits)
         with metered(limits):
@@ -297,10 +301,10 @@ def from_system(kind: type[_P], system: System) -> _P:
     return polytope
 
 
-def lattice_counts(polytope: Polytope, ts: Sequence[int], interior: bool, job: Job) -> list[int]:
+def lattice_counts(polytope: Polytope, ts: Sequence[int], interior: bool) -> list[int]:
     """The number of lattice points of each dilation, as a part of any job."""
     shape = polytope._shape
-    found = job.solve(polytope._problem(ts, interior, job))
+    found = polytope._problem(ts, interior).solve()
     period = shape.period if shape else 0
     counts = {s * period: int(x) for s, x in zip(_multiples(shape, ts), found, strict=True)}
     return [counts.get(t, _settled(shape, t)) for t in ts]
@@ -310,21 +314,21 @@ def estimate_count(
     polytope: Polytope, dilation: Any, interior: bool, threads: SupportsIndex | None
 ) -> float:
     """The seconds that `count` would take."""
-    job = Job(threads)
-    return job.estimate(polytope._problem(_dilations(dilation)[0], interior, job))
+    with estimating(threads):
+        return polytope._problem(_dilations(dilation)[0], interior).estimate()
 
 
 def lazy_ehrhart(
     polytope: Polytope, threads: SupportsIndex | None = None, **options: Unpack[Options]
 ) -> "QuasiPolynomial":
     """Its formula, with nothing computed yet even if the period is short."""
-    from fdsum.formulas.sum_of_waves import from_source
-    from fdsum.polytopes.ehrhart import LazyEhrhart
+    from fdsum.polytopes.ehrhart.formula import LazyEhrhart
+    from fdsum.quasipolynomials.quasipolynomial import from_source
 
     if not polytope._series or not polytope.dimension:
         return polytope.ehrhart(threads=threads, **options)
-    with running(lazy_ehrhart, threads, options) as job:
-        return from_source(LazyEhrhart(polytope._series, job, (lazy_ehrhart, (polytope,))))
+    with running(lazy_ehrhart, threads, options):
+        return from_source(LazyEhrhart(polytope._series, (lazy_ehrhart, (polytope,))))
 
 
 def _dilations(dilation: Any) -> tuple[Sequence[int], bool]:

@@ -12,7 +12,7 @@ from fdsum.notation.constraint_text import Likelihood
 from fdsum.notation.constraints import DoubtfulSystem, SecondReading, reread
 from fdsum.notation.messages import both_readings
 from fdsum.notation.system import System
-from fdsum.polytopes.shape import Shape, shape_of
+from fdsum.polytopes.geometry.shape import Shape, shape_of
 
 _MAX_WARNINGS = 3
 _MAX_COMPARISONS = 128  # each takes the simplex method, so later doubts are warned of untested

@@ -1,19 +1,23 @@
 """The coefficients of a rational function of one variable."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import nullcontext
 from fractions import Fraction
 from typing import Any, SupportsIndex, Unpack, overload
 
-from fdsum.counting.shifts import TERM_SECONDS, shifted_counts
-from fdsum.jobs.choice import Offer
-from fdsum.jobs.job import Job, Problem, Reduction, quicker, running
+from fdsum.algebra.hilbert_series import HilbertSeries
+from fdsum.algebra.terms import Rational, simplest
+from fdsum.algebra.univariate import Quotient, read_quotient, read_quotients
+from fdsum.denumerants.shifts import TERM_SECONDS, shifted_counts
+from fdsum.jobs.choice import Offer, Route
+from fdsum.jobs.costs import price
+from fdsum.jobs.job import is_checking, part, running
 from fdsum.jobs.keywords import Options
-from fdsum.jobs.meter import paced, stage
+from fdsum.jobs.problem import Problem, Reduction, choose
 from fdsum.notation.arguments import as_points
-from fdsum.series.cyclotomic_form import OverParts, over_parts
+from fdsum.progress import paced, stage
+from fdsum.series.cyclotomic_form import over_parts
 from fdsum.series.recurrences import Recurrence
-from fdsum.symbolic.terms import Rational, simplest
-from fdsum.symbolic.univariate import Quotient, read_quotient, read_quotients
 
 
 @overload
@@ -53,23 +57,22 @@ def series_coefficient(
     Otherwise the digits of the result are proportional to n, and a limit applies. The keywords for
     long jobs are those of `fourier_dedekind`.
     """
-    with running(series_coefficient, threads, options) as job:
+    with running(series_coefficient, threads, options):
         ns, is_one = as_points(n, "n")
         points = sorted(set(ns))
         totals: dict[int, Rational] = dict.fromkeys(points, 0)
         with stage(0.05):
             summands = _summands(expr)
         for i, (f, form) in enumerate(paced(summands if points else [])):
-            part = job if len(summands) == 1 else job.part(i)
-            for k, value in zip(
-                points, part.reduce(_reduction(f, form, points, part)), strict=True
-            ):
+            with part(i) if len(summands) > 1 else nullcontext():
+                found = _route(f, form, points).run()
+            for k, value in zip(points, found, strict=True):
                 totals[k] += value
     values = [simplest(totals[k]) for k in ns]
     return values[0] if is_one else values
 
 
-def _summands(expr: Any) -> list[tuple[Quotient, OverParts | None]]:
+def _summands(expr: Any) -> list[tuple[Quotient, HilbertSeries | None]]:
     """Fractions stay apart, which keeps their denominators small, unless a pole may cancel."""
     found = list(map(over_parts, read_quotients(expr)))
     if sum(form is None for _, form in found) < 2:
@@ -78,20 +81,21 @@ def _summands(expr: Any) -> list[tuple[Quotient, OverParts | None]]:
     return [over_parts(whole)] if whole.numerator else []
 
 
-def _reduction(
-    f: Quotient, form: OverParts | None, ns: Sequence[int], job: Job
-) -> Reduction[list[Any]]:
+def _route(f: Quotient, form: HilbertSeries | None, ns: Sequence[int]) -> Route[list[Any]]:
     def identity() -> Sequence[Any]:
         polynomials = [(f.numerator, -1), *((p, k) for p, k, _ in f.denominator)]
         terms = [[k, *([e, int(c.p), int(c.q)] for e, c in p.items())] for p, k in polynomials]
         return "series", terms, ns
 
     def offers(first: int) -> dict[str, Offer]:
-        return Recurrence(f, ns[first:], form is not None, job.checking).offers()
+        return Recurrence(f, ns[first:], form is not None, is_checking()).offers()
 
     def by_counts(to_beat: float) -> Reduction[list[Any]] | None:
-        if form is None or len(ns) * len(form.numerator) * TERM_SECONDS > to_beat:
+        if form is None or to_beat <= price(pricing_shifts=1):
             return None
-        return shifted_counts(*form, ns, job)
+        if len(ns) * len(form.numerator) * TERM_SECONDS > to_beat:
+            return None
+        return shifted_counts(*form, ns)
 
-    return quicker(Reduction(Problem(identity, len(ns), offers), list), by_counts, 2e-4)
+    by_recurrence = Reduction(Problem(identity, len(ns), offers), list)
+    return choose({"recurrence": lambda _: by_recurrence, "shifts": by_counts})

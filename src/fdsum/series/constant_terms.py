@@ -1,26 +1,27 @@
 """The constant-term operator on Elliott rational functions."""
 
 from collections.abc import Sequence
+from contextlib import nullcontext
 from itertools import islice
 from typing import Any, SupportsIndex, Unpack
 
+from fdsum.algebra.elliott import elliott_terms
+from fdsum.algebra.expansions import expandable
+from fdsum.algebra.expressions import as_name, read, variables_of
+from fdsum.algebra.short_rational import ShortRational, from_terms
+from fdsum.algebra.sizes import require_dimension, require_terms
+from fdsum.algebra.terms import Monomial, Term, by_denominator, collect, renamed
 from fdsum.errors import FdsumError, warn
-from fdsum.jobs.job import Job, running
+from fdsum.jobs.job import bypass, part, running
 from fdsum.jobs.keywords import Options
-from fdsum.jobs.meter import paced, stage
 from fdsum.limits import MAX_DEGREE, MAX_DENOMINATOR, MAX_DIMENSION
 from fdsum.notation.arguments import is_single
 from fdsum.notation.messages import shortened
+from fdsum.paper.elimination import eliminated, expansion_weights, require_few
+from fdsum.paper.partial_fractions import underlined_sum
+from fdsum.paper.underline import check_underline, underlined_factors
+from fdsum.progress import paced, stage
 from fdsum.series.by_counting import counted_terms
-from fdsum.symbolic.elimination import eliminated, expansion_weights, require_few
-from fdsum.symbolic.expansions import expandable
-from fdsum.symbolic.partial_fractions import underlined_sum
-from fdsum.symbolic.short_rational import ShortRational, from_terms
-from fdsum.symbolic.sizes import require_dimension, require_terms
-from fdsum.symbolic.terms import Monomial, Term, by_denominator, collect, renamed
-from fdsum.symbolic.text.elliott import elliott_terms
-from fdsum.symbolic.text.expressions import as_name, read, variables_of
-from fdsum.symbolic.underline import check_underline, underlined_factors
 
 _BY_PARTIAL_FRACTIONS = "a constant term that is taken by partial fractions"
 
@@ -59,7 +60,7 @@ def constant_term(
     engine, with all the keywords of `fourier_dedekind`. The rest keeps to `max_seconds`, and warns
     of a keyword that it cannot apply.
     """
-    with running(constant_term, threads, options) as job:
+    with running(constant_term, threads, options):
         gone = _names(var)
         if underline is not None and len(gone) > 1:
             names_given = shortened(", ".join(gone))
@@ -67,7 +68,7 @@ def constant_term(
         with stage(0.02):
             names, terms, underlined = _read(expr, gone, underline)
         with stage(0.95):
-            result = _constant_term(terms, names, list(map(names.index, gone)), underlined, job)
+            result = _constant_term(terms, names, list(map(names.index, gone)), underlined)
         rest = tuple(x for x in names if x not in gone)
         return from_terms(rest, renamed(collect(result), names, rest))
 
@@ -85,7 +86,6 @@ def _constant_term(
     names: Sequence[str],
     variables: Sequence[int],
     underlined: set[Monomial] | None,
-    job: Job,
 ) -> list[Term]:
     fractions, result = by_denominator(terms), []
     if underlined is not None:
@@ -94,16 +94,16 @@ def _constant_term(
     for i, (below, above) in enumerate(paced(fractions.items())):
         if underlined is not None:
             require_few(len(below))
-            job.bypass(_BY_PARTIAL_FRACTIONS)
+            bypass(_BY_PARTIAL_FRACTIONS)
             with stage(0.95):
                 found = underlined_sum(above, below, underlined, variables[0])
             result += expandable(found, weights[below])
         else:
-            part = job if len(fractions) == 1 else job.part(i)
-            counted = counted_terms(above, below, variables, len(fractions) == 1, part)
+            with part(i) if len(fractions) > 1 else nullcontext():
+                counted = counted_terms(above, below, variables, len(fractions) == 1)
             if counted is None:
                 if below:
-                    job.bypass(_BY_PARTIAL_FRACTIONS)
+                    bypass(_BY_PARTIAL_FRACTIONS)
                 counted = eliminated(above, below, variables, weights[below])
             result += counted
         require_terms(len(result))

@@ -1,29 +1,23 @@
 """A rational function whose poles are roots of unity, as a numerator over factors 1 - z^k."""
 
 from collections import Counter
-from fractions import Fraction
 from math import prod
-from typing import NamedTuple
 
 from flint import fmpq, fmpq_poly
 
+from fdsum.algebra.factoring import cyclotomic_exponents
+from fdsum.algebra.hilbert_series import HilbertSeries
+from fdsum.algebra.terms import simplest
+from fdsum.algebra.univariate import Factor, Quotient
 from fdsum.arith.convert import to_fraction
 from fdsum.arith.cyclotomic import Orders, divisors, over_binomials
 from fdsum.arith.sparse import Sparse, shifted, to_dense, to_sparse
-from fdsum.counting.shifts import expanded_binomials
+from fdsum.denumerants.shifts import expanded_binomials
 from fdsum.errors import LimitError
-from fdsum.jobs.meter import poll
 from fdsum.limits import MAX_EXPANSION_STEPS
-from fdsum.symbolic.terms import simplest
-from fdsum.symbolic.text.factoring import cyclotomic_exponents
-from fdsum.symbolic.univariate import Factor, Quotient
+from fdsum.progress import poll
 
 _REDUCED_DEGREE = 20_000  # up to here, common factors are looked for
-
-
-class OverParts(NamedTuple):
-    numerator: dict[int, int | Fraction]
-    parts: list[int]
 
 
 def _is_short(f: Quotient) -> bool:
@@ -48,7 +42,7 @@ def _without_common_factors(f: Quotient) -> Quotient:
     return Quotient(shifted(to_sparse(above), low), below)
 
 
-def over_parts(f: Quotient) -> tuple[Quotient, OverParts | None]:
+def over_parts(f: Quotient) -> tuple[Quotient, HilbertSeries | None]:
     """For f != 0: f less any other poles that cancel, and its form if none is left.
 
     If there is no such form, the first factor is one that is not cyclotomic.
@@ -67,7 +61,9 @@ def over_parts(f: Quotient) -> tuple[Quotient, OverParts | None]:
         _reduced(f.numerator, powers) if _is_short(f) else _sparse(f.numerator, powers)
     )
     scale = prod((p[0] ** k for p, k, _ in f.denominator), start=fmpq(1))
-    return f, OverParts({e: simplest(to_fraction(c / scale)) for e, c in numerator.items()}, parts)
+    return f, HilbertSeries(
+        {e: simplest(to_fraction(c / scale)) for e, c in numerator.items()}, parts
+    )
 
 
 def _reduced(numerator: Sparse, powers: Counter[int]) -> tuple[Sparse, list[int]]:
@@ -75,7 +71,7 @@ def _reduced(numerator: Sparse, powers: Counter[int]) -> tuple[Sparse, list[int]
     for k, e in powers.items():
         orders.update(dict.fromkeys(divisors(k), e))
     above: fmpq_poly = to_dense(shifted(numerator, -low))
-    above, parts = over_binomials(above, +orders, poll)
+    above, parts = over_binomials(above, +orders)
     return shifted(to_sparse(above), low), parts
 
 

@@ -2,11 +2,11 @@
 
 from typing import Any, Unpack
 
-from fdsum.counting.all_waves import QuasiPolynomial
 from fdsum.errors import FdsumError
 from fdsum.jobs.keywords import Limits, check_keywords
 from fdsum.jobs.meter import metered
 from fdsum.notation.arguments import is_single
+from fdsum.quasipolynomials.all_waves import QuasiPolynomial
 
 _NAMES = "a", "n"
 
@@ -45,9 +45,9 @@ def quasipolynomial(a: Any, **limits: Unpack[Limits]) -> QuasiPolynomial:
 
 
 def _of_series(expr: Any, limits: Limits) -> QuasiPolynomial:
-    from fdsum.counting.shifted_waves import series_formula  # late: parts need no algebra
+    from fdsum.algebra.univariate import read_quotient
+    from fdsum.quasipolynomials.shifted_waves import series_formula  # late: parts need no algebra
     from fdsum.series.cyclotomic_form import over_parts
-    from fdsum.symbolic.univariate import read_quotient
 
     if not (f := read_quotient(expr)).numerator:
         return series_formula({}, [], _NAMES, 0, limits)

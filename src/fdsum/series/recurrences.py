@@ -12,15 +12,15 @@ from math import gcd, inf, log2, log10
 
 from flint import fmpq, fmpq_poly, fmpz_poly
 
+from fdsum.algebra.univariate import Quotient
 from fdsum.arith.convert import to_fraction
 from fdsum.arith.sparse import Sparse, to_dense
 from fdsum.engine.model import product_seconds
 from fdsum.errors import LimitError
 from fdsum.jobs.choice import Offer, Route
-from fdsum.jobs.meter import paced, poll, stage
 from fdsum.limits import MAX_DENSE, MAX_SERIES_DIGITS, MAX_TABLE_BYTES, MAX_VALUES
 from fdsum.notation.messages import abbreviate
-from fdsum.symbolic.univariate import Quotient
+from fdsum.progress import paced, poll, stage
 
 _MAX_BITS = 2 * MAX_TABLE_BYTES  # of one polynomial. A product needs several times its size
 _MEASURED_BITS, _MEASURED_STEPS = 2**22, 10  # of the squarings that bound M
@@ -184,7 +184,11 @@ class Recurrence:
 
     def _series(self, to_beat: float) -> Route | None:
         length = max(self._ns[-1], 0) + 1
-        if length > 10 * MAX_DENSE or to_beat == inf or length * self._bits > _MAX_BITS:
+        if length > 10 * MAX_DENSE or to_beat == inf:
+            return None
+        # The scaling below gives each power of z a factor q_0, and _bits has one for each stride.
+        bits = self._bits + (length - self._last) * log2(abs(int(self._below[0][0])))
+        if length * bits > _MAX_BITS:
             return None
 
         def compute() -> Iterator[Fraction]:
@@ -199,5 +203,5 @@ class Recurrence:
             for n in paced(self._ns):
                 yield to_fraction(series[n] * scale / q[0] ** n) if n >= 0 else Fraction()
 
-        seconds = 3 * product_seconds(2 * length * self._bits) + 3 * _ENTRY_SECONDS * len(self._ns)
+        seconds = 3 * product_seconds(2 * length * bits) + 3 * _ENTRY_SECONDS * len(self._ns)
         return Route(seconds + _STEP_SECONDS, compute)

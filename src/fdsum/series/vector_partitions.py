@@ -4,23 +4,18 @@ Each b is a polytope. Or else a linear form that tells apart all the sums up to 
 them one denumerant, which is Kronecker's substitution.
 """
 
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from collections.abc import Sequence
 
 from fdsum.arith.halfspace import half_space
 from fdsum.arith.vectors import Vector, dot, plus, primitive, times, unit_vector
-from fdsum.counting.offers import plain_counts
-from fdsum.jobs.job import Job
-from fdsum.jobs.meter import paced
+from fdsum.denumerants.routes import plain_counts
+from fdsum.jobs.choice import Route
+from fdsum.jobs.costs import price
+from fdsum.jobs.job import part
+from fdsum.jobs.problem import choose
 from fdsum.limits import MAX_DIMENSION
 from fdsum.polytopes.polytope import Polytope, estimate_count, lattice_counts
-
-_POLYTOPE_SECONDS = 3e-3  # the least that one takes
-
-
-class Plan(NamedTuple):
-    seconds: float
-    counts: Callable[[], list[int]]
+from fdsum.progress import paced
 
 
 def _weight(vectors: Sequence[Vector]) -> Vector:
@@ -51,25 +46,25 @@ def _kronecker_form(vectors: Sequence[Vector], targets: Sequence[Vector]) -> Vec
     return plus(tuple(form), times(base, weight))
 
 
-def partition_plan(vectors: Sequence[Vector], targets: Sequence[Vector], job: Job) -> Plan:
+def partition_route(vectors: Sequence[Vector], targets: Sequence[Vector]) -> Route[list[int]]:
+    """The cheaper way to the count for each target."""
     form = _kronecker_form(vectors, targets)
-    totals, parts = ([dot(form, v) for v in some] for some in (targets, vectors))
-    as_one = plain_counts(totals, parts, job)
-    plan = Plan(as_one.seconds(), lambda: job.reduce(as_one))
-    least = _POLYTOPE_SECONDS * len(targets)
-    if len(form) == 1 or plan.seconds < least or len(vectors) > MAX_DIMENSION:
-        return plan
+    totals = [dot(form, b) for b in targets]
+    as_denumerant = plain_counts(totals, [dot(form, v) for v in vectors])
 
     def polytope(b: Vector) -> Polytope:
         return Polytope.from_equations(list(zip(*vectors, strict=True)), b)
 
-    def one_by_one() -> list[int]:
-        jobs = (job.part(*b) for b in targets)  # a clock chose this plan, so it has its own files
-        return [
-            lattice_counts(polytope(b), [1], False, part)[0]
-            for b, part in zip(paced(targets), jobs, strict=True)
-        ]
+    def count(b: Vector) -> int:
+        with part(*b):  # a clock chose this route, so it has its own files
+            return lattice_counts(polytope(b), [1], False)[0]
 
-    highest = polytope(targets[totals.index(max(totals))])
-    seconds = least + len(targets) * estimate_count(highest, 1, False, 1)
-    return Plan(seconds, one_by_one) if seconds < plan.seconds else plan
+    def as_polytopes(to_beat: float) -> Route[list[int]] | None:
+        least = price(polytope=len(targets))
+        if len(form) == 1 or to_beat < least or len(vectors) > MAX_DIMENSION:
+            return None
+        highest = polytope(targets[totals.index(max(totals))])
+        seconds = least + len(targets) * estimate_count(highest, 1, False, 1)
+        return Route(seconds, lambda: list(map(count, paced(targets))))
+
+    return choose({"denumerant": lambda _: as_denumerant, "polytopes": as_polytopes})

@@ -7,8 +7,8 @@ from flint import fmpq_poly
 
 from fdsum.arith.convert import to_fraction
 from fdsum.errors import LimitError
-from fdsum.jobs.meter import paced, poll, stage
 from fdsum.notation.messages import abbreviate
+from fdsum.progress import paced, poll, stage
 
 MAX_B = 5_000  # an inverse costs about b^3 bit operations
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from fdsum.arith.integers import centered, fast, inverse, lowest_terms, residue
-from fdsum.jobs.meter import report
+from fdsum.progress import report
 
 _STEPS_PER_REPORT = 256
 _SHORT_BITS = 10_000  # up to here, the number of steps is not worth an inverse to know

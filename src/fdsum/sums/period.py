@@ -8,9 +8,10 @@ from typing import Any, SupportsIndex, Unpack, overload
 from fdsum.engine.table import period_seconds, period_table
 from fdsum.errors import WrongTypeError
 from fdsum.jobs.keywords import Limits, check_keywords
-from fdsum.jobs.meter import admit, metered, report
+from fdsum.jobs.meter import metered
 from fdsum.notation.messages import abbreviate, describe
-from fdsum.sums.fourier import checked_factors
+from fdsum.progress import admit, report
+from fdsum.sums.fourier_dedekind import checked_factors
 
 _SHOWN = 20
 

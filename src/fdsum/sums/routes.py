@@ -4,7 +4,7 @@ Every route leaves out the roots at which a factor vanishes. For coprime a_j the
 FLINT takes longer to import than a small sum takes, so the routes that need it import it late.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property, partial
 
@@ -12,16 +12,16 @@ from fdsum.arith.integers import centered, centered_product, gcd, inverse
 from fdsum.arith.unity import denominator_bound, size_bits
 from fdsum.engine import tuning
 from fdsum.engine.at_once import at_once
-from fdsum.engine.cones import Cones, Forest
+from fdsum.engine.cones import ConeRoute, ConeSum
 from fdsum.engine.groups import Groups, RegularRoots
 from fdsum.engine.model import tree_seconds
 from fdsum.engine.node import Node, congruence_node
 from fdsum.engine.primes import primes_needed
 from fdsum.engine.table import period_seconds, period_table, periods_seconds, reading_seconds
 from fdsum.jobs.choice import Offer, Route
-from fdsum.jobs.job import Job
-from fdsum.jobs.meter import paced, report, stage
+from fdsum.jobs.job import current_job, is_checking
 from fdsum.limits import MAX_PERIOD
+from fdsum.progress import paced, report, stage
 from fdsum.sums.euclid import by_euclid, euclid_seconds
 
 
@@ -55,10 +55,10 @@ def short_sum(n: int, a: list[int], b: int) -> Fraction | None:
 class SumRoutes:
     """For any n, and |a_j| <= b/2 with gcd(b, a) = 1 unless d = 0."""
 
-    def __init__(self, ns: Sequence[int], a: list[int], b: int, coprime: bool, job: Job) -> None:
-        if job.checking:  # the conjugate sum has the same value, and other steps in every route
+    def __init__(self, ns: Sequence[int], a: list[int], b: int, coprime: bool) -> None:
+        if is_checking():  # the conjugate sum has the same value, and other steps in every route
             ns, a = [-n for n in ns], [-x for x in reversed(a)]
-        self._ns, self._a, self._b, self._coprime, self._job = ns, a, b, coprime, job
+        self._ns, self._a, self._b, self._coprime = ns, a, b, coprime
 
     def offers(self, method: str) -> dict[str, Offer]:
         if method == "table":
@@ -72,7 +72,7 @@ class SumRoutes:
         if method == "cones":
             return {method: self._cones}
         if len(self._a) <= 2 and self._coprime:
-            shared = {"cones": self._cones} if len(self._ns) > 1 or self._job.checkpoint else {}
+            shared = {"cones": self._cones} if len(self._ns) > 1 or current_job().checkpoint else {}
             return {"euclid": self._euclid, "table": self._table} | shared
         return {"table": self._table, "cones": self._cones, "waves": self._waves}
 
@@ -102,7 +102,7 @@ class SumRoutes:
         roots = partial(_roots, a, scale)
         regular = RegularRoots(() if self._coprime else a, b)
         seconds = partial(tree_seconds, b, d, 0, primes=primes_needed(bits))
-        return Cones(Forest(self._ns, roots, regular, d, b * scale, bits, seconds), self._job)
+        return ConeRoute(ConeSum(self._ns, roots, regular, d, b * scale, bits, seconds))
 
     def _waves(self, to_beat: float) -> Route | None:
         """Each a_j has a wave, which starts as a period. A unit k may make them all short."""
@@ -135,11 +135,16 @@ class SumRoutes:
     def _reference(self, method: str, _: float) -> Route:
         """The routes that are there to be read. They predict their time as they go."""
         ns, a, b = self._ns, self._a, self._b
-        self._job.runs_whole(method)
-        if method == "definition":
-            from fdsum.sums.definition import by_definition
 
-            return Route(0, lambda: by_definition(ns, a, b))
-        from fdsum.symbolic.paper import symbolic_sum
+        def compute() -> Iterable[Fraction]:
+            if method == "definition":
+                from fdsum.sums.definition import by_definition
 
-        return Route(0, lambda: (symbolic_sum(n, tuple(a), b, method) for n in paced(ns)))
+                return by_definition(ns, a, b)
+            from fdsum.paper.generating_function import symbolic_sum
+
+            return (symbolic_sum(n, tuple(a), b, method) for n in paced(ns))
+
+        route = Route(0, compute)
+        route.is_priced = False
+        return route

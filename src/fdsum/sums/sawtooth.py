@@ -10,12 +10,13 @@ from flint import fmpq
 from fdsum.arith.convert import to_fraction
 from fdsum.arith.integers import gcd, inverse, lowest_terms, quotient, residue
 from fdsum.jobs.keywords import Limits, check_keywords
-from fdsum.jobs.meter import admit, metered
+from fdsum.jobs.meter import metered
 from fdsum.notation.arguments import (
     as_integer,
     as_modulus,
     as_rational,
 )
+from fdsum.progress import admit
 from fdsum.sums.euclid import sawtooth, sawtooth_seconds, sawtooth_sum
 
 _FLINT_SECONDS = 1.3e-8  # times bits^1.3: a fit from 10^4 to 10^6 digits

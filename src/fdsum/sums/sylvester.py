@@ -12,10 +12,10 @@ from flint import fmpq
 
 from fdsum.arith.convert import to_fraction
 from fdsum.arith.integers import centered_product, residue
-from fdsum.formulas.periodic import SHORT_PERIOD
-from fdsum.formulas.polynomials import interpolate, value_at
+from fdsum.arith.polynomials import interpolate, value_at
 from fdsum.jobs.choice import Route
-from fdsum.jobs.meter import paced, stage
+from fdsum.limits import SHORT_PERIOD
+from fdsum.progress import paced, stage
 from fdsum.sums.wave_periods import likely_waves, periods, value_seconds, wave_seconds
 from fdsum.sums.waves import FEW_POINTS, Periodic, add_waves, wave_coefficients
 

@@ -8,8 +8,8 @@ from math import gcd, inf, log2
 from fdsum.engine.model import product_seconds
 from fdsum.engine.table import period_seconds
 from fdsum.errors import LimitError
-from fdsum.jobs.meter import poll
 from fdsum.limits import MAX_WAVE_BYTES, MAX_WAVES
+from fdsum.progress import poll
 
 _SIEVE = 20  # parts that are at most this many times their number go by a sieve
 _EXACT_PARTS, _SHORT_WAVES, _LONG_WAVES = 40, 64, 200  # what an estimate looks at

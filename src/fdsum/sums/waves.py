@@ -15,10 +15,10 @@ from math import factorial, prod
 
 from flint import fmpq, fmpq_poly
 
+from fdsum.arith.polynomials import value_at
 from fdsum.arith.todd import log_todd
 from fdsum.engine.table import period_table
-from fdsum.formulas.polynomials import value_at
-from fdsum.jobs.meter import paced, poll, report, stage
+from fdsum.progress import paced, poll, report, stage
 
 Periodic = Callable[[int], fmpq]
 

@@ -9,12 +9,13 @@ from typing import SupportsIndex, Unpack
 from fdsum.arith.integers import lowest_terms, quotient
 from fdsum.arith.unity import denominator_bound
 from fdsum.errors import LimitError
-from fdsum.jobs.job import Job, running
+from fdsum.jobs.job import running
 from fdsum.jobs.keywords import Options
-from fdsum.jobs.meter import paced, poll, stage
+from fdsum.jobs.problem import admit_job
 from fdsum.limits import MAX_VALUES
 from fdsum.notation.arguments import as_integers, as_modulus, require_coprime
-from fdsum.sums.fourier import Factors, checked_factors, sum_problem
+from fdsum.progress import paced, poll, stage
+from fdsum.sums.fourier_dedekind import Factors, checked_factors, sum_problem
 
 _UPDATE_SECONDS = 4e-7  # one term of a word, times one factor
 _PLANNING_SECONDS = 0.1  # for listing terms, before the job is admitted
@@ -42,15 +43,15 @@ def zagier(
     of prod (1 + z^a_j). They share their trees, and s_n = s_{sum(a) - n} halves their number.
     The keywords are those of `fourier_dedekind`, but a pole is refused also with `skip_poles`.
     """
-    with running(zagier, threads, options) as job:
+    with running(zagier, threads, options):
         given, modulus = as_integers(a, "a"), as_modulus(b)
         require_coprime(given, modulus)
         factors = checked_factors(given, modulus, False, method)
         if len(given) % 2:
             return Fraction(0)
-        terms = _numerator(factors, method, job)
+        terms = _numerator(factors, method)
         with stage(0.98):
-            values = job.solve(sum_problem(list(terms), factors, method, job))
+            values = sum_problem(list(terms), factors, method).solve()
         scale = denominator_bound(modulus, len(given))  # b scale s_n is an integer
         total = sum(
             count * x.numerator * quotient(modulus * scale, x.denominator)
@@ -59,7 +60,7 @@ def zagier(
     return lowest_terms(total, scale)
 
 
-def _numerator(factors: Factors, method: str, job: Job) -> Counter[int]:
+def _numerator(factors: Factors, method: str) -> Counter[int]:
     """2 prod (1 + z^a_j) over j > 1, mod z^b - 1. Once that proves long, the job is judged."""
     a, b, _ = factors
     update = _UPDATE_SECONDS * (1 + (b.bit_length() + len(a)) / 2000)
@@ -70,8 +71,8 @@ def _numerator(factors: Factors, method: str, job: Job) -> Counter[int]:
             growth = exp(min((len(a) - done) * log(len(terms) / before), 20))
             most = min(int(len(terms) * growth), b, _most_terms(a), MAX_VALUES)
             some = range(b // 3, b // 3 + most)
-            sums = job.estimate(sum_problem(some, factors, method, job))
-            job.admit(sums + _updates(len(terms), most, len(a) - done) * update)
+            sums = sum_problem(some, factors, method).estimate()
+            admit_job(sums + _updates(len(terms), most, len(a) - done) * update)
             budget = inf
         before = len(terms)
         terms.update({(n + x) % b: count for n, count in terms.items()})

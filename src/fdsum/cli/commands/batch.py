@@ -29,7 +29,7 @@ from fdsum.cli.inputs import opened
 from fdsum.cli.long_jobs import add_run_arguments
 from fdsum.cli.reports import say
 from fdsum.errors import FdsumError
-from fdsum.files.atomic import is_stream, replacing, scratch_beside, writing_to
+from fdsum.formats.atomic import is_stream, replacing, scratch_beside, writing_to
 from fdsum.formats.tables.reading import read_table
 from fdsum.formats.tables.results import Outcome, Results, one_for_each
 from fdsum.formats.tables.rows import Row

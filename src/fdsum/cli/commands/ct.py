@@ -16,7 +16,8 @@ import argparse
 from fdsum.cli.long_jobs import add_job_arguments, job_keywords, limit_keywords
 from fdsum.cli.options import warn_of_idle
 from fdsum.cli.terms_output import add_terms_arguments, terms_text
-from fdsum.jobs.meter import metered, stage
+from fdsum.jobs.meter import metered
+from fdsum.progress import stage
 from fdsum.series.constant_terms import constant_term
 
 

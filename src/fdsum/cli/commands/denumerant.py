@@ -20,9 +20,10 @@ from fdsum.cli.numbers_output import print_numbers
 from fdsum.cli.parts import add_parts_arguments, read_parts
 from fdsum.errors import FdsumError
 from fdsum.formats.polytopes.knapsacks import Knapsack
-from fdsum.jobs.meter import metered, stage
+from fdsum.jobs.meter import metered
 from fdsum.notation.lists import parse_bounds
 from fdsum.notation.messages import abbreviate
+from fdsum.progress import stage
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -10,16 +10,17 @@ examples:
 
 import argparse
 
+from fdsum.algebra.short_rational import ShortRational
 from fdsum.cli import options, plots
 from fdsum.cli.formula_output import add_formula_arguments, print_formula
 from fdsum.cli.json_output import to_json
 from fdsum.cli.long_jobs import add_job_arguments, job_keywords, limit_keywords
 from fdsum.cli.numbers_output import print_numbers
 from fdsum.cli.polytope_input import add_polytope_arguments, given_polytope
-from fdsum.jobs.meter import metered, stage
+from fdsum.jobs.meter import metered
+from fdsum.polytopes.picture import sketch_of
 from fdsum.polytopes.polytope import Polytope, estimate_count, lazy_ehrhart
-from fdsum.polytopes.sketch import sketch_of
-from fdsum.symbolic.short_rational import ShortRational
+from fdsum.progress import stage
 
 _PLOTTED = 24  # dilations, unless -t says otherwise
 

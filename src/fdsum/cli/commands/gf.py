@@ -14,9 +14,10 @@ import argparse
 from fdsum.cli.long_jobs import add_time_limit, limit_keywords
 from fdsum.cli.options import add_sum_arguments
 from fdsum.cli.terms_output import add_terms_arguments, terms_text
-from fdsum.jobs.meter import metered, stage
-from fdsum.symbolic import PAPER_METHODS
-from fdsum.symbolic.paper import generating_function
+from fdsum.jobs.meter import metered
+from fdsum.paper import PAPER_METHODS
+from fdsum.paper.generating_function import generating_function
+from fdsum.progress import stage
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

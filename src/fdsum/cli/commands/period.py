@@ -14,8 +14,9 @@ from fdsum.cli import options, plots
 from fdsum.cli.long_jobs import add_time_limit, limit_keywords
 from fdsum.cli.reports import on_a_terminal
 from fdsum.formats.tables.rounding import LongResults
-from fdsum.jobs.meter import metered, paced
+from fdsum.jobs.meter import metered
 from fdsum.notation.digits import to_decimal
+from fdsum.progress import paced
 
 _CSV_ROW = "{},{},{}\n"
 _JSON_ROW = '{{"n": "{}", "numerator": "{}", "denominator": "{}"}}\n'

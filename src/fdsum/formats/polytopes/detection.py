@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import IO, NamedTuple
 
 from fdsum.errors import FdsumError, in_context, warn
-from fdsum.files.lines import Line, opened_path, short_file
+from fdsum.formats.lines import Line, opened_path, short_file
 from fdsum.formats.polytopes.cdd import is_cdd, read_cdd
 from fdsum.formats.polytopes.latte_polytopes import read_latte
 from fdsum.formats.polytopes.normaliz import read_normaliz

@@ -7,7 +7,7 @@ The input of `top-ehrhart-knapsack` is `d a_1 .. a_d`, and has no t.
 from typing import IO, NamedTuple
 
 from fdsum.errors import FdsumError
-from fdsum.files.lines import short_file
+from fdsum.formats.lines import short_file
 from fdsum.formats.polytopes.latte_text import Statement, marked, read_matrix, read_statements
 from fdsum.notation.messages import abbreviate
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from fdsum.errors import FdsumError
-from fdsum.files.lines import Line
+from fdsum.formats.lines import Line
 from fdsum.formats.polytopes.latte_text import marked, read_matrix, read_statements
 from fdsum.notation.system import System, cleared, numbered, sign_rows
 

@@ -10,8 +10,8 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from fdsum.errors import FdsumError, in_context
-from fdsum.files.lines import Line
 from fdsum.formats.delimited import split_cells
+from fdsum.formats.lines import Line
 from fdsum.formats.polytopes.entries import parse_entry
 from fdsum.formats.polytopes.titles import check_skipped
 from fdsum.notation.calculator import Calculator

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from fdsum.errors import FdsumError
-from fdsum.files.lines import Line
 from fdsum.formats.delimited import read_records, split_cells
+from fdsum.formats.lines import Line
 from fdsum.formats.tables.columns import names_a_job
 from fdsum.formats.tables.headed_rows import HeadedRows
 from fdsum.formats.tables.rows import JobTable

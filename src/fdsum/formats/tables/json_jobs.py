@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from fdsum.errors import FdsumError, LimitError
-from fdsum.files.lines import Line
+from fdsum.formats.lines import Line
 from fdsum.formats.tables.columns import column_names, find_layout
 from fdsum.formats.tables.rows import Row, as_text
 from fdsum.notation.literals import FLOAT_DIGITS, Origin

@@ -6,9 +6,9 @@ from itertools import chain, islice
 from typing import IO
 
 from fdsum.errors import FdsumError, LimitError, warn
-from fdsum.files.lines import Line, read_lines
-from fdsum.files.peeking import peeked
 from fdsum.formats.delimited import is_comment
+from fdsum.formats.lines import Line, read_lines
+from fdsum.formats.peeking import peeked
 from fdsum.formats.tables.columns import names_a_job
 from fdsum.formats.tables.csv_jobs import header_delimiter, read_csv_jobs
 from fdsum.formats.tables.json_arrays import array_entries

@@ -1,0 +1,1 @@
+"""Polynomials, rational functions and their series, for every folder above this one."""

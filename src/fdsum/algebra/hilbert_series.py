@@ -1,0 +1,36 @@
+"""A numerator over factors 1 - z^k, which is the series of a quasi-polynomial from some term on."""
+
+from typing import NamedTuple
+
+from flint import fmpq_poly, fmpz_poly
+
+from fdsum.algebra.terms import Rational, simplest
+from fdsum.arith.convert import to_fraction
+from fdsum.arith.cyclotomic import Orders, over_binomials
+
+
+class HilbertSeries(NamedTuple):
+    """The function sum_e numerator[e] z^e / prod (1 - z^k), where k runs over the `parts`.
+
+    The exponents may be negative or huge. No coefficient is 0.
+    """
+
+    numerator: dict[int, Rational]
+    parts: list[int]
+
+    @classmethod
+    def reduced(
+        cls, numerator: fmpz_poly | fmpq_poly, orders: Orders, low: int = 0
+    ) -> "HilbertSeries":
+        """z^low times the numerator, over the cyclotomic polynomials of these orders.
+
+        It is in lowest terms, but for the factors that complete its denominator to 1 - z^k.
+        """
+        above, parts = over_binomials(fmpq_poly(numerator), orders)
+        terms = enumerate(above.coeffs(), low)
+        return cls({e: simplest(to_fraction(c)) for e, c in terms if c}, parts)
+
+    def inflated(self, h: int) -> "HilbertSeries":
+        """The same function of z^h."""
+        numerator = {h * e: c for e, c in self.numerator.items()}
+        return HilbertSeries(numerator, [h * k for k in self.parts])

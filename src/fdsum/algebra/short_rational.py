@@ -1,0 +1,305 @@
+"""Short rational functions: sums of factored terms."""
+
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from fractions import Fraction
+from typing import Any, Unpack
+
+from fdsum.algebra.common_denominator import as_one_fraction
+from fdsum.algebra.elliott import elliott_terms
+from fdsum.algebra.evaluate.values import exact_value
+from fdsum.algebra.expressions import as_name, read
+from fdsum.algebra.printing import (
+    fraction_latex,
+    fraction_text,
+    sum_latex,
+    sum_sage,
+    sum_sympy,
+    sum_text,
+)
+from fdsum.algebra.sizes import require_terms
+from fdsum.algebra.terms import (
+    Monomial,
+    Rational,
+    Term,
+    collect,
+    product,
+    renamed,
+    scaled,
+    simplest,
+)
+from fdsum.errors import FdsumError, WrongTypeError
+from fdsum.jobs.keywords import Limits, check_keywords
+from fdsum.jobs.meter import metered
+from fdsum.notation.arguments import as_rational, is_single
+from fdsum.notation.messages import shortened
+
+_SHOWN_TERMS = 8  # in a notebook or at the prompt
+_SHOWN_CHARACTERS = 1500
+
+
+class ShortRational:
+    """A sum of terms c z^p / prod (1 - c_j z^q_j), which only `simplify` combines into one.
+
+    It comes from `generating_function`, `constant_term` or a `Cone`, or from text or SymPy:
+
+    >>> f = ShortRational("1/(1 - z) - z^5/(1 - z)")
+    >>> len(f), f.variables
+    (2, ('z',))
+    >>> f.evaluate([2]), f.limit()
+    (Fraction(31, 1), Fraction(5, 1))
+    >>> print(f / 2 + 1)
+    1/(2*(1 - z)) - z^5/(2*(1 - z)) + 1
+
+    As a series, each 1/(1 - m) is 1 + m + m^2 + ... `==` adds up like terms and then compares them,
+    so it does not see through other forms of a function. `evaluate`, `limit` and `simplify` take
+    the keywords `progress` and `max_seconds`.
+    """
+
+    __slots__ = ("_terms", "_variables")
+    _variables: tuple[str, ...]
+    _terms: tuple[Term, ...]
+
+    def __init__(self, expr: Any) -> None:
+        if isinstance(expr, ShortRational):
+            self._variables, self._terms = expr._variables, expr._terms
+            return
+        algebra, (parts,) = read(expr)
+        self._variables, self._terms = algebra.names, tuple(elliott_terms(algebra, parts))
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        """The names, in the order of every tuple of exponents and of every point."""
+        return self._variables
+
+    @property
+    def terms(self) -> tuple[Term, ...]:
+        """Pairs (numerator, denominator): a monomial, and the monomials m of the factors 1 - m.
+
+        A monomial is a pair (coefficient, exponents), of an int or Fraction and a tuple of ints.
+        """
+        return self._terms
+
+    def __len__(self) -> int:
+        return len(self._terms)
+
+    def evaluate(
+        self, point: Iterable[Any] | Mapping[Any, Any], **limits: Unpack[Limits]
+    ) -> Fraction:
+        """The value at exact rationals: one for each variable in order, or a mapping from names.
+
+        Poles of single terms that cancel in the sum do no harm, unless a coordinate is 0.
+        """
+        check_keywords(ShortRational.evaluate, limits)
+        coordinates = self._coordinates(point)
+        with metered(limits):
+            return exact_value(self._terms, self._variables, coordinates)
+
+    def limit(self, **limits: Unpack[Limits]) -> Fraction:
+        """The value where every variable is 1, or an error that names a pole through that point."""
+        check_keywords(ShortRational.limit, limits)
+        return self.evaluate((1,) * len(self._variables), **limits)
+
+    def simplify(self, **limits: Unpack[Limits]) -> "ShortRational":
+        """The same function as one fraction, or a `LimitError` where its numerator would be huge.
+
+        >>> print(ShortRational("1/(1 - x) - x/(1 - x^2)").simplify())
+        1/(1 - x^2)
+        >>> print(ShortRational("(1 - x^3)/((1 - x)*(1 - x*y))").simplify())
+        (1 + x + x^2)/(1 - x*y)
+
+        It is in lowest terms, but for what completes its denominator to factors 1 - m.
+        """
+        check_keywords(ShortRational.simplify, limits)
+        with metered(limits):
+            return one_fraction(
+                self._variables, *as_one_fraction(self._terms, len(self._variables))
+            )
+
+    def _coordinates(self, point: Any) -> list[Rational]:
+        names = self._variables
+        if isinstance(point, Mapping):
+            given = {as_name(key): value for key, value in point.items()}
+            if missing := [name for name in names if name not in given]:
+                raise FdsumError(f"the point has no value for {shortened(', '.join(missing))}")
+            point = [given[name] for name in names]
+        if isinstance(point, set | frozenset) or is_single(point):
+            raise WrongTypeError(
+                f"a point must be a sequence or a mapping, not of type {type(point).__name__}"
+            )
+        values = [x for _, x in zip(range(len(names) + 1), point, strict=False)]
+        if len(values) != len(names):
+            raise FdsumError(
+                f"the point must have {len(names)} coordinates, for ({shortened(', '.join(names))})"
+            )
+        return [simplest(as_rational(x, name)) for x, name in zip(values, names, strict=True)]
+
+    def __add__(self, other: Any) -> "ShortRational":
+        if not isinstance(other, ShortRational):
+            other = ShortRational(1) * as_rational(other, "a summand")
+        names = tuple(dict.fromkeys(self._variables + other._variables))
+        terms = [renamed(f._terms, f._variables, names) for f in (self, other)]
+        return from_terms(names, terms[0] + terms[1])
+
+    __radd__ = __add__
+
+    def __sub__(self, other: Any) -> "ShortRational":
+        return -(-self).__add__(other)
+
+    def __rsub__(self, other: Any) -> "ShortRational":
+        return (-self).__add__(other)
+
+    def __neg__(self) -> "ShortRational":
+        return self * -1
+
+    def __mul__(self, scale: Any) -> "ShortRational":
+        if not isinstance(scale, ShortRational):
+            factor = simplest(as_rational(scale, "a scale"))
+            return from_terms(self._variables, (scaled(t, factor) for t in self._terms if factor))
+        require_terms(len(self) * len(scale))
+        names = tuple(dict.fromkeys(self._variables + scale._variables))
+        left, right = (renamed(f._terms, f._variables, names) for f in (self, scale))
+        pairs = (Term(product(x, y), below + more) for x, below in left for y, more in right)
+        return from_terms(names, collect(pairs))
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, scale: Any) -> "ShortRational":
+        if not (divisor := as_rational(scale, "a divisor")):
+            raise FdsumError("a short rational function cannot be divided by 0")
+        return self * (1 / divisor)
+
+    def _collected(self) -> dict[Hashable, Rational]:
+        """The coefficient of each kind of term, whatever the order of terms, factors and names."""
+
+        def named(m: Monomial) -> frozenset[tuple[str, int]]:
+            return frozenset((x, k) for x, k in zip(self._variables, m.exponents, strict=True) if k)
+
+        totals: defaultdict[Hashable, Rational] = defaultdict(int)
+        for numerator, denominator in self._terms:
+            factors = Counter((m.coefficient, named(m)) for m in denominator)
+            totals[named(numerator), frozenset(factors.items())] += numerator.coefficient
+        return {kind: total for kind, total in totals.items() if total}
+
+    def _number(self) -> Rational | None:
+        """The value, if the terms add up to a number."""
+        totals = self._collected()
+        value = totals.pop((frozenset(), frozenset()), 0)
+        return None if totals else value
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, ShortRational):
+            return self._collected() == other._collected()
+        try:
+            return self._number() == as_rational(other, "a number")
+        except WrongTypeError:
+            return NotImplemented
+
+    def __hash__(self) -> int:
+        number = self._number()
+        return hash(frozenset(self._collected().items()) if number is None else number)
+
+    def __bool__(self) -> bool:
+        return bool(self._collected())
+
+    def __index__(self) -> int:
+        """So a count serves wherever an integer does. Nothing is ever rounded."""
+        number = self._number()
+        if number is None or number.denominator != 1:
+            raise WrongTypeError(f"{shortened(repr(self))} is not an integer")
+        return number.numerator
+
+    def to_sympy(self) -> Any:
+        """The same sum in SymPy, in symbols of the same names with no assumptions."""
+        return sum_sympy(self._terms, self._variables)
+
+    def _symbolic_(self, ring: Any) -> Any:
+        """For Sage's SR."""
+        return sum_sage(self._terms, self._variables, ring)
+
+    def _integer_(self, ring: Any) -> Any:
+        """For Sage's ZZ."""
+        return ring(self.__index__())
+
+    def _latex_(self) -> str:
+        """For Sage's `latex` and `show`."""
+        return self.latex()
+
+    def latex(self) -> str:
+        """Every term, for use inside a mathematical environment."""
+        return sum_latex(self._terms, self._variables)
+
+    def __str__(self) -> str:
+        return sum_text(self._terms, self._variables)
+
+    def __repr__(self) -> str:
+        head = self._head()
+        text = sum_text(head, self._variables)
+        if len(head) == len(self):
+            return f"ShortRational({text!r})"
+        return f"<ShortRational of {len(self):,} terms: {text + ' + ' if head else ''}...>"
+
+    def _repr_latex_(self) -> str:
+        head = self._head()
+        text = sum_latex(head, self._variables)
+        if len(head) < len(self):
+            text = (f"{text} + " if head else "") + rf"\cdots \quad (\text{{{len(self):,} terms}})"
+        return rf"$\displaystyle {text}$"
+
+    def _head(self) -> tuple[Term, ...]:
+        """As many of the first terms as fit a few lines."""
+        head = self._terms[:_SHOWN_TERMS]
+        while len(sum_text(head, self._variables)) > _SHOWN_CHARACTERS:
+            head = head[:-1]
+        return head
+
+
+class OneFraction(ShortRational):
+    """One whose terms share their denominator, and are written over it."""
+
+    __slots__ = ()
+
+    def to_sympy(self) -> Any:
+        above = sum_sympy([Term(m, ()) for m, _ in self._terms], self._variables)
+        one = Monomial(1, (0,) * len(self._variables))
+        return above * sum_sympy([Term(one, self._terms[0].denominator)], self._variables)
+
+    def latex(self) -> str:
+        return fraction_latex(self._terms, self._variables)
+
+    def __str__(self) -> str:
+        return fraction_text(self._terms, self._variables)
+
+    def __repr__(self) -> str:
+        return f"ShortRational({str(self)!r})" if self._is_short() else super().__repr__()
+
+    def _repr_latex_(self) -> str:
+        return rf"$\displaystyle {self.latex()}$" if self._is_short() else super()._repr_latex_()
+
+    def _is_short(self) -> bool:
+        return len(self) < _SHOWN_CHARACTERS and len(str(self)) <= _SHOWN_CHARACTERS
+
+
+def from_terms(variables: Iterable[str], terms: Iterable[Term]) -> ShortRational:
+    """The sum of terms that have no zero coefficient and no constant factor."""
+    f = ShortRational.__new__(ShortRational)
+    f._variables, f._terms = tuple(variables), tuple(terms)
+    return f
+
+
+def one_fraction(
+    variables: Iterable[str], numerator: Iterable[Monomial], factors: Iterable[Monomial]
+) -> ShortRational:
+    denominator = tuple(factors)
+    f = from_terms(variables, (Term(m, denominator) for m in numerator))
+    if len(f) > 1:
+        f.__class__ = OneFraction
+    return f
+
+
+def univariate_fraction(
+    name: str, numerator: Mapping[int, Rational], parts: Sequence[int]
+) -> ShortRational:
+    """The numerator is by exponent, and each part k is a factor 1 - t^k."""
+    above = (Monomial(numerator[e], (e,)) for e in sorted(numerator))
+    return one_fraction([name], above, (Monomial(1, (k,)) for k in parts))

@@ -1,0 +1,157 @@
+"""The number of solutions of a.x = t."""
+
+from collections.abc import Iterable
+from itertools import islice
+from math import inf
+from typing import Any, SupportsIndex, Unpack, overload
+
+from fdsum.denumerants.direct import binomials
+from fdsum.denumerants.routes import Equation, count_reduction
+from fdsum.denumerants.shifts import TERM_SECONDS, expanded_binomials, shifted_counts
+from fdsum.errors import FdsumError, LimitError, WrongTypeError
+from fdsum.jobs.choice import Route
+from fdsum.jobs.costs import price
+from fdsum.jobs.job import (
+    estimating,
+    running,
+)
+from fdsum.jobs.keywords import Options
+from fdsum.jobs.problem import Reduction, choose
+from fdsum.limits import MAX_VALUES
+from fdsum.notation.arguments import as_integer, as_points, checked_parts, is_single
+from fdsum.notation.messages import abbreviate, describe
+
+_Upper = Iterable[SupportsIndex | None] | None
+
+
+def _checked_bounds(upper: Any, d: int) -> list[int | None]:
+    if upper is None:
+        return [None] * d
+    if is_single(upper):
+        raise WrongTypeError(f"upper must be an iterable of bounds, not {describe(upper)}")
+    given = enumerate(islice(upper, d + 1), 1)
+    bounds = [None if u is None else as_integer(u, f"upper_{j}") for j, u in given]
+    if len(bounds) != d:
+        raise FdsumError(
+            f"upper must have one bound for each of the {d:,} parts, but it has "
+            f"{len(bounds) if len(bounds) < d else 'more'}"
+        )
+    for j, u in enumerate(bounds, 1):
+        if u is not None and u < 0:
+            raise FdsumError(f"the bound upper_{j} = {abbreviate(u)} is negative")
+    return bounds
+
+
+def _equation(ts: Iterable[int], a: Any, upper: Any, positive: bool, at_most: bool) -> Equation:
+    parts = checked_parts(a)
+    bounds, least = _checked_bounds(upper, len(parts)), sum(parts) if positive else 0
+    ts = [-1 if positive and 0 in bounds else t - least for t in ts]
+    if positive:
+        bounds = [u and u - 1 for u in bounds]
+    if at_most:
+        return Equation(ts, (*parts, 1), [*bounds, None])  # the slack
+    if parts and None not in bounds:  # x -> upper - x
+        total = sum(x * (u or 0) for x, u in zip(parts, bounds, strict=True))
+        ts = [min(t, total - t) for t in ts]
+    return Equation(ts, parts, bounds)
+
+
+def _counts(equation: Equation) -> Route[list[int]]:
+    """Bounds go through the routes that can keep them, or else become a numerator."""
+    direct = count_reduction(equation)
+    if not any(equation.upper):
+        return direct
+    ts, a, upper = equation.normal_form()
+
+    def by_shifts(to_beat: float) -> Reduction[list[int]] | None:
+        if to_beat <= price(pricing_waves=1):
+            return None
+        most = min(to_beat / TERM_SECONDS / len(ts), 2 * MAX_VALUES)
+        numerator = expanded_binomials(binomials(a, upper), max(ts), most)
+        return None if numerator is None else shifted_counts(numerator, a, ts)
+
+    best = choose({"bounds": lambda _: direct, "shifts": by_shifts})
+    if best.seconds == inf:
+        raise LimitError(
+            f"the total is too large for a table, and its {sum(map(bool, upper)):,} bounds take "
+            f"more than {MAX_VALUES:,} counts without bounds, which is the limit"
+        )
+    return best
+
+
+@overload
+def denumerant(
+    t: SupportsIndex,
+    a: Iterable[SupportsIndex],
+    *,
+    upper: _Upper = None,
+    positive: bool = False,
+    at_most: bool = False,
+    threads: SupportsIndex | None = None,
+    **options: Unpack[Options],
+) -> int: ...
+
+
+@overload
+def denumerant(
+    t: Iterable[SupportsIndex],
+    a: Iterable[SupportsIndex],
+    *,
+    upper: _Upper = None,
+    positive: bool = False,
+    at_most: bool = False,
+    threads: SupportsIndex | None = None,
+    **options: Unpack[Options],
+) -> list[int]: ...
+
+
+def denumerant(
+    t: SupportsIndex | Iterable[SupportsIndex],
+    a: Iterable[SupportsIndex],
+    *,
+    upper: _Upper = None,
+    positive: bool = False,
+    at_most: bool = False,
+    threads: SupportsIndex | None = None,
+    **options: Unpack[Options],
+) -> int | list[int]:
+    """The number of x in N^d with a_1 x_1 + ... + a_d x_d = t, for any positive parts a_j.
+
+    `upper` bounds each x_j, with None for no bound. `positive` asks for every x_j >= 1, and
+    `at_most` for a.x <= t. A negative t gives 0, and an iterable of t gives a list.
+
+    >>> denumerant(100, [1, 2, 3]), denumerant(100, [1, 2, 3], positive=True)
+    (884, 784)
+    >>> denumerant(range(8), [1, 2, 6]), denumerant(15, [1, 2, 5, 10], upper=[2, 3, 1, 1])
+    ([1, 1, 2, 2, 3, 3, 5, 5], 2)
+    >>> denumerant(10**20, [1, 2, 3])
+    833333333333333333383333333333333333334
+    >>> denumerant(89643482, [12223, 12224, 36674, 61119, 85569])
+    1
+
+    A few large parts go by cones, many small ones by Sylvester's waves, powers of a radix digit by
+    digit, and a small t by a direct count. The keywords for long jobs are those of
+    `fourier_dedekind`.
+    """
+    with running(denumerant, threads, options):
+        ts, is_one = as_points(t, "t")
+        counts = _counts(_equation(ts, a, upper, positive, at_most)).run()
+    return counts[0] if is_one else counts
+
+
+def estimate_denumerant(
+    t: SupportsIndex | Iterable[SupportsIndex],
+    a: Iterable[SupportsIndex],
+    *,
+    upper: _Upper = None,
+    positive: bool = False,
+    at_most: bool = False,
+    threads: SupportsIndex | None = None,
+) -> float:
+    """The seconds that `denumerant` would take on this machine, with the same arguments.
+
+    >>> estimate_denumerant(10**20, [1, 2, 3]) < 1
+    True
+    """
+    with estimating(threads):
+        return _counts(_equation(as_points(t, "t")[0], a, upper, positive, at_most)).estimate()

@@ -1,0 +1,141 @@
+"""The routes to D(t; a) at several t, with or without bounds, as offers to the chooser."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from math import comb
+from typing import Any, NamedTuple
+
+from fdsum.arith.integers import common_factor, quotient, residue
+from fdsum.denumerants.by_cones import count_cones
+from fdsum.denumerants.direct import Bounds, binomials, count_bits, sums_route, table_route
+from fdsum.engine import tuning
+from fdsum.engine.cones import ConeRoute
+from fdsum.engine.table import periods_seconds
+from fdsum.jobs.choice import Chooser, Offer, Route, formula
+from fdsum.jobs.job import is_checking
+from fdsum.jobs.problem import Problem, Reduction
+
+_BINOMIAL_BITS = 10**6  # Python takes a moment at most for a binomial coefficient of this size
+
+
+class Equation(NamedTuple):
+    """a.x = t for each t, with x_j <= upper[j] where that is not None."""
+
+    ts: Sequence[int]
+    a: Sequence[int]
+    upper: Bounds
+
+    def normal_form(self) -> "Equation":
+        """With the same counts: parts descending, none above every t, and gcd 1.
+
+        Each bound that is left can be broken. A t that the gcd rules out becomes -1. If the counts
+        are settled already there are no parts, and t = 0 where the count is 1.
+        """
+        ts, top = self.ts, max(self.ts, default=0)
+        kept = [(x, u) for x, u in zip(self.a, self.upper, strict=True) if x <= top and u != 0]
+        kept.sort(key=lambda pair: pair[0], reverse=True)
+        upper = [None if u is None or x * (u + 1) > top else u for x, u in kept]
+        common = common_factor(x for x, _ in reversed(kept))
+        if not kept or not any(t >= 0 and not residue(t, common) for t in ts):
+            return Equation(ts, [], [])
+        ts = [-1 if t < 0 or residue(t, common) else quotient(t, common) for t in ts]
+        if len(kept) == 1:
+            return Equation([-(t < 0 or t > (upper[0] or t)) for t in ts], [], [])
+        reduced = Equation(ts, [quotient(x, common) for x, _ in kept], upper)
+        return reduced if common == 1 else reduced.normal_form()
+
+
+class _CountRoutes:
+    """For a normal form with some parts, whose t >= 0 rise."""
+
+    def __init__(self, equation: Equation) -> None:
+        # A check takes the parts in another order, and the waves at -t - sum(a), by reciprocity.
+        self._ts, self._a, self._upper = ts, a, upper = equation
+        if is_checking():
+            self._a, self._upper = [*a[-2::-1], a[-1]], [*upper[-2::-1], upper[-1]]
+        self._bits = count_bits(ts[-1], a)
+
+    def offers(self) -> dict[str, Offer]:
+        if any(self._upper):
+            return {"table": self._table, "sums": self._sums, "radix": self._radix}
+        return {
+            "table": self._table,
+            "cones": self._cones,
+            "sums": self._sums,
+            "waves": self._waves,
+            "radix": self._radix,
+        }
+
+    def _table(self, _: float) -> Route:
+        return table_route(self._ts, self._a, self._upper, self._bits)
+
+    def _cones(self, to_beat: float) -> Route | None:
+        if to_beat < tuning.CALL_SECONDS:
+            return None
+        return ConeRoute(count_cones(self._ts, self._a, self._bits))
+
+    def _sums(self, to_beat: float) -> Route | None:
+        if to_beat < tuning.WAVES_SECONDS:
+            return None
+        return sums_route(self._ts, self._a, self._upper)
+
+    def _waves(self, to_beat: float) -> Route | None:
+        """Each part but the largest has a wave, which starts as a period."""
+        ts, a = self._ts, self._a
+        if to_beat < tuning.WAVES_SECONDS or periods_seconds(len(a), sorted({*a})[:-1]) >= to_beat:
+            return None
+        from fdsum.sums.sylvester import waves_route  # late: it imports FLINT
+
+        if is_checking():
+            total = sum(a)
+            return waves_route(a, [-t - total for t in ts], (-1) ** (len(a) - 1))
+        return waves_route(a, ts)
+
+    def _radix(self, to_beat: float) -> Route | None:
+        if to_beat < tuning.RADIX_SECONDS:
+            return None
+        from fdsum.denumerants.radix import radix_route
+
+        above = binomials(self._a, self._upper)
+        return radix_route(self._ts, self._a, above, self._bits, to_beat, is_checking())
+
+
+def _offers(equation: Equation) -> dict[str, Offer]:
+    ts, a, upper = equation
+    if not a:
+        return formula(lambda: (t == 0 for t in ts))
+    all_ones = a[0] == 1 and not any(upper) and len(a) * ts[-1].bit_length() < _BINOMIAL_BITS
+    if all_ones and not is_checking():
+        return formula(lambda: (comb(t + len(a) - 1, len(a) - 1) for t in ts))
+    return _CountRoutes(equation).offers()
+
+
+def count_reduction(equation: Equation) -> Reduction[list[int]]:
+    """The counts, by the routes that take the equation as it is."""
+    ts, a, upper = equation.normal_form()
+    points = sorted({t for t in ts if t >= 0 or not a})
+
+    def identity() -> Sequence[Any]:
+        bounds = [[u or 0 for u in upper]] if any(upper) else []
+        return "denumerant", points[0] if len(points) == 1 else points, a, *bounds
+
+    def offers(first: int) -> dict[str, Offer]:
+        return _offers(Equation(points[first:], a, upper))
+
+    def finish(values: list[Fraction]) -> list[int]:
+        counts = dict(zip(points, values, strict=True))
+        return [counts.get(t, 0).numerator for t in ts]
+
+    return Reduction(Problem(identity, len(points), offers), finish)
+
+
+def plain_counts(ts: Sequence[int], a: Sequence[int]) -> Reduction[list[int]]:
+    return count_reduction(Equation(ts, a, [None] * len(a)))
+
+
+def direct_route(ts: Sequence[int], a: Sequence[int]) -> Route:
+    """The fastest route to D(t; a) without cones, for a polytope that has its own."""
+    counts = plain_counts(ts, a)
+    offers = {name: offer for name, offer in counts.problem.offers(0).items() if name != "cones"}
+    _, route = Chooser(offers).by_model()
+    return Route(route.seconds, lambda: map(Fraction, counts.finish(list(route.run()))))

@@ -1,0 +1,1 @@
+"""The vertices, the facets and the lattice of a polytope."""

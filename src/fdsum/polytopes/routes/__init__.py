@@ -1,0 +1,1 @@
+"""The routes to the number of lattice points of a polytope and of its dilations."""

@@ -1,0 +1,1 @@
+"""Sums as they are written: of trigonometric functions, and over roots of unity."""

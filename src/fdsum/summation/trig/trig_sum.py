@@ -1,0 +1,104 @@
+"""`trig_sum`."""
+
+from fractions import Fraction
+from math import floor
+from typing import Any, Unpack
+
+from fdsum.algebra.expressions import as_name
+from fdsum.errors import FdsumError
+from fdsum.jobs.job import running
+from fdsum.jobs.keywords import Options
+from fdsum.notation.formula_text import Tree, read_tree
+from fdsum.notation.messages import abbreviate, shortened
+from fdsum.notation.tree_values import Linear, linear_of
+from fdsum.quasipolynomials.quasipolynomial import require_version
+from fdsum.summation.roots.ranges import RangeSum
+from fdsum.summation.trig.angles import Summand
+from fdsum.summation.trig.in_symbol import SymbolicSum
+from fdsum.summation.trig.on_circle import TrigTerms
+
+_PICKLE_VERSION = 1
+
+
+def trig_sum(
+    expr: Any,
+    k: Any,
+    start: Any,
+    stop: Any,
+    *,
+    skip_poles: bool = False,
+    threads: Any = None,
+    **job: Unpack[Options],
+) -> Any:
+    """The sum of a trigonometric function over k = start..stop, both included, as a `Fraction`.
+
+    The summand is text or SymPy: a rational function of sin, cos, tan, cot, sec, csc, exp(i ...)
+    and (-1)^k, at angles that are rational multiples of pi and linear in k.
+
+    >>> trig_sum("tan(k*pi/180)^2", "k", 1, 89)
+    Fraction(15931, 3)
+    >>> trig_sum("cot(pi k/(10^18 + 9)) cot(3 pi k/(10^18 + 9))", "k", 1, 10**18 + 8)
+    Fraction(111111111111111111888888888888888888, 1)
+
+    Whole periods, or half of one where the summand is symmetric, take a time polynomial in the
+    digits of the modulus. Other ranges are summed directly, if they are short. A value that is not
+    rational is refused, and so is a pole unless `skip_poles` leaves it out. 0/0 is its limit.
+
+    A symbol in place of the modulus gives a `QuasiPolynomial` in that symbol.
+
+    >>> print(trig_sum("csc(pi*k/n)^4", "k", 1, "n-1"))
+    (n^2 - 1)*(n^2 + 11)/45
+    >>> print(trig_sum("tan^2(pi k/n)", "k", 1, "n-1"))
+    a pole     if n = 0 (mod 2)
+    n*(n - 1)  if n = 1 (mod 2)
+
+    The keywords for long jobs are those of `fourier_dedekind`. `check`, `checkpoint` and `executor`
+    need whole periods and a cyclotomic denominator, and a warning says where they have no effect.
+    `check` also compares a formula with the sum itself, at every n of its first few periods.
+    """
+    with running(trig_sum, threads, job):
+        index = as_name(k)
+        (low_name, low), (high_name, high) = _bound(start, "start"), _bound(stop, "stop")
+        names = {low_name, high_name} - {""}
+        if index in names:
+            raise FdsumError(
+                f"the range of {shortened(index)} cannot hold {shortened(index)} itself"
+            )
+        summand = Summand(read_tree(expr, "the summand", {index, *names}), index)
+        if names - {summand.variable}:
+            raise FdsumError(
+                f"the range holds {shortened(', '.join(sorted(names - {summand.variable})))}, "
+                "which is not the modulus of an angle"
+            )
+        if summand.variable:
+            remake = _unpickled, (_PICKLE_VERSION, expr, index, start, stop, skip_poles)
+            return SymbolicSum(summand, low, high, skip_poles).formula(remake)
+        if low.shift > high.shift:
+            return Fraction(0)
+        total = RangeSum(TrigTerms(summand), int(low.shift), int(high.shift) + 1)
+        if not skip_poles and (pole := total.pole()) is not None:
+            raise FdsumError(
+                f"the summand has a pole at {shortened(index)} = {abbreviate(pole)}; "
+                "skip_poles=True (--skip-poles) leaves it out"
+            )
+        return total.value()
+
+
+def _bound(given: Any, what: str) -> tuple[str, Linear]:
+    """k runs over integers, so a formula's bound needs no rounding, except for a floor below."""
+    tree: Tree = read_tree(given, what)
+    is_floor = tree.kind == "floor"
+    name, bound = linear_of(tree.branches[0] if is_floor else tree, what)
+    if not name and not is_floor and bound.shift.denominator > 1:
+        raise FdsumError(f"{what} must be an integer, not {abbreviate(bound.shift)}")
+    if not name:
+        return name, bound._replace(shift=Fraction(floor(bound.shift)))
+    if is_floor and what == "start":  # floor(x) is the least integer above x - 1
+        grain = Fraction(1, bound.slope.denominator * bound.shift.denominator)
+        return name, bound._replace(shift=bound.shift - 1 + grain)
+    return name, bound
+
+
+def _unpickled(version: int, *arguments: Any) -> Any:
+    require_version(version, _PICKLE_VERSION)
+    return trig_sum(*arguments[:-1], skip_poles=arguments[-1])

@@ -1,0 +1,166 @@
+"""The Fourier-Dedekind sum: its public functions, and the checks on their arguments."""
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from typing import NamedTuple, SupportsIndex, Unpack
+
+from fdsum.arith.integers import all_coprime, centered, common_factor, quotient, residue, residues
+from fdsum.errors import FdsumError
+from fdsum.jobs.job import Job, estimating
+from fdsum.jobs.keywords import Options, check_keywords
+from fdsum.jobs.problem import Problem
+from fdsum.limits import MAX_VALUES
+from fdsum.notation.arguments import as_integer, as_integers, as_modulus, require_coprime
+from fdsum.paper import PAPER_METHODS
+from fdsum.sums.routes import SumRoutes, short_sum
+
+METHODS = ("auto", "cones", "table", "definition", *PAPER_METHODS)
+
+_SKIP_ADVICE = "; skip_poles=True (--skip-poles) leaves out the roots at which a factor vanishes"
+
+
+class Factors(NamedTuple):
+    """The a and b of a sum, once they are checked."""
+
+    a: list[int]  # nearest to 0 mod b, so that -1 is as short as 1
+    b: int
+    coprime: bool
+
+
+def checked_factors(
+    a: Iterable[SupportsIndex], b: SupportsIndex, skip_poles: bool, method: str = "auto"
+) -> Factors:
+    if method not in METHODS:
+        raise FdsumError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
+    factors, modulus = as_integers(a, "a"), as_modulus(b)
+    coprime = all_coprime(factors, modulus)
+    if not coprime and not skip_poles:
+        require_coprime(factors, modulus, _SKIP_ADVICE)
+    if not coprime and method in PAPER_METHODS:
+        require_coprime(factors, modulus, f", and the method {method!r} cannot skip poles")
+    return Factors([centered(x, modulus) for x in factors], modulus, coprime)
+
+
+def _without_common_factor(factors: Factors) -> tuple[Factors, int]:
+    """((a/h, b/h), h) for h = gcd(b, a). s_n(a; b) is s_{n/h}(a/h; b/h) if h | n, and else 0."""
+    a, b, coprime = factors
+    if coprime or (h := common_factor([b, *a])) == 1:
+        return factors, 1
+    a, b = [quotient(x, h) for x in a], quotient(b, h)
+    return Factors(a, b, all_coprime(a, b)), h
+
+
+def sum_problem(ns: Sequence[int], factors: Factors, method: str) -> Problem:
+    """For a and b with no common factor."""
+    a, b, coprime = factors
+    return Problem(
+        identity=lambda: ("sum", residues(ns, b), residues(a, b), b),
+        size=len(ns),
+        offers=lambda first: SumRoutes(ns[first:], a, b, coprime).offers(method),
+        method=method,
+    )
+
+
+def _values(ns: Sequence[int], factors: Factors, method: str) -> list[Fraction]:
+    factors, h = _without_common_factor(factors)
+    if h == 1:
+        return sum_problem(ns, factors, method).solve()
+    values = sum_problem([quotient(n, h) for n in ns], factors, method).solve()
+    return [Fraction(0) if residue(n, h) else x for n, x in zip(ns, values, strict=True)]
+
+
+def sum_values(ns: Sequence[int], factors: Factors, method: str, job: Job) -> list[Fraction]:
+    """s_n for each n, as this job. One short sum needs no choice of route, and no meter."""
+    is_plain = len(ns) == 1 and method == "auto" and factors.coprime and job.is_plain
+    value = short_sum(ns[0], factors.a, factors.b) if is_plain else None
+    if value is not None:
+        return [value]
+    with job.entered():
+        return _values(ns, factors, method)
+
+
+def sum_seconds(ns: Sequence[int], factors: Factors) -> float:
+    """The time of these sums, by the model."""
+    return sum_problem(ns, _without_common_factor(factors)[0], "auto").seconds()
+
+
+def fourier_dedekind(
+    n: SupportsIndex,
+    a: Iterable[SupportsIndex],
+    b: SupportsIndex,
+    *,
+    method: str = "auto",
+    threads: SupportsIndex | None = None,
+    skip_poles: bool = False,
+    **options: Unpack[Options],
+) -> Fraction:
+    """The Fourier-Dedekind sum, exactly. With xi = exp(2 pi i / b),
+
+        s_n(a_1..a_d; b) = (1/b) sum_{k=1}^{b-1} xi^(kn) / prod_j (1 - xi^(k a_j)).
+
+    The a_j are any integers coprime to b >= 1. With `skip_poles` they need not be coprime, and the
+    k at which a factor vanishes are left out.
+
+    >>> fourier_dedekind(4, [4, 3, 5], 7)
+    Fraction(1, 7)
+    >>> fourier_dedekind(0, [1, 2, 5, 7], 14, skip_poles=True)
+    Fraction(-1, 7)
+    >>> fourier_dedekind(1, [1, 1], 10**20 + 1)
+    Fraction(-833333333333333333350000000000000000000, 100000000000000000001)
+
+    `method` is "auto" (the fastest), "cones" (a number of steps that grows like a power of log b,
+    and exponentially in d), "table" (O(b d)), "definition" (the sum itself), or a symbolic one:
+    "barvinok", "cteuclid", "lllcteuclid", "latte" and "mesh". `threads` defaults to every core.
+
+    For long jobs there are `progress` (True, or a function of the finished share), `checkpoint`
+    (a path), `executor` (any concurrent.futures.Executor), `check` (compute it twice, in two ways)
+    and `max_seconds` (a limit on the time, or None; by default, a job of over a day is refused).
+    """
+    check_keywords(fourier_dedekind, options, Options)
+    ns = [as_integer(n, "n")]
+    factors = checked_factors(a, b, skip_poles, method)
+    return sum_values(ns, factors, method, Job(threads, **options))[0]
+
+
+def fourier_dedekind_values(
+    ns: Iterable[SupportsIndex],
+    a: Iterable[SupportsIndex],
+    b: SupportsIndex,
+    *,
+    method: str = "auto",
+    threads: SupportsIndex | None = None,
+    skip_poles: bool = False,
+    **options: Unpack[Options],
+) -> list[Fraction]:
+    """s_n(a; b) for each n in `ns`, on shared trees. The keywords are those of `fourier_dedekind`.
+
+    >>> fourier_dedekind_values([0, 3, -1], [3, 5], 7)
+    [Fraction(1, 7), Fraction(-2, 7), Fraction(0, 1)]
+    """
+    check_keywords(fourier_dedekind_values, options, Options)
+    shifts = as_integers(ns, "ns", MAX_VALUES)
+    factors = checked_factors(a, b, skip_poles, method)
+    job = Job(threads, **options)
+    return sum_values(shifts, factors, method, job) if shifts else []
+
+
+def estimate(
+    a: Iterable[SupportsIndex],
+    b: SupportsIndex,
+    *,
+    method: str = "auto",
+    threads: SupportsIndex | None = None,
+    skip_poles: bool = False,
+) -> float:
+    """The seconds that `fourier_dedekind(n, a, b)` would take on this machine, for any n.
+
+    >>> estimate([3, 5, 11], 10**18 + 9) < 1
+    True
+
+    It times a few random branches of the tree and scales them up, which takes under a second.
+    """
+    factors, _ = _without_common_factor(checked_factors(a, b, skip_poles, method))
+    if method not in ("auto", "cones", "table"):
+        raise FdsumError(f"there is no estimate for the method {method!r}")
+    with estimating(threads):
+        return sum_problem([factors.b // 3], factors, method).estimate()

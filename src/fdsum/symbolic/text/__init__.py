@@ -1,1 +1,0 @@
-"""Expressions into terms, and terms into text."""
