@@ -41,3 +41,12 @@ def test_refusals(command):
     assert command("count --dilation -1", TRIANGLE).refused("at least 0")
     assert command("count --vrep", TRIANGLE).refused("not allowed with constraints", status=2)
     assert command("count").refused("POLYTOPE", status=2)
+
+
+def test_vrep_decides_a_cdd_file_that_names_no_representation(command):
+    for name in "square", "square.ine":
+        Path(name).write_text("begin 4 3 integer 1 3 3 1 3 -3 1 -3 3 1 -3 -3 end")
+    assert command("count square --vrep") == (0, "49\n", "")
+    _, out, err = command("count square.ine --vrep")
+    assert out == "1\n"
+    assert "though --vrep suggests points" in err

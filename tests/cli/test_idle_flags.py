@@ -9,7 +9,7 @@ FILES = {
     "equation": "1 3\n7 -3 -5\nlinearity 1 1\nnonnegative 2 1 2",
     "inequality": "1 3\n7 -3 -5\nnonnegative 2 1 2",
     "parts": "2 3 5",
-    "cdd": "begin 2 2 integer 1 1 1 -1 end",
+    "cdd": "H-representation begin 2 2 integer 1 1 1 -1 end",
     "normaliz": "amb_space 1 nonnegative inhom_inequalities 1 -1 4",
     "counts": "t,a\n8,3 5\n9,3 5\n",
     "sums": "n,a,b,positive\n4,4 3 5,7,yes\n4,4 3 5,7,yes\n",

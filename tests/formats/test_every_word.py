@@ -11,6 +11,8 @@ from fdsum import FdsumError, Polytope
 SQUARE = "1 3 3\n1 3 -3\n1 -3 3\n1 -3 -3\n"
 LATTE_SQUARE = f"4 3\n{SQUARE}"
 CDD_SQUARE = f"begin\n4 3 integer\n{SQUARE}end"
+# These inequalities are that square. As points they would be tiny, and nothing suggests them.
+BOX = "4 3\n3 1 0\n3 -1 0\n3 0 1\n3 0 -1\n"
 # A triangle with 10 lattice points, of which 4 make the last row an equation.
 ROWS = "0 1 0\n0 0 1\n3 -1 0\n3 0 -1\n3 -1 -1\n"
 LATTE = f"5 3\n{ROWS}"
@@ -58,6 +60,8 @@ def read(tmp_path):
         (f"digits 100\n{CDD}\nmaximize\n0 1 1\nlponly\nmaxdepth 2\ninput_adjacency", 10),
         (f"Example 3\n3 boxes of nuggets\n{LATTE}", 10),
         (f"inequalities for 4 vertices\n{LATTE_SQUARE}", 1),
+        (f"# count the lattice points\n{BOX}", 49),
+        (f"H-representation\n{CDD_SQUARE}", 1),
         (f"{NORMALIZ}HilbertSeries NoGradingDenom LongLong", 49),
         (f"{CONE} NoGradingDenom", 0),
         (f"{CONE} LatticePoints", 0),
@@ -87,6 +91,15 @@ def test_what_is_understood(read, text, count):
         (f"hull\n{CDD_SQUARE}", 1, "'hull' in line 1 suggests points"),
         (f"* V-representation\n{CDD_SQUARE}", 1, "'V-representation' in line 1 suggests points"),
         (f"# the vertices\n{LATTE_SQUARE}", 1, "'vertices' in line 1 suggests points"),
+        (f"# V-polytope\n{BOX}", 49, "'V-polytope' in line 1 suggests points"),
+        (f"# extreme points\n{BOX}", 49, "'points' in line 1 suggests points"),
+        (f"# 4 facets\n{LATTE_SQUARE}", 1, "the first column suggests points"),
+        (LATTE_SQUARE, 1, "the first column suggests points"),
+        (CDD_SQUARE, 1, "the first column suggests points"),
+        ("2 2\n1 1/2\n1 -1/2", 5, "the first column suggests points"),
+        ("3 3\n1 7 0\n3 -7 8\n1 0 -4", 1, "the first column suggests points"),
+        ("3 3\n2 7 0\n2 -7 8\n2 0 -5", 1, "the first column suggests points"),
+        ("V-representation begin 3 2 integer 1 1 1 4 4 1 end", 4, "plain coordinates"),
         (f"rows 1 5\n{LATTE}", 10, "line 1: 'rows 1 5' is skipped as a title"),
         (f"{NORMALIZ}HilbertSerie", 49, "line 7: 'HilbertSerie' is neither a type nor a goal"),
         (f"{NORMALIZ}/* signs\nnonnegative", 49, r"line 7: no \*/ closes this comment"),
@@ -141,12 +154,36 @@ def test_what_is_refused(read, text, cause):
         ("sq.ext", f"V-representation\n{CDD_SQUARE}", 49, False),
         ("triangle.vrep.latte", LATTE, 10, True),
         ("three_vertices.latte", LATTE, 10, False),
+        *((name, BOX, 49, True) for name in ("sqVertices.txt", "points.txt", "x.vert", "x.pts")),
+        *((name, BOX, 49, False) for name in ("box", "convert.txt", "lattice_points", "vertical")),
     ],
 )
 def test_a_name_that_says_vertices(read, name, text, count, is_doubted):
     found, messages = read(text, name)
     assert found == count
     assert [f"the name '{name}' suggests points" in x for x in messages] == [True] * is_doubted
+
+
+@pytest.mark.parametrize(
+    ("text", "count", "is_doubted"),
+    [
+        ("4 2\n1 1\n1 4\n4 1\n4 4", 4, True),
+        ("3 2\n1 0\n3 1\n1 2", 3, True),
+        ("2 2\n0 0\n3 3", 1, True),
+        ("2 2\n1/2 1\n3 3", 2, True),
+        ("4 3\n1 1 1\n4 1 1\n1 4 1\n1 1 4", 10, True),
+        ("4 3\n2 0 0\n4 0 0\n2 2 0\n2 0 2", 3, True),
+        ("# denominators first\n4 2\n1 1\n1 4\n4 1\n4 4", 4, False),
+        ("4 3\n1 0 0\n2 3 0\n1 0 1\n2 3 2", 4, False),
+        ("3 2\n2 0\n2 4\n2 1", 3, False),
+    ],
+)
+def test_plain_coordinates_in_a_file_of_vertices(read, text, count, is_doubted):
+    found, messages = read(text, "p.vrep")
+    assert found == count
+    assert ["if the rows are plain coordinates" in x for x in messages] == [True] * is_doubted
+    with pytest.raises(FdsumError, match="negative denominator; if the rows are plain coordinates"):
+        read("2 2\n-3 3\n3 3", "p.vrep")
 
 
 def test_a_format_against_the_content(read):

@@ -10,7 +10,7 @@ from functools import partial
 from itertools import chain
 from typing import IO, NamedTuple
 
-from fdsum.errors import FdsumError, LimitError, WrongTypeError, warn
+from fdsum.errors import FdsumError, LimitError, WrongTypeError, in_context, warn
 from fdsum.limits import MAX_LINE
 from fdsum.notation.messages import describe, quote, shortened
 
@@ -42,6 +42,15 @@ class Line(NamedTuple):
         if self.raw is None:
             raise LimitError(f"a line has more than {MAX_LINE:,} characters, which is the limit")
         return self.raw
+
+
+@contextmanager
+def prefixed(place: str) -> Iterator[None]:
+    """Starts the message of any refusal in the block with `place`, such as "line 3: "."""
+    try:
+        yield
+    except FdsumError as error:
+        raise in_context(error, place) from None
 
 
 def read_lines(

@@ -9,12 +9,14 @@ lines. The command `hull` says that the rows are a V-representation.
 import re
 from collections.abc import Sequence
 
-from fdsum.errors import FdsumError, in_context, warn
+from fdsum.errors import FdsumError, warn
+from fdsum.formats.polytopes import vertex_clues
 from fdsum.formats.polytopes.cdd_commands import REPRESENTATION, CddCommands
+from fdsum.formats.polytopes.file import Entries, PolytopeFile, PolytopeText, h_representation
 from fdsum.formats.polytopes.words import Words
 from fdsum.limits import MAX_DIMENSION, MAX_ENTRIES
 from fdsum.notation.messages import quote
-from fdsum.notation.system import IntegerRows, System, cleared, numbered, require_size
+from fdsum.notation.system import System, cleared, numbered, require_size
 
 # A title may hold the word too, so within a line it counts only before the size of a matrix.
 _BEGIN = re.compile(
@@ -29,32 +31,47 @@ def is_cdd(lines: Sequence[str]) -> bool:
     return _BEGIN.search(_without_comments(lines)) is not None
 
 
-def read_cdd(lines: Sequence[str]) -> System:
-    text = _without_comments(lines)
+def read_cdd(file: PolytopeText) -> PolytopeFile:
+    text = _without_comments(file.texts)
     begin = _BEGIN.search(text)
     if begin is None:
         raise FdsumError("no line says begin, as one does in cdd's format")
     end = _END.search(text, begin.end())
     after = end.end() if end else len(text)
-    inside = _numbered_lines(text, begin.start(), after)
-    words = Words((line, word) for line, part in inside for word in part.split())
-    try:
+    words = Words(_numbered_lines(text, begin.start(), after))
+    with words.locating():
         rows, width = _matrix(words)
-    except FdsumError as error:
-        raise in_context(error, f"line {words.line}: ") from None
     commands = CddCommands(len(rows))
     commands.read(_numbered_lines(text, 0, begin.start()), allows_title=True)
     commands.read(_numbered_lines(text, after, _end_of_commands(text, after)), allows_title=False)
-    names = numbered(width - 1)
-    equal = tuple(rows[i - 1] for i in sorted(commands.linear))
     if not commands.has_points():
-        weak = tuple(row for i, row in enumerate(rows, 1) if i not in commands.linear)
-        return System(names, weak, equations=equal)
-    if any(row[0] < 0 for row in rows) or any(row[0] for row in equal):
+        system = h_representation(width, rows, commands.linear)
+        may_be_points = not commands.is_stated and vertex_clues.could_be_points(system)
+        if _stays_inequalities(file, rows, may_be_points):
+            return PolytopeFile(system, "cdd")
+    lines = [rows[i - 1] for i in sorted(commands.linear)]
+    if any(row[0] < 0 for row in rows) or any(row[0] for row in lines):
         raise FdsumError("a row of a V-representation starts with 1 for a point, or else with 0")
-    if rows and not any(row[0] for row in rows):  # a cone
-        rows += ((1,) + (0,) * (width - 1),)
-    return System(names, points=rows + cleared([-x for x in row] for row in equal))
+    if any(row[0] not in (0, 1) for row in rows):
+        vertex_clues.warn_of_coordinates(file, rows)
+    if rows and not any(row[0] for row in rows):  # a cone, whose apex is the origin
+        rows.append([int(j == 0) for j in range(width)])
+    rows += [[-x for x in row] for row in lines]
+    return PolytopeFile(System(numbered(width - 1), points=cleared(rows)), "cdd")
+
+
+def _stays_inequalities(file: PolytopeText, rows: list[Entries], may_be_points: bool) -> bool:
+    """--vrep makes the rows points if nothing contradicts it. Any other clue gives a warning."""
+    is_named_so = vertex_clues.last_kind_in(file.name) in ("ine", "hrep")
+    if file.by_vertices and may_be_points and not is_named_so:
+        return False
+    clue = vertex_clues.clue_to_vertices(file, rows, may_be_points)
+    if clue or file.by_vertices:
+        warn(
+            f"the rows are read as inequalities, though {clue or '--vrep'} suggests points; for "
+            "points, write V-representation before begin, and else H-representation"
+        )
+    return True
 
 
 def _without_comments(lines: Sequence[str]) -> str:
@@ -75,7 +92,8 @@ def _end_of_commands(text: str, start: int) -> int:
     return (REPRESENTATION.search(text, start, second.start()) or second).start()
 
 
-def _matrix(words: Words) -> tuple[IntegerRows, int]:
+def _matrix(words: Words) -> tuple[list[Entries], int]:
+    """The rows from begin to end, and the number of columns."""
     words.expect("begin")
     height = None if words.skip("*****") else words.count("the number of rows", 0, MAX_ENTRIES)
     width = words.count("the number of columns", 1, MAX_DIMENSION + 1)
@@ -92,4 +110,4 @@ def _matrix(words: Words) -> tuple[IntegerRows, int]:
             f"expected {height:,} rows of {width} before end, and found {len(entries):,} numbers"
         )
     require_size(height, width - 1)
-    return cleared(entries[i : i + width] for i in range(0, len(entries), width)), width
+    return [entries[i : i + width] for i in range(0, len(entries), width)], width

@@ -7,10 +7,10 @@ Free text is allowed before the matrix. After it, every word must be a command.
 import re
 from collections.abc import Iterable
 
-from fdsum.errors import FdsumError, in_context, warn
-from fdsum.formats.polytopes.entries import is_entry
+from fdsum.errors import FdsumError, warn
+from fdsum.formats.lines import prefixed
 from fdsum.formats.polytopes.titles import check_skipped, is_counted
-from fdsum.formats.polytopes.words import Words
+from fdsum.formats.polytopes.words import Words, is_entry
 from fdsum.notation.messages import quote
 
 REPRESENTATION = re.compile(r"(?<!\S)([HV]) ?[-_]? ?repr\w*\S*", re.I)
@@ -34,6 +34,8 @@ _OPTIONS_WITH_NUMBERS = re.compile(
     r"|threads|zero_tolerance|output_digits|row_decomposition"
 )
 
+_Commands = list[tuple[str, list[str]]]  # each word of a line, with the numbers after it
+
 
 class CddCommands:
     """What the lines around a matrix of `height` rows say about it."""
@@ -41,16 +43,19 @@ class CddCommands:
     def __init__(self, height: int) -> None:
         self.linear: set[int] = set()
         self._height = height
-        self._leading: set[str] = set()  # "H" or "V", where it starts a line
-        self._named: list[str] = []  # the same, wherever it stands
+        self._leading: set[str] = set()  # each "H" or "V" that starts a line
+        self._named: list[str] = []  # each "H" or "V", wherever it stands
         self._last_stated = "H"  # the last of those that is no part of a sentence
 
     def read(self, lines: Iterable[tuple[int, str]], allows_title: bool) -> None:
-        for line, text in _joined(lines):
-            try:
-                self._read_line(line, text, allows_title)
-            except FdsumError as error:
-                raise in_context(error, f"line {line}: ") from None
+        for line, commands in _commands_by_line(lines):
+            with prefixed(f"line {line}: "):
+                self._read_line(line, commands, allows_title)
+
+    @property
+    def is_stated(self) -> bool:
+        """Whether the file names a representation, of either kind."""
+        return bool(self._named)
 
     def has_points(self) -> bool:
         """Whether the rows are a V-representation. A word that starts its line comes first."""
@@ -63,9 +68,8 @@ class CddCommands:
             )
         return kind == "V"
 
-    def _read_line(self, line: int, text: str, allows_title: bool) -> None:
+    def _read_line(self, line: int, commands: _Commands, allows_title: bool) -> None:
         unknown: list[str] = []
-        commands = _commands(text)
         for place, (word, numbers) in enumerate(commands):
             name = word.lower()
             is_last = place == len(commands) - 1
@@ -103,7 +107,7 @@ class CddCommands:
             self._last_stated = kind
 
     def _linearity(self, line: int, command: str, numbers: list[str]) -> None:
-        words = Words((line, number) for number in numbers)
+        words = Words([(line, " ".join(numbers))])
         count = words.count(f"the number of rows after {command}", 0, self._height)
         if len(numbers) <= count:
             raise FdsumError(f"{command} announces {count} rows, and names {len(numbers) - 1}")
@@ -116,31 +120,26 @@ class CddCommands:
             )
 
 
-def _joined(lines: Iterable[tuple[int, str]]) -> list[tuple[int, str]]:
-    """The lines that are no comments. A line of numbers alone continues the one before it."""
-    joined: list[tuple[int, list[str]]] = []
+def _commands_by_line(lines: Iterable[tuple[int, str]]) -> list[tuple[int, _Commands]]:
+    """The commands of each line that is no comment.
+
+    A line of numbers alone continues the one before it. Other numbers that start a line follow an
+    empty word.
+    """
+    found: list[tuple[int, _Commands]] = []
     for line, text in lines:
         words = re.findall(r"[^\s,:]+", REPRESENTATION.sub(r"\1-representation", text))
         if not words or text.startswith(("*", "%", "//")):
             continue
-        if joined and all(map(is_entry, words)):
-            joined[-1][1].extend(words)
-        else:
-            joined.append((line, words))
-    return [(line, " ".join(words)) for line, words in joined]
-
-
-def _commands(text: str) -> list[tuple[str, list[str]]]:
-    """Each word with the numbers after it. Numbers that start the line follow an empty word."""
-    commands: list[tuple[str, list[str]]] = []
-    for word in text.split():
-        if not is_entry(word):
-            commands.append((word, []))
-        elif commands:
-            commands[-1][1].append(word)
-        else:
-            commands.append(("", [word]))
-    return commands
+        if not (found and all(map(is_entry, words))):
+            found.append((line, [("", [])] if is_entry(words[0]) else []))
+        commands = found[-1][1]
+        for word in words:
+            if is_entry(word):
+                commands[-1][1].append(word)
+            else:
+                commands.append((word, []))
+    return found
 
 
 def _is_option(name: str, numbers: list[str]) -> bool:

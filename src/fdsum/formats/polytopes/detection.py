@@ -1,132 +1,97 @@
-"""A polytope from a file of any of the formats."""
+"""The table of polytope formats, and the detection of a file's format from its content."""
 
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import IO, NamedTuple
 
 from fdsum.errors import FdsumError, in_context, warn
-from fdsum.formats.lines import Line, opened_path, short_file
+from fdsum.formats.lines import opened_path, prefixed, short_file
 from fdsum.formats.polytopes.cdd import is_cdd, read_cdd
-from fdsum.formats.polytopes.latte_polytopes import read_latte
+from fdsum.formats.polytopes.file import PolytopeFile as PolytopeFile  # TRANSITIONAL
+from fdsum.formats.polytopes.file import PolytopeText
+from fdsum.formats.polytopes.latte import read_latte
 from fdsum.formats.polytopes.normaliz import read_normaliz
-from fdsum.formats.polytopes.normaliz_text import MATRICES
-from fdsum.formats.polytopes.vertex_clues import clue_to_vertices, could_be_points, last_kind_in
+from fdsum.formats.polytopes.normaliz_blocks import MATRICES
 from fdsum.notation.characters import normalize
 from fdsum.notation.constraints import HAS_RELATION, read_constraints
 from fdsum.notation.messages import describe, shortened
-from fdsum.notation.system import System
 
-_FORMATS = ("latte", "latte-vrep", "cdd", "normaliz")
-_NAMES = {
-    "latte": "a file of LattE",
-    "cdd": "a file of cdd",
-    "normaliz": "a file of Normaliz",
-    "text": "a file of constraints",
-}
-
-_NORMALIZ = re.compile(r"(?:^|\*/)\s*amb_space\b")
+_AMB_SPACE = re.compile(r"(?:^|\*/)\s*amb_space\b")
 _COMMENT = re.compile(r"(?:#|%|//|^\s*\*).*")
 _SIZE = re.compile(r'\s*"?[0-9]+"?[\s,;]+"?[0-9]+"?[\s,;]*')
 
 
-class PolytopeFile(NamedTuple):
-    system: System
-    format: str
-    divides_grading: bool = False  # whether Normaliz would take a common factor out of the degrees
+def _uncommented(texts: Sequence[str]) -> list[str]:
+    return list(filter(None, (_COMMENT.sub("", text).strip() for text in texts)))
+
+
+def _is_normaliz(texts: Sequence[str]) -> bool:
+    # In Normaliz's old syntax, a type follows the entries.
+    is_old = any(x[-1].isdigit() and y in MATRICES for x, y in pairwise(_uncommented(texts)))
+    return is_old or any(map(_AMB_SPACE.search, texts))
+
+
+def _is_constraints(texts: Sequence[str]) -> bool:
+    plain = _uncommented(texts)
+    return any(map(HAS_RELATION.search, plain)) and not any(map(_SIZE.fullmatch, plain))
+
+
+def _read_constraints(file: PolytopeText) -> PolytopeFile:
+    """Reads constraints as people write them. An error names the first line that has it alone."""
+    texts = [re.sub(r"(?:#|//).*", "", line.text) for line in file.lines]
+    try:
+        return PolytopeFile(read_constraints("\n".join(texts)), "text")
+    except FdsumError as error:
+        for line, text in enumerate(texts, 1):
+            try:
+                read_constraints(text)
+            except FdsumError as alone:
+                if str(alone) == str(error):
+                    raise in_context(error, f"line {line}: ") from None
+        raise
+
+
+class _Format(NamedTuple):
+    names: tuple[str, ...]  # the values of `format` that ask for it
+    title: str
+    matches: Callable[[Sequence[str]], bool]
+    read: Callable[[PolytopeText], PolytopeFile]
+
+
+# The first format that matches is taken. LattE's has no mark of its own, so it stays last.
+_FORMATS = (
+    _Format(("cdd",), "cdd", is_cdd, read_cdd),
+    _Format(("normaliz",), "Normaliz", _is_normaliz, read_normaliz),
+    _Format((), "constraints", _is_constraints, _read_constraints),
+    _Format(("latte", "latte-vrep"), "LattE", lambda _: True, read_latte),
+)
+_LATTE = _FORMATS[-1]
+_BY_NAME = {name: format for format in (_LATTE, *_FORMATS) for name in format.names}
 
 
 def read_path(path: str | os.PathLike[str], format: str | None) -> PolytopeFile:
-    if format is not None and format not in _FORMATS:
-        raise FdsumError(f"format must be one of {', '.join(_FORMATS)}, not {describe(format)}")
-    with opened_path(path) as file:
-        name = os.fsdecode(path)
-        try:
-            return read_polytope(file, name, format)
-        except FdsumError as error:
-            raise in_context(error, f"{shortened(name)}: ") from None
+    if format not in (None, *_BY_NAME):
+        raise FdsumError(f"format must be one of {', '.join(_BY_NAME)}, not {describe(format)}")
+    with opened_path(path) as file, prefixed(f"{shortened(os.fsdecode(path))}: "):
+        return read_polytope(file, os.fsdecode(path), format)
 
 
 def read_polytope(
     file: IO[bytes], name: str, format: str | None = None, by_vertices: bool = False
 ) -> PolytopeFile:
-    """`by_vertices` is the flag --vrep, which says how to take a file that proves to be LattE's."""
+    """Reads a file in `format`, or else in the format that it shows. `by_vertices` is --vrep."""
     lines = short_file(file)
     texts = [normalize(line.text) for line in lines]
-    detected = _detected(texts)
-    if format is None and detected == "latte":
-        return _read_either_latte(lines, texts, name, by_vertices)
-    # LattE's format has no mark of its own, so only another format can contradict `format`.
-    is_contradicted = format is not None and detected not in (format, "latte")
-    doubt = f"the file is read with format={format!r}, but it looks like {_NAMES[detected]}"
-    try:
-        found = _read(lines, texts, format or detected)
-    except FdsumError as error:
-        raise in_context(error, f"{doubt}: " if is_contradicted else "") from None
+    detected = next(candidate for candidate in _FORMATS if candidate.matches(texts))
+    chosen = _BY_NAME[format] if format else detected
+    is_contradicted = detected not in (chosen, _LATTE)
+    doubt = f"the file is read with format={format!r}, but it looks like a file of {detected.title}"
+    with prefixed(f"{doubt}: " if is_contradicted else ""):
+        found = chosen.read(PolytopeText(name, lines, texts, format, by_vertices))
     if is_contradicted:
         warn(f"{doubt}; leave out format to read it as that")
-    if found.system.points is None and found.format == "cdd":
-        advice = "for points, write V-representation before begin, and else H-representation"
-        if clue := "--vrep" if by_vertices else clue_to_vertices(found.system, name, texts):
-            warn(f"the rows are read as inequalities, though {clue} suggests points; {advice}")
-    elif found.system.points is None and by_vertices:
-        warn(f"--vrep has no effect on {_NAMES[found.format]}")
+    if by_vertices and found.system.points is None and found.format != "cdd":  # cdd has warned
+        warn(f"--vrep has no effect on a file of {chosen.title}")
     return found
-
-
-def _read(lines: Sequence[Line], texts: Sequence[str], format: str) -> PolytopeFile:
-    if format == "cdd":
-        return PolytopeFile(read_cdd(texts), format)
-    if format == "normaliz":
-        system, divides_grading = read_normaliz(texts)
-        return PolytopeFile(system, format, divides_grading)
-    if format == "text":
-        return PolytopeFile(_read_text(lines), format)
-    return PolytopeFile(read_latte(lines, format == "latte-vrep"), format)
-
-
-def _read_either_latte(
-    lines: Sequence[Line], texts: Sequence[str], name: str, by_vertices: bool
-) -> PolytopeFile:
-    """LattE's vertices look like its inequalities, so the flag or the file's name decides."""
-    if by_vertices or name.lower().endswith(".vrep"):
-        return _read(lines, texts, "latte-vrep")
-    found = _read(lines, texts, "latte")
-    system = found.system
-    if last_kind_in(name) == "vrep" and could_be_points(system):
-        return PolytopeFile(System(system.variables, points=system.weak), "latte-vrep")
-    if clue := clue_to_vertices(system, name, texts):
-        warn(
-            f"the rows are read as inequalities, though {clue} suggests points; for points, give "
-            "--vrep or format='latte-vrep', and else end the file's name in .hrep"
-        )
-    return found
-
-
-def _detected(texts: Sequence[str]) -> str:
-    if is_cdd(texts):
-        return "cdd"
-    plain = [text for text in (_COMMENT.sub("", text).strip() for text in texts) if text]
-    # In Normaliz's old syntax, a type follows the entries.
-    is_old = any(x[-1].isdigit() and y in MATRICES for x, y in pairwise(plain))
-    if is_old or any(map(_NORMALIZ.search, texts)):
-        return "normaliz"
-    if any(map(HAS_RELATION.search, plain)) and not any(map(_SIZE.fullmatch, plain)):
-        return "text"
-    return "latte"
-
-
-def _read_text(lines: Sequence[Line]) -> System:
-    """Constraints as people write them. An error names the first line that has it alone."""
-    texts = [re.sub(r"(?:#|//).*", "", line.text) for line in lines]
-    try:
-        return read_constraints("\n".join(texts))
-    except FdsumError as error:
-        for line, text in zip(lines, texts, strict=True):
-            try:
-                read_constraints(text)
-            except FdsumError as alone:
-                if str(alone) == str(error):
-                    raise in_context(error, f"line {line.number}: ") from None
-        raise

@@ -1,6 +1,6 @@
 """Knapsacks in LattE's two formats.
 
-One is a polytope (latte_text.py), whose rows `c_0 c_1 .. c_d` mean c_0 + c.x >= 0.
+One is a polytope (latte.py), whose rows `c_0 c_1 .. c_d` mean c_0 + c.x >= 0.
 The input of `top-ehrhart-knapsack` is `d a_1 .. a_d`, and has no t.
 """
 
@@ -8,7 +8,7 @@ from typing import IO, NamedTuple
 
 from fdsum.errors import FdsumError
 from fdsum.formats.lines import short_file
-from fdsum.formats.polytopes.latte_text import Statement, marked, read_matrix, read_statements
+from fdsum.formats.polytopes.latte import MatrixRow, Statement, marked, read_matrix, read_statements
 from fdsum.notation.messages import abbreviate
 
 
@@ -25,12 +25,6 @@ class Knapsack(NamedTuple):
         return (*self.a, 1) if self.at_most else self.a
 
 
-class _Row(NamedTuple):
-    name: str
-    constant: int
-    coefficients: list[int]
-
-
 def read_knapsack(file: IO[bytes]) -> Knapsack:
     """The knapsack in a file of either format. Any other polytope is refused, by its row."""
     statements = list(read_statements(short_file(file)))
@@ -39,11 +33,9 @@ def read_knapsack(file: IO[bytes]) -> Knapsack:
         return _list_of_parts(statements)
     if head and (head.numbers[0] < 1 or head.numbers[1] < 2):
         raise FdsumError(f"line {head.line} announces a matrix that leaves no room for a knapsack")
-    width, matrix = read_matrix(statements)
-    rows = [_Row(name, int(row[0]), list(map(int, row[1:]))) for name, row in matrix]
+    width, rows = read_matrix(statements)
     equations = marked(statements, "linearity", len(rows))
-    signed = marked(statements, "nonnegative", width - 1)
-    return _knapsack(rows, equations, signed)
+    return _knapsack(rows, equations, marked(statements, "nonnegative", width - 1))
 
 
 def _list_of_parts(statements: list[Statement]) -> Knapsack:
@@ -59,44 +51,33 @@ def _list_of_parts(statements: list[Statement]) -> Knapsack:
     return Knapsack(tuple(parts))
 
 
-def _knapsack(rows: list[_Row], equations: set[int], signed: set[int]) -> Knapsack:
+def _knapsack(rows: list[MatrixRow], equations: set[int], signed: set[int]) -> Knapsack:
     bounds = []
-    for i, row in enumerate(rows, 1):
-        support = [j for j, c in enumerate(row.coefficients, 1) if c]
-        is_sign = len(support) == 1 and row.constant == 0 and max(row.coefficients) > 0
-        if is_sign and i not in equations:
+    above = below = False  # whether some row bounds a.x from that side
+    for i, (name, (constant, *coefficients)) in enumerate(rows, 1):
+        support = [j for j, c in enumerate(coefficients, 1) if c]
+        if len(support) == 1 and constant == 0 and max(coefficients) > 0 and i not in equations:
             signed.update(support)
-        else:
-            bounds.append((row, i in equations))
+            continue
+        sign = 1 if coefficients[0] > 0 else -1
+        a = tuple(int(sign * c) for c in coefficients)
+        if min(a) < 1:
+            raise _refusal(f"{name} is neither x_j >= 0 nor a bound on a.x with every a_j positive")
+        bounds.append((name, a, int(-sign * constant)))
+        above |= sign < 0 or i in equations
+        below |= sign > 0 or i in equations
     if not bounds:
-        raise FdsumError("no row says a.x = t or a.x <= t, so this is no knapsack")
-
-    # An equation may be written as two opposite inequalities.
-    forms = [_linear_form(row) for row, _ in bounds]
-    first, (a, t) = bounds[0][0], forms[0]
-    for (row, _), form in zip(bounds, forms, strict=True):
-        if form != (a, t):
-            raise FdsumError(
-                f"{row.name} is a second constraint beside {first.name}, so this is no knapsack"
-            )
-    above = any(equal or row.coefficients[0] < 0 for row, equal in bounds)
-    below = any(equal or row.coefficients[0] > 0 for row, equal in bounds)
+        raise _refusal("no row says a.x = t or a.x <= t")
+    first, a, t = bounds[0]
+    for name, *form in bounds:  # an equation may be written as two opposite inequalities
+        if form != [a, t]:
+            raise _refusal(f"{name} is a second constraint beside {first}")
     if not above:
-        raise FdsumError(f"{first.name} says a.x >= t, which is unbounded, so this is no knapsack")
+        raise _refusal(f"{first} says a.x >= t, which is unbounded")
     if free := set(range(1, len(a) + 1)) - signed:
-        raise FdsumError(
-            f"no row and no nonnegative line says x_{min(free)} >= 0, so this is no knapsack"
-        )
+        raise _refusal(f"no row and no nonnegative line says x_{min(free)} >= 0")
     return Knapsack(a, t, at_most=not below)
 
 
-def _linear_form(row: _Row) -> tuple[tuple[int, ...], int]:
-    """The positive a, and the t, that a row compares."""
-    sign = 1 if row.coefficients[0] > 0 else -1
-    a = tuple(sign * c for c in row.coefficients)
-    if min(a) < 1:
-        raise FdsumError(
-            f"{row.name} is neither x_j >= 0 nor a bound on a.x with every a_j positive, "
-            "so this is no knapsack"
-        )
-    return a, -sign * row.constant
+def _refusal(cause: str) -> FdsumError:
+    return FdsumError(f"{cause}, so this is no knapsack")

@@ -4,12 +4,13 @@ Homogeneous input is a graded cone, and its polytope is the section at degree 1.
 `polytope` is graded by a last coordinate, which is left out here.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from operator import mul
 
 from fdsum.errors import FdsumError, warn
+from fdsum.formats.polytopes.file import Entries, PolytopeFile, PolytopeText
+from fdsum.formats.polytopes.normaliz_blocks import Blocks
 from fdsum.formats.polytopes.normaliz_goals import GOALS_THAT_KEEP_THE_GRADING
-from fdsum.formats.polytopes.normaliz_text import Blocks, Entries
 from fdsum.notation.system import IntegerRows, System, cleared, numbered, sign_rows
 
 _INHOMOGENEOUS = ("inhom_inequalities", "inhom_equations", "inhom_congruences", "vertices")
@@ -17,16 +18,16 @@ _GENERATORS = ("cone", "polytope", "vertices")
 _INEQUALITIES = ("inequalities", "excluded_faces", "inhom_inequalities", "signs", "nonnegative")
 
 
-def read_normaliz(lines: Sequence[str]) -> tuple[System, bool]:
-    """The polytope, and whether Normaliz would divide its degrees by their common factor."""
-    blocks = Blocks(lines)
+def read_normaliz(file: PolytopeText) -> PolytopeFile:
+    blocks = Blocks(file.texts)
     _warn_of_empty_generators(blocks.rows)
     is_cone = not any(kind in blocks.rows for kind in (*_INHOMOGENEOUS, "polytope"))
-    return _system(blocks), is_cone and not blocks.goals & GOALS_THAT_KEEP_THE_GRADING
+    divides_grading = is_cone and not blocks.goals & GOALS_THAT_KEEP_THE_GRADING
+    return PolytopeFile(_system(dict(blocks.rows), blocks.d), "normaliz", divides_grading)
 
 
 def _warn_of_empty_generators(rows: dict[str, list[Entries]]) -> None:
-    """Beside other generators, only an empty block of vertices makes the two programs differ."""
+    """Warns where an empty block of generators makes fdsum and Normaliz differ."""
     has_generators = any(rows.get(kind) for kind in _GENERATORS)
     for kind in _GENERATORS:
         if rows.get(kind) == [] and (kind == "vertices" or not has_generators):
@@ -36,8 +37,7 @@ def _warn_of_empty_generators(rows: dict[str, list[Entries]]) -> None:
             )
 
 
-def _system(blocks: Blocks) -> System:
-    rows, d = dict(blocks.rows), blocks.d
+def _system(rows: dict[str, list[Entries]], d: int) -> System:
     if "nonnegative" in rows or not any(kind in rows for kind in (*_GENERATORS, *_INEQUALITIES)):
         rows["signs"] = [*rows.get("signs", []), [1] * d]
     if "total_degree" in rows:
@@ -49,20 +49,19 @@ def _system(blocks: Blocks) -> System:
             )
         rows["cone"] = rows.get("cone", []) + [[*p, 1] for p in rows["polytope"]]
 
-    def constant_first(kind: str, tail: int = 0) -> list[Entries]:
-        """With `tail` for a modulus, which stays last."""
-        given = [[*row[:d], 0, *row[d:]] for row in rows.get(kind, [])] + rows.get(
-            f"inhom_{kind}", []
-        )
-        return [[row[d], *row[:d], *row[d + 1 : d + 1 + tail]] for row in given]
+    def constant_first(kind: str) -> IntegerRows:
+        """The rows of a type and of its inhomogeneous form. A modulus stays last."""
+        homogeneous = [[0, *row] for row in rows.get(kind, [])]
+        others = [[row[d], *row[:d], *row[d + 1 :]] for row in rows.get(f"inhom_{kind}", [])]
+        return cleared(homogeneous + others)
 
     signs = (row for vector in rows.get("signs", []) for row in sign_rows(list(map(int, vector))))
     system = System(
         numbered(d),
-        (*cleared(constant_first("inequalities")), *signs),
-        cleared(constant_first("excluded_faces")),
-        cleared(constant_first("equations")),
-        cleared(constant_first("congruences", 1)),
+        (*constant_first("inequalities"), *signs),
+        constant_first("excluded_faces"),
+        constant_first("equations"),
+        constant_first("congruences"),
     )
     if any(kind in rows for kind in _INHOMOGENEOUS):
         return system._replace(points=_generators(rows, d))
@@ -79,7 +78,7 @@ def _generators(rows: dict[str, list[Entries]], d: int) -> IntegerRows | None:
 
 
 def _without_last(system: System, generators: list[Entries]) -> System:
-    """The last coordinate is 1, so its coefficient is the constant."""
+    """The system without its last coordinate. That is 1, so its coefficient is the constant."""
     d = len(system.variables)
     weak, strict, equations, congruences = (
         tuple((row[d], *row[1:d], *row[d + 1 :]) for row in rows)
@@ -90,16 +89,17 @@ def _without_last(system: System, generators: list[Entries]) -> System:
 
 
 def _section(system: System, rows: dict[str, list[Entries]]) -> System:
-    if len(gradings := rows.get("grading", [])) != 1:
+    """The section of a graded cone at degree 1."""
+    gradings = rows.get("grading", [])
+    if len(gradings) != 1:
         raise FdsumError(
             f"this is a cone, with {len(gradings) or 'no'} gradings: its polytope needs one "
             "grading, or total_degree"
         )
     if "cone" not in rows:
         return system._replace(equations=system.equations + cleared([[-1, *gradings[0]]]))
-    degrees = (sum(map(mul, gradings[0], ray)) for ray in rows["cone"])
-    pairs = zip(degrees, rows["cone"], strict=True)
-    return system._replace(points=_graded([degree, *ray] for degree, ray in pairs))
+    generators = ([sum(map(mul, gradings[0], ray)), *ray] for ray in rows["cone"])
+    return system._replace(points=_graded(generators))
 
 
 def _graded(generators: Iterable[Entries]) -> IntegerRows:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 
 from fdsum.errors import FdsumError, warn
-from fdsum.formats.polytopes.entries import is_entry
+from fdsum.formats.polytopes.words import is_entry
 from fdsum.notation.messages import quote
 
 _KEYWORDS = ("linearity", "equality", "equalities", "equations", "nonnegative")

@@ -1,26 +1,29 @@
-"""The syntax of LattE's input files: a matrix, and lines that start with a keyword.
+"""Polytopes in LattE's format: a matrix, and lines that start with a keyword.
 
-The matrix is `m d+1`, then m rows. The line `linearity k i_1 .. i_k` makes those rows equations,
-and `nonnegative k j_1 .. j_k` adds x_j >= 0.
+The matrix is `m d+1`, then m rows. A row `b c` means b + c.x >= 0, and in a file of vertices a row
+`q p` is the point p/q. The line `linearity k i_1 .. i_k` makes those rows equations, and
+`nonnegative k j_1 .. j_k` adds x_j >= 0.
 """
 
 import re
 from collections.abc import Iterable, Iterator
-from fractions import Fraction
 from typing import NamedTuple
 
-from fdsum.errors import FdsumError, in_context
+from fdsum.errors import FdsumError, warn
 from fdsum.formats.delimited import split_cells
-from fdsum.formats.lines import Line
-from fdsum.formats.polytopes.entries import parse_entry
+from fdsum.formats.lines import Line, prefixed
+from fdsum.formats.polytopes import vertex_clues
+from fdsum.formats.polytopes.file import Entries, PolytopeFile, PolytopeText, h_representation
 from fdsum.formats.polytopes.titles import check_skipped
+from fdsum.formats.polytopes.words import parse_entry
 from fdsum.notation.calculator import Calculator
 from fdsum.notation.characters import normalize
 from fdsum.notation.literals import Origin
 from fdsum.notation.messages import abbreviate
 from fdsum.notation.numbers import parse_integer
+from fdsum.notation.system import System, cleared, numbered, sign_rows
 
-KEYWORDS = ("linearity", "nonnegative")
+_KEYWORDS = ("linearity", "nonnegative")
 
 _COMMENT = re.compile(r"#|%|//|^\s*\*")
 _PROSE = re.compile(r"[^\W\d_]{2}|^[\W_]*$")
@@ -30,12 +33,48 @@ _SEPARATOR = re.compile(r"[ \t;]+|,(?= |$)")
 class Statement(NamedTuple):
     line: int
     keyword: str  # empty on a line of numbers alone
-    numbers: list[int | Fraction]
+    numbers: Entries
 
 
 class MatrixRow(NamedTuple):
     name: str
-    entries: list[int | Fraction]
+    entries: Entries
+
+
+def read_latte(file: PolytopeText) -> PolytopeFile:
+    """Reads inequalities or vertices. They look alike, so the user or the file's name decides."""
+    statements = list(read_statements(file.lines, fractions=True))
+    width, matrix = read_matrix(statements)
+    rows = [row.entries for row in matrix]
+    is_named_vrep = not file.format and file.name.lower().endswith(".vrep")
+    if not (file.by_vertices or file.format == "latte-vrep" or is_named_vrep):
+        system = h_representation(width, rows, marked(statements, "linearity", len(rows)))
+        signed = marked(statements, "nonnegative", width - 1)
+        signs = sign_rows([int(j in signed) for j in range(1, width)])
+        system = system._replace(weak=system.weak + signs)
+        if file.format or _stays_inequalities(file, rows, vertex_clues.could_be_points(system)):
+            return PolytopeFile(system, "latte")
+    for line, keyword, _ in statements:
+        if keyword:
+            raise FdsumError(f"line {line}: a file of vertices has no {keyword}")
+    for name, row in matrix:
+        if row[0] < 0:
+            advice = vertex_clues.FOR_COORDINATES
+            raise FdsumError(f"{name} starts with a negative denominator; {advice}")
+    vertex_clues.warn_of_coordinates(file, rows)
+    return PolytopeFile(System(numbered(width - 1), points=cleared(rows)), "latte-vrep")
+
+
+def _stays_inequalities(file: PolytopeText, rows: list[Entries], may_be_points: bool) -> bool:
+    """A name such as cube.vrep.latte makes the rows points. Any other clue gives only a warning."""
+    if may_be_points and vertex_clues.last_kind_in(file.name) == "vrep":
+        return False
+    if clue := vertex_clues.clue_to_vertices(file, rows, may_be_points):
+        warn(
+            f"the rows are read as inequalities, though {clue} suggests points; for points, give "
+            "--vrep or format='latte-vrep', and else end the file's name in .hrep"
+        )
+    return True
 
 
 def read_statements(lines: Iterable[Line], fractions: bool = False) -> Iterator[Statement]:
@@ -43,17 +82,17 @@ def read_statements(lines: Iterable[Line], fractions: bool = False) -> Iterator[
     calculator = Calculator()
     delimiter = None  # the first line of numbers decides it
     for line in lines:
-        try:
+        with prefixed(f"line {line.number}: "):
             text = _COMMENT.split(line.text, maxsplit=1)[0].strip()
             if text.lower() == "begin":
                 raise FdsumError("this is cdd's format, which fdsum count reads, and not LattE's")
-            if delimiter is None and not text.lower().startswith(KEYWORDS):
+            if delimiter is None and not text.lower().startswith(_KEYWORDS):
                 if _PROSE.search(text):
                     check_skipped(line.number, normalize(text))
                     continue
                 delimiter = next((mark for mark in ";," if re.match(rf'"?\d+"? *{mark}', text)), "")
             if words := _words(text, delimiter):
-                keyword = words.pop(0).lower() if words[0].lower() in KEYWORDS else ""
+                keyword = words.pop(0).lower() if words[0].lower() in _KEYWORDS else ""
                 origin = Origin.COMMA if delimiter == ";" else Origin.POINT
                 numbers = [
                     parse_entry(normalize(word))
@@ -62,12 +101,10 @@ def read_statements(lines: Iterable[Line], fractions: bool = False) -> Iterator[
                     for word in words
                 ]
                 yield Statement(line.number, keyword, numbers)
-        except FdsumError as error:
-            raise in_context(error, f"line {line.number}: ") from None
 
 
 def read_matrix(statements: list[Statement]) -> tuple[int, list[MatrixRow]]:
-    """Its width and its rows."""
+    """The number of columns of the matrix, and its rows."""
     plain = [statement for statement in statements if not statement.keyword]
     if not plain:
         raise FdsumError("the file has no line of numbers")
@@ -77,7 +114,7 @@ def read_matrix(statements: list[Statement]) -> tuple[int, list[MatrixRow]]:
     height, width = map(int, head.numbers)
     size = f"line {head.line} announces {abbreviate(height)} rows of {abbreviate(width)} numbers"
     rows: list[MatrixRow] = []
-    entries: list[int | Fraction] = []
+    entries: Entries = []
     start = head.line
     for statement in body:  # a row may go on over several lines, but it ends with one
         start = start if entries else statement.line
@@ -115,6 +152,8 @@ def marked(statements: list[Statement], keyword: str, largest: int) -> set[int]:
 def _words(text: str, delimiter: str | None) -> list[str]:
     if delimiter and delimiter in text:
         words = split_cells(text, delimiter)
-    elif len(words := _SEPARATOR.split(text)) == 1:
+    elif _SEPARATOR.search(text):
+        words = _SEPARATOR.split(text)
+    else:
         words = text.split()  # beside plain spaces, a no-break space groups digits; alone, it parts
     return [word.strip() for word in words if word.strip()]

@@ -3,21 +3,18 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from fractions import Fraction
 
-from fdsum.errors import FdsumError, in_context, warn
-from fdsum.formats.polytopes.entries import is_entry, parse_entry
+from fdsum.errors import FdsumError, warn
+from fdsum.formats.polytopes.file import Entries
 from fdsum.formats.polytopes.normaliz_goals import GOALS
 from fdsum.formats.polytopes.titles import resembled
-from fdsum.formats.polytopes.words import Words
+from fdsum.formats.polytopes.words import Words, is_entry, parse_entry
 from fdsum.limits import MAX_DIMENSION, MAX_ENTRIES
 from fdsum.notation.constraints import comparisons
 from fdsum.notation.digits import to_decimal
-from fdsum.notation.linear import Form, FormArithmetic
+from fdsum.notation.linear import FormArithmetic
 from fdsum.notation.messages import quote
 from fdsum.notation.system import require_size
-
-Entries = list[int | Fraction]
 
 # By how much a row of each type is longer than the dimension.
 MATRICES = {
@@ -26,39 +23,37 @@ MATRICES = {
     "inhom_congruences": 2,
     "polytope": -1,
 }
-VECTORS = ("grading", "signs")
-_TYPES = (*MATRICES, *VECTORS, "constraints", "nonnegative", "total_degree")
+_VECTORS = ("grading", "signs")
+_TYPES = (*MATRICES, *_VECTORS, "constraints", "nonnegative", "total_degree")
 
 _COMMENT = re.compile(r"/\*.*?(?:\*/|\Z)", re.S)
 _WORD = re.compile(r"[<>]=?|\.\.|[0-9]+(?=\.\.)|[-+]?[\w./]+(?:(?<=[eE])[-+][0-9]+)?|\S")
 
 
 class Blocks:
-    """`rows` has all those of each type. Constraints and flags are turned into the types above."""
+    """The rows of each type in a file, and its goals. Constraints become rows of these types."""
 
     def __init__(self, lines: Sequence[str]) -> None:
         text = _COMMENT.sub(_blank, "\n".join(lines))
-        pairs = enumerate(text.split("\n"), 1)
-        self._words = words = Words((i, word) for i, line in pairs for word in _WORD.findall(line))
+        self._words = words = Words(enumerate(text.split("\n"), 1), _WORD.findall)
         self.rows: dict[str, list[Entries]] = defaultdict(list)
         self.goals: set[str] = set()
-        self.d = 0  # until it is known
-        try:
+        self.d = 0  # the dimension, once it is known
+        with words.locating():
             is_current = words.skip("amb_space")
             if is_current and not words.skip("auto"):
                 self.d = words.count("amb_space", 1, MAX_DIMENSION)
             while words.next:
-                self._block() if is_current or not words.next.isdigit() else self._old_block()
+                is_old = not is_current and words.next.isdigit()
+                (self._old_block if is_old else self._block)()
             if not self.d:
                 raise FdsumError("nothing gives the dimension, as amb_space does")
-        except FdsumError as error:
-            raise in_context(error, f"line {words.line}: ") from None
 
     def _block(self) -> None:
         kind = self._words.take()
         if kind in MATRICES:
             self._add(kind, self._matrix(kind))
-        elif kind in VECTORS:
+        elif kind in _VECTORS:
             self._add(kind, [self._vector()])
         elif kind in ("nonnegative", "total_degree"):
             self.rows[kind] = []
@@ -80,11 +75,12 @@ class Blocks:
             )
 
     def _old_block(self) -> None:
-        """The numbers of rows and columns, the entries, and then the type."""
+        """Reads the old syntax: the numbers of rows and columns, the entries, then the type."""
         height = self._height()
         width = self._words.count("the number of columns", 1, MAX_DIMENSION + 2)
         rows = [self._entries(width) for _ in range(height)]
-        if (kind := self._words.take("the type of this matrix")) not in (*MATRICES, *VECTORS):
+        kind = self._words.take("the type of this matrix")
+        if kind not in (*MATRICES, *_VECTORS):
             raise _refusal(kind)
         self.d = self.d or width - MATRICES.get(kind, 0)
         self._add(kind, rows)
@@ -92,7 +88,8 @@ class Blocks:
     def _add(self, kind: str, rows: list[Entries]) -> None:
         for row in rows:
             self.d = self.d or len(row) - MATRICES.get(kind, 0)
-            if len(row) != (width := self._width(kind)):
+            width = self._width(kind)
+            if len(row) != width:
                 raise FdsumError(f"a row of {kind} has {len(row)} entries, and not {width}")
             if kind.endswith("congruences") and (row[-1] == 0 or any(x % 1 for x in row)):
                 raise FdsumError("a congruence takes integers, and a modulus other than 0")
@@ -146,7 +143,8 @@ class Blocks:
         return [self._words.entry() for _ in range(width)]
 
     def _bracketed(self) -> Entries:
-        words, row = self._words, []
+        words = self._words
+        row = []
         words.expect("[")
         while not words.skip("]"):
             row.append(words.entry())
@@ -154,7 +152,7 @@ class Blocks:
         return row
 
     def _sparse(self, width: int) -> Entries:
-        """Pairs index:entry, or first..last:entry, up to a semicolon."""
+        """Reads a row from pairs index:entry, or first..last:entry, up to a semicolon."""
         words = self._words
         row: Entries = [0] * width
         while not words.skip(";"):
@@ -165,33 +163,37 @@ class Blocks:
         return row
 
     def _tabular(self) -> None:
-        words, row = self._words, self._entries(self._width(""))
-        if (relation := words.take("a relation")) not in ("<=", "<", "=", ">", ">=", "~"):
+        row = self._entries(self._width(""))
+        relation = self._words.take("a relation")
+        if relation not in ("<=", "<", "=", ">", ">=", "~"):
             raise FdsumError(f"expected one of <=, <, =, >, >= and ~, not {quote(relation)}")
-        row.append(-words.entry())
-        self._constraint(
-            [-x for x in row] if relation[0] == "<" else row, relation.replace("<", ">")
-        )
+        row.append(-self._words.entry())
+        sign = -1 if relation[0] == "<" else 1
+        self._constraint([sign * x for x in row], relation.replace("<", ">"))
 
     def _symbolic(self) -> None:
-        words, parts = self._words, []
+        words = self._words
+        parts: list[str] = []
         while words.next != ";" and not (words.next == "(" and "~" in parts):
             parts.append(words.take("';'"))
         names = [f"x{j}" for j in range(1, self._width("") + 1)]
         text = re.sub(r" ?\[ ([0-9]+) \]", r"\1", " ".join(map(_exact, parts)))
-        found = list(comparisons(text.replace("~", "="), linear := FormArithmetic()))
+        linear = FormArithmetic()
+        found = list(comparisons(text.replace("~", "="), linear))
         if unknown := linear.names - set(names):
             raise FdsumError(f"{quote(min(unknown))} is none of x[1]..x[{self.d}]")
         for form, relation in found:
-            self._constraint(_row(form, names), "~" if "~" in parts else relation)
+            row = [form.get(name, 0) for name in (*names, "")]
+            self._constraint(row, "~" if "~" in parts else relation)
         words.expect(";")
 
     def _constraint(self, row: Entries, relation: str) -> None:
-        """Normaliz reads > c as >= c + 1. A constant of 0 leaves a constraint homogeneous."""
+        """Adds a constraint, which is homogeneous if its constant is 0. `> c` means `>= c + 1`."""
         kind = {"=": "equations", "~": "congruences"}.get(relation, "inequalities")
         *normal, constant = row
         if relation == ">" or constant:
-            kind, normal = f"inhom_{kind}", [*normal, constant - (relation == ">")]
+            kind = f"inhom_{kind}"
+            normal.append(constant - (relation == ">"))
         if relation == "~":
             self._words.expect("(")
             normal.append(self._words.entry())
@@ -205,10 +207,6 @@ def _blank(comment: re.Match[str]) -> str:
         line = comment.string.count("\n", 0, comment.start()) + 1
         warn(f"line {line}: no */ closes this comment, so the rest of the file is skipped")
     return " " + "\n" * comment[0].count("\n")
-
-
-def _row(form: Form, names: Sequence[str]) -> Entries:
-    return [form.get(name, 0) for name in (*names, "")]
 
 
 def _exact(word: str) -> str:
