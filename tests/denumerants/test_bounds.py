@@ -2,7 +2,7 @@
 
 import random
 from itertools import product
-from math import comb, gcd, prod
+from math import comb, prod
 
 import pytest
 from hypothesis import given
@@ -10,13 +10,7 @@ from hypothesis import strategies as st
 from oracles import counts
 
 from fdsum import FdsumError, LimitError, denumerant, estimate_denumerant
-from fdsum.denumerants.by_cones import count_cones
-from fdsum.denumerants.direct import binomials, count_bits, sums_route, table_route
-from fdsum.denumerants.radix import radix_route
-from fdsum.denumerants.routes import Equation
-from fdsum.denumerants.shifts import expanded_binomials, shifted_counts
-from fdsum.engine.cones import ConeRoute
-from fdsum.sums.sylvester import waves_route
+from fdsum.denumerants.routes import METHODS
 
 
 def bounded_counts(t, a, upper):
@@ -43,34 +37,51 @@ def test_every_small_bounded_input(path):
     st.lists(st.integers(60, 200), min_size=1, max_size=4),
     st.lists(st.tuples(st.integers(1, 40), st.none() | st.integers(1, 9)), min_size=2, max_size=7),
 )
-def test_every_route_with_bounds(totals, pairs):
-    ts, a, upper = Equation(totals, *zip(*pairs, strict=True)).normal_form()
-    if not a:
-        return
-    ts = sorted({t for t in ts if t >= 0})
-    table, bits, above = (
-        bounded_counts(ts[-1], a, upper),
-        count_bits(ts[-1], a),
-        binomials(a, upper),
-    )
-    expected = [table[t] for t in ts]
-    routes = [table_route(ts, a, upper, bits), sums_route(ts, a, upper)]
-    routes += [radix_route(ts, a, above, bits, shift=shift) for shift in (0, 1)]
-    assert [list(route.run()) for route in routes] == [expected] * 4
-    numerator = expanded_binomials(above, ts[-1], 10**6)
-    assert shifted_counts(numerator, a, ts).run() == expected
+def test_every_method_with_bounds(ts, pairs):
+    a, upper = zip(*pairs, strict=True)
+    table = bounded_counts(max(ts), a, upper)
+    for method in METHODS:
+        assert denumerant(ts, a, upper=upper, method=method) == [table[t] for t in ts]
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("upper", [None, [3, None, 2, 40], [3, 0, 2, 1], [9, 9, 9, 9]])
+@pytest.mark.parametrize("a", [[1, 1, 1, 1], [4, 6, 6, 9]])
+def test_every_method_with_every_flag(method, upper, a):
+    ts, bounds = [-1, 0, 17, 45, 46], upper or [None] * 4
+    for positive, at_most in product([False, True], repeat=2):
+        lowered = [u and u - positive for u in bounds]
+        table = [0] * (sum(a) * positive) + bounded_counts(46, a, lowered)
+        table = [0] * 47 if positive and 0 in bounds else table
+        expected = [sum(table[: t + 1]) if at_most else table[t] * (t >= 0) for t in ts]
+        keywords = {"upper": upper, "positive": positive, "at_most": at_most, "method": method}
+        assert denumerant(ts, a, check=True, **keywords) == expected
+        assert 0 <= estimate_denumerant(ts, a, **keywords) < 1
+
+
+@pytest.mark.parametrize("method", METHODS[1:])
+def test_the_named_method_is_the_one_that_runs(method, tmp_path):
+    denumerant(1000, [3, 5, 8], method=method, checkpoint=tmp_path / "job")
+    assert f'"{method}"' in (tmp_path / "job").read_text()
+
+
+@pytest.mark.parametrize("function", [denumerant, estimate_denumerant])
+def test_a_method_that_is_unknown_or_cannot_apply(function):
+    with pytest.raises(FdsumError, match="one of auto, table, cones, sums, waves, radix, not 'x'"):
+        function(5, [], method="x")
+    for method in "table", "sums", "waves", "radix":
+        with pytest.raises(LimitError, match=f"the method '{method}' cannot count this: "):
+            function(10**40, [10**18 + 3, 10**17 + 1, 10**16 + 7, 10**15 + 9], method=method)
 
 
 @pytest.mark.parametrize("seed", range(6))
 def test_many_totals_by_cones_waves_and_a_radix(seed):
     rng = random.Random(seed)
     a = [1009, 1009][: seed % 3] + [rng.choice([1, 2, 10]) * rng.randrange(1, 30) for _ in range(4)]
-    a = [x // gcd(*a) for x in a]
     ts = sorted(rng.randrange(10**25) for _ in range(70))
-    bits = count_bits(ts[-1], a)
-    expected = list(ConeRoute(count_cones(ts, a, bits)).run())
-    assert list(waves_route(a, ts).run()) == expected == denumerant(ts, a)
-    assert list(radix_route(ts[:3], a, [], bits).run()) == expected[:3]
+    expected = denumerant(ts, a, method="cones")
+    assert denumerant(ts, a, method="waves") == expected == denumerant(ts, a)
+    assert denumerant(ts[:3], a, method="radix") == expected[:3]
 
 
 def test_the_order_and_the_repeats_of_totals_are_kept():
@@ -131,3 +142,5 @@ def test_too_many_large_bounds(monkeypatch):
     a = [10**29 + 3**j for j in range(60)]
     with pytest.raises(LimitError, match="its 60 bounds take more than"):
         denumerant(sum(a[::2]), a, upper=[1] * 60)
+    with pytest.raises(LimitError, match="'cones' cannot keep bounds, and these 60"):
+        denumerant(sum(a[::2]), a, upper=[1] * 60, method="cones")

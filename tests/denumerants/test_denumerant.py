@@ -10,15 +10,9 @@ from hypothesis import strategies as st
 from oracles import counts
 
 from fdsum import FdsumError, denumerant
-from fdsum.denumerants.by_cones import count_cones
-from fdsum.denumerants.direct import count_bits, sums_route, table_route
-from fdsum.engine.cones import ConeRoute
+from fdsum.denumerants.routes import METHODS
+from fdsum.denumerants.size_bound import count_bits
 from fdsum.notation.digits import to_decimal
-from fdsum.sums.sylvester import waves_route
-
-
-def count_by_cones(t, a, bits):
-    return ConeRoute(count_cones([t], a, bits))
 
 
 def test_every_small_input(path):
@@ -37,15 +31,9 @@ def test_every_small_input(path):
 @given(st.integers(60, 300), st.lists(st.integers(1, 60), min_size=2, max_size=7))
 def test_every_route_agrees_with_dynamic_programming(t, a):
     a = [x // gcd(*a) for x in a]
-    table, bits = counts(t, a), count_bits(t, a)
-    assert max(table) < 2**bits
-    routes = (
-        table_route([t], a, [None] * len(a), bits),
-        sums_route([t], a, [None] * len(a)),
-        waves_route(a, [t]),
-        count_by_cones(t, a, bits),
-    )
-    assert [list(route.run()) for route in routes] == [[table[t]]] * 4
+    table = counts(t, a)
+    assert max(table) < 2 ** count_bits(t, a)
+    assert {denumerant(t, a, method=method) for method in METHODS} == {table[t]}
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -53,10 +41,8 @@ def test_cones_agree_with_waves_and_a_table_on_parts_with_common_factors(seed):
     rng = random.Random(seed)
     a = [rng.choice([1, 6, 10, 12, 210]) * rng.randrange(1, 150) for _ in range(6)]
     a += [a[0], 10007]
-    for t, other in ((10**6, None), (10**40, waves_route(a, [10**40]))):
-        bits = count_bits(t, a)
-        other = other or table_route([t], a, [None] * len(a), bits)
-        assert list(count_by_cones(t, a, bits).run()) == list(other.run())
+    for t, other in (10**6, "table"), (10**40, "waves"):
+        assert denumerant(t, a, method="cones") == denumerant(t, a, method=other)
 
 
 def test_published_values():

@@ -1,5 +1,7 @@
 """A numerator over factors 1 - z^k, which is the series of a quasi-polynomial from some term on."""
 
+from collections import Counter
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from flint import fmpq_poly, fmpz_poly
@@ -7,6 +9,7 @@ from flint import fmpq_poly, fmpz_poly
 from fdsum.algebra.terms import Rational, simplest
 from fdsum.arith.convert import to_fraction
 from fdsum.arith.cyclotomic import Orders, over_binomials
+from fdsum.progress import poll
 
 
 class HilbertSeries(NamedTuple):
@@ -29,6 +32,28 @@ class HilbertSeries(NamedTuple):
         above, parts = over_binomials(fmpq_poly(numerator), orders)
         terms = enumerate(above.coeffs(), low)
         return cls({e: simplest(to_fraction(c)) for e, c in terms if c}, parts)
+
+    def times_binomials(
+        self, exponents: Iterable[int], top: int, steps: float
+    ) -> "HilbertSeries | None":
+        """The product with prod (1 - z^e), up to z^top. None if that takes more than `steps`."""
+        terms = dict(self.numerator)
+        reach = top - min(terms, default=0)
+        for e, k in Counter(exponents).items():
+            highest = min(k, reach // e)
+            steps -= len(terms) * highest
+            if steps < 0:
+                return None
+            before = list(terms.items())
+            binomial = 1
+            for i in range(1, highest + 1):
+                binomial = -binomial * (k - i + 1) // i
+                for n, c in before:
+                    if (exponent := n + i * e) <= top:
+                        terms[exponent] = terms.get(exponent, 0) + binomial * c
+                poll()
+            terms = {n: c for n, c in terms.items() if c}
+        return HilbertSeries(terms, self.parts)
 
     def inflated(self, h: int) -> "HilbertSeries":
         """The same function of z^h."""

@@ -1,20 +1,16 @@
 """The number of solutions of a.x = t."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import islice
 from math import inf
 from typing import Any, SupportsIndex, Unpack, overload
 
-from fdsum.denumerants.direct import binomials
-from fdsum.denumerants.routes import Equation, count_reduction
-from fdsum.denumerants.shifts import TERM_SECONDS, expanded_binomials, shifted_counts
+from fdsum.denumerants.routes import METHODS, METHODS_WITH_BOUNDS, Equation, count_reduction
+from fdsum.denumerants.small_totals import binomials
 from fdsum.errors import FdsumError, LimitError, WrongTypeError
-from fdsum.jobs.choice import Route
+from fdsum.jobs.choice import Offer, Route
 from fdsum.jobs.costs import price
-from fdsum.jobs.job import (
-    estimating,
-    running,
-)
+from fdsum.jobs.job import estimating, running
 from fdsum.jobs.keywords import Options
 from fdsum.jobs.problem import Reduction, choose
 from fdsum.limits import MAX_VALUES
@@ -42,39 +38,54 @@ def _checked_bounds(upper: Any, d: int) -> list[int | None]:
     return bounds
 
 
-def _equation(ts: Iterable[int], a: Any, upper: Any, positive: bool, at_most: bool) -> Equation:
+def _equation(ts: Sequence[int], a: Any, upper: Any, positive: bool, at_most: bool) -> Equation:
+    """The equation in x_j >= 0 that has the same counts as the caller's question."""
     parts = checked_parts(a)
-    bounds, least = _checked_bounds(upper, len(parts)), sum(parts) if positive else 0
-    ts = [-1 if positive and 0 in bounds else t - least for t in ts]
-    if positive:
+    bounds = _checked_bounds(upper, len(parts))
+    if positive:  # x -> x - 1
+        least = sum(parts)
+        ts = [-1] * len(ts) if 0 in bounds else [t - least for t in ts]
         bounds = [u and u - 1 for u in bounds]
     if at_most:
-        return Equation(ts, (*parts, 1), [*bounds, None])  # the slack
+        return Equation(ts, (*parts, 1), [*bounds, None])  # one more variable takes up the slack
     if parts and None not in bounds:  # x -> upper - x
         total = sum(x * (u or 0) for x, u in zip(parts, bounds, strict=True))
         ts = [min(t, total - t) for t in ts]
     return Equation(ts, parts, bounds)
 
 
-def _counts(equation: Equation) -> Route[list[int]]:
+def _counts(equation: Equation, method: str) -> Route[list[int]]:
     """Bounds go through the routes that can keep them, or else become a numerator."""
-    direct = count_reduction(equation)
+    if method not in METHODS:
+        raise FdsumError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
     if not any(equation.upper):
-        return direct
+        return count_reduction(equation, method)
     ts, a, upper = equation.normal_form()
+    if not any(upper) or (method != "auto" and method in METHODS_WITH_BOUNDS):
+        return count_reduction(equation, method)
 
     def by_shifts(to_beat: float) -> Reduction[list[int]] | None:
         if to_beat <= price(pricing_waves=1):
             return None
-        most = min(to_beat / TERM_SECONDS / len(ts), 2 * MAX_VALUES)
-        numerator = expanded_binomials(binomials(a, upper), max(ts), most)
-        return None if numerator is None else shifted_counts(numerator, a, ts)
+        from fdsum.algebra.hilbert_series import HilbertSeries  # late: these import FLINT
+        from fdsum.denumerants.shifts import coefficients_by_shifts
 
-    best = choose({"bounds": lambda _: direct, "shifts": by_shifts})
-    if best.seconds == inf:
+        steps = min(to_beat / price(shifted_term=len(ts)), 2 * MAX_VALUES)
+        series = HilbertSeries({0: 1}, list(a)).times_binomials(binomials(a, upper), max(ts), steps)
+        return series and coefficients_by_shifts(series, ts, method)
+
+    offers: dict[str, Offer[list[int]]] = {
+        "bounds": lambda _: count_reduction(equation),
+        "shifts": by_shifts,
+    }
+    best = choose(offers) if method == "auto" else by_shifts(inf)
+    if best is None or best.seconds == inf:
+        cause = "the total is too large for a table, and its"
+        if method != "auto":
+            cause = f"the method {method!r} cannot keep bounds, and these"
         raise LimitError(
-            f"the total is too large for a table, and its {sum(map(bool, upper)):,} bounds take "
-            f"more than {MAX_VALUES:,} counts without bounds, which is the limit"
+            f"{cause} {sum(map(bool, upper)):,} bounds take more than {MAX_VALUES:,} counts "
+            "without bounds, which is the limit"
         )
     return best
 
@@ -87,6 +98,7 @@ def denumerant(
     upper: _Upper = None,
     positive: bool = False,
     at_most: bool = False,
+    method: str = "auto",
     threads: SupportsIndex | None = None,
     **options: Unpack[Options],
 ) -> int: ...
@@ -100,6 +112,7 @@ def denumerant(
     upper: _Upper = None,
     positive: bool = False,
     at_most: bool = False,
+    method: str = "auto",
     threads: SupportsIndex | None = None,
     **options: Unpack[Options],
 ) -> list[int]: ...
@@ -112,6 +125,7 @@ def denumerant(
     upper: _Upper = None,
     positive: bool = False,
     at_most: bool = False,
+    method: str = "auto",
     threads: SupportsIndex | None = None,
     **options: Unpack[Options],
 ) -> int | list[int]:
@@ -129,13 +143,14 @@ def denumerant(
     >>> denumerant(89643482, [12223, 12224, 36674, 61119, 85569])
     1
 
-    A few large parts go by cones, many small ones by Sylvester's waves, powers of a radix digit by
-    digit, and a small t by a direct count. The keywords for long jobs are those of
+    `method` is "auto" (the fastest), "table" (every count up to t), "cones" (for a few large
+    parts), "sums" (a list of the sums that occur), "waves" (Sylvester's, for many small parts) or
+    "radix" (digit by digit, for powers of one number). The keywords for long jobs are those of
     `fourier_dedekind`.
     """
     with running(denumerant, threads, options):
         ts, is_one = as_points(t, "t")
-        counts = _counts(_equation(ts, a, upper, positive, at_most)).run()
+        counts = _counts(_equation(ts, a, upper, positive, at_most), method).run()
     return counts[0] if is_one else counts
 
 
@@ -146,6 +161,7 @@ def estimate_denumerant(
     upper: _Upper = None,
     positive: bool = False,
     at_most: bool = False,
+    method: str = "auto",
     threads: SupportsIndex | None = None,
 ) -> float:
     """The seconds that `denumerant` would take on this machine, with the same arguments.
@@ -154,4 +170,5 @@ def estimate_denumerant(
     True
     """
     with estimating(threads):
-        return _counts(_equation(as_points(t, "t")[0], a, upper, positive, at_most)).estimate()
+        ts, _ = as_points(t, "t")
+        return _counts(_equation(ts, a, upper, positive, at_most), method).estimate()

@@ -6,8 +6,9 @@ from math import log
 from typing import SupportsIndex, Unpack
 
 from fdsum.arith.integers import common_factor, fast, gcd, inverse, quotient, residue
-from fdsum.engine import native, tuning
+from fdsum.engine import native
 from fdsum.errors import FdsumError, LimitError
+from fdsum.jobs.costs import price
 from fdsum.jobs.keywords import Limits, check_keywords
 from fdsum.jobs.meter import metered
 from fdsum.limits import MAX_PERIOD, MAX_TABLE_BYTES
@@ -15,7 +16,6 @@ from fdsum.notation.arguments import checked_parts
 from fdsum.notation.messages import abbreviate
 from fdsum.progress import admit, paced, poll, report
 
-_STEP_SECONDS = 1e-10  # for each bit, of one step in Roedseth's algorithm
 _WORD = 2**64
 
 
@@ -41,16 +41,21 @@ def frobenius_number(a: Iterable[SupportsIndex], **limits: Unpack[Limits]) -> in
             "are no sum of them"
         )
     with metered(limits):
-        scale, shift = 1, 0
-        while (parts := _without_repeated_residues(parts))[1:]:
-            if not (found := _all_but_one(parts)):
-                last = _of_three(*parts) if len(parts) == 3 else _by_table(parts[0], parts[1:])
-                return scale * last + shift
-            # Johnson: g(h a', b) = h g(a', b) + (h - 1) b.
-            h, b = found
-            scale, shift = scale * h, shift + scale * (h - 1) * b
-            parts = sorted({b, *(quotient(x, h) for x in parts if x != b)})
+        return _frobenius(parts)
+
+
+def _frobenius(parts: Sequence[int]) -> int:
+    """Takes out common factors by Johnson's formula, g(h a', b) = h g(a', b) + (h - 1) b."""
+    scale, shift = 1, 0
+    parts = _without_repeated_residues(parts)
+    while len(parts) > 1 and (found := _all_but_one(parts)):
+        h, b = found
+        scale, shift = scale * h, shift + scale * (h - 1) * b
+        parts = _without_repeated_residues(sorted({b, *(quotient(x, h) for x in parts if x != b)}))
+    if len(parts) == 1:
         return shift - scale
+    last = _of_three(*parts) if len(parts) == 3 else _by_table(parts[0], parts[1:])
+    return scale * last + shift
 
 
 def _without_repeated_residues(parts: Sequence[int]) -> list[int]:
@@ -72,7 +77,7 @@ def _of_three(a: int, b: int, c: int) -> int:
     denominators p that rise. It is followed until r = b s - c p is no longer positive.
     """
     bits = a.bit_length()
-    admit(bits * c.bit_length() * _STEP_SECONDS)
+    admit(price(frobenius_step_bit=bits * c.bit_length()))
     s = fast(residue(fast(c, bits) * inverse(b, a), a), bits)
     before, now = (fast(a, bits), 0, fast(a, bits) * b), (s, 1, b * s - c)
     while now[2] > 0:
@@ -91,25 +96,27 @@ def _of_three(a: int, b: int, c: int) -> int:
 
 def _by_table(m: int, others: Sequence[int]) -> int:
     """Each class mod m has a least sum. The number before the largest of these is the answer."""
-    kernel, top = native.kernel(), (others[-1] + m).bit_length()
+    kernel = native.kernel()
+    top = (others[-1] + m).bit_length()
     bits = next((bits for bits in (32, 64, 128) if top < bits), 0) if kernel else 0
     entry_bytes = bits // 8 or 40 + (top + m.bit_length()) // 7
-    if m > (most := min(MAX_PERIOD, MAX_TABLE_BYTES // entry_bytes)):
+    most = min(MAX_PERIOD, MAX_TABLE_BYTES // entry_bytes)
+    if m > most:
         raise LimitError(
             f"the least part is {abbreviate(m)}, and with more than three parts of this size the "
             f"limit is {most:,}"
         )
     if not (kernel and bits):
-        admit(2 * m * len(others) * tuning.PYTHON_ENTRY_SECONDS)
+        admit(price(python_table_entry=2 * m * len(others)))
         return max(_least_sums(m, others)) - m
-    admit(m * len(others) * tuning.LIMB_SECONDS * max(log(m) - 11, 1))
+    admit(price(limb=m * len(others) * max(log(m) - 11, 1)))
     split = [(*divmod(x // m, _WORD), x % m) for x in others]
     high, low, r = kernel.least_sums(m, split, bits, report)
     return (high * _WORD + low - 1) * m + r
 
 
 def _least_sums(m: int, others: Sequence[int]) -> list[int]:
-    """This is kernel/apery.hpp, on integers of any size."""
+    """The least sum in each class mod m, as kernel/apery.hpp finds it, on integers of any size."""
     least = [0] + [m * others[-1]] * (m - 1)
     for x in paced(others):
         cycles = gcd(x, m)

@@ -18,33 +18,35 @@ from flint import fmpz, fmpz_poly
 
 from fdsum.engine.model import product_seconds
 from fdsum.jobs.choice import Route
+from fdsum.jobs.costs import price
 from fdsum.progress import paced, poll, stage
 
-_PRIMORIAL = fmpz.primorial_ui(fmpz(2**12))  # of every radix that is looked for
+_PRIMORIAL = fmpz.primorial_ui(fmpz(2**12))  # every radix that is looked for divides this
 _MAX_PRODUCT_BITS = 2**30
-_CALL_SECONDS = 4e-6  # for each factor of a step
 _MOST_STEPS = 10_000
 
 
 class _Step(NamedTuple):
+    """The step that takes one digit of t in the radix p."""
+
     p: int
-    parts: Counter[int]  # those that p does not divide,
-    above: Counter[int]  # and such factors 1 - z^e of the numerator
+    parts: Counter[int]  # the parts that p does not divide
+    above: Counter[int]  # the e that p does not divide, of the numerator's factors 1 - z^e
     seconds: float
 
     def multiplier(self) -> fmpz_poly:
-        result, one = fmpz_poly([1]), fmpz_poly([1])
+        result = fmpz_poly([1])
         for x, k in self.parts.items():
             result *= (fmpz_poly([1] * self.p) ** k).inflate(x)
             poll()
         for e, k in self.above.items():
-            result *= (one - one.left_shift(e)) ** k
+            result *= (1 - fmpz_poly([1]).left_shift(e)) ** k
             poll()
         return result
 
 
 def _radix(parts: Counter[int]) -> int:
-    """Of the small primes in the largest part, the one that adds least to the numerator."""
+    """The small prime factor of the largest part that adds least to the numerator."""
     largest = max(parts)
     primes = (int(p) for p, _ in fmpz(largest).gcd(_PRIMORIAL).factor())
     return min(primes, key=lambda p: sum(x * k for x, k in parts.items() if x % p), default=2)
@@ -54,21 +56,26 @@ def _plan(
     t: int, a: Sequence[int], binomials: Sequence[int], to_beat: float
 ) -> tuple[list[_Step], int, int] | None:
     """The steps, and what they leave: a number of parts 1, and the numerator's length."""
-    parts, above, steps = Counter(a), Counter(binomials), list[_Step]()
-    length, width, total = 1, 0.0, 0.0
+    parts, above = Counter(a), Counter(binomials)
+    steps: list[_Step] = []
+    length = 1
+    width = 0.0  # the bits of a coefficient
+    total = 0.0
     while above or max(parts, default=1) > 1:
         p = _radix(parts + above)
         kept, used = (Counter({x: k for x, k in c.items() if x % p}) for c in (parts, above))
         length += sum((p - 1) * x * k for x, k in kept.items()) + sum(used.elements())
-        width += kept.total() * log2(p) + used.total()  # of a coefficient
+        width += kept.total() * log2(p) + used.total()
         if length > _MAX_PRODUCT_BITS / (64 + width) or len(steps) > _MOST_STEPS:
             return None
-        size = length * (64 + width)
-        seconds = 2 * product_seconds(size) + _CALL_SECONDS * (len(parts) + 4) + 1e-7 * length
-        if (total := total + seconds) >= to_beat:
+        seconds = price(radix_factor=len(parts) + 4, radix_entry=length)
+        seconds += 2 * product_seconds(length * (64 + width))
+        total += seconds
+        if total >= to_beat:
             return None
         steps.append(_Step(p, kept, used, seconds))
-        t, length = t // p, length // p + 1
+        t //= p
+        length = length // p + 1
         parts, above = _divided(parts - kept, p) + kept, _divided(above - used, p)
         parts, above = (Counter({x: k for x, k in c.items() if x <= t}) for c in (parts, above))
         poll()
@@ -80,10 +87,11 @@ def _divided(exponents: Counter[int], p: int) -> Counter[int]:
 
 
 def _over_ones(numerator: fmpz_poly, t: int, k: int) -> fmpz:
-    """[z^t] numerator/(1 - z)^k."""
+    """The coefficient of z^t in numerator/(1 - z)^k."""
     if not k:
         return numerator[t] if t < numerator.length() else fmpz()
-    total, binomial = fmpz(), fmpz(t + 1).rising(k - 1) // fmpz(1).rising(k - 1)
+    total = fmpz()
+    binomial = fmpz(t + 1).rising(k - 1) // fmpz(1).rising(k - 1)
     for e, c in enumerate(numerator.coeffs()):
         total += c * binomial
         if e == t:
@@ -102,14 +110,17 @@ def radix_route(
     shift: int = 0,
 ) -> Route | None:
     """[z^t] prod (1 - z^e)/prod (1 - z^a_j). A `shift` gives the same values by other numbers."""
-    if not (plan := _plan(ts[-1] + shift, a, binomials, to_beat / len(ts))):
+    plan = _plan(ts[-1] + shift, a, binomials, to_beat / len(ts))
+    if not plan:
         return None
     steps, ones, length = plan
-    costs, last = [step.seconds for step in steps], 3 * length * product_seconds(bits)
+    costs = [step.seconds for step in steps]
+    last = 3 * length * product_seconds(bits)
 
     def compute() -> Iterator[Fraction]:
         for total in paced(ts):
-            t, numerator = total + shift, fmpz_poly([1]).left_shift(shift)
+            t = total + shift
+            numerator = fmpz_poly([1]).left_shift(shift)
             with stage(sum(costs) / (sum(costs) + last)):
                 for step in paced(steps, costs):
                     t, digit = divmod(t, step.p)

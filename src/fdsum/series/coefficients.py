@@ -8,7 +8,7 @@ from typing import Any, SupportsIndex, Unpack, overload
 from fdsum.algebra.hilbert_series import HilbertSeries
 from fdsum.algebra.terms import Rational, simplest
 from fdsum.algebra.univariate import Quotient, read_quotient, read_quotients
-from fdsum.denumerants.shifts import TERM_SECONDS, shifted_counts
+from fdsum.denumerants.shifts import coefficients_by_shifts
 from fdsum.jobs.choice import Offer, Route
 from fdsum.jobs.costs import price
 from fdsum.jobs.job import is_checking, part, running
@@ -93,9 +93,9 @@ def _route(f: Quotient, form: HilbertSeries | None, ns: Sequence[int]) -> Route[
     def by_counts(to_beat: float) -> Reduction[list[Any]] | None:
         if form is None or to_beat <= price(pricing_shifts=1):
             return None
-        if len(ns) * len(form.numerator) * TERM_SECONDS > to_beat:
+        if price(shifted_term=len(ns) * len(form.numerator)) > to_beat:
             return None
-        return shifted_counts(*form, ns)
+        return coefficients_by_shifts(form, ns)
 
     by_recurrence = Reduction(Problem(identity, len(ns), offers), list)
     return choose({"recurrence": lambda _: by_recurrence, "shifts": by_counts})

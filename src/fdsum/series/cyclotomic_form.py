@@ -12,7 +12,6 @@ from fdsum.algebra.univariate import Factor, Quotient
 from fdsum.arith.convert import to_fraction
 from fdsum.arith.cyclotomic import Orders, divisors, over_binomials
 from fdsum.arith.sparse import Sparse, shifted, to_dense, to_sparse
-from fdsum.denumerants.shifts import expanded_binomials
 from fdsum.errors import LimitError
 from fdsum.limits import MAX_EXPANSION_STEPS
 from fdsum.progress import poll
@@ -77,14 +76,14 @@ def _reduced(numerator: Sparse, powers: Counter[int]) -> tuple[Sparse, list[int]
 
 def _sparse(numerator: Sparse, powers: Counter[int]) -> tuple[Sparse, list[int]]:
     above, most = list((-powers).elements()), MAX_EXPANSION_STEPS / len(numerator)
-    if (factor := expanded_binomials(above, sum(above), most)) is None:
+    if (factor := HilbertSeries({0: 1}, []).times_binomials(above, sum(above), most)) is None:
         raise LimitError(
             f"writing the denominator as factors 1 - z^k takes more than {MAX_EXPANSION_STEPS:,} "
             "steps, which is the limit"
         )
     total: Sparse = {}
-    for n, k in factor.items():
+    for n, k in factor.numerator.items():
         for e, c in numerator.items():
-            total[n + e] = total.get(n + e, 0) + c * k
+            total[n + e] = total.get(n + e, 0) + c * int(k)
         poll()
     return {e: c for e, c in total.items() if c}, sorted(powers.elements())
