@@ -92,7 +92,7 @@ def test_bad_text(text, cause):
         "1/(1 - x)^(10^18)",
         "1/(10^90000 - x)^99",
         "(" * 200 + "x" + ")" * 200,
-        "-" * 5000 + "x",
+        "-+" * 2500 + "x",
         "+".join(f"x{i}" for i in range(300)),
     ],
     ids=lambda text: text[:20],
@@ -129,7 +129,7 @@ NUMERALS = st.sampled_from(["7", "1_0", "2e1", "3\u00b2", "\uff15", "2^{3}", "2*
 
 def _typed(children):
     pieces = st.tuples(children, st.sampled_from(["+", " - ", "\u2212", "*", "\u00d7"]), children)
-    shapes = st.sampled_from(["{}", "({})", "1*[{}]", "{{{}}}", "-{}", "({})^2"])
+    shapes = st.sampled_from(["{}", "({})", "1*[{}]", "{{{}}}", "-({})", "({})^2"])
     return st.builds(str.format, shapes, pieces.map("".join))
 
 

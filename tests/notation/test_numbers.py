@@ -117,7 +117,7 @@ def test_one_mark_groups_digits_only_where_it_cannot_be_the_decimal_mark(text, r
         "2^2000000*2^2000000",
         "+".join(["2^3000000*0"] * 100),
         "(" * 5000 + "1" + ")" * 5000,
-        "-" * 5000 + "1",
+        "+" * 5000 + "1",
         "1^" * 5000 + "1",
     ],
     ids=lambda text: text[:20],

@@ -25,6 +25,7 @@ pytestmark = pytest.mark.filterwarnings("error")
 CUBE = "0<=x<=9, 0<=y<=9, 0<=z<=9\n"
 TRIANGLE = "x >= 0, y >= 0, x + 2y <= 12"
 ENDINGS = [" (3)", " [3]", " (3.1)", " (2a)", " (ii)", r" \tag{3}", r" \quad (3)", ", (3)", "\n(3)"]
+ENDINGS += [" --- (1)", "-----(2-1)", " -- (1)", " \u2014 (1)", " ... (1)"]
 
 
 @pytest.mark.parametrize(
@@ -53,6 +54,25 @@ ENDINGS = [" (3)", " [3]", " (3.1)", " (2a)", " (ii)", r" \tag{3}", r" \quad (3)
         ("(2.4) x >= 0\n(2.5) y >= 0\n(2.6) x + 2y <= 12", 49),
         ("(7) 0 <= x <= 5", 6),
         ("x,y>=0,100x+y<=500", 1506),
+        *(
+            (text.replace("; ", separator), count)
+            for separator in ("; ", "\n", " and ", " && ", r" \\ ")
+            for text, count in [
+                ("0 <= x, y, z; y, z <= 3; x + y + z = 10", 16),
+                ("1 <= a, b, c; b, c <= 6; a+b+c = 10", 30),
+                ("0 <= x, y; y, z <= 3; z >= 0; x+y+z = 5", 15),
+                ("x+y+z = 10; 0 <= x, y, z; x, y <= 3", 16),
+                ("0 <= x, y; x, y <= 3", 16),
+                ("1 <= i, j; i, j <= n; n = 4", 16),
+                ("n <= i, j; j <= 4; i <= 3; n = 1", 12),
+            ]
+        ),
+        ("0 <= x, y, x, y <= 3", 16),
+        ("x, y >= 0, 1 <= x, y <= 5", 25),
+        ("x, y and z >= 0, x + y + z <= 2", 10),
+        ("x, y >= 0, 2(x\n + y) <= 4", 6),
+        ("x, y >= 0 (1)\nx - y = 0 (2)\nx <= 3 (3)", 4),
+        ("0 <= i < ni, ni = 3", 3),
         # These are ordinary, although they look like some of the others.
         ("0 <= x, 0 <= y, x <= 3, x + y <= 5", 18),
         ("0 <= x, 0 <= y, x, y <= 3, x + y <= 5", 15),
@@ -64,7 +84,7 @@ ENDINGS = [" (3)", " [3]", " (3.1)", " (2a)", " (ii)", r" \tag{3}", r" \quad (3)
         ("0 <= (a) <= 1, 0 <= y <= 2 (a)", 4),
         ("0 <= x\n-2 <= y\n-x + y <= 0\nx <= 1", 7),
         ("+x >= 0\n+y >= 0\n+x +y <= 2", 6),
-        ("0 <= x <= 1; 0 <= y <= 1\n- x + 1 <= y\n- y <= x", 3),
+        ("0 <= x <= 1; 0 <= y <= 1\n-x + 1 <= y\n-y <= x", 3),
         ("0<=x<=2,0<=y<=3", 12),
         ("0 <= i <= 3, 0 <= ii <= 3, 0 <= I <= 1", 32),
         ("5 => x => 0", 6),
@@ -90,6 +110,16 @@ def test_constraints_with_one_reading(text, count):
         ("x >= 0; ", "(2) x <= 10", 6, 11),
         ("", "- 1 <= x <= 5\n- 1 <= y <= 2", 28, 10),
         ("x >= 0; ", "1 <= 2,5x <= 10", 3, 4),
+        ("x, y, z >= 0, x+y+z = 12, ", "2 <= x, y <= 5", 51, 16),
+        ("x, y, z >= 0, x+y+z = 12, ", "0 <= x, y <= 5", 63, 36),
+        ("x, y, z >= 0, x+y+z = 6; ", "1 <= x, y, y, z <= 3", 15, 11),
+        ("0 <= x <= 4; 0 <= y <= 4; ", "1 <= x + y, x - y <= 3", 23, 4),
+        ("x + y + z <= 3; ", "1 <= x, y, z >= 0", 10, 4),
+        ("x >= 0; ", "x <= 5 -(1)", 5, 6),
+        ("x >= 0; ", "x <= 5 (3-1)", 11, 6),
+        ("x >= 0; ", "x <= 5 (3\u20134)", 0, 6),
+        ("x, y >= 0\n", "1\tx+2y\u226410\n2\tx-y\u22641", 12, 18),
+        ("0 <= x <= 3; 0 <= y <= 3\n", "- x + y <= 2\n- y <= 1", 15, 5),
     ],
 )
 def test_the_warning_spells_both_readings(before, passage, count, other_count):
@@ -107,6 +137,11 @@ def test_the_warning_spells_both_readings(before, passage, count, other_count):
         ("0 <= x1 <= 9, 0 <= x2 <= 9, 0 <= x_1 <= 3", 400, "'x1' and 'x_1' are read as two"),
         ("0 <= A <= 2, 0 <= \u0391 <= 1", 6, "Greek"),
         ("0 <= x <= 1, 0 <= y <= 1, 0 <= xy <= 1", 8, r"may mean x\*y"),
+        ("0 <= x_i <= 2, 1 <= i <= 3", 9, "each of x1, x2"),
+        ("0 <= xi <= 1, x1 = 1, x2 = 2", 2, "each of x1, x2"),
+        ("0 <= i <= 3, j = [i/2]", 2, "may mean a floor"),
+        ("0 <= x <= 9, x = 1 [3]", 1, "congruence"),
+        ("0 <= x <= 9, x = 1 (3)", 1, "congruence"),
         ("0 <= x [1] <= 3", 4, "may mean 'x1'"),
         ("0 <= x >= y, y >= -3, x <= 4", 30, "changes direction"),
         ("x <= 4, x >= 1 => y >= 0", 8, "implies"),
@@ -168,6 +203,20 @@ def test_a_programs_text_has_no_equation_numbers():
         ("x>=0,x<=5,100x<=300", "'5,100' is ambiguous"),
         ("0 <= x <= 12\u2082", "out of place"),
         ("0 <= \u0445 <= 1", "cyrillic"),
+        ("0 <= i, j < 10, j >= 0", "may mean '0 <= i < 10; 0 <= j < 10'"),
+        ("1 <= x + y, x - y <= 3", "may mean '1 <= x . y <= 3; 1 <= x - y <= 3'"),
+        ("k = 0, k < i, j < 5", "may mean 'k < i < 5; k < j < 5'"),
+        *((f"x >= 0\n{x}\nx <= 5", "run of dashes") for x in ("---", "--", "- - -", "\u2014")),
+        ("x <= 5\nwhere\nx >= 0", "^'where' is no constraint"),
+        ("Given\n- x >= 0\n- x <= 5", "^'Given' is no constraint"),
+        ("x <= 5, where x >= 0", "the word 'where'"),
+        ("{ [i,j] : 0 <= i <= j < 10 }", r"'\{ \[i,j\] : 0 <= i <= j < 10 \}': .* a set"),
+        ("(x >= 0) && (x <= 5)", r"'\(x >= 0\)': brackets around"),
+        (r"x &\leq 5 \\ x &\geq 0", r"'x &\\leq 5': LaTeX's &"),
+        ("$x, y$ >= 0", r"'\$x, y\$ >= 0': LaTeX's"),
+        ("\U0001d465, \U0001d466 >= 0", ">= 0': .* italic small x"),
+        ("0 <= x_{1,1} <= 3", "<= 3': a name has one index"),
+        ("0 <= x[1][1] <= 3", "<= 3': a name has one index"),
         ("x <> 3", "no convex set"),
         ("x -> 3", "'>' is out of place"),
         ("0 \u2264 x\u00b2 \u2264 4", "^'0 \u2264 x\u00b2 \u2264 4' is not linear"),
@@ -201,6 +250,10 @@ def over_fifth_roots(text):
     return root_of_unity_sum(text, 5)
 
 
+def as_stop(text):
+    return trig_sum("cos(2 pi k/n)^2", "k", 1, text)(7)
+
+
 def integers(text):
     return parse_integers(text, "a")
 
@@ -222,6 +275,12 @@ def points(text):
         (hundredth, "1/((1-x)\n(1-x^2)(1-x^5)) [3.1]", 541),
         (hundredth, "1/(1-x)\n + 1/(1-x^2)", 2),
         (hundredth, "1/(1-x\u00b2\u207a\u00b9)", 0),
+        (hundredth, "1/(1-x) --- (1)", 1),
+        (hundredth, "(1-x) (1-2x)", 0),
+        (hundredth, "1/(x\u22121)", -1),
+        (hundredth, "(x^100+x\u22121)", 1),
+        (as_stop, "n\u22121", Fraction(5, 2)),
+        (as_stop, "(n-1)/2", Fraction(5, 4)),
         (over_fifth_roots, r"1/(1-z) \tag{2}", 2),
         (names, "x + x1 + x2 + mu u", ("mu", "u", "x", "x1", "x2")),
     ],
@@ -244,6 +303,14 @@ def test_expressions_with_one_reading(read, text, value):
         (hundredth, "1\n(1\u2212x)(1\u2212x\u00b2)(1\u2212x\u2075)", 0, "bar of a fraction"),
         (hundredth, "x\t(1-x)", 0, "bar of a fraction"),
         (hundredth, "(1-x)\n-1", 0, r"\^\(-1\)"),
+        (hundredth, "(1\u2212x)\u22123", 0, r"\^\(-3\)"),
+        (over_fifth_roots, "z\u22121", -5, r"\^\(-1\)"),
+        (over_fifth_roots, "(z+z\u22121)^2", 4, r"\^\(-1\)"),
+        (hundredth, "1/1-x", 0, r"/\(1 - x"),
+        (hundredth, "1 (1-x)(1-x^2)", 0, "bar of a fraction"),
+        (hundredth, "[x^10](1/(1-x))", 1, "a coefficient"),
+        (hundredth, "(1/(1-x)) (3-1)", 2, r"may mean '\(1/\(1-x\)\)'"),
+        (as_stop, "n-1/2", Fraction(5, 2), r"may mean '\(n - 1\)/2'"),
         (names, "1/((1-x)(1-y)(1-xy))", ("x", "xy", "y"), r"may mean x\*y"),
         (names, "1/((1-xu)(1-1/u))", ("u", "xu"), r"may mean x\*u"),
         (names, "1/((1-x)(1-x2))", ("x", "x2"), r"may mean x\^2"),
@@ -273,6 +340,7 @@ def test_a_second_reading_keeps_the_value_and_warns(read, text, value, doubt):
         (hundredth, "1 + O (x^40)", "O", "truncated series"),
         (hundredth, "1/Product_{k=1..3} (1-x^k)", "Product", "write out"),
         (hundredth, "\u00b2x", "\u00b2", "'\u00b2' is out of place"),
+        (hundredth, "1\n-----\n(1-x)(1-x^2)", "-", "run of dashes"),
         (names, "2 sqrt x", "sqrt", "no functions"),
         (over_fifth_roots, "sqrt(2)/(1-z)", "sqrt", "no functions"),
     ],
@@ -280,7 +348,7 @@ def test_a_second_reading_keeps_the_value_and_warns(read, text, value, doubt):
 def test_a_refusal_has_the_users_words_and_place(read, text, place, cause):
     with pytest.raises(FdsumError, match=cause) as caught:
         read(text)
-    assert f"'{text.strip()}' at character {text.index(place) + 1}:" in str(caught.value)
+    assert f"'{' '.join(text.split())}' at character {text.index(place) + 1}:" in str(caught.value)
 
 
 @pytest.mark.parametrize("read", [hundredth, over_sevenths, integers, points, Polytope])

@@ -10,12 +10,12 @@ from fdsum.algebra.products import Algebra, Products
 from fdsum.algebra.terms import Term
 from fdsum.errors import FdsumError, LimitError, WrongTypeError, warn
 from fdsum.notation.characters import TypedText
+from fdsum.notation.expression_text import drop_equation_number, parse_expression
 from fdsum.notation.grammar import NAME, UNREAD_NAME, names_in, natural_order
 from fdsum.notation.messages import quote, shortened
 from fdsum.notation.sage_objects import is_from_sage, sage_text
-from fdsum.notation.similar_names import doubts_of_names
+from fdsum.notation.similar_names import warnings_of_names
 from fdsum.notation.sympy_import import is_from_sympy
-from fdsum.notation.whole_expressions import drop_equation_number, parse_expression
 
 
 @runtime_checkable
@@ -34,7 +34,7 @@ def read(*expressions: Any) -> tuple[Algebra, list[Products]]:
     names = {name for expression in expressions for name in variables_of(expression)}
     algebra = Algebra(sorted(names, key=natural_order))
     values = [_read(expression, algebra) for expression in expressions]
-    if is_typed and (doubt := next(doubts_of_names(names, are_factors=True), None)):
+    if is_typed and (doubt := next(warnings_of_names(names, are_factors=True), None)):
         warn(doubt)
     return algebra, values
 

@@ -17,6 +17,8 @@ _SIGNS = {
 _SIGN = re.compile(f"[{''.join(_SIGNS)}]")
 RAISED_DIGIT = "[\u2070\u00b9\u00b2\u00b3\u2074-\u2079]"
 _SUPERSCRIPTS = re.compile(f"(?:[\u207a\u207b]?{RAISED_DIGIT}++)++")
+# An em dash that fills a line, or leads up to an equation's number, is no minus sign.
+_EM_DASH = re.compile(r"(?m)^\u2014(?=\r?$)|\u2014(?= *\([0-9.]+\) *(?:[,;.\r]|$))")
 _OTHER_DIGIT = re.compile(r"(?![0-9])\d")
 
 _Replacement = str | Callable[[re.Match[str]], str]
@@ -27,17 +29,18 @@ class TypedText:
     """A text that is rewritten step by step, and can still quote what its user typed.
 
     `plain` starts with typographic signs, superscripts and other scripts' digits in ASCII.
-    `doubts` collects a warning for each kind of second reading that is found in it.
+    `warnings` collects one message for each kind of second reading that is found in it.
     """
 
     def __init__(self, typed: str) -> None:
         self.typed = typed
         self.plain = typed
-        self.doubts: dict[str, str] = {}
+        self.warnings: dict[str, str] = {}
         self._steps: list[tuple[re.Pattern[str], _Replacement, str]] = []
         self._stretches: dict[int, list[_Stretch]] = {}
         if not typed.isascii():
             self.replace(_SUPERSCRIPTS, lambda m: f"^({unicodedata.normalize('NFKC', m[0])})")
+            self.replace(_EM_DASH, "---")
             self.replace(_SIGN, lambda m: _SIGNS[m[0]])
             self.replace(_OTHER_DIGIT, lambda m: str(int(m[0])))
 

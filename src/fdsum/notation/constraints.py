@@ -1,82 +1,73 @@
 """Linear constraints as people write them, or as SymPy holds them, read into a `System`.
 
-x, y >= 0,  0 <= z < 5;  3x + y/2 = 7 and x ≤ y
+A text such as "x, y >= 0; 3x + y/2 = 7 and x ≤ y" is read in four steps:
+
+1. `passages` cuts it at the separators that stand outside brackets.
+2. `page_layout` undoes what a page adds, such as equation numbers and broken lines.
+3. `chains` gives each lone name to the chain of relations that it belongs to.
+4. The grammar reads each side of a chain as a linear form.
+
+Steps 2 and 3 see only the text, so they leave a `Doubt` wherever it has two readings.
+polytopes/two_readings.py settles those, since that takes the sets.
 """
 
 import re
 import sys
-from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from fractions import Fraction
+from collections.abc import Iterator, Sequence
 from functools import reduce
-from itertools import accumulate, islice
-from math import gcd
-from typing import Any, NamedTuple
+from itertools import accumulate, islice, product, takewhile
+from typing import Any
 
 from fdsum.errors import FdsumError, LimitError, WrongTypeError, in_context
-from fdsum.limits import MAX_DEPTH, MAX_ENTRIES, MAX_TEXT
+from fdsum.limits import MAX_DEPTH, MAX_ENTRIES
 from fdsum.notation.arguments import as_exact, is_single
-from fdsum.notation.constraint_text import (
-    RELATION,
-    ConstraintText,
-    Doubt,
-    Likelihood,
-    changes_direction,
-)
+from fdsum.notation.chains import Chain, NoRelation, chains_of
 from fdsum.notation.grammar import NAME, Unreadable, natural_order, parse
 from fdsum.notation.linear import Form, FormArithmetic
 from fdsum.notation.messages import describe, quote
-from fdsum.notation.name_lists import Chain, chains_of
+from fdsum.notation.page_layout import undo_layout
+from fdsum.notation.passages import ConstraintText, Doubt, Passage, changes_direction
 from fdsum.notation.sage_objects import sage_text
-from fdsum.notation.similar_names import doubts_of_names
+from fdsum.notation.similar_names import warnings_of_names
 from fdsum.notation.system import IntegerRows, System, cleared, require_size
 
 HAS_RELATION = re.compile(r"[<=>\u2260-\u2267\u2a7d\u2a7e]|\\[lg]e")
 
 _PLAIN_RELATIONS = {"=<": "<=", "=>": ">=", "==": "=", "<>": "!=", "\u2260": "!="}
-_LIST_MARK = re.compile(r"(?:[0-9]+[.)]|[*\u2022\u25e6\u25aa])\s")
+
+# Notation that is not read, and what to say where a passage that holds it is refused.
+_UNREAD = {
+    r"^(?:[0-9]+[.)]\s|[0-9]+\t|[*\u2022\u25e6\u25aa]\s)": (
+        "it starts with the mark of a list; leave that out"
+    ),
+    r"\{[^{}:]*:": "it is written as a set; give only the constraints after the colon",
+    r"\]\[[0-9]|\w[\[{]\w+, ?\w+[]}]": "a name has one index; for two, write a name such as x_1_2",
+    r"^[(\[{][^][(){}<=>]*[<=>\u2264\u2265]": "brackets around a constraint are not read",
+    r"[&$]": "LaTeX's & and $ are not read within the constraints; leave them out",
+    r"(?<![\\\w])([A-Za-z]{2,}) +[^\W_]": r"the word '\1' is not read; write the constraints alone",
+}
 
 Comparison = tuple[Form, str]  # a form, and one of >=, > and = that holds between it and 0
-_Bounds = dict[tuple[int, ...], Fraction]  # the constant of an inequality, by its normal
-
-
-class SecondReading(NamedTuple):
-    """The rows of the two readings in a doubt."""
-
-    doubt: Doubt
-    rows: System
-    other_rows: System
 
 
 class DoubtfulSystem(System):
-    """A system from text that may mean another. It takes the simplex method to compare the two."""
+    """The first reading of a text that may have others."""
 
-    second_readings: Sequence[SecondReading] = ()
+    doubts: Sequence[Doubt] = ()
     warnings: Sequence[str] = ()  # these hold whatever the set is
 
 
-def reread(system: System, seconds: Sequence[SecondReading]) -> System:
-    """The system with the other reading of each of these doubts in place of the first."""
-    if not seconds:
-        return system
-    kinds = []
-    for kind in ("weak", "strict", "equations"):
-        dropped = Counter(row for second in seconds for row in getattr(second.rows, kind))
-        added = (row for second in seconds for row in getattr(second.other_rows, kind))
-        kept = Counter(getattr(system, kind)) - dropped
-        kinds.append((*kept.elements(), *added))
-    return System(system.variables, *kinds)
-
-
 def read_constraints(given: Any) -> System:
-    """Text, a relation of SymPy or Sage, or an iterable of these."""
+    """The system of a text, of a relation of SymPy or Sage, or of an iterable of these."""
     linear = FormArithmetic()
     found: list[Comparison] = []
     texts = []
     for item in [given] if is_single(given) else islice(given, MAX_ENTRIES + 1):
         if isinstance(item, str):
-            texts.append(_parted(item, as_typed=True))
-            found += _comparisons_of(texts[-1], linear)
+            text = ConstraintText(item)
+            undo_layout(text)
+            found += _from_text(text, linear)
+            texts.append(text)
         elif isinstance(printed := sage_text(item), str):
             found += comparisons(printed, linear)
         else:
@@ -84,7 +75,17 @@ def read_constraints(given: Any) -> System:
     if not found:
         raise FdsumError("there is no constraint, such as 0 <= x <= 5")
     system = to_system(found, tuple(sorted(linear.names, key=natural_order)))
-    return _with_doubts(system, texts) if texts else system
+    doubtful = DoubtfulSystem(*system)
+    doubtful.doubts = [doubt for text in texts for doubt in text.doubts]
+    doubtful.warnings = [message for text in texts for message in text.warnings.values()]
+    if texts:
+        doubtful.warnings += islice(warnings_of_names(system.variables, are_factors=False), 1)
+    return doubtful if doubtful.doubts or doubtful.warnings else system
+
+
+def comparisons(text: str, linear: FormArithmetic) -> list[Comparison]:
+    """The comparisons in a program's text, which has no page layout and only one reading."""
+    return _from_text(ConstraintText(text), linear)
 
 
 def to_system(found: list[Comparison], names: tuple[str, ...]) -> System:
@@ -97,123 +98,32 @@ def to_system(found: list[Comparison], names: tuple[str, ...]) -> System:
     return System(names, rows(">="), rows(">"), rows("="))
 
 
-def comparisons(text: str, linear: FormArithmetic) -> Iterator[Comparison]:
-    """The comparisons in a program's text, which has only one reading."""
-    return _comparisons_of(_parted(text, as_typed=False), linear)
-
-
-def _parted(text: str, as_typed: bool) -> ConstraintText:
-    if len(text) > MAX_TEXT:
-        raise LimitError(f"the constraints have more than {MAX_TEXT:,} characters, the limit")
-    return ConstraintText(text, as_typed)
-
-
-def _with_doubts(system: System, texts: list[ConstraintText]) -> System:
-    """The system with the readings that are certain, and with the doubts that remain."""
-    warnings = [doubt for text in texts for doubt in text.text.doubts.values()]
-    warnings += islice(doubts_of_names(system.variables, are_factors=False), 1)
-    seconds = [x for text in texts for x in _second_readings(text.doubts, system.variables)]
-    if not warnings and not seconds:
-        return system
-    rows = _inequalities(system)
-    stated = _weakest_bounds(rows)
-    for second in seconds:
-        rows.subtract(_inequalities(second.rows))
-    undoubted = _weakest_bounds(+rows)
-    certain = []
-    remaining = []
-    for second in seconds:
-        likelihood = second.doubt.likelihood
-        # Who writes 0 <= x, 0 <= y, x <= 3 has bounded x already, and means no list of y and x.
-        if likelihood is not Likelihood.POSSIBLE and _repeats_bounds(second, stated, undoubted):
-            if second.doubt.is_marked:
-                unlikely = second.doubt._replace(likelihood=Likelihood.POSSIBLE)
-                remaining.append(second._replace(doubt=unlikely))
-        elif likelihood is Likelihood.CERTAIN:
-            certain.append(second)
-        else:
-            remaining.append(second)
-    doubtful = DoubtfulSystem(*reread(system, certain))
-    doubtful.second_readings = remaining
-    doubtful.warnings = warnings
-    return doubtful
-
-
-def _second_readings(doubts: list[Doubt], names: tuple[str, ...]) -> Iterator[SecondReading]:
-    for doubt in doubts:
+def _from_text(text: ConstraintText, linear: FormArithmetic) -> list[Comparison]:
+    try:
+        chains = chains_of(text)
+    except NoRelation as stray:
+        raise _no_relation(text, *stray.args) from None
+    found: list[Comparison] = []
+    for chain in chains:
         try:
-            reading = list(comparisons(doubt.reading, FormArithmetic()))
-            other = list(comparisons(doubt.other, FormArithmetic()))
-        except FdsumError:  # what cannot be read is no second reading
-            continue
-        yield SecondReading(doubt, to_system(reading, names), to_system(other, names))
-
-
-def _bound(row: Sequence[int]) -> tuple[tuple[int, ...], Fraction]:
-    """The primitive normal of an inequality, and the constant that goes with it."""
-    divisor = gcd(*row[1:]) or 1
-    return tuple(x // divisor for x in row[1:]), Fraction(row[0], divisor)
-
-
-def _inequalities(system: System) -> Counter[tuple[int, ...]]:
-    return Counter(system.weak + system.strict)
-
-
-def _weakest_bounds(rows: Iterable[Sequence[int]]) -> _Bounds:
-    return dict(sorted(map(_bound, rows)))
-
-
-def _repeats_bounds(second: SecondReading, stated: _Bounds, undoubted: _Bounds) -> bool:
-    """Whether a list would make idle a bound that is written on its own.
-
-    A bound in another doubt may belong to a list itself, so it counts only if none is missing.
-    """
-    added = _weakest_bounds(_inequalities(second.other_rows).keys() - _inequalities(second.rows))
-    bounds = stated if added.keys() <= stated.keys() else undoubted
-    return any(normal in bounds and bounds[normal] >= x for normal, x in added.items())
-
-
-def _comparisons_of(text: ConstraintText, linear: FormArithmetic) -> Iterator[Comparison]:
-    for chain in chains_of(text):
-        try:
-            yield from _chain(text, chain, linear)
-        except Unreadable as error:
-            is_item = _LIST_MARK.match(chain.passage.text)
-            cause = "it starts with the mark of a list; leave that out" if is_item else error
-            raise FdsumError(f"cannot read {text.quoted(chain.passage)}: {cause}") from None
+            found += _from_chain(text, chain, linear)
         except FdsumError as error:
-            raise in_context(error, f"{text.quoted(chain.passage)} ") from None
+            raise _refusal(text, [*chain.first_names, chain.passage], error) from None
+    return found
 
 
-def _chain(text: ConstraintText, chain: Chain, linear: FormArithmetic) -> Iterator[Comparison]:
-    words = RELATION.split(chain.passage.text)
-    places = list(accumulate(map(len, words), initial=chain.passage.start))
+def _from_chain(text: ConstraintText, chain: Chain, linear: FormArithmetic) -> Iterator[Comparison]:
+    passage = chain.passage
+    places = list(accumulate(map(len, passage.pieces), initial=passage.start))
     spans = zip(places[::2], places[1::2], strict=True)
-    sides = [parse(text.text, linear, linear, span=span) for span in spans]
-    relations = words[1::2]
-    for first in (*map(linear.variable, chain.first_names), sides[0]):
-        for last in (sides[-1], *map(linear.variable, chain.last_names)):
-            forms = [first, *sides[1:-1], last]
-            for left, relation, right in zip(forms, relations, forms[1:], strict=False):
-                yield _compared(left, relation, right, linear)
-    if len(relations) > 1 and "chain" not in text.text.doubts:
-        _doubt_chain(text, chain, words)
-
-
-def _doubt_chain(text: ConstraintText, chain: Chain, words: list[str]) -> None:
-    """Notes a chain that may hold a wrong sign, a missing comma or an implication."""
-    relations = words[1::2]
-    if "=>" in relations[1:-1] and len(set(relations)) > 1:
-        other = "its => may mean 'implies', which is not read; write >= if it is meant"
-    elif changes_direction(chain.passage.text):
-        other = (
-            "it changes direction, so a sign may be turned or a comma missing; write it in parts"
-        )
-    else:
-        return
-    links = (" ".join(map(str.strip, words[j : j + 3])) for j in range(0, len(words) - 2, 2))
-    reading = quote("; ".join(links))
-    text.text.doubts["chain"] = f"{text.quoted(chain.passage)} is read as {reading}, but {other}"
+    sides = [[parse(text, linear, linear, span=span)] for span in spans]
+    sides[0][:0] = (linear.variable(name.text) for name in chain.first_names)
+    sides[-1] += (linear.variable(name.text) for name in chain.last_names)
+    for forms in product(*sides):
+        for left, relation, right in zip(forms, passage.relations, forms[1:], strict=False):
+            yield _compared(left, relation, right, linear)
+    if len(passage.relations) > 1 and "chain" not in text.warnings:
+        _warn_of_chain(text, passage)
 
 
 def _compared(left: Form, relation: str, right: Form, linear: FormArithmetic) -> Comparison:
@@ -223,6 +133,40 @@ def _compared(left: Form, relation: str, right: Form, linear: FormArithmetic) ->
     if relation[0] == "<":
         left, right = right, left
     return linear.add([left, linear.negate(right)]), relation.replace("<", ">")
+
+
+def _warn_of_chain(text: ConstraintText, chain: Passage) -> None:
+    """A chain may hold a wrong sign, a missing comma or an implication."""
+    if "=>" in chain.relations[1:-1] and len(set(chain.relations)) > 1:
+        doubt = "its => may mean 'implies', which is not read; write >= if it is meant"
+    elif changes_direction(chain.text):
+        doubt = "it changes direction, so a sign may be turned or a comma missing; write its parts"
+    else:
+        return
+    links = ("".join(chain.pieces[j : j + 3]).strip() for j in range(0, len(chain.pieces) - 2, 2))
+    reading = quote("; ".join(links))
+    text.warnings["chain"] = f"{text.quoted(chain)} is read as {reading}, but {doubt}"
+
+
+def _no_relation(text: ConstraintText, passage: Passage) -> FdsumError:
+    """The refusal of a passage with no relation. It may be a piece of a list that is unreadable."""
+    try:
+        parse(text, FormArithmetic(), FormArithmetic(), span=(passage.start, passage.end))
+    except FdsumError as error:
+        later = (x for x in text.passages if x.start > passage.start)
+        run = [passage, *takewhile(lambda x: x.gap.strip(" ") == ",", later)]
+        return _refusal(text, run, error)
+    return FdsumError(f"{text.quoted(passage)} is no constraint: it has none of <=, <, =, > and >=")
+
+
+def _refusal(text: ConstraintText, passages: list[Passage], error: FdsumError) -> FdsumError:
+    """The error as a sentence that quotes the passages, and names any notation that is not read."""
+    words = text.words(passages[0].start, passages[-1].end)
+    for pattern, cause in () if isinstance(error, LimitError) else _UNREAD.items():
+        if match := re.search(pattern, words[:1000]):
+            return FdsumError(f"cannot read {quote(words)}: {match.expand(cause)}")
+    is_clause = isinstance(error, Unreadable)
+    return in_context(error, f"cannot read {quote(words)}: " if is_clause else f"{quote(words)} ")
 
 
 def _from_sympy(item: Any, linear: FormArithmetic) -> list[Comparison]:

@@ -1,57 +1,71 @@
-"""The number of an equation, such as (3) or [2.1], which the grammar would take for a factor."""
+"""The number of an equation, such as (3) or [2.1], which the grammar would take for arithmetic."""
 
 import re
+from itertools import pairwise
 from typing import NamedTuple
 
 _LONGEST = 80  # characters
 
-_INSIDE = r"(?P<digits>[1-9][0-9]*+|[A-Z](?=\.))?(?:\.[0-9]++)*+(?P<letters>[a-h]|[ivx]{1,4})?"
-BRACKETED_NUMBER = re.compile(rf"(?=\(\w[\w.]*+\)|\[\w[\w.]*+\]).({_INSIDE})[])]")
-_LAST = re.compile(
-    rf"(?:\\q?quad\s*)*(?:\\(?:tag|label)\*?\{{[^{{}}]*\}}|{BRACKETED_NUMBER.pattern})$"
+BRACKETED_NUMBER = re.compile(
+    r"(?=\(\w[-\w.]*+\)|\[\w[-\w.]*+\]).(?P<inside>(?P<digits>[1-9][0-9]*+|[A-Z](?=\.))?"
+    r"(?:-[0-9]++|(?:\.[0-9]++)*+(?P<letters>[a-h]|[ivx]{1,4})?))[])]"
 )
 _FIRST = re.compile(rf"\s*{BRACKETED_NUMBER.pattern}\s+(?=[\w(\[]|[-+]\S)")
+_LAST = re.compile(
+    r"(?:\\q?quad\s*)*(?:\\(?:tag|label)\*?\{[^{}]*\}"
+    rf"|(?:(?P<leader>-++|\.{{3,}}+)\s*+)?{BRACKETED_NUMBER.pattern})$"
+)
 _ENDS_IN_VALUE = re.compile(r"(?:^|[\w)\]}.$])(?<![A-Za-z]{3})$")  # a long word may be a function
 _ENDS_IN_BRACKETED_FACTOR = re.compile(r"(?:^|[-+<=>\s])\([-0-9/]+\)$")
 
 
 class EquationNumber(NamedTuple):
-    """A number at one end of a text. `rest` is the span of the text without it."""
+    """What may be a number at one end of a text."""
 
-    rest: slice
-    inside: str  # all that is in its brackets
-    digits: str  # those before any point
-    letters: str
-    stands_apart: bool  # whether it looks like no factor that a person would write
-
-
-def last_number(text: str) -> EquationNumber | None:
-    """The number at the end of a text that is complete without it."""
-    text = text.rstrip()
-    if not text.endswith((")", "]", "}")):
-        return None
-    if not (match := _LAST.search(text, max(0, len(text) - _LONGEST))):
-        return None
-    rest = text[: match.start()].rstrip()
-    if match[0].startswith("\\"):
-        return EquationNumber(slice(0, len(rest)), "", "", "", stands_apart=True)
-    if not _ENDS_IN_VALUE.search(rest[-3:]):
-        return None
-    stands_apart = (
-        (len(rest) < match.start() or not rest)
-        and len(match["digits"] or "") <= 3
-        and not _ENDS_IN_BRACKETED_FACTOR.search(rest[-_LONGEST:])
-    )
-    return _number(match, slice(0, len(rest)), stands_apart)
+    cut: int  # the place between it and the rest
+    rest: str
+    stands_apart: bool  # whether it looks like no arithmetic that a person would write
+    as_arithmetic: str = ""  # the whole text, spelled so that this is plainly no equation number
+    inside: str = ""  # all that is in its brackets
+    digits: str = ""  # those before any point or hyphen
+    letters: str = ""
 
 
 def first_number(text: str) -> EquationNumber | None:
     """The number at the start of a text. Only before a digit is it surely no factor."""
     if not (match := _FIRST.match(text)):
         return None
-    return _number(match, slice(match.end(), len(text)), text[match.end()].isdigit())
+    rest = text[match.end() :]
+    arithmetic = match[0].strip() + (rest if rest[0] in "+-" else f"*{rest}")
+    return EquationNumber(match.end(), rest, rest[0].isdigit(), arithmetic, *match.groups(""))
 
 
-def _number(match: re.Match[str], rest: slice, stands_apart: bool) -> EquationNumber:
-    inside, digits, letters = match.groups("")
-    return EquationNumber(rest, inside, digits, letters, stands_apart)
+def last_number(text: str) -> EquationNumber | None:
+    """The number at the end of a text that is complete without it. Dashes may lead up to it."""
+    text = text.rstrip()
+    match = text.endswith((")", "]", "}")) and _LAST.search(text, max(0, len(text) - _LONGEST))
+    if not match:
+        return None
+    rest = text[: match.start()].rstrip()
+    leader, inside, digits, letters = match.groups("")
+    if match[0].startswith("\\") or len(leader) > 2:
+        return EquationNumber(len(rest), rest, stands_apart=True)
+    if not _ENDS_IN_VALUE.search(rest[-3:]):
+        return None
+    if leader and (not inside.isdigit() or text[: match.start()].endswith(")")):  # (x)-(2)
+        return None
+    stands_apart = not leader and not rest
+    if len(rest) < match.start() and leader != "-" and "-" not in inside:
+        stands_apart = not _ENDS_IN_BRACKETED_FACTOR.search(rest[-_LONGEST:])
+    stands_apart = stands_apart and len(digits) <= 3
+    arithmetic = f"{rest} {leader} {inside}" if leader else f"{rest}*{match[0]}"
+    return EquationNumber(len(rest), rest, stands_apart, arithmetic, inside, digits, letters)
+
+
+def are_consecutive(numbers: list[EquationNumber | None]) -> bool:
+    """Whether the numbers count the passages: some of them from 1, or all from anywhere."""
+    places = [x.inside.replace("-", ".") for x in numbers if x and x.digits and not x.letters]
+    if len(places) < 2 or len({place.rpartition(".")[0] for place in places}) > 1:
+        return False
+    counted = [int(place.rpartition(".")[2][:9]) for place in places]
+    return (counted[0] == 1 or all(numbers)) and all(y == x + 1 for x, y in pairwise(counted))

@@ -9,11 +9,11 @@ from fdsum import limits
 from fdsum.errors import FdsumError, LimitError, WrongTypeError
 from fdsum.notation.arguments import as_rational
 from fdsum.notation.characters import TypedText
+from fdsum.notation.expression_text import drop_equation_number, parse_expression
 from fdsum.notation.grammar import NAME
 from fdsum.notation.messages import both_readings, describe, quote, shortened
 from fdsum.notation.sage_objects import is_from_sage, sage_text
 from fdsum.notation.sympy_import import is_from_sympy
-from fdsum.notation.whole_expressions import drop_equation_number, parse_expression
 
 PI, UNIT, EULER = "pi", "I", "E"
 
@@ -92,7 +92,7 @@ def _spaced(typed: str, own: Iterable[str]) -> TypedText:
     has_latex = "\\" in text.plain
     if has_latex and (mixed := _MIXED_NUMBER.search(text.plain)):
         whole, above, below = mixed.groups()
-        text.doubts["mixed"] = both_readings(
+        text.warnings["mixed"] = both_readings(
             quote(mixed[0]), f"{whole}*{above}/{below}", f"({whole} + {above}/{below})"
         )
     for _ in range(limits.MAX_DEPTH if has_latex else 0):

@@ -10,7 +10,7 @@ Where there are `Functions`, an atom may also be a call, as in sin(x), Sin[x] an
 
 What the text means is up to an `Arithmetic`: an integer, a linear form, a rational function or a
 tree. A product may be written with a space, as in 1 - x u. Where that could be misread, it is
-refused, or noted among the doubts of the text.
+refused, or noted among the warnings of the text.
 """
 
 import re
@@ -37,6 +37,9 @@ _MINUS_ONE = re.compile(r"[\s({\[]*-[\s({\[]*1[\s)}\]]*")
 _ONE_WORD = re.compile(r"[(\[]\s*\w+\s*[)\]]")
 _CONSTANT_FACTOR = re.compile(r"[(\[{](?:[-+*/0-9\s]|\([0-9]+\))++[)\]}]")
 _ORDER_TERM = re.compile(r"\(\s*\w+\s*(?:\^|\*\*|\))")
+_RULE = re.compile(r"---|- - -|(?<=\n)--[ \r]*(?:\n|$)")
+_FLOOR = re.compile(r"\[[^][]*/ *\w+ *\]")
+_COEFFICIENT_OF = re.compile(r"\[(?:[^\W\d]\w*+(?:\^[({]?[0-9]++[)}]?)?[ *]*+)++\](?= *[\w(\[{])")
 _BREAK = re.compile(r"[\t-\r\x85\u2028\u2029]")
 
 # Names that people take to be understood. Before a bracket or a name, these are never a factor.
@@ -167,7 +170,7 @@ class _Parser(Generic[_V]):
                 return value
             elif operator == "/":
                 self._refuse("a product after / is ambiguous; write * or add brackets")
-            elif self._place > self._taken_end:
+            else:
                 self._doubt_gap(start)
             if self._symbols and operator == "/":
                 self._divisors += 1
@@ -179,18 +182,17 @@ class _Parser(Generic[_V]):
     def _doubt_gap(self, start: int) -> None:
         """A fraction that is copied from a page loses its bar, and looks like a product."""
         plain = self._text.plain
-        if self._divisors or not self._may_be_fraction or "gap" in self._text.doubts:
+        if self._divisors or not self._may_be_fraction or "gap" in self._text.warnings:
             return
         is_broken = _BREAK.search(plain, self._taken_end, self._place)
         is_pasted_one = (
             self._taken_end == start + 1
             and plain[start] == "1"
-            and not self._text.typed.isascii()
             and (self._next in _CLOSING or self._is_function())
         )
         if is_broken or is_pasted_one:
-            self._text.doubts["gap"] = (
-                f"the {'line end or tab' if is_broken else 'space'} after "
+            self._text.warnings["gap"] = (
+                f"the {'line end or tab' if is_broken else 'gap'} after "
                 f"{quote(self._text.words(start, self._taken_end))} is read as a product, but it "
                 "may be the bar of a fraction; write * for a product, or (...)/(...) for a fraction"
             )
@@ -199,13 +201,34 @@ class _Parser(Generic[_V]):
         if depth > MAX_DEPTH:
             self._exceed(f"is nested more than {MAX_DEPTH} deep")
         if self._next in ("+", "-"):
-            sign, value = self._take(), self._power(depth + 1)
+            if _RULE.match(self._text.plain, self._place, self._end):
+                self._refuse(
+                    "a run of dashes is no minus sign; write a fraction as (...)/(...), and leave "
+                    "out any other rule"
+                )
+            sign = self._take()
+            value = self._power(depth + 1)
             return self._arithmetic.negate(value) if sign == "-" else value
+        if self._next == "[":
+            self._doubt_square_bracket()
         base = self._atom(depth)
         if self._next not in ("^", "**"):
             return base
         self._take()
         return self._arithmetic.power(base, self._power(depth + 1))
+
+    def _doubt_square_bracket(self) -> None:
+        """[n/2] may be a floor where names are integers, and elsewhere [x^9] a coefficient."""
+        if self._functions or not self._may_be_fraction:
+            pattern, meaning = _FLOOR, "a floor; write round brackets if it does not"
+        else:
+            pattern, meaning = _COEFFICIENT_OF, "a coefficient; leave it out, or use round brackets"
+        match = pattern.match(self._text.plain, self._place, self._end)
+        if match and "bracket" not in self._text.warnings:
+            words = quote(self._text.words(*match.span()))
+            self._text.warnings["bracket"] = (
+                f"{words} is read as {quote(f'({match[0][1:-1]})')}, but it may mean {meaning}"
+            )
 
     def _atom(self, depth: int) -> _V:
         if self._next in _CLOSING:
@@ -232,8 +255,8 @@ class _Parser(Generic[_V]):
             self._refuse(f"the argument of {name} needs brackets")
         value = functions.call(name, self._atom(depth + 1))
         factor = _CONSTANT_FACTOR.match(self._text.plain, self._place, self._end)
-        if factor and "call" not in self._text.doubts:
-            self._text.doubts["call"] = (
+        if factor and "call" not in self._text.warnings:
+            self._text.warnings["call"] = (
                 f"{quote(self._text.words(*factor.span()))} is read as a factor of the value of "
                 f"{name}, but it may belong to the argument; write * before it, or move it inside"
             )
@@ -250,7 +273,7 @@ class _Parser(Generic[_V]):
             advice = f"write 1/{name}(...) for the reciprocal, since arc{name.lower()} is not read"
             if sign:
                 raise Unreadable(f"{words} may mean an inverse function; {advice}", first)
-            self._text.doubts["inverse"] = (
+            self._text.warnings["inverse"] = (
                 f"{words} is read as a reciprocal, but it may mean an inverse function; {advice}"
             )
         return self._arithmetic.negate(exponent) if sign == "-" else exponent
@@ -271,10 +294,10 @@ class _Parser(Generic[_V]):
         is_order = name == "O" and _ORDER_TERM.match(plain, self._place)
         if self._place == self._taken_end or len(name.rstrip("0123456789")) > 1 or is_order:
             self._refuse_call(name, start)
-        if (word := _ONE_WORD.match(plain, self._place)) and "index" not in self._text.doubts:
+        if (word := _ONE_WORD.match(plain, self._place)) and "index" not in self._text.warnings:
             inside = word[0][1:-1].strip()
             words = quote(self._text.words(start, word.end()))
-            self._text.doubts["index"] = both_readings(words, f"{name}*{inside}", name + inside)
+            self._text.warnings["index"] = both_readings(words, f"{name}*{inside}", name + inside)
         return name
 
     def _refuse_call(self, name: str, start: int) -> NoReturn:
@@ -311,7 +334,8 @@ class _Parser(Generic[_V]):
             )
         else:
             cause = (
-                f"there are no functions or indices; if {words} is a factor, write {words}*(...)"
+                f"there are no functions or indices; write {words}*(...) for a product, or a name "
+                "such as x1 or x_1_2"
             )
         raise Unreadable(cause, start)
 

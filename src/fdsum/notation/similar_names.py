@@ -12,11 +12,12 @@ _LATIN_TWINS = str.maketrans(
 _BEFORE_INDEX = re.compile(r"(?<=[^\W\d_])_(?=[^\W_])")
 _SHORT_NAME = re.compile(r"[^\W\d_](?:_?[0-9]+)?")
 _POWER = re.compile(r"([^\W\d_])([2-9]|[1-9][0-9]+)")
+_GENERIC = re.compile(r"([^\W\d_])(_?)([i-n])")
 _WORDS = {"mu", "nu", "xi", "pi", "Pi", "eta", "tau", "phi", "psi", "chi", "rho"}
 
 
-def doubts_of_names(names: Collection[str], are_factors: bool) -> Iterator[str]:
-    """A warning for each name that may be another one, or a product of others.
+def warnings_of_names(names: Collection[str], are_factors: bool) -> Iterator[str]:
+    """A warning for each name that may be another one, stand for several, or be a product.
 
     Where the names `are_factors` of monomials, x2 may be a power of x, and xu a multiple of u.
     """
@@ -29,11 +30,26 @@ def doubts_of_names(names: Collection[str], are_factors: bool) -> Iterator[str]:
                 f"{quote(twin)} and {quote(name)} are read as two variables{greek}, but they may "
                 "mean one; spell them alike for one, or rename one of them for two"
             )
+        elif not are_factors and _is_generic(name, names):
+            yield (
+                f"{quote(name)} is read as one variable, but it may stand for each of {name[0]}1, "
+                f"{name[0]}2, ...; write those out, or else rename the variable"
+            )
         elif len(name) > 1 and (product := _as_product(name, names, are_factors)):
             yield (
                 f"{quote(name)} is read as a variable of its own, but it may mean "
                 f"{shortened(product)}; write that, or else rename the variable"
             )
+
+
+def _is_generic(name: str, names: Collection[str]) -> bool:
+    """Whether a name such as x_i stands beside its index i, or beside x1."""
+    if not (match := _GENERIC.fullmatch(name)):
+        return False
+    stem, underscore, index = match.groups()
+    if index in names and (underscore or stem in "xyz"):  # the ni of a loop is a name
+        return True
+    return f"{stem}1" in names or f"{stem}_1" in names
 
 
 def _as_product(name: str, names: Collection[str], are_factors: bool) -> str | None:

@@ -1,0 +1,95 @@
+"""A text that is one expression: what may stand around it, its errors and its warnings."""
+
+import re
+from typing import TypeVar
+
+from fdsum.errors import in_context, warn
+from fdsum.notation.characters import RAISED_DIGIT, TypedText
+from fdsum.notation.equation_numbers import first_number, last_number
+from fdsum.notation.grammar import (
+    Arithmetic,
+    Functions,
+    Symbols,
+    TooLarge,
+    Unreadable,
+    parse,
+    require_plain_numerals,
+    require_single_exponents,
+)
+from fdsum.notation.messages import both_readings, quote
+
+_V = TypeVar("_V")
+
+# Each slip has a pattern, how that is read, and what it may mean.
+_SLIPS = [
+    (re.compile(r"\n(?<=[\w)]\n)-([0-9]+)(?=\n|\)|$)"), r"- \1", r"^(-\1)"),
+    (re.compile(r"/ *1 *([-+]) *([\w^]*)"), r"\1 \2", r"/(1 \1 \2...)"),
+]
+_SLIPS_IN_FORMULAS = [
+    (re.compile(r"(?:\^|\*\*)([a-z])([-+])1(?= *[*(A-Za-z])"), r"^\1 \2 1", r"^(\1 \2 1)"),
+    (  # n-1/2 as the end of a range
+        re.compile(r"(?:^|(?<=floor\()) *+([\w*]++) *([-+]) *([0-9]+)/([0-9]+)(?= *\)? *$)"),
+        r"\1 \2 (\3/\4)",
+        r"(\1 \2 \3)/\4",
+    ),
+]
+_TYPESET_MINUS = re.compile(r"(?<=[^\W\d]|\))\u2212([0-9]+)")
+_BINOMIAL = re.compile(r"\(\w+\u2212[0-9]+\)|\^[^()]*\u2212[0-9]+\)?")
+
+
+def drop_equation_number(text: TypedText) -> None:
+    """Removes an equation's number from each end. One that may be arithmetic gets a warning."""
+    last = last_number(text.plain)
+    if last and last.rest:
+        if last.stands_apart and not last.letters:
+            text.plain = last.rest
+        elif last.digits and not (last.letters and last.letters in last.rest):
+            text.warnings["last"] = both_readings(quote(text.typed), last.as_arithmetic, last.rest)
+    first = first_number(text.plain)
+    if first and first.digits and not first.letters:
+        if first.stands_apart:
+            text.plain = first.rest.rjust(len(text.plain))  # every character keeps its place
+        elif not first.as_arithmetic.startswith("(1)*"):
+            subject = quote(text.typed)
+            text.warnings["first"] = both_readings(subject, first.as_arithmetic, first.rest)
+
+
+def parse_expression(
+    text: TypedText,
+    what: str,
+    arithmetic: Arithmetic[_V],
+    symbols: Symbols[_V],
+    functions: Functions[_V] | None = None,
+) -> _V:
+    """The value of a text, with its errors in whole sentences about `what`."""
+    require_plain_numerals(text.plain)
+    require_single_exponents(text)
+    try:
+        value = parse(text, arithmetic, symbols, functions)
+    except Unreadable as error:
+        place, _ = text.span(error.place, error.place + 1)
+        context = f"cannot read {quote(text.typed)} at character {place + 1}: "
+        raise in_context(error, context) from None
+    except TooLarge as error:
+        raise in_context(error, f"{what} ") from None
+    for pattern, reading, other in _SLIPS + _SLIPS_IN_FORMULAS if functions else _SLIPS:
+        if slip := pattern.search(text.plain):
+            subject = quote(text.words(*slip.span()))
+            warn(both_readings(subject, slip.expand(reading), slip.expand(other)))
+    if "\u2212" in text.typed and not re.search(RAISED_DIGIT, text.typed):
+        _warn_of_lowered_exponent(text.typed, after_names=not functions)
+    for message in text.warnings.values():
+        warn(message)
+    return value
+
+
+def _warn_of_lowered_exponent(typed: str, after_names: bool) -> None:
+    """A PDF gives a negative exponent as a typeset minus sign and digits, with no space."""
+    for minus in _TYPESET_MINUS.finditer(typed):
+        around = typed[max(minus.start() - 30, 0) : minus.end() + 1]
+        # A binomial in brackets is ordinary, and so is a sum in which an exponent was typed.
+        is_ordinary = any(x.end() >= len(around) - 1 for x in _BINOMIAL.finditer(around))
+        if typed[minus.start() - 1] == ")" or (after_names and not is_ordinary):
+            subject = f"{quote(minus[0])} at character {minus.start() + 1}"
+            warn(both_readings(subject, f"- {minus[1]}", f"^(-{minus[1]})"))
+            return
