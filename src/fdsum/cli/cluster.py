@@ -15,7 +15,7 @@ _CONNECT_SECONDS = 10
 
 @contextlib.contextmanager
 def connected(address: str) -> Iterator[Any]:
-    """A Dask client. A failure of the cluster becomes one of our errors."""
+    """Connects a Dask client. A failure of the cluster becomes one of our errors."""
     distributed = import_extra("distributed", "dask", "--scheduler")
     # Collecting a client that failed to connect takes 20 s. One that connects is closed below.
     client_class = type("Client", (distributed.Client,), {"__del__": lambda _: None})

@@ -1,53 +1,42 @@
 """The flags of a long job, and the library's keywords that they stand for."""
 
-import argparse
 import contextlib
 import math
 from collections.abc import Iterator
 from typing import Any
 
-from fdsum.cli.options import counting_to, reading, warn_of_idle
+from fdsum.cli.options import counting_to, warn_of_idle
+from fdsum.cli.parser import Arguments, Parser
 from fdsum.cli.reports import on_a_terminal
 from fdsum.errors import FdsumError
 from fdsum.jobs.keywords import Limits
+from fdsum.jobs.meter import metered
 from fdsum.notation.messages import format_duration, quote
 from fdsum.notation.numbers import parse_integer
 
 _MAX_CLUSTER_THREADS = 1_000_000
 
 
-def add_time_limit(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--max-seconds",
-        action=reading(_parse_seconds),
-        metavar="S",
-        help="refuse or stop a job that takes longer; inf for no limit "
-        "(default: refuse one that is predicted to take over a day)",
+def add_time_limit(parser: Parser) -> None:
+    help = (
+        "refuse or stop a job that takes longer; inf for no limit "
+        "(default: refuse one that is predicted to take over a day)"
     )
+    parser.add("--max-seconds S", help, _parse_seconds)
 
 
-def add_run_arguments(parser: argparse.ArgumentParser) -> None:
-    """--threads, --check and --max-seconds."""
-    parser.add_argument(
-        "--threads",
-        action=counting_to(_MAX_CLUSTER_THREADS),
-        metavar="K",
-        help="default: every core",
-    )
-    parser.add_argument(
-        "--check", action="store_true", help="compute each value again another way, and compare"
-    )
+def add_run_arguments(parser: Parser) -> None:
+    parser.add("--threads K", "default: every core", action=counting_to(_MAX_CLUSTER_THREADS))
+    parser.add("--check", "compute each value again another way, and compare")
     add_time_limit(parser)
 
 
-def add_job_arguments(parser: argparse.ArgumentParser) -> None:
+def add_job_arguments(parser: Parser, *, can_estimate: bool = False) -> None:
+    if can_estimate:
+        parser.add_form("--estimate", "only predict the run time")
     add_run_arguments(parser)
-    parser.add_argument(
-        "--checkpoint", metavar="PATH", help="save progress here, and resume from it"
-    )
-    parser.add_argument(
-        "--scheduler", metavar="ADDRESS", help="run on the Dask cluster with this scheduler"
-    )
+    parser.add("--checkpoint PATH", "save progress here, and resume from it")
+    parser.add("--scheduler ADDRESS", "run on the Dask cluster with this scheduler")
 
 
 def _parse_seconds(text: str, name: str) -> float:
@@ -61,16 +50,22 @@ def _parse_seconds(text: str, name: str) -> float:
     return seconds
 
 
-def limit_keywords(args: argparse.Namespace) -> Limits:
-    """Only a limit that was given ends a job that has started."""
+def limit_keywords(args: Arguments) -> Limits:
+    """The keywords for progress and time. Only a limit that was given ends a job that has begun."""
     limits: Limits = {"progress": on_a_terminal()}
     if args.max_seconds is not None:
         limits["max_seconds"] = args.max_seconds
     return limits
 
 
+def limited(args: Arguments) -> contextlib.AbstractContextManager[object]:
+    """Puts several calls under one progress bar and one limit on time."""
+    return metered(limit_keywords(args))
+
+
 @contextlib.contextmanager
-def job_keywords(args: argparse.Namespace) -> Iterator[dict[str, Any]]:
+def job_keywords(args: Arguments) -> Iterator[dict[str, Any]]:
+    """The keywords for all these flags. A cluster stays connected until the block ends."""
     keywords = {
         "threads": args.threads,
         "check": args.check,
@@ -93,7 +88,7 @@ def job_keywords(args: argparse.Namespace) -> Iterator[dict[str, Any]]:
         yield keywords | {"threads": threads, "executor": client.get_executor(pure=False)}
 
 
-def _warn_of_idle_flags(args: argparse.Namespace) -> None:
+def _warn_of_idle_flags(args: Arguments) -> None:
     method = getattr(args, "method", "auto")
     if getattr(args, "estimate", False):
         warn_of_idle(args, ["checkpoint"], "with --estimate, which predicts the whole job")
@@ -105,5 +100,5 @@ def _warn_of_idle_flags(args: argparse.Namespace) -> None:
         warn_of_idle(args, ["threads"], f"with --method {method}, which takes one core")
 
 
-def print_estimate(seconds: float, keywords: dict[str, Any]) -> None:
-    print(format_duration(2 * seconds if keywords["check"] else seconds))
+def print_estimate(seconds: float, args: Arguments) -> None:
+    print(format_duration(2 * seconds if args.check else seconds))

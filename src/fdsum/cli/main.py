@@ -1,20 +1,18 @@
 """The `fdsum` command: find the subcommand, run it, and turn every failure into a line of text.
 
-A subcommand is a module of `commands` with `add_arguments(parser)` and `run(args) -> int`.
-Its docstring is its help: a summary, a blank line, then examples. Only the one that is asked for
-is imported, which keeps a small sum quick.
+A new command is a line in `_GROUPS` and a module of `commands/`, with `add_arguments(parser)` and
+`run(args)`. Its docstring is its help: a summary, a blank line, then examples. Only the command
+that is asked for is imported, which keeps a small sum quick.
 """
 
-import argparse
 import contextlib
 import importlib
 import os
-import re
 import sys
 import warnings
 from collections.abc import Sequence
-from typing import NoReturn
 
+from fdsum.cli.parser import Parser, UsageError
 from fdsum.cli.reports import say
 from fdsum.errors import CheckError, FdsumError, warn
 from fdsum.formats.atomic import NO_ROOM
@@ -67,35 +65,19 @@ examples:
   fdsum batch jobs.csv -o results.csv"""
 
 # The shell's convention for an end by a signal: 128 plus its number.
-_INTERRUPTED, _PIPE_CLOSED = 130, 141
-
-
-class _UsageError(Exception):
-    """A command line that cannot be understood."""
-
-
-class _Parser(argparse.ArgumentParser):
-    def is_negative(self, word: str) -> bool:
-        """Whether this is a value with a minus sign, and no flag of the command."""
-        if not re.match("-[^-]", word) or word == "-h":
-            return False
-        if word[:2] != "-h" and word[:2] in self._option_string_actions:  # as in -b10^6
-            return False
-        return self.get_default("takes_expression") or not word[1:].isalpha()
-
-    def error(self, message: str) -> NoReturn:
-        raise _UsageError(f"{message}; see {self.prog} --help")
+_INTERRUPTED = 130
+_PIPE_CLOSED = 141
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run a command line, and return its exit status."""
+    """Runs a command line, and returns its exit status."""
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
-            status = _dispatch(list(sys.argv[1:] if argv is None else argv))
+            _dispatch(list(sys.argv[1:] if argv is None else argv))
         sys.stdout.flush()
-        return status
-    except _UsageError as error:
+        return 0
+    except UsageError as error:
         return _fail(str(error), 2)
     except (FdsumError, CheckError) as error:
         return _fail(str(error))
@@ -112,7 +94,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _fail(f"{place}{error.strerror or error}")
 
 
-def _dispatch(words: list[str]) -> int:
+def _dispatch(words: list[str]) -> None:
     if sys.stdout is None:
         raise FdsumError("standard output is closed")
     name = words[0] if words else "--help"
@@ -124,16 +106,15 @@ def _dispatch(words: list[str]) -> int:
             for title, group in _GROUPS.items()
         )
         print(_HELP.format(commands="\n\n".join(groups)))
-        return 0
-    if name == "--version":
+    elif name == "--version":
         from fdsum import __version__
         from fdsum.engine.native import kernel_name
 
         print(f"fdsum {__version__}, kernel: {kernel_name()}")
-        return 0
-    if name not in COMMANDS:
-        raise _UsageError(f"{quote(name)} is not a command; {_advice(name.lower()[:100])}")
-    return _run(name, words[1:])
+    elif name in COMMANDS:
+        _run(name, words[1:])
+    else:
+        raise UsageError(f"{quote(name)} is not a command; {_advice(name.lower()[:100])}")
 
 
 def _advice(typed: str) -> str:
@@ -144,27 +125,15 @@ def _advice(typed: str) -> str:
     return f"did you mean {nearest[0]}?" if nearest else f"choose from {', '.join(COMMANDS)}"
 
 
-def _run(name: str, words: list[str]) -> int:
-    from fdsum.cli.options import StoreLast
-
+def _run(name: str, words: list[str]) -> None:
     command = importlib.import_module(f"fdsum.cli.commands.{name}")
-    summary, _, examples = (command.__doc__ or "").partition("\n\n")
-    parser = _Parser(
-        prog=f"fdsum {name}",
-        description=summary,
-        epilog=examples,
-        formatter_class=argparse.RawDescriptionHelpFormatter,
-        allow_abbrev=False,  # a new flag would break the scripts that abbreviate an old one
-    )
-    parser.register("action", None, StoreLast)
+    parser = Parser(name, command.__doc__ or "")
     command.add_arguments(parser)
-    parser.set_defaults(usage_error=parser.error)
     try:
-        # argparse takes -10^5 and -3,4 for flags, unless a space comes first.
-        args = parser.parse_args([f" {w}" if parser.is_negative(w) else w for w in words])
-    except SystemExit:  # it has printed the help
-        return 0
-    return int(command.run(args))
+        with contextlib.suppress(SystemExit):  # argparse exits once it has printed the help
+            command.run(parser.read(words))
+    except UsageError as error:
+        raise UsageError(f"{error}; see {parser.prog} --help") from None
 
 
 def _fail(message: str, status: int = 1) -> int:

@@ -1,11 +1,11 @@
 """A polytope on the command line: a file, standard input, or its constraints."""
 
-import argparse
 import os
 
 from fdsum.cli.inputs import opened
-from fdsum.cli.json_output import to_json
 from fdsum.cli.options import warn_of_idle
+from fdsum.cli.output import print_json
+from fdsum.cli.parser import Arguments, Parser, UsageError
 from fdsum.formats.polytopes.constraint_lines import constraint_lines
 from fdsum.formats.polytopes.detection import read_polytope
 from fdsum.jobs.meter import metered
@@ -21,29 +21,17 @@ _FOR_COUNTING = (
 )
 
 
-def add_polytope_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "polytope",
-        metavar="POLYTOPE",
-        help="a file of LattE, cdd or Normaliz; - for standard input; or constraints in quotes",
-    )
-    parser.add_argument("--vrep", action="store_true", help="a LattE file holds vertices")
-    parser.add_argument(
-        "--show",
-        action="store_true",
-        help="only print the constraints as they were understood, one to a line, and count nothing",
-    )
-    parser.set_defaults(takes_expression=True)
+def add_polytope_arguments(parser: Parser) -> None:
+    help = "a file of LattE, cdd or Normaliz; - for standard input; or constraints in quotes"
+    parser.add_expression("polytope POLYTOPE", help)
+    parser.add("--vrep", "a LattE file holds vertices")
+    help = "only print the constraints as they were understood, one to a line, and count nothing"
+    parser.add("--show", help)
 
 
-def given_polytope(args: argparse.Namespace) -> Polytope:
-    if args.show:
-        warn_of_idle(args, _FOR_COUNTING, "with --show, which counts nothing")
-    with metered({"max_seconds": args.max_seconds} if args.max_seconds else {}):
-        return _read(args)
+def given_polytope(args: Arguments) -> Polytope:
+    """Reads the polytope, and with --show prints its constraints."""
 
-
-def _read(args: argparse.Namespace) -> Polytope:
     def make(system: System) -> Polytope:
         try:
             polytope = from_system(Polytope, system)
@@ -53,17 +41,21 @@ def _read(args: argparse.Namespace) -> Polytope:
             if args.show:
                 _show(system, args.json)
 
+    if args.show:
+        warn_of_idle(args, _FOR_COUNTING, "with --show, which counts nothing")
     given: str = args.polytope
-    if not os.path.exists(given) and HAS_RELATION.search(given):
+    with metered({"max_seconds": args.max_seconds} if args.max_seconds else {}):
+        if os.path.exists(given) or not HAS_RELATION.search(given):
+            with opened(given) as file:
+                return polytope_in(read_polytope(file, given, by_vertices=args.vrep), make)
         if args.vrep:
-            args.usage_error("argument --vrep: not allowed with constraints")
+            raise UsageError("argument --vrep: not allowed with constraints")
         return make(read_constraints(given))
-    with opened(given) as file:
-        return polytope_in(read_polytope(file, given, by_vertices=args.vrep), make)
 
 
 def _show(system: System, as_json: bool) -> None:
     lines = list(constraint_lines(system))
     if as_json:
-        lines = [to_json(variables=system.variables, constraints=lines)]
-    print("".join(f"{line}\n" for line in lines), end="", flush=True)
+        print_json(variables=system.variables, constraints=lines)
+    else:
+        print("".join(f"{line}\n" for line in lines), end="", flush=True)

@@ -18,7 +18,7 @@ def on_a_terminal() -> bool:
 
 
 def import_extra(module: str, extra: str, flag: str) -> ModuleType:
-    """An optional dependency, or an error that says how to install it."""
+    """Imports an optional dependency, or refuses `flag` and says how to install it."""
     try:
         return importlib.import_module(module)
     except ImportError as error:

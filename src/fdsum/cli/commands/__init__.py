@@ -1,1 +1,1 @@
-"""One module for each command. `fdsum.cli.main` says what it must have."""
+"""One module for each command. `cli/main.py` says what a new one needs."""

@@ -11,7 +11,6 @@ examples:
   fdsum batch jobs.jsonl --json --max-seconds 60
 """
 
-import argparse
 import contextlib
 import os
 import signal
@@ -19,14 +18,14 @@ import sys
 from collections.abc import Generator, Iterator
 from typing import IO
 
-from fdsum.cli import options
+from fdsum.cli import long_jobs, options
 from fdsum.cli.batch.journal import Journal
 from fdsum.cli.batch.pipeline import outcomes
 from fdsum.cli.batch.progress import RowProgress
 from fdsum.cli.batch.unused import warning_of_unused
 from fdsum.cli.batch.worker import Settings
 from fdsum.cli.inputs import opened
-from fdsum.cli.long_jobs import add_run_arguments
+from fdsum.cli.parser import Arguments, Parser
 from fdsum.cli.reports import say
 from fdsum.errors import FdsumError
 from fdsum.formats.atomic import is_stream, replacing, scratch_beside, writing_to
@@ -34,31 +33,24 @@ from fdsum.formats.tables.reading import read_table
 from fdsum.formats.tables.results import Outcome, Results, one_for_each
 from fdsum.formats.tables.rows import Row
 from fdsum.formats.tables.writing import checked_ending, results_for
+from fdsum.sums.fourier_dedekind import METHODS
 
 _REPORTED_ROWS = 10  # bad rows that are also named on standard error
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="the job file, or - for standard input")
-    parser.add_argument(
-        "-o",
-        "--output",
-        metavar="FILE",
-        help="write here: .csv, .tsv, .jsonl or .xlsx; FILE is replaced only at the end",
-    )
-    parser.add_argument("--json", action="store_true", help="write JSON Lines instead of CSV")
-    parser.add_argument(
-        "--encoding", metavar="NAME", help="of a file that is not Unicode, such as cp1250"
-    )
-    parser.add_argument(
-        "--sheet", metavar="NAME", help="of a workbook; by default its first with jobs"
-    )
+def add_arguments(parser: Parser) -> None:
+    parser.add("file FILE", "the job file, or - for standard input")
+    help = "write here: .csv, .tsv, .jsonl or .xlsx; FILE is replaced only at the end"
+    parser.add("-o --output FILE", help)
+    parser.add("--json", "write JSON Lines instead of CSV")
+    parser.add("--encoding NAME", "of a file that is not Unicode, such as cp1250")
+    parser.add("--sheet NAME", "of a workbook; by default its first with jobs")
     options.add_skip_poles(parser)
-    options.add_method(parser)
-    add_run_arguments(parser)
+    options.add_method(parser, METHODS)
+    long_jobs.add_run_arguments(parser)
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: Arguments) -> None:
     # Behind /dev/stdout there may be a file that the shell is appending to.
     path = args.output
     if path in (None, "-") or _is_open_as(path, 1):
@@ -81,8 +73,7 @@ def run(args: argparse.Namespace) -> int:
             if exists and failed == total:
                 raise FdsumError(f"no row gave a value, so {path} is left as it was")
     if failed:
-        say(f"{failed:,} of {total:,} rows failed")
-    return 1 if failed else 0
+        raise FdsumError(f"{failed:,} of {total:,} rows failed")
 
 
 def _is_open_as(path: str, descriptor: int) -> bool:
@@ -93,7 +84,7 @@ def _is_open_as(path: str, descriptor: int) -> bool:
 def _output(
     path: str | None, writer: Results, settings: Settings
 ) -> Iterator[tuple[IO[bytes], Journal]]:
-    """Where the lines go. A file gets them when the block ends, and has a journal till then."""
+    """The stream for the lines, and their journal. A file is replaced when the block ends."""
     if path is None:
         yield sys.stdout.buffer, Journal(None, settings)
     elif is_stream(path):
@@ -127,7 +118,7 @@ def _write_results(
     out: IO[bytes],
     progress: RowProgress,
 ) -> tuple[int, int]:
-    """Returns the number of rows, and of bad ones."""
+    """Writes the rows as they come. Returns their number, and the number of bad ones."""
 
     def write(text: str) -> None:
         out.write(text.encode("utf-8", "backslashreplace"))  # JSON can hold half a character
@@ -151,7 +142,7 @@ def _write_results(
 
 @contextlib.contextmanager
 def _interrupted_by_kill() -> Iterator[None]:
-    """Let `kill` act as Ctrl-C does, so that it leaves no workers and no draft behind."""
+    """Lets `kill` act as Ctrl-C does, so that it leaves no workers and no draft behind."""
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         yield

@@ -8,44 +8,32 @@ examples:
   fdsum coefficient "(1 + x^4)/((1 - x)*(1 - x^2))"
 """
 
-import argparse
-
 import fdsum
-from fdsum.cli import options
+from fdsum.cli import long_jobs, options, output
 from fdsum.cli.formula_output import add_formula_arguments, print_formula
-from fdsum.cli.json_output import to_json
-from fdsum.cli.long_jobs import add_job_arguments, job_keywords, limit_keywords
-from fdsum.cli.numbers_output import print_numbers
+from fdsum.cli.parser import Arguments, Parser, UsageError
 from fdsum.notation.lists import parse_points
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("expr", metavar="EXPR", help="the function, in quotes")
-    parser.add_argument(
-        "index", metavar="N", nargs="?", help="the exponent; 0..9 gives a line for each"
-    )
-    options.add_points(parser, "-n", "the exponent, in place of N")
+def add_arguments(parser: Parser) -> None:
+    parser.add_expression("expr EXPR", "the function, in quotes")
+    parser.add("index N", "the exponent; 0..9 gives a line for each", nargs="?")
+    parser.add("-n N", "the exponent, in place of N", parse_points)
     add_formula_arguments(parser)
-    add_job_arguments(parser)
-    parser.set_defaults(takes_expression=True)
+    long_jobs.add_job_arguments(parser)
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: Arguments) -> None:
     if args.index is not None and args.n is not None:
-        args.usage_error("n is given twice")
+        raise UsageError("n is given twice")
     n = args.n if args.index is None else parse_points(args.index, "n")
     if n is None:
         if args.check or args.checkpoint or args.scheduler:
-            args.usage_error("--check, --checkpoint and --scheduler need n")
+            raise UsageError("--check, --checkpoint and --scheduler need n")
         options.warn_of_idle(args, ["threads"], "without n, since the formula takes one core")
-        print_formula(fdsum.quasipolynomial(args.expr, **limit_keywords(args)), args)
-        return 0
+        print_formula(fdsum.quasipolynomial(args.expr, **long_jobs.limit_keywords(args)), args)
+        return
     if args.top or args.latex:
-        args.usage_error("--top and --latex are for the formula, so leave out n")
-    with job_keywords(args) as job:
-        values = fdsum.series_coefficient(args.expr, n, **job)
-    if args.json:
-        print(to_json(n=n, coefficient=values))
-    else:
-        print_numbers(values)
-    return 0
+        raise UsageError("--top and --latex are for the formula, so leave out n")
+    with long_jobs.job_keywords(args) as job:
+        output.print_numbers(args, n=n, coefficient=fdsum.series_coefficient(args.expr, n, **job))

@@ -8,46 +8,32 @@ examples:
   fdsum count cube.ine --show
 """
 
-import argparse
-
-from fdsum.cli import options
-from fdsum.cli.json_output import to_json
-from fdsum.cli.long_jobs import add_job_arguments, job_keywords, print_estimate
-from fdsum.cli.numbers_output import print_numbers
+from fdsum.cli import long_jobs, output
+from fdsum.cli.parser import Arguments, Parser
 from fdsum.cli.polytope_input import add_polytope_arguments, given_polytope
 from fdsum.notation.lists import parse_integers
 from fdsum.polytopes.polytope import estimate_count
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
+def add_arguments(parser: Parser) -> None:
     add_polytope_arguments(parser)
-    parser.add_argument(
-        "--dilation",
-        action=options.reading(parse_integers),
-        metavar="T",
-        help="count in T times the polytope; a list such as 1..10 gives a line for each",
-    )
-    parser.add_argument("--interior", action="store_true", help="count in its relative interior")
-    form = parser.add_mutually_exclusive_group()
-    form.add_argument("--json", action="store_true", help="print the count as JSON")
-    form.add_argument("--estimate", action="store_true", help="only predict the run time")
-    add_job_arguments(parser)
+    help = "count in T times the polytope; a list such as 1..10 gives a line for each"
+    parser.add("--dilation T", help, parse_integers)
+    parser.add("--interior", "count in its relative interior")
+    parser.add_form("--json", "print the count as JSON")
+    long_jobs.add_job_arguments(parser, can_estimate=True)
 
 
-def run(args: argparse.Namespace) -> int:
-    ts = (1,) if args.dilation is None else args.dilation
+def run(args: Arguments) -> None:
     polytope = given_polytope(args)
     if args.show:
-        return 0
-    with job_keywords(args) as job:
+        return
+    dilations = (1,) if args.dilation is None else args.dilation
+    t = dilations[0] if len(dilations) == 1 else dilations
+    with long_jobs.job_keywords(args) as job:
         if args.estimate:
-            print_estimate(estimate_count(polytope, ts, args.interior, job["threads"]), job)
-            return 0
-        counts = tuple(polytope.count(ts, interior=args.interior, **job))
-    if not args.json:
-        print_numbers(counts)
-    elif len(ts) == 1:
-        print(to_json(dilation=ts[0], interior=args.interior, count=counts[0]))
-    else:
-        print(to_json(dilation=ts, interior=args.interior, count=counts))
-    return 0
+            seconds = estimate_count(polytope, t, args.interior, job["threads"])
+            long_jobs.print_estimate(seconds, args)
+        else:
+            count = polytope.count(t, interior=args.interior, **job)
+            output.print_numbers(args, dilation=t, interior=args.interior, count=count)

@@ -11,38 +11,25 @@ examples:
   fdsum ct "u^4/((1 - u^7)*(1 - x*u^4)*(1 - y*u^3))" u --underline "1 - u^7"
 """
 
-import argparse
-
-from fdsum.cli.long_jobs import add_job_arguments, job_keywords, limit_keywords
-from fdsum.cli.options import warn_of_idle
-from fdsum.cli.terms_output import add_terms_arguments, terms_text
-from fdsum.jobs.meter import metered
-from fdsum.progress import stage
-from fdsum.series.constant_terms import constant_term
+import fdsum
+from fdsum.cli import long_jobs, options, output
+from fdsum.cli.parser import Arguments, Parser, UsageError
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("expr", metavar="EXPR", help="the function, in quotes")
-    parser.add_argument("variables", metavar="VAR", nargs="+", help="the variable to eliminate")
-    parser.add_argument(
-        "--underline",
-        action="append",
-        metavar="FACTOR",
-        help="sum A_s(0) over this factor only; may be repeated",
-    )
-    add_terms_arguments(parser)
-    add_job_arguments(parser)
-    parser.set_defaults(takes_expression=True)
+def add_arguments(parser: Parser) -> None:
+    parser.add_expression("expr EXPR", "the function, in quotes")
+    parser.add("variables VAR", "the variable to eliminate", nargs="+")
+    help = "sum A_s(0) over this factor only; may be repeated"
+    parser.add("--underline FACTOR", help, action="append")
+    output.add_terms_arguments(parser)
+    long_jobs.add_job_arguments(parser)
 
 
-def run(args: argparse.Namespace) -> int:
-    if args.underline and len(args.variables) > 1:
-        args.usage_error("--underline goes with one variable")
+def run(args: Arguments) -> None:
     if args.underline:
-        warn_of_idle(args, ["threads"], "with --underline, which takes one core")
-    with job_keywords(args) as job, metered(limit_keywords(args)):
-        with stage(0.5 if args.simplify else 0.9):
-            result = constant_term(args.expr, args.variables, underline=args.underline, **job)
-        text = terms_text(result, args)
-    print(text)
-    return 0
+        if len(args.variables) > 1:
+            raise UsageError("--underline goes with one variable")
+        options.warn_of_idle(args, ["threads"], "with --underline, which takes one core")
+    with long_jobs.job_keywords(args) as job:
+        job["underline"] = args.underline
+        output.print_terms(lambda: fdsum.constant_term(args.expr, args.variables, **job), args, 0.5)

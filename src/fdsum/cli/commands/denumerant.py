@@ -8,80 +8,61 @@ examples:
   fdsum denumerant -t 200 -a 6,9,20 --plot counts.png
 """
 
-import argparse
 from fractions import Fraction
 from typing import Any
 
 import fdsum
-from fdsum.cli import options, plots
-from fdsum.cli.json_output import to_json
-from fdsum.cli.long_jobs import add_job_arguments, job_keywords, limit_keywords, print_estimate
-from fdsum.cli.numbers_output import print_numbers
-from fdsum.cli.parts import add_parts_arguments, read_parts
+from fdsum.cli import inputs, long_jobs, output, plots
+from fdsum.cli.parser import Arguments, Parser, UsageError
 from fdsum.errors import FdsumError
 from fdsum.formats.polytopes.knapsacks import Knapsack
-from fdsum.jobs.meter import metered
-from fdsum.notation.lists import parse_bounds
+from fdsum.notation.lists import parse_bounds, parse_points
 from fdsum.notation.messages import abbreviate
 from fdsum.progress import stage
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    options.add_points(parser, "-t", "the total, such as 10^20; 0..100 gives a line for each")
-    add_parts_arguments(parser)
-    parser.add_argument(
-        "--upper",
-        action=options.reading(parse_bounds),
-        nargs="+",
-        metavar="LIST",
-        help="a bound for each x_j, or none",
-    )
-    parser.add_argument("--positive", action="store_true", help="count only x with every x_j >= 1")
-    parser.add_argument("--at-most", action="store_true", help="count the x with a.x <= t")
-    form = parser.add_mutually_exclusive_group()
-    form.add_argument("--json", action="store_true", help="print the input and the count as JSON")
-    form.add_argument("--estimate", action="store_true", help="only predict the run time")
-    parser.add_argument(
-        "--plot", metavar="FILE", help="also draw the counts up to t, and their polynomial part"
-    )
-    add_job_arguments(parser)
+def add_arguments(parser: Parser) -> None:
+    parser.add("-t T", "the total, such as 10^20; 0..100 gives a line for each", parse_points)
+    inputs.add_parts_arguments(parser)
+    parser.add("--upper LIST", "a bound for each x_j, or none", parse_bounds, nargs="+")
+    parser.add("--positive", "count only x with every x_j >= 1")
+    parser.add("--at-most", "count the x with a.x <= t")
+    parser.add("--plot FILE", "also draw the counts up to t, and their polynomial part")
+    parser.add_form("--json", "print the input and the count as JSON")
+    long_jobs.add_job_arguments(parser, can_estimate=True)
 
 
-def run(args: argparse.Namespace) -> int:
-    a, own, at_most = read_parts(args)
-    if own is None and args.t is None:
-        args.usage_error("the following arguments are required: -t")
-    if own is not None and args.t is not None:
-        args.usage_error(f"{args.latte} already has t = {abbreviate(own)}, so leave out -t")
+def run(args: Arguments) -> None:
+    a, t_of_file, at_most = inputs.read_parts(args)
+    if t_of_file is None and args.t is None:
+        raise UsageError("the following arguments are required: -t")
+    if t_of_file is not None and args.t is not None:
+        raise UsageError(f"{args.latte} already has t = {abbreviate(t_of_file)}, so leave out -t")
     if args.plot is not None and args.estimate:
-        args.usage_error("argument --plot: not allowed with argument --estimate")
-    t: Any = args.t if own is None else own
+        raise UsageError("argument --plot: not allowed with argument --estimate")
+    t: Any = args.t if t_of_file is None else t_of_file
     kind = {"positive": args.positive, "at_most": args.at_most or at_most}
     if args.upper is not None:
         kind["upper"] = args.upper
-    with job_keywords(args) as job:
-        if args.estimate:
-            print_estimate(fdsum.estimate_denumerant(t, a, threads=job["threads"], **kind), job)
-            return 0
-        if args.plot is not None:
-            plots.check_target(args.plot)
-            if (last := t if isinstance(t, int) else max(t, default=0)) < 1:
-                raise FdsumError(
-                    f"--plot draws the counts from 0 to t, and t is {abbreviate(last)}"
-                )
-        count = fdsum.denumerant(t, a, **kind, **job)
-    if args.json:
-        print(to_json(t=t, a=a, **kind, count=count), flush=True)
-    else:
-        print_numbers(count)
+    last = t if isinstance(t, int) else max(t, default=0)
     if args.plot is not None:
-        with metered(limit_keywords(args)):
+        plots.check_target(args.plot)
+        if last < 1:
+            raise FdsumError(f"--plot draws the counts from 0 to t, and t is {abbreviate(last)}")
+    with long_jobs.job_keywords(args) as job:
+        if args.estimate:
+            seconds = fdsum.estimate_denumerant(t, a, threads=job["threads"], **kind)
+            long_jobs.print_estimate(seconds, args)
+        else:
+            count = fdsum.denumerant(t, a, **kind, **job)
+            output.print_numbers(args, t=t, a=a, **kind, count=count)
+    if args.plot is not None:
+        with long_jobs.limited(args):
             _plot(args, last, a, kind)
-    return 0
 
 
-def _plot(args: argparse.Namespace, last: int, a: tuple[int, ...], kind: dict[str, Any]) -> None:
-    """A count with bounds has no one polynomial part."""
+def _plot(args: Arguments, last: int, a: tuple[int, ...], kind: dict[str, Any]) -> None:
+    """Draws the counts, and their polynomial part. A count with bounds has no such part."""
     ts = plots.affordable(last, fdsum.estimate_denumerant(last, a, threads=args.threads, **kind))
     with stage(0.9):
         counts = dict(zip(ts, fdsum.denumerant(ts, a, threads=args.threads, **kind), strict=True))

@@ -9,34 +9,19 @@ examples:
   fdsum gf -n 0 -a 1,314159265358979 -b 10^18+9 > q.txt
 """
 
-import argparse
-
-from fdsum.cli.long_jobs import add_time_limit, limit_keywords
-from fdsum.cli.options import add_sum_arguments
-from fdsum.cli.terms_output import add_terms_arguments, terms_text
-from fdsum.jobs.meter import metered
+import fdsum
+from fdsum.cli import long_jobs, options, output
+from fdsum.cli.parser import Arguments, Parser
 from fdsum.paper import PAPER_METHODS
-from fdsum.paper.generating_function import generating_function
-from fdsum.progress import stage
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_sum_arguments(parser)
-    parser.add_argument(
-        "--method",
-        choices=PAPER_METHODS,
-        default="barvinok",
-        metavar="NAME",
-        help=f"one of {', '.join(PAPER_METHODS)} (default: barvinok)",
-    )
-    add_terms_arguments(parser)
-    add_time_limit(parser)
+def add_arguments(parser: Parser) -> None:
+    options.add_n_a_and_b(parser)
+    options.add_method(parser, PAPER_METHODS, "barvinok")
+    output.add_terms_arguments(parser)
+    long_jobs.add_time_limit(parser)
 
 
-def run(args: argparse.Namespace) -> int:
-    with metered(limit_keywords(args)):
-        with stage(0.3 if args.simplify else 0.9):
-            q = generating_function(args.n, args.a, args.b, method=args.method)
-        text = terms_text(q, args)
-    print(text)
-    return 0
+def run(args: Arguments) -> None:
+    given = args.n, args.a, args.b
+    output.print_terms(lambda: fdsum.generating_function(*given, method=args.method), args, 0.3)

@@ -7,38 +7,35 @@ examples:
   fdsum quasipolynomial --latte parts.knap --json
 """
 
-import argparse
-
 import fdsum
-from fdsum.cli import options
+from fdsum.cli import inputs, long_jobs
 from fdsum.cli.formula_output import add_formula_arguments, print_formula
-from fdsum.cli.long_jobs import add_time_limit, limit_keywords
-from fdsum.cli.parts import add_parts_arguments, read_parts
+from fdsum.cli.parser import Arguments, Parser, UsageError
 from fdsum.errors import warn
 from fdsum.notation.digits import to_decimal
 from fdsum.notation.messages import abbreviate
+from fdsum.notation.numbers import parse_integer
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_parts_arguments(parser)
-    options.add_integer(parser, "-t", "print the value at this t instead", required=False)
+def add_arguments(parser: Parser) -> None:
+    inputs.add_parts_arguments(parser)
+    parser.add("-t T", "print the value at this t instead", parse_integer)
     add_formula_arguments(parser)
-    add_time_limit(parser)
+    long_jobs.add_time_limit(parser)
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: Arguments) -> None:
     if args.t is not None and (args.top or args.json or args.latex):
-        args.usage_error("-t prints one integer, and takes no --top, --json or --latex")
-    knapsack = read_parts(args)
+        raise UsageError("-t prints one integer, and takes no --top, --json or --latex")
+    knapsack = inputs.read_parts(args)
     if knapsack.t is not None and knapsack.t != args.t:
         relation = "<=" if knapsack.at_most else "="
         warn(
             f"{args.latte} says a.x {relation} {abbreviate(knapsack.t)}, but its t is not used: "
             f"the formula counts a.x {relation} t for every t, and fdsum denumerant counts the file"
         )
-    formula = fdsum.quasipolynomial(knapsack.with_slack, **limit_keywords(args))
+    formula = fdsum.quasipolynomial(knapsack.with_slack, **long_jobs.limit_keywords(args))
     if args.t is not None:
         print(to_decimal(formula(args.t)))
     else:
         print_formula(formula, args)
-    return 0

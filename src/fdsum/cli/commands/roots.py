@@ -8,35 +8,31 @@ examples:
   fdsum roots "1/((1 - t*w)*(1 - t*w^2))" -b 5 --var w --include-one
 """
 
-import argparse
-
 import fdsum
-from fdsum.cli.long_jobs import add_job_arguments, job_keywords
-from fdsum.cli.value_output import add_value_arguments, print_value
+from fdsum.cli import long_jobs, output
+from fdsum.cli.parser import Arguments, Parser, UsageError
 from fdsum.notation.characters import normalize
 from fdsum.notation.grammar import names_in
 from fdsum.notation.numbers import parse_integer
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("expr", metavar="EXPR", help="the function, in quotes")
-    parser.add_argument("modulus", metavar="B", nargs="?", help="an integer, or a symbol")
-    parser.add_argument("-b", metavar="B", help="the modulus, in place of B")
-    parser.add_argument("--var", metavar="NAME", help="the root; other names are then parameters")
-    parser.add_argument("--include-one", action="store_true", help="add the term of the root 1")
-    parser.add_argument("--skip-poles", action="store_true", help="leave out the terms at poles")
-    add_value_arguments(parser)
-    add_job_arguments(parser)
-    parser.set_defaults(takes_expression=True)
+def add_arguments(parser: Parser) -> None:
+    parser.add_expression("expr EXPR", "the function, in quotes")
+    parser.add("modulus B", "an integer, or a symbol", nargs="?")
+    parser.add("-b B", "the modulus, in place of B")
+    parser.add("--var NAME", "the root; other names are then parameters")
+    parser.add("--include-one", "add the term of the root 1")
+    parser.add("--skip-poles", "leave out the terms at poles")
+    output.add_value_arguments(parser)
+    long_jobs.add_job_arguments(parser)
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: Arguments) -> None:
     if (args.modulus is None) == (args.b is None):
-        args.usage_error("give b once: after the function, or as -b")
+        raise UsageError("give b once: after the function, or as -b")
     text = args.b if args.modulus is None else args.modulus
     b = text if names_in(normalize(text)) else parse_integer(text, "b")
     kind = {"include_one": args.include_one, "skip_poles": args.skip_poles}
-    with job_keywords(args) as job:
+    with long_jobs.job_keywords(args) as job:
         value = fdsum.root_of_unity_sum(args.expr, b, var=args.var, **kind, **job)
-        print_value(value, args, expr=args.expr.strip(), b=b, **kind)
-    return 0
+        output.print_value(value, args, expr=args.expr.strip(), b=b, **kind)

@@ -7,32 +7,28 @@ examples:
   fdsum sum -a 1,3^30,5^20,7^17,11^14,13^13,17^12,19^11 -b 10^18+9 --estimate
 """
 
-import argparse
-
 import fdsum
-from fdsum.cli import options
-from fdsum.cli.long_jobs import add_job_arguments, job_keywords, print_estimate
-from fdsum.cli.value_output import add_value_arguments, print_value
+from fdsum.cli import long_jobs, options, output
+from fdsum.cli.parser import Arguments, Parser, UsageError
+from fdsum.sums.fourier_dedekind import METHODS
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    options.add_sum_arguments(parser, require_n=False)
+def add_arguments(parser: Parser) -> None:
+    options.add_n_a_and_b(parser, require_n=False)
     options.add_skip_poles(parser)
-    options.add_method(parser)
-    form = add_value_arguments(parser)
-    form.add_argument("--estimate", action="store_true", help="only predict the run time")
-    add_job_arguments(parser)
+    options.add_method(parser, METHODS)
+    output.add_value_arguments(parser)
+    long_jobs.add_job_arguments(parser, can_estimate=True)
 
 
-def run(args: argparse.Namespace) -> int:
-    if args.n is None and not args.estimate:
-        args.usage_error("the following arguments are required: -n")
+def run(args: Arguments) -> None:
     n, a, b = args.n, args.a, args.b
+    if n is None and not args.estimate:
+        raise UsageError("the following arguments are required: -n")
     choices = {"method": args.method, "skip_poles": args.skip_poles}
-    with job_keywords(args) as job:
+    with long_jobs.job_keywords(args) as job:
         if args.estimate:
-            print_estimate(fdsum.estimate(a, b, threads=job["threads"], **choices), job)
-            return 0
-        value = fdsum.fourier_dedekind(n, a, b, **choices, **job)
-    print_value(value, args, n=n, a=a, b=b, skip_poles=args.skip_poles)
-    return 0
+            long_jobs.print_estimate(fdsum.estimate(a, b, threads=job["threads"], **choices), args)
+        else:
+            value = fdsum.fourier_dedekind(n, a, b, **choices, **job)
+            output.print_value(value, args, n=n, a=a, b=b, skip_poles=args.skip_poles)

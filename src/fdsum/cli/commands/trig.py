@@ -9,27 +9,23 @@ examples:
   fdsum trig "sec^2(pi k/10^18)" k 1 10^18 --skip-poles
 """
 
-import argparse
-
 import fdsum
-from fdsum.cli.long_jobs import add_job_arguments, job_keywords
-from fdsum.cli.value_output import add_value_arguments, print_value
+from fdsum.cli import long_jobs, output
+from fdsum.cli.parser import Arguments, Parser
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("expr", metavar="EXPR", help="the summand, in quotes")
-    parser.add_argument("k", metavar="K", help="the name of the index")
-    parser.add_argument("start", metavar="START", help="its first value")
-    parser.add_argument("stop", metavar="STOP", help="its last value")
-    parser.add_argument("--skip-poles", action="store_true", help="leave out the terms at poles")
-    add_value_arguments(parser)
-    add_job_arguments(parser)
-    parser.set_defaults(takes_expression=True)
+def add_arguments(parser: Parser) -> None:
+    parser.add_expression("expr EXPR", "the summand, in quotes")
+    parser.add("k K", "the name of the index")
+    parser.add("start START", "its first value")
+    parser.add("stop STOP", "its last value")
+    parser.add("--skip-poles", "leave out the terms at poles")
+    output.add_value_arguments(parser)
+    long_jobs.add_job_arguments(parser)
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: Arguments) -> None:
     given = {name: getattr(args, name).strip() for name in ("expr", "k", "start", "stop")}
-    with job_keywords(args) as job:
+    with long_jobs.job_keywords(args) as job:
         value = fdsum.trig_sum(**given, skip_poles=args.skip_poles, **job)
-        print_value(value, args, **given, skip_poles=args.skip_poles)
-    return 0
+        output.print_value(value, args, **given, skip_poles=args.skip_poles)

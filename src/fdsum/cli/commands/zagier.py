@@ -5,23 +5,20 @@ examples:
   fdsum zagier -a 1,1000003,998244353,2^40 -b 10^18+9
 """
 
-import argparse
-
 import fdsum
-from fdsum.cli import options
-from fdsum.cli.long_jobs import add_job_arguments, job_keywords
-from fdsum.cli.value_output import add_value_arguments, print_value
+from fdsum.cli import long_jobs, options, output
+from fdsum.cli.parser import Arguments, Parser
+from fdsum.sums.fourier_dedekind import METHODS
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    options.add_period_arguments(parser)
-    options.add_method(parser)
-    add_value_arguments(parser)
-    add_job_arguments(parser)
+def add_arguments(parser: Parser) -> None:
+    options.add_a_and_b(parser)
+    options.add_method(parser, METHODS)
+    output.add_value_arguments(parser)
+    long_jobs.add_job_arguments(parser)
 
 
-def run(args: argparse.Namespace) -> int:
-    with job_keywords(args) as job:
+def run(args: Arguments) -> None:
+    with long_jobs.job_keywords(args) as job:
         value = fdsum.zagier(args.a, args.b, method=args.method, **job)
-    print_value(value, args, a=args.a, b=args.b)
-    return 0
+    output.print_value(value, args, a=args.a, b=args.b)
