@@ -10,8 +10,7 @@ import pytest
 
 from fdsum.cli.batch import pipeline, worker
 from fdsum.cli.batch.journal import Journal
-from fdsum.formats.tables.columns import TypedJob
-from fdsum.formats.tables.rows import Row
+from fdsum.formats.tables.rows import Row, TypedJob
 from fdsum.notation.digits import to_decimal
 from fdsum.notation.literals import Origin
 

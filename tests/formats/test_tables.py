@@ -6,8 +6,8 @@ import pytest
 
 from fdsum.errors import FdsumError
 from fdsum.formats import lines
-from fdsum.formats.tables.columns import CountJob, SumJob
 from fdsum.formats.tables.reading import read_table
+from fdsum.formats.tables.rows import CountJob, SumJob
 
 CLEAN = 'n,a,b,note\n4,"4,3,5",7,café\n-1,2 3,1000003,\n'
 JOBS = [SumJob(4, (4, 3, 5), 7), SumJob(-1, (2, 3), 1_000_003)]

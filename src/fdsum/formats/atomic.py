@@ -14,7 +14,7 @@ NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 @contextlib.contextmanager
 def writing_to(path: str) -> Iterator[None]:
-    """A write that finds no room does not know its file, so this block gives it the name."""
+    """Gives the file's name to an error for lack of room, which a write raises without one."""
     try:
         yield
     except OSError as error:
@@ -24,7 +24,7 @@ def writing_to(path: str) -> Iterator[None]:
 
 
 def is_stream(path: str) -> bool:
-    """A device or a pipe is written to, and not replaced."""
+    """Whether this is a device or a pipe, which is written to and not replaced."""
     return os.path.exists(path) and not os.path.isfile(path)
 
 
@@ -36,7 +36,7 @@ def _writable(path: str) -> str:
 
 
 def scratch_beside(path: str) -> IO[bytes]:
-    """A file with no name, so that no crash leaves it behind. It fails where `replacing` would."""
+    """A file with no name, which no crash leaves behind. It fails where `replacing` would."""
     import tempfile
 
     try:

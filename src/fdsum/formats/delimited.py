@@ -25,7 +25,8 @@ class Record(NamedTuple):
 
 
 class _OpenQuote(FdsumError):
-    """The text ends inside a quoted cell."""
+    def __str__(self) -> str:
+        return "a quote is never closed"
 
 
 def split_cells(text: str, delimiter: str) -> list[str]:
@@ -37,7 +38,7 @@ def split_cells(text: str, delimiter: str) -> list[str]:
         if match["plain"] is not None:
             cells.append(match["plain"].strip())
         elif not match["closed"]:
-            raise _OpenQuote("a quote is never closed")
+            raise _OpenQuote
         elif match["stray"].strip():
             raise FdsumError("a quoted cell has text after its closing quote")
         else:
@@ -46,30 +47,31 @@ def split_cells(text: str, delimiter: str) -> list[str]:
 
 
 def read_records(lines: Iterator[Line], delimiter: str) -> Iterator[Record]:
-    """Every record. One with bad quoting costs its first line only, as does a comment."""
+    """The records of a file. After bad quoting, reading goes on at the record's second line."""
     unread: deque[Line] = deque()
 
     def next_line() -> Line | None:
         return unread.popleft() if unread else next(lines, None)
 
     while first := next_line():
-        taken: list[Line] = []
+        taken: list[Line] = []  # the further lines of this record
         commented = False
         try:
-            commented = is_comment(text := first.text)
-            while (cells := _whole_record(text, delimiter)) is None:
-                # Only a line with a quote can close the cell.
-                while True:
-                    full = commented or len(taken) >= MAX_RECORD_LINES or len(text) > MAX_LINE
-                    if full or not (line := next_line()):
-                        raise _OpenQuote("a quote is never closed")
-                    taken.append(line)
-                    text += "\n" + line.text
-                    if '"' in line.text:
-                        break
+            text = first.text
+            commented = is_comment(text)
+            cells = _whole_record(text, delimiter)
+            while cells is None:
+                is_full = commented or len(taken) >= MAX_RECORD_LINES or len(text) > MAX_LINE
+                line = None if is_full else next_line()
+                if line is None:
+                    raise _OpenQuote
+                taken.append(line)
+                text += "\n" + line.text
+                if '"' in line.text:  # only a line with a quote can close the cell
+                    cells = _whole_record(text, delimiter)
         except FdsumError as error:
             unread.extendleft(reversed(taken))
-            cause = "a quote is never closed" if taken else str(error)
+            cause = str(_OpenQuote() if taken else error)
             yield Record(first.number, [], cause, commented)
         else:
             yield Record(first.number, cells, "", commented)

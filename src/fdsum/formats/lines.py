@@ -3,7 +3,6 @@
 import codecs
 import io
 import os
-import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -11,6 +10,7 @@ from itertools import chain
 from typing import IO, NamedTuple
 
 from fdsum.errors import FdsumError, LimitError, WrongTypeError, in_context, warn
+from fdsum.formats.warn_once import WarnOnce
 from fdsum.limits import MAX_LINE
 from fdsum.notation.messages import describe, quote, shortened
 
@@ -68,21 +68,22 @@ def read_lines(
     guess can spoil a comment, but not a value.
     """
     known, pieces = _opened(file, encoding)
-    warned = False
+    warn_once = WarnOnce(UnicodeWarning)
     for number, text in enumerate((split or _split)(pieces), 1):
         if text is not None and not text.isascii():
             text, doubt = _mend(text, known)
-            if doubt and not warned:
-                warnings.warn(f"{unit} {number} {doubt}", UnicodeWarning, stacklevel=2)
-                warned = True
+            if doubt:
+                warn_once(f"{unit} {number} {doubt}")
         yield Line(number, text and text.strip(_MARKS))
 
 
 def short_file(file: IO[bytes]) -> list[Line]:
-    """The lines of one that is held whole."""
-    lines, size = [], 0
+    """All the lines of a file that is small enough to be held whole."""
+    lines = []
+    size = 0
     for line in read_lines(file):
-        if line.raw is None or (size := size + len(line.raw) + 1) > MAX_LINE:
+        size += len(line.raw or "") + 1
+        if line.raw is None or size > MAX_LINE:
             raise LimitError(f"the file is beyond {MAX_LINE:,} characters, which is the limit")
         lines.append(line)
     return lines
@@ -90,7 +91,7 @@ def short_file(file: IO[bytes]) -> list[Line]:
 
 @contextmanager
 def opened_path(path: str | os.PathLike[str]) -> Iterator[IO[bytes]]:
-    """A caller's path, for reading. A failure to open or read it is a refusal that names it."""
+    """Opens a caller's path. A failure to open or read it is a refusal that names it."""
     if not isinstance(path, str | os.PathLike):
         raise WrongTypeError(f"a path must be text or a Path, not {describe(path)}")
     try:
@@ -104,7 +105,7 @@ def opened_path(path: str | os.PathLike[str]) -> Iterator[IO[bytes]]:
 
 
 def read_text(path: str | os.PathLike[str], max_bytes: int) -> str:
-    """A whole file, for a format whose lines may be of any length."""
+    """The whole text of a file, for a format whose lines may be of any length."""
     with opened_path(path) as file:
         data = file.read(max_bytes + 1)
     if len(data) > max_bytes:
@@ -133,19 +134,18 @@ def _encoding(head: bytes, given: str | None) -> str | None:
             return name
     if given is None:
         return _ZERO_BYTES.get("".join("x" if byte else "0" for byte in head[:4]))
-    try:
-        "".encode(given)
-    except (LookupError, ValueError):
-        raise FdsumError(f"{quote(given)} is not an encoding, such as cp1250 or utf-16") from None
+    if not _codec(given):
+        raise FdsumError(f"{quote(given)} is not an encoding, such as cp1250 or utf-16")
     return given
 
 
 def _codec(encoding: str) -> str:
-    """Python's one name for this encoding. It is empty if there is no such encoding."""
+    """Python's one name for this encoding. It is empty if there is no such encoding of text."""
     try:
-        return codecs.lookup(encoding).name
+        "".encode(encoding)
     except (LookupError, ValueError):
         return ""
+    return codecs.lookup(encoding).name
 
 
 def _decode(blocks: Iterator[bytes], encoding: str | None) -> Iterator[str]:
@@ -160,7 +160,7 @@ def _decode(blocks: Iterator[bytes], encoding: str | None) -> Iterator[str]:
 
 
 def _split(pieces: Iterator[str]) -> Iterator[str | None]:
-    """Lines, with None as soon as one proves too long. The rest of that line is dropped."""
+    """Cuts the text into lines, with None as soon as one proves too long. Its rest is dropped."""
     start: str | None = ""
     for piece in pieces:
         *ends, rest = piece.split("\n")
@@ -178,7 +178,7 @@ def _split(pieces: Iterator[str]) -> Iterator[str | None]:
 
 
 def _mend(text: str, encoding: str | None) -> tuple[str, str]:
-    """The line, and what is doubtful about its reading."""
+    """The line as it is read, and what is doubtful about that reading."""
     if encoding:
         return text, f"has bytes that are not {encoding}" if "\ufffd" in text else ""
     raw = text.encode("utf-8", "surrogateescape")

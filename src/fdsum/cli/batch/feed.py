@@ -9,12 +9,13 @@ MAX_CHARACTERS = 1 << 24  # of the rows that are read and not yet written
 
 
 class Feed:
-    """Reads ahead, while the rows that are not yet written number under `limit`."""
+    """A thread that reads ahead, as long as fewer than `limit` rows wait to be written."""
 
     def __init__(self, rows: Iterator[Row], limit: int) -> None:
         self.error: Exception | None = None
         self._unread: list[Row] = []
-        self._room, self._characters = limit, 0
+        self._room = limit
+        self._characters = 0
         self._ended = False
         self._changed = threading.Condition()
         threading.Thread(target=self._read, args=(rows,), daemon=True).start()
@@ -41,6 +42,9 @@ class Feed:
             self._ended = True
             self._changed.notify()
 
+    def _may_go_on(self) -> bool:
+        return self._ended or (self._room > 0 and self._characters <= MAX_CHARACTERS)
+
     def _read(self, rows: Iterator[Row]) -> None:
         try:
             for row in rows:
@@ -49,10 +53,7 @@ class Feed:
                     self._room -= 1
                     self._characters += row.size
                     self._changed.notify()
-                    while not self._ended and (
-                        self._room <= 0 or self._characters > MAX_CHARACTERS
-                    ):
-                        self._changed.wait()
+                    self._changed.wait_for(self._may_go_on)
                     if self._ended:
                         return
         except Exception as error:  # raised in the main thread, after the rows before it

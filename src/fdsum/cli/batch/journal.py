@@ -9,11 +9,11 @@ import hashlib
 import json
 import os
 import stat
-import warnings
 from collections.abc import Iterable
-from typing import IO
+from typing import IO, Any
 
 from fdsum.cli.batch.worker import Settings
+from fdsum.errors import warn
 from fdsum.formats.tables.results import Outcome
 from fdsum.formats.tables.rows import Row
 
@@ -29,11 +29,20 @@ def _signed(rest: bytes) -> bytes:
     return f'{{"sha256": "{_hash(rest, 16)}", '.encode() + rest
 
 
+def _verified(line: bytes) -> dict[str, Any]:
+    """The fields of a line. A damaged line has none."""
+    with contextlib.suppress(ValueError):
+        if line == _signed(line[_SIGNED:]):
+            return dict(json.loads(line))
+    return {}
+
+
 class Journal:
-    """It is made with the first finished row. With no `output` it keeps nothing."""
+    """The file OUTPUT.partial, which the first finished row creates. With no output it is idle."""
 
     def __init__(self, output: str | None, settings: Settings) -> None:
-        self.path, self._output = f"{output}.partial", output
+        self.path = f"{output}.partial"
+        self._output = output
         self.kept = 0
         # A value that was not checked, or came by another method, does not answer for one that is.
         self._settings = settings.method, settings.skip_poles, settings.check
@@ -54,47 +63,46 @@ class Journal:
             descriptor = os.open(self.path, os.O_RDWR | os.O_CREAT | os.O_APPEND, mode)
             self._file = file = open(descriptor, "a+b")  # noqa: SIM115
             file.seek(0)
-            if (header := file.readline(len(_HEADER))) not in (b"", _HEADER):
+            header = file.readline(len(_HEADER))
+            if header not in (b"", _HEADER):
                 raise OSError("this version of fdsum did not write it")
             file.write(self._index(file) if header else _HEADER)
         except OSError as error:
             self._give_up(error)
 
     def _index(self, file: IO[bytes]) -> bytes:
-        """Returns what ends its last line."""
-        place, line = file.tell(), b"\n"
+        """Notes the place of each sound line. Returns the line end that the file lacks, if any."""
+        place = file.tell()
+        line = b"\n"
         for line in file:
-            if line == _signed(line[_SIGNED:]):
-                with contextlib.suppress(ValueError, KeyError):
-                    self._places[json.loads(line)["job"]] = place
+            if job := _verified(line).get("job"):
+                self._places[job] = place
             place += len(line)
         self.kept = len(self._places)
         return b"" if line.endswith(b"\n") else b"\n"
 
     def _give_up(self, error: OSError) -> None:
-        warnings.warn(
-            f"finished rows are not kept in {self.path}: {error.strerror or error}", stacklevel=2
-        )
+        warn(f"finished rows are not kept in {self.path}: {error.strerror or error}")
         self.close()
-        self._output, self._places = None, {}
+        self._output = None
 
     def _key(self, row: Row) -> str:
         text = json.dumps([row.job, self._settings], sort_keys=True, default=lambda x: x.name)
         return _hash(text.encode(), 32)
 
     def find(self, row: Row) -> Outcome | None:
-        if not (self._file and self._places and (place := self._places.get(self._key(row)))):
+        if not (self._file and self._places):
             return None
-        self._file.seek(place)
-        if (line := self._file.readline()) != _signed(line[_SIGNED:]):  # it has changed since
-            return None
-        if (found := json.loads(line))["job"] != self._key(row):
+        key = self._key(row)
+        self._file.seek(self._places.get(key, 0))
+        found = _verified(self._file.readline())
+        if found.get("job") != key:  # it was never kept, or the file has changed since
             return None
         counts = tuple((t, count) for t, count in found.get("counts", ()))
         return Outcome(found.get("numerator", ""), found.get("denominator", ""), "", counts)
 
     def keep(self, finished: Iterable[tuple[Row, Outcome]]) -> None:
-        """Errors are not kept, since a limit may be lifted."""
+        """Appends the rows that have a value. Errors are not kept, since a limit may be lifted."""
         lines = [self._line(row, x) for row, x in finished if self._output and not x.error]
         if lines and not self._file:
             self._open()

@@ -1,22 +1,21 @@
-"""Rows in, outcomes out: in order, on all cores, in constant memory.
+"""The outcomes of a batch's rows: in order, on all cores, and in constant memory.
 
 Small rows spend their time in Python, so they go to processes, in chunks.
 """
 
 import contextlib
 import heapq
-import warnings
 from collections import deque
 from collections.abc import Generator, Iterator
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from concurrent.futures import FIRST_COMPLETED, Future, wait
 
 from fdsum.cli.batch.feed import Feed
 from fdsum.cli.batch.journal import Journal
-from fdsum.cli.batch.processes import MOST_PROCESSES, Pool, interrupts_deferred
+from fdsum.cli.batch.processes import MOST_PROCESSES, Pool
 from fdsum.cli.batch.worker import Reply, Settings, run_chunk
-from fdsum.errors import FdsumError
 from fdsum.formats.tables.results import Outcome
 from fdsum.formats.tables.rows import Row
+from fdsum.formats.warn_once import WarnOnce
 from fdsum.jobs.keywords import cores
 
 CHUNK_ROWS = 256
@@ -34,16 +33,11 @@ def outcomes(
     workers = min(threads or cores(), cores(), MOST_PROCESSES)
     feed = Feed(rows, workers * WINDOW_CHUNKS * CHUNK_ROWS)
     with contextlib.closing(Pool(workers)) as pool, contextlib.closing(feed):
-        window = _Window(pool, workers, settings, journal)
+        window = _Window(pool, settings, journal)
         while window or not feed.exhausted:
             window.add(feed.take(0 if window else _POLL_SECONDS))
-            try:
-                with interrupts_deferred():
-                    ready = window.advance()
-            except BrokenExecutor:
-                raise FdsumError(
-                    "a worker process was killed, perhaps for lack of memory"
-                ) from None
+            with pool.guarded():
+                ready = window.advance()
             yield ready
             feed.release([row for row, _ in ready])
     if feed.error:
@@ -53,14 +47,16 @@ def outcomes(
 class _Window:
     """The rows that are read and not yet written, by line. A free worker gets the earliest."""
 
-    def __init__(self, pool: Pool, workers: int, settings: Settings, journal: Journal) -> None:
-        self._pool, self._workers, self._settings, self._journal = pool, workers, settings, journal
+    def __init__(self, pool: Pool, settings: Settings, journal: Journal) -> None:
+        self._pool = pool
+        self._settings = settings
+        self._journal = journal
         self._order: deque[Row] = deque()
         self._waiting: list[Row] = []  # a heap: rows compare by their distinct lines
         self._slow: set[int] = set()
         self._running: dict[Future[Reply], list[Row]] = {}
         self._outcomes: dict[int, Outcome] = {}
-        self._warned: set[str] = set()
+        self._warn_once = WarnOnce(RuntimeWarning)
 
     def __len__(self) -> int:
         return len(self._order)
@@ -76,7 +72,7 @@ class _Window:
                 heapq.heappush(self._waiting, row)
 
     def advance(self) -> list[tuple[Row, Outcome]]:
-        """Wait a moment for the workers, and hand over the rows that can now be written."""
+        """Waits a moment for the workers, and returns the rows that can now be written."""
         self._submit()
         for future in wait(self._running, _POLL_SECONDS, FIRST_COMPLETED).done:
             self._record(self._running.pop(future), future.result())
@@ -88,11 +84,12 @@ class _Window:
         return ready
 
     def _submit(self) -> None:
-        while self._waiting and len(self._running) < self._workers:
-            size = min(CHUNK_ROWS, len(self._waiting) // self._workers)
-            chunk, threads = [heapq.heappop(self._waiting)], None
+        while self._waiting and len(self._running) < self._pool.size:
+            size = min(CHUNK_ROWS, len(self._waiting) // self._pool.size)
+            chunk = [heapq.heappop(self._waiting)]
+            threads = None
             if chunk[0].line in self._slow:
-                threads = max(1, self._workers // len(self._slow))
+                threads = max(1, self._pool.size // len(self._slow))
             else:
                 while len(chunk) < size and self._waiting[0].line not in self._slow:
                     chunk.append(heapq.heappop(self._waiting))
@@ -100,9 +97,8 @@ class _Window:
             self._running[self._pool.submit(run_chunk, jobs, self._settings, threads)] = chunk
 
     def _record(self, chunk: list[Row], reply: Reply) -> None:
-        for message in set(reply.warnings) - self._warned:  # every worker would repeat it
-            self._warned.add(message)
-            warnings.warn(message, RuntimeWarning, stacklevel=1)
+        for message in reply.warnings:
+            self._warn_once(message, topic=message)
         pairs = list(zip(chunk, reply.outcomes, strict=False))
         self._journal.keep((row, outcome) for row, outcome in pairs if outcome)
         for row, outcome in pairs:

@@ -9,8 +9,10 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ProcessPoolExecutor
+from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
 from typing import Any, TypeVar
+
+from fdsum.errors import FdsumError
 
 _T = TypeVar("_T")
 
@@ -23,28 +25,39 @@ class _Stop(BaseException):
 
 
 @contextlib.contextmanager
-def interrupts_deferred() -> Iterator[None]:
-    """Ctrl-C inside a future's code can leave its lock held, and then the pool never closes."""
-    caught: list[int] = []
-    previous = {
-        number: signal.signal(number, lambda number, _: caught.append(number))
-        for number in (signal.SIGINT, signal.SIGTERM)
-    }
+def handling(handler: Callable[[int, Any], object], *numbers: int) -> Iterator[None]:
+    """Gives these signals to `handler` until the block ends."""
+    previous = {number: signal.signal(number, handler) for number in numbers}
     try:
         yield
     finally:
-        for number, handler in previous.items():
-            signal.signal(number, handler)
-        if caught:
-            signal.raise_signal(caught[0])
+        for number, earlier in previous.items():
+            signal.signal(number, earlier)
 
 
 class Pool:
     def __init__(self, size: int) -> None:
+        self.size = size
         self._others = set(multiprocessing.active_children())
         # Not "fork": this process already has a thread that reads the input.
         context = multiprocessing.get_context("spawn")
         self._executor = ProcessPoolExecutor(size, context, initializer=_serve_parent)
+
+    @contextlib.contextmanager
+    def guarded(self) -> Iterator[None]:
+        """Defers Ctrl-C to the end of a block that uses futures, and reports a lost worker.
+
+        An interrupt inside a future's code can leave its lock held, and then the pool never closes.
+        """
+        caught: list[int] = []
+        try:
+            with handling(lambda number, _: caught.append(number), signal.SIGINT, signal.SIGTERM):
+                yield
+        except BrokenExecutor:
+            raise FdsumError("a worker process was killed, perhaps for lack of memory") from None
+        finally:
+            if caught:
+                signal.raise_signal(caught[0])
 
     def submit(self, function: Callable[..., _T], *arguments: Any) -> Future[_T]:
         if not hasattr(signal, "pthread_sigmask"):
@@ -57,7 +70,7 @@ class Pool:
             signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
     def close(self) -> None:
-        """Stop at once. The executor alone would wait for the rows that are running."""
+        """Stops the workers at once. The executor alone would wait for the running rows."""
         workers = set(multiprocessing.active_children()) - self._others
         for process in workers:
             process.terminate()
@@ -69,13 +82,10 @@ class Pool:
 
 
 def _run(function: Callable[..., _T], *arguments: Any) -> _T:
-    """SIGTERM ends an idle worker at once, and a busy one as soon as it has cleaned up."""
+    """Runs a task. SIGTERM ends an idle worker at once, and a busy one once it has cleaned up."""
     try:
-        signal.signal(signal.SIGTERM, _stop)
-        try:
+        with handling(_stop, signal.SIGTERM):
             return function(*arguments)
-        finally:
-            signal.signal(signal.SIGTERM, signal.SIG_DFL)
     except _Stop:
         os._exit(1)
 

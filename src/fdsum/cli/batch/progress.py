@@ -10,7 +10,7 @@ from fdsum.jobs.bar import Bar
 
 
 class RowProgress(Bar):
-    """The rows still to be read are guessed from the file's size. A pipe has only those so far."""
+    """A bar that guesses the unread rows from the file's size. For a pipe it counts none."""
 
     def __init__(self, file: IO[bytes]) -> None:
         super().__init__()

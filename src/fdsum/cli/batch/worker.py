@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import fdsum
 from fdsum.errors import CheckError, FdsumError, LimitError
-from fdsum.formats.tables.columns import CountJob, TypedJob
 from fdsum.formats.tables.results import Outcome
+from fdsum.formats.tables.rows import CountJob, TypedJob
 from fdsum.notation.digits import to_decimal
 
 # A chunk comes back after about this long, finished or not, so results appear as they arrive.
@@ -30,7 +30,7 @@ class Reply(NamedTuple):
 
 
 def run_chunk(jobs: list[TypedJob], settings: Settings, threads: int | None) -> Reply:
-    """With `threads`, run one slow row. Without, run the quick rows and set the slow ones aside."""
+    """Runs the quick rows and sets the slow ones aside. With `threads`, it runs one slow row."""
     deadline = time.monotonic() + CHUNK_SECONDS
     limit = settings.max_seconds if threads else min(settings.max_seconds or inf, SLOW_SECONDS)
     outcomes: list[Outcome | None] = []
@@ -54,7 +54,8 @@ def _outcome(job: TypedJob, settings: Settings, threads: int, max_seconds: float
     if max_seconds is not None:
         options["max_seconds"] = max_seconds
     if isinstance(numbers, CountJob):
-        t, a, options["positive"], options["at_most"], options["upper"] = numbers
+        t, a, positive, at_most, upper = numbers
+        options |= {"positive": positive, "at_most": at_most, "upper": upper}
         if isinstance(t, int):
             return Outcome(to_decimal(fdsum.denumerant(t, a, **options)), "1")
         if not t:

@@ -19,10 +19,11 @@ from collections.abc import Generator, Iterator
 from typing import IO
 
 from fdsum.cli import long_jobs, options
+from fdsum.cli.batch.idle import warning_of_idle
 from fdsum.cli.batch.journal import Journal
 from fdsum.cli.batch.pipeline import outcomes
+from fdsum.cli.batch.processes import handling
 from fdsum.cli.batch.progress import RowProgress
-from fdsum.cli.batch.unused import warning_of_unused
 from fdsum.cli.batch.worker import Settings
 from fdsum.cli.inputs import opened
 from fdsum.cli.parser import Arguments, Parser
@@ -56,7 +57,8 @@ def run(args: Arguments) -> None:
     if path in (None, "-") or _is_open_as(path, 1):
         path = None
     checked_ending(path, args.json)
-    with opened(args.file) as file, _interrupted_by_kill():
+    # `kill` acts as Ctrl-C does, so that it leaves no workers and no draft behind.
+    with opened(args.file) as file, handling(signal.default_int_handler, signal.SIGTERM):
         exists = path is not None and os.path.isfile(path)
         if exists and _is_open_as(args.output, file.fileno()):
             raise FdsumError("the output would replace this input; give -o another name")
@@ -67,7 +69,7 @@ def run(args: Arguments) -> None:
             _output(path, writer, settings) as (out, journal),
             contextlib.closing(RowProgress(file)) as progress,
         ):
-            rows = warning_of_unused(table.rows, settings)
+            rows = warning_of_idle(table.rows, settings)
             groups = outcomes(progress.counted(rows), settings, args.threads, journal)
             total, failed = _write_results(groups, writer, out, progress)
             if exists and failed == total:
@@ -138,13 +140,3 @@ def _write_results(
             failed += len(errors)
             progress.show_rows(total)
     return total, failed
-
-
-@contextlib.contextmanager
-def _interrupted_by_kill() -> Iterator[None]:
-    """Lets `kill` act as Ctrl-C does, so that it leaves no workers and no draft behind."""
-    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGTERM, previous)

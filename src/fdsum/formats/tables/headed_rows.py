@@ -1,14 +1,15 @@
 """Jobs from rows of cells under a header, as CSV and spreadsheets have them."""
 
 import re
-import warnings
 from collections.abc import Iterator
 
-from fdsum.errors import FdsumError, in_context
+from fdsum.errors import FdsumError, warn
 from fdsum.formats.delimited import Record
-from fdsum.formats.tables.columns import TypedJob, column_names, find_layout, names_a_job
+from fdsum.formats.lines import prefixed
+from fdsum.formats.tables.columns import column_names, find_layout, names_a_job, trimmed
 from fdsum.formats.tables.rounding import RoundingWatch
 from fdsum.formats.tables.rows import Row
+from fdsum.formats.warn_once import WarnOnce
 from fdsum.notation.literals import Origin
 from fdsum.notation.messages import quote
 
@@ -18,26 +19,28 @@ _TOTAL = re.compile(r"((grand|sub)\W?)?(totals?|summe|gesamt|sum|average|mean)\W
 
 
 class HeadedRows:
+    """The reader of the rows under one header. `_check` has the doubts that are CSV's own."""
+
     unit = "line"
 
     def __init__(self, header: Record, origin: Origin) -> None:
-        try:
+        with prefixed(f"{self.unit} {header.line}: "):
             if header.error:
                 raise FdsumError(header.error)
-            self.names = column_names(_trimmed(header.cells))
+            self.names = column_names(trimmed(header.cells))
             self._layout = find_layout(self.names)
-        except FdsumError as error:
-            raise in_context(error, f"{self.unit} {header.line}: ") from None
-        self._width, self._origin = len(header.cells), origin
-        self._numbers = (*self._layout.scalars, *self._layout.a, *self._layout.upper.values())
+        self._header = header
+        self._origin = origin
+        self._numbers = self._layout.numbers
         self._watch = RoundingWatch()
-        self._warned = header.commented  # under a column named #, a # is a label
+        self._warn_once = WarnOnce()
 
     def rows(self, records: Iterator[Record]) -> Iterator[Row]:
-        labels: list[list[str]] = [[], []]  # of the last two rows
+        totals: list[str] = []  # the labels such as Total in the last job
+        earlier: list[str] = []  # and in the job before it
         line = 0
         for record in records:
-            cells = _trimmed(record.cells)
+            cells = trimmed(record.cells)
             fields = dict.fromkeys(self.names, "") | dict(zip(self.names, cells, strict=False))
             if record.commented and not self._is_labelled_job(record, fields):
                 continue
@@ -45,16 +48,20 @@ class HeadedRows:
                 continue
             size = sum(map(len, cells)) + len(fields)
             try:
-                yield Row(record.line, fields, self._job(record, fields), "", size, self.unit)
+                if record.error:
+                    raise FdsumError(record.error)
+                self._check(record, fields)
             except FdsumError as error:
                 yield Row(record.line, fields, None, str(error), size, self.unit)
-            else:
-                labels, line = [labels[1], list(filter(_TOTAL.fullmatch, cells))], record.line
-        if labels[1] and not labels[0]:
-            warnings.warn(
-                f"{self.unit} {line}: the last row is labelled {quote(labels[1][0])}, "
-                "and is computed as a job like the others",
-                stacklevel=2,
+                continue
+            job = self._layout.job(fields, self._origin)
+            yield Row(record.line, fields, job, "", size, self.unit)
+            earlier, totals = totals, list(filter(_TOTAL.fullmatch, cells))
+            line = record.line
+        if totals and not earlier:
+            warn(
+                f"{self.unit} {line}: the last row is labelled {quote(totals[0])}, "
+                "and is computed as a job like the others"
             )
 
     def _is_labelled_job(self, record: Record, fields: dict[str, str]) -> bool:
@@ -64,18 +71,16 @@ class HeadedRows:
         try:
             self._layout.job(fields, self._origin).parse()
         except FdsumError:
-            return self.names[0] == "#" and len(record.cells) == self._width
-        if not self._warned:
-            self._warned = True
-            warnings.warn(
+            return self.names[0] == "#" and len(record.cells) == len(self._header.cells)
+        if not self._header.commented:  # under a column named #, a # is plainly a label
+            self._warn_once(
                 f"line {record.line}: {quote(record.cells[0])} is read as a label, and its row as "
-                "a job; to make it a comment, start it with '#,'",
-                stacklevel=2,
+                "a job; to make it a comment, start it with '#,'"
             )
         return True
 
     def _is_filler(self, line: int, cells: list[str]) -> bool:
-        """An empty row, a quoted comment, or the header again where two files were joined."""
+        """Whether a row is empty, a quoted comment, or the header again in joined files."""
         if not cells or (len(cells) == 1 and cells[0].startswith("#")):
             return True
         if not any(cell[:1] in ("a", "A") for cell in cells) or not names_a_job(cells):
@@ -86,21 +91,15 @@ class HeadedRows:
             )
         return True
 
-    def _job(self, record: Record, fields: dict[str, str]) -> TypedJob:
-        if record.error:
-            raise FdsumError(record.error)
-        self._check(record, fields)
-        return self._layout.job(fields, self._origin)
-
     def _check(self, record: Record, fields: dict[str, str]) -> None:
-        """Refuse what the format may have spoilt."""
+        """Refuses a row that the format may have spoilt."""
         if self._overflows(record.cells):
             raise FdsumError(
                 f"the row has {len(record.cells)} cells but the header names {len(self.names)}; "
                 'put a list or a grouped number in quotes, as in "4,3,5"'
             )
         for name in self._numbers:  # a list is text, and safe
-            if name not in ("a", self._layout.upper.get(-1)) or fields[name].lstrip("-").isdigit():
+            if not self._layout.holds_list(name) or fields[name].lstrip("-").isdigit():
                 self._watch.check(record.line, name, fields[name])
 
     def _overflows(self, cells: list[str]) -> bool:
@@ -108,14 +107,7 @@ class HeadedRows:
             return True
         # An unquoted list may have pushed nothing but empty cells over the edge. Then a number
         # has landed in a column of text.
-        return len(cells) > self._width and any(
+        return len(cells) > len(self._header.cells) and any(
             name not in self._numbers and _NUMERIC.fullmatch(cell)
             for name, cell in zip(self.names[1:], cells[1:], strict=False)
         )
-
-
-def _trimmed(cells: list[str]) -> list[str]:
-    end = len(cells)
-    while end and not cells[end - 1]:
-        end -= 1
-    return cells[:end]

@@ -1,5 +1,6 @@
 """A JSON array, cut into the texts of its entries. It may be one line of any length."""
 
+import io
 import re
 from collections.abc import Iterator
 
@@ -13,11 +14,14 @@ _BLANK = " \t\n\ufeff\x1a"
 
 
 def array_entries(pieces: Iterator[str]) -> Iterator[str | None]:
-    """None stands for an entry that is too long. Arrays may follow one another."""
-    depth, entry, carried = 0, _Entry(), ""
+    """The text of each entry, or None for one that is too long. Arrays may follow one another."""
+    depth = 0
+    entry = _Entry()
+    carried = ""  # the quote of an open string, which the next piece opens again
     for piece in pieces:
-        # An open string is opened again, so each character is read once.
-        text, first, carried = carried + piece, len(carried), ""
+        text = carried + piece
+        first = len(carried)  # where the text that no entry has yet begins
+        carried = ""
         for token in _TOKEN.finditer(text):
             mark = token[0][0]
             if mark == '"' and not token["closed"]:
@@ -25,12 +29,15 @@ def array_entries(pieces: Iterator[str]) -> Iterator[str | None]:
             if depth == 0:
                 entry.add(text[first : token.start() if mark == "[" else None])
                 entry.require_blank()
-                depth, first = 1, token.end()
+                depth = 1
+                first = token.end()
             elif depth == 1 and mark in ",]":
                 entry.add(text[first : token.start()])
-                if (whole := entry.take()) != "":
+                whole = entry.take()
+                if whole != "":
                     yield whole
-                depth, first = int(mark == ","), token.end()
+                depth = int(mark == ",")
+                first = token.end()
             else:
                 depth = max(depth + (mark in "[{") - (mark in "]}"), 1)
         entry.add(text[first:])
@@ -39,20 +46,19 @@ def array_entries(pieces: Iterator[str]) -> Iterator[str | None]:
     entry.require_blank()
 
 
-class _Entry:
-    def __init__(self) -> None:
-        self._parts, self._size = list[str](), 0
+class _Entry(io.StringIO):
+    """The text of one entry. It stops growing once it is beyond the limit."""
 
     def add(self, text: str) -> None:
-        self._size += len(text)
-        if self._size <= MAX_LINE:
-            self._parts.append(text)
+        if self.tell() <= MAX_LINE:
+            self.write(text)
 
     def take(self) -> str | None:
-        text = "".join(self._parts).strip(_BLANK) if self._size <= MAX_LINE else None
-        self._parts, self._size = [], 0
+        text = self.getvalue().strip(_BLANK) if self.tell() <= MAX_LINE else None
+        self.truncate(self.seek(0))
         return text
 
     def require_blank(self) -> None:
-        if (text := self.take()) != "":
+        text = self.take()
+        if text != "":
             raise FdsumError(f"{quote(text or '...')} stands outside the JSON array")

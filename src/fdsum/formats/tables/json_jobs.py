@@ -7,7 +7,7 @@ from typing import Any
 from fdsum.errors import FdsumError, LimitError
 from fdsum.formats.lines import Line
 from fdsum.formats.tables.columns import column_names, find_layout
-from fdsum.formats.tables.rows import Row, as_text
+from fdsum.formats.tables.rows import Row
 from fdsum.notation.literals import FLOAT_DIGITS, Origin
 from fdsum.notation.messages import quote
 
@@ -22,23 +22,14 @@ def read_json_jobs(lines: Iterable[Line], unit: str = "line") -> Iterator[Row]:
             if unit == "line" and (not text or text.startswith(("#", "//"))):
                 continue
             fields = read_object(text)
-            layout = find_layout(fields)
-            used = (*layout.scalars, *layout.a, *layout.flags.values(), *layout.upper.values())
-            cells = {name: as_text(fields[name]) for name in used}
-            job = layout.job(cells, Origin.POINT)
-            if isinstance(entries := fields.get("a"), list):
-                job = job._replace(a=tuple(map(as_text, entries)))
-            if -1 in layout.upper and isinstance(entries := fields[layout.upper[-1]], list):
-                job = job._replace(upper=tuple(map(as_text, entries)))
-            if "t" in job.scalars and isinstance(entries := fields["t"], list):
-                job.scalars["t"] = f"[{', '.join(map(as_text, entries))}]"
+            job = find_layout(fields).job(fields, Origin.POINT)
             yield Row(line.number, fields, job, "", len(text), unit)
         except FdsumError as error:
             yield Row(line.number, fields, None, str(error), len(line.raw or ""), unit)
 
 
 def read_object(text: str) -> dict[str, Any]:
-    """One line's fields, by column name. A number that a double would change stays text."""
+    """The fields of one object, by column. A number that a double would change stays text."""
     try:
         value = _DECODER.decode(text)
     except json.JSONDecodeError as error:

@@ -1,32 +1,35 @@
-"""Job files. The format is told from the content, so names and pipes make no difference."""
+"""Reading a job file. The content tells its format, so names and pipes make no difference."""
 
 import contextlib
+import io
 from collections.abc import Callable, Iterator
 from itertools import chain, islice
-from typing import IO
+from typing import IO, cast
 
-from fdsum.errors import FdsumError, LimitError, warn
-from fdsum.formats.delimited import is_comment
-from fdsum.formats.lines import Line, read_lines
-from fdsum.formats.peeking import peeked
+from fdsum.errors import FdsumError, warn
+from fdsum.formats.delimited import is_comment, read_records, split_cells
+from fdsum.formats.lines import Line, prefixed, read_lines
 from fdsum.formats.tables.columns import names_a_job
-from fdsum.formats.tables.csv_jobs import header_delimiter, read_csv_jobs
+from fdsum.formats.tables.headed_rows import HeadedRows
 from fdsum.formats.tables.json_arrays import array_entries
 from fdsum.formats.tables.json_jobs import read_json_jobs, read_object
 from fdsum.formats.tables.rows import JobTable, Row
 from fdsum.limits import MAX_TITLE_LINES
+from fdsum.notation.literals import Origin
 from fdsum.notation.messages import quote
 
 MAX_JSON_COLUMNS = 10_000  # beyond this, keys are data and not the names of columns
 
-
+# Spreadsheets use semicolons where the comma is taken by decimals.
+_DELIMITERS = {",": Origin.POINT, ";": Origin.COMMA, "\t": Origin.UNKNOWN, "|": Origin.UNKNOWN}
+_PEEKED_BYTES = 1 << 16
 # Spaces, and the marks and zero bytes of wide encodings.
 _UNSEEN = b"\x00\xef\xbb\xbf\xfe\xff \t\r\n"
 
 
 def read_table(file: IO[bytes], encoding: str | None = None, sheet: str | None = None) -> JobTable:
     """The columns of a job file, and its rows as a stream. A bad row carries its error."""
-    head, file = peeked(file, lambda x: len(x) >= 4 and len(x.translate(None, _UNSEEN)) >= 3)
+    head, file = _peeked(file)
     if head.startswith(b"PK\x03\x04"):
         from fdsum.formats.tables.workbook_jobs import read_workbook_jobs
 
@@ -36,61 +39,107 @@ def read_table(file: IO[bytes], encoding: str | None = None, sheet: str | None =
     if sheet is not None:
         raise FdsumError(f"this is no workbook, so it has no sheet {quote(sheet)}")
     is_array = head.translate(None, _UNSEEN).startswith(b'[{"')
-    return (_read_array if is_array else _read_by_lines)(file, encoding)
+    split, unit = (array_entries, "entry") if is_array else (None, "line")
+    lines = read_lines(file, encoding, split, unit)
+    start = file.tell() if file.seekable() else None
+
+    def json_table(early: list[Line]) -> JobTable:
+        """The table whose first job is the last of the lines that were read `early`."""
+        columns = _keys(early[-1])
+        if start is not None:
+            columns = _all_keys(file, start, read_lines(file, encoding, split, unit))
+        return JobTable(columns, read_json_jobs(chain(early, lines), unit))
+
+    return (_read_array if is_array else _read_by_lines)(lines, json_table)
 
 
-def _read_array(file: IO[bytes], encoding: str | None) -> JobTable:
-    def read() -> Iterator[Line]:
-        return read_lines(file, encoding, array_entries, "entry")
+def _peeked(file: IO[bytes]) -> tuple[bytes, IO[bytes]]:
+    """Just enough bytes to tell the format, and the file from its start again. It may be a pipe."""
+    head = b""
+    while len(head) < 4 or len(head.translate(None, _UNSEEN)) < 3:
+        block = file.read(_PEEKED_BYTES) if len(head) < _PEEKED_BYTES else b""
+        if not block:
+            break
+        head += block
+    if not file.seekable():
+        return head, cast(IO[bytes], _Rejoined(head, file))
+    file.seek(-len(head), io.SEEK_CUR)
+    return head, file
 
-    start, entries, early = file.tell() if file.seekable() else None, read(), list[Line]()
+
+class _Rejoined(io.RawIOBase):
+    def __init__(self, head: bytes, rest: IO[bytes]) -> None:
+        self._head = io.BytesIO(head)
+        self._rest = rest
+
+    def read(self, size: int = -1) -> bytes:
+        return self._head.read(size) or self._rest.read(size)
+
+
+def _read_array(entries: Iterator[Line], json_table: Callable[[list[Line]], JobTable]) -> JobTable:
+    early = []
     for entry in islice(entries, MAX_TITLE_LINES + 1):
         early.append(entry)
-        if names_a_job(columns := _keys(entry)):
-            columns = columns if start is None else _all_keys(file, start, read)
-            return JobTable(columns, read_json_jobs(chain(early, entries), "entry"))
+        if names_a_job(_keys(entry)):
+            return json_table(early)
     row = next(read_json_jobs(early, "entry"))
     raise FdsumError(f"{row.place}: {row.error}")
 
 
-def _read_by_lines(file: IO[bytes], encoding: str | None) -> JobTable:
-    start = file.tell() if file.seekable() else None
-    lines = read_lines(file, encoding)
+def _read_by_lines(lines: Iterator[Line], json_table: Callable[[list[Line]], JobTable]) -> JobTable:
+    """Reads on from the first line that is a job in JSON or a header of CSV."""
     broken: list[Line] = []  # lines above the first job that are meant as JSON
     # The lines from one such as #,n,a,b on. It is the header if rows come before another one does.
     doubtful: list[Line] = []
-    first = its_delimiter = ""
-    array = 0  # the line on which one starts
+    its_delimiter = ""
+    first = ""  # the first line that is not empty
+    array = 0  # the line on which a JSON array starts
     for line in islice(lines, MAX_TITLE_LINES + 1):
-        try:
+        with prefixed(f"line {line.number}: "):
             text = line.text.strip()
-        except LimitError as error:
-            raise LimitError(f"line {line.number}: {error}") from None
         first = first or text
         if text == "[" or text.startswith('[{"'):
             array = array or line.number
-        if text.startswith("{") and names_a_job(columns := _keys(line)):
+        if text.startswith("{") and names_a_job(_keys(line)):
             if array and (first == "[" or broken):
                 break
-            if start is not None:
-                columns = _all_keys(file, start, lambda: read_lines(file, encoding))
-            return JobTable(columns, read_json_jobs(chain(broken, [line], lines)))
+            return json_table([*broken, line])
         if text.startswith("{"):
             broken.append(line)
-        delimiter = None if text.startswith(("{", "[")) else header_delimiter(line.text)
+        delimiter = None if text.startswith(("{", "[")) else _header_delimiter(line.text)
         if delimiter and not is_comment(text):
-            return read_csv_jobs(chain([line], lines), delimiter)
+            return _read_csv(chain([line], lines), delimiter)
         if delimiter and not (doubtful and doubtful[0].text == line.text):
-            doubtful, its_delimiter = [line], delimiter
+            doubtful = [line]
+            its_delimiter = delimiter
         elif doubtful:
             doubtful.append(line)
             if not is_comment(text) and _has_numbers(text, its_delimiter):
                 break
     if doubtful:
-        return read_csv_jobs(chain(doubtful, lines), its_delimiter)
+        return _read_csv(chain(doubtful, lines), its_delimiter)
     if array and first[0] != "[":
         raise FdsumError(f"line {array}: a JSON array must start its file; remove what is above it")
     raise FdsumError(_why_no_header(first, read_json_jobs(broken[:1])))
+
+
+def _header_delimiter(text: str) -> str | None:
+    """The delimiter that makes this line a header, if there is one."""
+    for delimiter in _DELIMITERS:
+        try:
+            cells = split_cells(text, delimiter)
+        except FdsumError:  # a name may hold a line break, and then its quote is still open
+            cells = text.replace('"', "").split(delimiter)
+        if names_a_job(cells):
+            return delimiter
+    return None
+
+
+def _read_csv(lines: Iterator[Line], delimiter: str) -> JobTable:
+    """The table whose header starts on the first of `lines`."""
+    records = read_records(lines, delimiter)
+    reader = HeadedRows(next(records), _DELIMITERS[delimiter])
+    return JobTable(reader.names, reader.rows(records))
 
 
 def _has_numbers(text: str, delimiter: str) -> bool:
@@ -103,12 +152,12 @@ def _keys(line: Line) -> list[str]:
     return []
 
 
-def _all_keys(file: IO[bytes], start: int, read: Callable[[], Iterator[Line]]) -> list[str]:
-    """Objects may differ in their keys, and a header must name them all: hence a first pass."""
+def _all_keys(file: IO[bytes], start: int, lines: Iterator[Line]) -> list[str]:
+    """The keys of all the objects, by a pass over the whole file. A header must name them all."""
     resume = file.tell()
     file.seek(start)
     keys: dict[str, None] = {}
-    for line in read():
+    for line in lines:
         keys.update(dict.fromkeys(_keys(line)))
         if len(keys) > MAX_JSON_COLUMNS:
             break

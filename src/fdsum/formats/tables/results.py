@@ -3,7 +3,6 @@
 import json
 import re
 import shutil
-import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from typing import IO, Any, NamedTuple
@@ -11,6 +10,7 @@ from typing import IO, Any, NamedTuple
 from fdsum.formats.tables.columns import RESULT_COLUMNS
 from fdsum.formats.tables.rounding import LongResults
 from fdsum.formats.tables.rows import Row, as_text
+from fdsum.formats.warn_once import WarnOnce
 from fdsum.notation.messages import quote
 
 _FORMULA = re.compile(r"\s*[=+\-@\uff1d\uff0b\uff0d\uff20]|[\t\r]")
@@ -29,7 +29,7 @@ class Outcome(NamedTuple):
 
 
 def one_for_each(row: Row, outcome: Outcome) -> Iterator[tuple[Row, Outcome]]:
-    """A row with a list of t becomes a row for each."""
+    """The row with its outcome. A row with a list of t becomes a row for each t."""
     if not outcome.counts:
         yield row, outcome
     for t, count in outcome.counts:
@@ -37,7 +37,7 @@ def one_for_each(row: Row, outcome: Outcome) -> Iterator[tuple[Row, Outcome]]:
 
 
 class Results(ABC):
-    """It makes the lines of a draft, which for a text format is the file itself."""
+    """A format of results. It makes the lines of a draft, and `finish` turns that into the file."""
 
     header = ""
 
@@ -50,26 +50,26 @@ class Results(ABC):
 
 class ColumnResults(Results):
     def __init__(self, columns: list[str]) -> None:
-        self._columns, self._warned = dict.fromkeys(columns), False
+        self._columns = dict.fromkeys(columns)
+        self._warn_once = WarnOnce()
         self.header = self._line([*columns, *RESULT_COLUMNS])
 
     @abstractmethod
     def _line(self, values: list[Any]) -> str: ...
 
     def line(self, row: Row, outcome: Outcome) -> str:
-        if not self._warned and (lost := row.fields.keys() - self._columns.keys()):
-            self._warned = True
-            warnings.warn(
+        if lost := row.fields.keys() - self._columns.keys():
+            self._warn_once(
                 f"{row.place}: the key {quote(min(lost))} came after the header was written, "
-                "and has no column; JSON output keeps every key",
-                stacklevel=2,
+                "and has no column; JSON output keeps every key"
             )
         return self._line([*map(row.fields.get, self._columns), *outcome[:3]])
 
 
 class CsvResults(ColumnResults):
     def __init__(self, columns: list[str], delimiter: str = ",") -> None:
-        self._delimiter, self._long_results = delimiter, LongResults()
+        self._delimiter = delimiter
+        self._long_results = LongResults()
         super().__init__(columns)
 
     def _line(self, values: list[Any]) -> str:

@@ -5,9 +5,9 @@ as 1234567890123450000. Exact numbers can end in zeros too, so the rest of the c
 """
 
 import re
-import warnings
 
 from fdsum.errors import FdsumError
+from fdsum.formats.warn_once import WarnOnce
 from fdsum.notation.characters import normalize
 from fdsum.notation.literals import FLOAT_DIGITS
 from fdsum.notation.messages import quote
@@ -21,16 +21,15 @@ _ROUND_DIGITS = 10
 class RoundingWatch:
     def __init__(self) -> None:
         self._exact_columns: set[str] = set()
-        self._warned = False
+        self._warn_once = WarnOnce()
 
     def check(self, line: int, column: str, cell: str) -> None:
-        """Refuse a cell that looks rounded, unless its column has held a long, exact number."""
+        """Refuses a cell that looks rounded, unless its column has held a long, exact number."""
         if len(cell) <= FLOAT_DIGITS or column in self._exact_columns:
             return
-        if not _PLAIN.fullmatch(text := normalize(cell)):
-            return
+        text = normalize(cell)
         digits = re.sub("[^0-9]", "", re.sub("[.,]0{0,2}$", "", text))
-        if len(digits) <= FLOAT_DIGITS:
+        if len(digits) <= FLOAT_DIGITS or not _PLAIN.fullmatch(text):
             return
         kept = len(digits.rstrip("0"))
         if kept > FLOAT_DIGITS:
@@ -41,23 +40,15 @@ class RoundingWatch:
             raise FdsumError(
                 f"{sign}, so a spreadsheet may have rounded it; if it is exact, put ' before it"
             )
-        if not self._warned:
-            self._warned = True
-            message = f"line {line}: {sign}; check that no spreadsheet has rounded it"
-            warnings.warn(message, stacklevel=2)
+        self._warn_once(f"line {line}: {sign}; check that no spreadsheet has rounded it")
 
 
-class LongResults:
-    """Warns once that a table holds results which other programs will round."""
-
-    def __init__(self) -> None:
-        self._warned = False
+class LongResults(WarnOnce):
+    """The warning that a table holds results which other programs will round."""
 
     def check(self, *cells: str) -> None:
-        if not self._warned and any(len(cell.lstrip("-")) > FLOAT_DIGITS for cell in cells):
-            self._warned = True
-            warnings.warn(
+        if any(len(cell.lstrip("-")) > FLOAT_DIGITS for cell in cells):
+            self(
                 f"some results have more than {FLOAT_DIGITS} digits, which spreadsheets and pandas "
-                "may round; import their columns as text",
-                stacklevel=2,
+                "may round; import their columns as text"
             )

@@ -3,10 +3,9 @@
 import io
 import json
 import re
-import warnings
 from typing import IO, Any
 
-from fdsum.errors import LimitError
+from fdsum.errors import LimitError, warn
 from fdsum.formats.tables.columns import RESULT_COLUMNS, is_number_column
 from fdsum.formats.tables.results import ColumnResults
 from fdsum.formats.tables.rows import as_text
@@ -27,27 +26,25 @@ class WorkbookResults(ColumnResults):
     """A workbook cannot be written as it grows, so the draft has a line of JSON for each row."""
 
     def __init__(self, columns: list[str]) -> None:
-        self._openpyxl, self._names = import_openpyxl(), [*columns, *RESULT_COLUMNS]
-        if len(self._names) > SHEET_COLUMNS:
+        self._openpyxl = import_openpyxl()
+        if len(columns) + len(RESULT_COLUMNS) > SHEET_COLUMNS:
             raise LimitError(f"a sheet holds only {SHEET_COLUMNS:,} columns; write .csv instead")
         super().__init__(columns)
-        self._is_ours = [is_number_column(x) or x in RESULT_COLUMNS for x in self._names]
 
     def _line(self, values: list[Any]) -> str:
         return json.dumps(values) + "\n"
 
     def finish(self, draft: IO[bytes], out: IO[bytes]) -> None:
-        book, header = _Book(self._openpyxl), json.loads(draft.readline())
-        book.start_sheet(header)
+        header = json.loads(draft.readline())
+        is_ours = [is_number_column(name) or name in RESULT_COLUMNS for name in header]
+        book = _Book(self._openpyxl, header)
         for line in draft:
-            if book.rows == SHEET_ROWS:
-                book.start_sheet(header)
-            book.append(list(map(_stored, json.loads(line), self._is_ours)))
+            book.append(list(map(_stored, json.loads(line), is_ours)))
         book.save(out)
 
 
 def _stored(value: Any, is_ours: bool) -> str | int | float | bool:
-    """A number only where 15 digits hold it. Outside our columns, text stays text."""
+    """A cell's value, as a number only if 15 digits hold it. Copied text stays text."""
     if isinstance(value, bool) or (type(value) is float and float(f"{value:.15g}") == value):
         return value
     text = as_text(value)
@@ -56,27 +53,33 @@ def _stored(value: Any, is_ours: bool) -> str | int | float | bool:
 
 
 class _Book:
-    def __init__(self, openpyxl: Any) -> None:
-        self._openpyxl, self._book = openpyxl, openpyxl.Workbook(write_only=True)
-        self._sheets, self._long = list[Any](), list[Any]()
-        self.rows = self._long_rows = 0
+    def __init__(self, openpyxl: Any, header: list[str]) -> None:
+        self._openpyxl = openpyxl
+        self._header = header
+        self._book = openpyxl.Workbook(write_only=True)
+        self._sheets: list[Any] = []
+        self._long_sheet: Any = None
+        self._long_rows = 0
+        self._start_sheet()
 
-    def start_sheet(self, header: list[str]) -> None:
+    def _start_sheet(self) -> None:
         number = len(self._sheets) + 1
         if number == 2:
-            warnings.warn("the results fill a sheet, and go on in the next", stacklevel=2)
+            warn("the results fill a sheet, and go on in the next")
         sheet = self._book.create_sheet(f"results {number}".removesuffix(" 1"), number - 1)
         sheet.freeze_panes = "A2"
-        for j, name in enumerate(header, 1):
+        for j, name in enumerate(self._header, 1):
             letter = self._openpyxl.utils.get_column_letter(j)
             sheet.column_dimensions[letter].width = 40 if name in RESULT_COLUMNS else 18
         self._sheets.append(sheet)
-        self.rows = 0
-        self.append(header)
+        self._rows = 0
+        self.append(self._header)
 
     def append(self, values: list[Any]) -> None:
+        if self._rows == SHEET_ROWS:
+            self._start_sheet()
         self._sheets[-1].append([self._cell(value) for value in values])
-        self.rows += 1
+        self._rows += 1
 
     def _cell(self, value: Any) -> Any:
         if value == "":
@@ -93,16 +96,15 @@ class _Book:
         return cell
 
     def _set_aside(self, text: str) -> str:
-        """In pieces, along a row of another sheet. Returns what stands in its place."""
-        if not self._long:
-            self._long.append(self._book.create_sheet(_LONG_CELLS))
-            warnings.warn(
+        """Writes long text in pieces along a row of another sheet, and returns a note of where."""
+        if self._long_sheet is None:
+            self._long_sheet = self._book.create_sheet(_LONG_CELLS)
+            warn(
                 f"a cell holds only {CELL_CHARACTERS:,} characters, so longer ones are in pieces "
-                f"on the sheet '{_LONG_CELLS}'",
-                stacklevel=2,
+                f"on the sheet '{_LONG_CELLS}'"
             )
         step = CELL_CHARACTERS if text.isascii() and escaped(text) == text else CELL_CHARACTERS // 7
-        self._long[0].append([self._cell(text[i : i + step]) for i in range(0, len(text), step)])
+        self._long_sheet.append([self._cell(text[i : i + step]) for i in range(0, len(text), step)])
         self._long_rows += 1
         return f"see row {self._long_rows} of the sheet '{_LONG_CELLS}'"
 
@@ -114,5 +116,5 @@ class _Book:
 
 
 def _fits(text: str) -> bool:
-    """An escape takes 7 characters, and one beyond the basic plane takes 2."""
+    """Whether a cell holds it. An escape counts 7, and a character beyond the basic plane 2."""
     return len(escaped(text).encode("utf-16-le")) <= 2 * CELL_CHARACTERS

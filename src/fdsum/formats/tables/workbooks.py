@@ -38,13 +38,13 @@ def import_openpyxl() -> Any:
 
 
 def escaped(text: str) -> str:
-    """XML cannot hold every character, so a workbook writes some as _x0001_."""
+    """The text with the characters that XML cannot hold written as a workbook does: _x0001_."""
     return _NEEDS_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", text)
 
 
 @contextlib.contextmanager
 def _reading() -> Iterator[None]:
-    """On a damaged file, openpyxl raises whatever its parts do."""
+    """Turns a failure into a refusal. On a damaged file, openpyxl raises whatever its parts do."""
     try:
         yield
     except (FdsumError, MemoryError):
@@ -58,15 +58,15 @@ def _reading() -> Iterator[None]:
 
 class Sheets:
     def __init__(self, file: IO[bytes]) -> None:
-        openpyxl, packed = import_openpyxl(), io.BytesIO()
+        openpyxl = import_openpyxl()
+        packed = io.BytesIO()
         while packed.tell() <= MAX_WORKBOOK_BYTES and (block := file.read(1 << 20)):
             packed.write(block)
         with _reading(), warnings.catch_warnings(action="ignore"):  # of styles that it drops
-            if (
-                packed.tell() > MAX_WORKBOOK_BYTES
-                or sum(part.file_size for part in zipfile.ZipFile(packed).infolist())
-                > MAX_WORKBOOK_BYTES
-            ):
+            size = packed.tell()
+            if size <= MAX_WORKBOOK_BYTES:
+                size = sum(part.file_size for part in zipfile.ZipFile(packed).infolist())
+            if size > MAX_WORKBOOK_BYTES:
                 raise LimitError(
                     f"the workbook unpacks to over {MAX_WORKBOOK_BYTES:,} bytes, which is the limit"
                 )
@@ -80,20 +80,24 @@ class Sheets:
     def merged(self, name: str) -> list[tuple[int, int, int, int]]:
         """The first column and row of each merged range, and its last. They count from 1."""
         with _reading():
-            found, tail = set[bytes](), b""
+            found: set[bytes] = set()
+            tail = b""
             with self._typed[name]._get_source() as source:  # openpyxl skips them as it streams
                 while block := source.read(1 << 20):
-                    found.update(_MERGED.findall(tail := tail[-100:] + block))
+                    tail = tail[-100:] + block
+                    found.update(_MERGED.findall(tail))
             return [import_openpyxl().utils.range_boundaries(x.decode()) for x in found]
 
     def rows(self, name: str) -> Iterator[list[SheetCell]]:
-        """From row 1 on, the empty ones too."""
+        """The cells of each row of a sheet, from row 1 on and with the empty rows."""
         with _reading():
-            saved, passed = _rows_of(self._saved[name]), 0
+            saved = _rows_of(self._saved[name])
+            passed = 0
             for i, row in enumerate(_rows_of(self._typed[name])):
                 values = row
                 if any(cell.data_type == "f" for cell in row):
-                    values, passed = next(islice(saved, i - passed, None)), i + 1
+                    values = next(islice(saved, i - passed, None))
+                    passed = i + 1
                 yield list(map(_cell, row, values))
 
 
@@ -106,7 +110,8 @@ def _rows_of(sheet: Any) -> Iterator[Any]:
 
 
 def _cell(typed: Any, saved: Any) -> SheetCell:
-    if (value := saved.value) is None:
+    value = saved.value
+    if value is None:
         if typed.data_type != "f" or saved.data_type == "str":  # a formula may give ""
             return SheetCell("")
         return SheetCell(str(getattr(typed.value, "text", typed.value)), is_unsaved=True)

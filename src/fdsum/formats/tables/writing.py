@@ -1,10 +1,9 @@
-"""The format of a table of results is told from its name."""
+"""The choice of a format for results, by the name of their file."""
 
 import os
 import re
-import warnings
 
-from fdsum.errors import FdsumError
+from fdsum.errors import FdsumError, warn
 from fdsum.formats.tables.results import CsvResults, JsonResults, Results
 
 _DELIMITER_BY_ENDING = {".tsv": "\t", ".tab": "\t"}
@@ -28,12 +27,13 @@ def checked_ending(path: str | None, as_json: bool) -> str:
 
 def results_for(path: str | None, as_json: bool, columns: list[str]) -> Results:
     """The format that the name of the output says. With `as_json`, it is JSON Lines."""
-    if (ending := checked_ending(path, as_json)) == ".xlsx":
+    ending = checked_ending(path, as_json)
+    if ending == ".xlsx":
         from fdsum.formats.tables.workbook_results import WorkbookResults
 
         return WorkbookResults(columns)
     if as_json and ending in (".csv", *_DELIMITER_BY_ENDING):
-        warnings.warn(f"{path} gets JSON Lines, as --json asks, despite its name", stacklevel=2)
+        warn(f"{path} gets JSON Lines, as --json asks, despite its name")
     if as_json or ending in _JSON_LINES:
         return JsonResults()
     return CsvResults(columns, _DELIMITER_BY_ENDING.get(ending, ","))

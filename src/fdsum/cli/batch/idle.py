@@ -3,24 +3,22 @@
 from collections.abc import Iterator
 
 from fdsum.cli.batch.worker import Settings
-from fdsum.errors import warn
 from fdsum.formats.tables.columns import idle_columns
 from fdsum.formats.tables.rows import Row
+from fdsum.formats.warn_once import WarnOnce
 from fdsum.notation.messages import quote
 
 
-def warning_of_unused(rows: Iterator[Row], settings: Settings) -> Iterator[Row]:
-    """The same rows. Each warning comes once, at the first row that it concerns."""
-    said: set[str] = set()
+def warning_of_idle(rows: Iterator[Row], settings: Settings) -> Iterator[Row]:
+    """Passes the rows on. Each warning comes once, at the first row that it concerns."""
+    warn_once = WarnOnce()
     for row in rows:
-        for message in _unused(row, settings):
-            if message not in said:
-                said.add(message)
-                warn(f"{row.place}: {message}")
+        for message in _idle(row, settings):
+            warn_once(f"{row.place}: {message}", topic=message)
         yield row
 
 
-def _unused(row: Row, settings: Settings) -> Iterator[str]:
+def _idle(row: Row, settings: Settings) -> Iterator[str]:
     if row.job is None:
         return
     is_count = "t" in row.job.scalars
