@@ -24,7 +24,7 @@ _FOR_COUNTING = (
 def add_polytope_arguments(parser: Parser) -> None:
     help = "a file of LattE, cdd or Normaliz; - for standard input; or constraints in quotes"
     parser.add_expression("polytope POLYTOPE", help)
-    parser.add("--vrep", "a LattE file holds vertices")
+    parser.add("--vrep", "a file of LattE, or one of cdd that does not say, holds vertices")
     help = "only print the constraints as they were understood, one to a line, and count nothing"
     parser.add("--show", help)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from fdsum.cli.batch.worker import Settings
+from fdsum.cli.batch.worker import ROW_METHODS, Settings
 from fdsum.formats.tables.columns import idle_columns
 from fdsum.formats.tables.rows import Row
 from fdsum.formats.warn_once import WarnOnce
@@ -21,15 +21,15 @@ def warning_of_idle(rows: Iterator[Row], settings: Settings) -> Iterator[Row]:
 def _idle(row: Row, settings: Settings) -> Iterator[str]:
     if row.job is None:
         return
-    is_count = "t" in row.job.scalars
-    if is_count and settings.method != "auto":
-        yield "--method has no effect on a count"
-    if is_count and settings.skip_poles:
+    kind = row.job.kind
+    if settings.method not in ROW_METHODS[kind]:
+        yield f"--method has no effect on a {kind}, which has no method {settings.method}"
+    if kind == "count" and settings.skip_poles:
         yield "--skip-poles has no effect on a count"
     for name in idle_columns(tuple(row.fields)):
         if row.fields[name] not in ("", None):
-            known = "upper, positive and at_most" if is_count else "skip_poles"
+            known = "upper, positive and at_most" if kind == "count" else "skip_poles"
             yield (
                 f"the column {quote(name)} is only copied; beside its numbers, "
-                f"a {'count' if is_count else 'sum'} reads only {known}"
+                f"a {kind} reads only {known}"
             )

@@ -6,10 +6,15 @@ from math import inf
 from typing import Any, NamedTuple
 
 import fdsum
-from fdsum.errors import CheckError, FdsumError, LimitError
+from fdsum.denumerants import routes
+from fdsum.errors import CheckError, FdsumError, LimitError, warn
 from fdsum.formats.tables.results import Outcome
-from fdsum.formats.tables.rows import CountJob, TypedJob
+from fdsum.formats.tables.rows import SumJob, TypedJob
 from fdsum.notation.digits import to_decimal
+from fdsum.sums.fourier_dedekind import METHODS
+
+# A row takes "auto" in place of a method that is only for the other kind of row.
+ROW_METHODS = {"sum": METHODS, "count": routes.METHODS}
 
 # A chunk comes back after about this long, finished or not, so results appear as they arrive.
 CHUNK_SECONDS = 0.1
@@ -32,15 +37,13 @@ class Reply(NamedTuple):
 def run_chunk(jobs: list[TypedJob], settings: Settings, threads: int | None) -> Reply:
     """Runs the quick rows and sets the slow ones aside. With `threads`, it runs one slow row."""
     deadline = time.monotonic() + CHUNK_SECONDS
-    limit = settings.max_seconds if threads else min(settings.max_seconds or inf, SLOW_SECONDS)
     outcomes: list[Outcome | None] = []
     with warnings.catch_warnings(record=True) as caught:
         for job in jobs:
             try:
-                outcomes.append(_outcome(job, settings, threads or 1, limit))
+                outcomes.append(_outcome(job, settings, threads))
             except (FdsumError, CheckError) as error:
-                slow = isinstance(error, LimitError) and not threads
-                outcomes.append(None if slow else Outcome(error=str(error)))
+                outcomes.append(None if _is_slow(error, threads) else Outcome(error=str(error)))
             except MemoryError:
                 outcomes.append(Outcome(error="out of memory"))
             if time.monotonic() > deadline:
@@ -48,23 +51,33 @@ def run_chunk(jobs: list[TypedJob], settings: Settings, threads: int | None) -> 
     return Reply(outcomes, [str(warning.message) for warning in caught])
 
 
-def _outcome(job: TypedJob, settings: Settings, threads: int, max_seconds: float | None) -> Outcome:
+def _is_slow(error: Exception, threads: int | None) -> bool:
+    return isinstance(error, LimitError) and not threads
+
+
+def _outcome(job: TypedJob, settings: Settings, threads: int | None) -> Outcome:
+    method = settings.method if settings.method in ROW_METHODS[job.kind] else "auto"
+    options: dict[str, Any] = {"method": method, "threads": threads or 1, "check": settings.check}
+    limit = settings.max_seconds if threads else min(settings.max_seconds or inf, SLOW_SECONDS)
+    if limit is not None:
+        options["max_seconds"] = limit
     numbers = job.parse()
-    options: dict[str, Any] = {"threads": threads, "check": settings.check}
-    if max_seconds is not None:
-        options["max_seconds"] = max_seconds
-    if isinstance(numbers, CountJob):
-        t, a, positive, at_most, upper = numbers
-        options |= {"positive": positive, "at_most": at_most, "upper": upper}
-        if isinstance(t, int):
-            return Outcome(to_decimal(fdsum.denumerant(t, a, **options)), "1")
-        if not t:
-            raise FdsumError("t is a list with no entries")
-        pairs = zip(t, fdsum.denumerant(t, a, **options), strict=True)
-        return Outcome(counts=tuple((to_decimal(x), to_decimal(count)) for x, count in pairs))
-    n, a, b, skip_poles = numbers
-    skip_poles |= settings.skip_poles
-    value = fdsum.fourier_dedekind(
-        n, a, b, method=settings.method, skip_poles=skip_poles, **options
-    )
-    return Outcome(to_decimal(value.numerator), to_decimal(value.denominator))
+    if isinstance(numbers, SumJob):
+        n, a, b, skip_poles = numbers
+        skip_poles |= settings.skip_poles
+        value = fdsum.fourier_dedekind(n, a, b, skip_poles=skip_poles, **options)
+        return Outcome(to_decimal(value.numerator), to_decimal(value.denominator))
+    if numbers.t == ():
+        raise FdsumError("t is a list with no entries")
+    try:
+        counts = fdsum.denumerant(**numbers._asdict(), **options)
+    except FdsumError as error:
+        if method == "auto" or _is_slow(error, threads):
+            raise
+        # The method may be meant for the sums of the same file, so the count is not lost.
+        counts = fdsum.denumerant(**numbers._asdict(), **options | {"method": "auto"})
+        warn(f"--method {method} has no effect on the counts that are beyond it, which take auto")
+    if isinstance(numbers.t, int):
+        return Outcome(to_decimal(counts), "1")
+    pairs = zip(numbers.t, counts, strict=True)
+    return Outcome(counts=tuple((to_decimal(t), to_decimal(count)) for t, count in pairs))

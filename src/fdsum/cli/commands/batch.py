@@ -24,7 +24,7 @@ from fdsum.cli.batch.journal import Journal
 from fdsum.cli.batch.pipeline import outcomes
 from fdsum.cli.batch.processes import handling
 from fdsum.cli.batch.progress import RowProgress
-from fdsum.cli.batch.worker import Settings
+from fdsum.cli.batch.worker import ROW_METHODS, Settings
 from fdsum.cli.inputs import opened
 from fdsum.cli.parser import Arguments, Parser
 from fdsum.cli.reports import say
@@ -34,7 +34,6 @@ from fdsum.formats.tables.reading import read_table
 from fdsum.formats.tables.results import Outcome, Results, one_for_each
 from fdsum.formats.tables.rows import Row
 from fdsum.formats.tables.writing import checked_ending, results_for
-from fdsum.sums.fourier_dedekind import METHODS
 
 _REPORTED_ROWS = 10  # bad rows that are also named on standard error
 
@@ -47,7 +46,7 @@ def add_arguments(parser: Parser) -> None:
     parser.add("--encoding NAME", "of a file that is not Unicode, such as cp1250")
     parser.add("--sheet NAME", "of a workbook; by default its first with jobs")
     options.add_skip_poles(parser)
-    options.add_method(parser, METHODS)
+    options.add_method(parser, [*dict.fromkeys(ROW_METHODS["sum"] + ROW_METHODS["count"])])
     long_jobs.add_run_arguments(parser)
 
 

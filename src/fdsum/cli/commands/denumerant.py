@@ -12,8 +12,9 @@ from fractions import Fraction
 from typing import Any
 
 import fdsum
-from fdsum.cli import inputs, long_jobs, output, plots
+from fdsum.cli import inputs, long_jobs, options, output, plots
 from fdsum.cli.parser import Arguments, Parser, UsageError
+from fdsum.denumerants.routes import METHODS
 from fdsum.errors import FdsumError
 from fdsum.formats.polytopes.knapsacks import Knapsack
 from fdsum.notation.lists import parse_bounds, parse_points
@@ -28,6 +29,7 @@ def add_arguments(parser: Parser) -> None:
     parser.add("--positive", "count only x with every x_j >= 1")
     parser.add("--at-most", "count the x with a.x <= t")
     parser.add("--plot FILE", "also draw the counts up to t, and their polynomial part")
+    options.add_method(parser, METHODS)
     parser.add_form("--json", "print the input and the count as JSON")
     long_jobs.add_job_arguments(parser, can_estimate=True)
 
@@ -51,10 +53,11 @@ def run(args: Arguments) -> None:
             raise FdsumError(f"--plot draws the counts from 0 to t, and t is {abbreviate(last)}")
     with long_jobs.job_keywords(args) as job:
         if args.estimate:
-            seconds = fdsum.estimate_denumerant(t, a, threads=job["threads"], **kind)
+            threads = job["threads"]
+            seconds = fdsum.estimate_denumerant(t, a, **kind, method=args.method, threads=threads)
             long_jobs.print_estimate(seconds, args)
         else:
-            count = fdsum.denumerant(t, a, **kind, **job)
+            count = fdsum.denumerant(t, a, **kind, method=args.method, **job)
             output.print_numbers(args, t=t, a=a, **kind, count=count)
     if args.plot is not None:
         with long_jobs.limited(args):

@@ -25,6 +25,7 @@ _BEGIN = re.compile(
 )
 _END = re.compile(r"(?<!\S)end(?!\S)", re.I)
 _COMMENT = re.compile(r"^\s*\*(?!\*{4}\s).*|#.*")
+_ADVICE = "for points, write V-representation before begin, and else H-representation"
 
 
 def is_cdd(lines: Sequence[str]) -> bool:
@@ -47,7 +48,10 @@ def read_cdd(file: PolytopeText) -> PolytopeFile:
     if not commands.has_points():
         system = h_representation(width, rows, commands.linear)
         may_be_points = not commands.is_stated and vertex_clues.could_be_points(system)
-        if _stays_inequalities(file, rows, may_be_points):
+        is_named_ine = vertex_clues.last_kind_in(file.name) in ("ine", "hrep")
+        # --vrep makes the rows points if nothing contradicts it. Any other clue only warns.
+        if not (file.by_vertices and may_be_points) or is_named_ine:
+            vertex_clues.warn_of_vertices(file, rows, may_be_points, _ADVICE)
             return PolytopeFile(system, "cdd")
     lines = [rows[i - 1] for i in sorted(commands.linear)]
     if any(row[0] < 0 for row in rows) or any(row[0] for row in lines):
@@ -58,20 +62,6 @@ def read_cdd(file: PolytopeText) -> PolytopeFile:
         rows.append([int(j == 0) for j in range(width)])
     rows += [[-x for x in row] for row in lines]
     return PolytopeFile(System(numbered(width - 1), points=cleared(rows)), "cdd")
-
-
-def _stays_inequalities(file: PolytopeText, rows: list[Entries], may_be_points: bool) -> bool:
-    """--vrep makes the rows points if nothing contradicts it. Any other clue gives a warning."""
-    is_named_so = vertex_clues.last_kind_in(file.name) in ("ine", "hrep")
-    if file.by_vertices and may_be_points and not is_named_so:
-        return False
-    clue = vertex_clues.clue_to_vertices(file, rows, may_be_points)
-    if clue or file.by_vertices:
-        warn(
-            f"the rows are read as inequalities, though {clue or '--vrep'} suggests points; for "
-            "points, write V-representation before begin, and else H-representation"
-        )
-    return True
 
 
 def _without_comments(lines: Sequence[str]) -> str:

@@ -9,7 +9,7 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from fdsum.errors import FdsumError, warn
+from fdsum.errors import FdsumError
 from fdsum.formats.delimited import split_cells
 from fdsum.formats.lines import Line, prefixed
 from fdsum.formats.polytopes import vertex_clues
@@ -24,6 +24,7 @@ from fdsum.notation.numbers import parse_integer
 from fdsum.notation.system import System, cleared, numbered, sign_rows
 
 _KEYWORDS = ("linearity", "nonnegative")
+_ADVICE = "for points, give --vrep or format='latte-vrep', and else end the file's name in .hrep"
 
 _COMMENT = re.compile(r"#|%|//|^\s*\*")
 _PROSE = re.compile(r"[^\W\d_]{2}|^[\W_]*$")
@@ -52,7 +53,11 @@ def read_latte(file: PolytopeText) -> PolytopeFile:
         signed = marked(statements, "nonnegative", width - 1)
         signs = sign_rows([int(j in signed) for j in range(1, width)])
         system = system._replace(weak=system.weak + signs)
-        if file.format or _stays_inequalities(file, rows, vertex_clues.could_be_points(system)):
+        may_be_points = vertex_clues.could_be_points(system)
+        # A name such as cube.vrep.latte makes the rows points. Any other clue only warns.
+        if file.format or not may_be_points or vertex_clues.last_kind_in(file.name) != "vrep":
+            if not file.format:
+                vertex_clues.warn_of_vertices(file, rows, may_be_points, _ADVICE)
             return PolytopeFile(system, "latte")
     for line, keyword, _ in statements:
         if keyword:
@@ -63,18 +68,6 @@ def read_latte(file: PolytopeText) -> PolytopeFile:
             raise FdsumError(f"{name} starts with a negative denominator; {advice}")
     vertex_clues.warn_of_coordinates(file, rows)
     return PolytopeFile(System(numbered(width - 1), points=cleared(rows)), "latte-vrep")
-
-
-def _stays_inequalities(file: PolytopeText, rows: list[Entries], may_be_points: bool) -> bool:
-    """A name such as cube.vrep.latte makes the rows points. Any other clue gives only a warning."""
-    if may_be_points and vertex_clues.last_kind_in(file.name) == "vrep":
-        return False
-    if clue := vertex_clues.clue_to_vertices(file, rows, may_be_points):
-        warn(
-            f"the rows are read as inequalities, though {clue} suggests points; for points, give "
-            "--vrep or format='latte-vrep', and else end the file's name in .hrep"
-        )
-    return True
 
 
 def read_statements(lines: Iterable[Line], fractions: bool = False) -> Iterator[Statement]:

@@ -33,11 +33,17 @@ def could_be_points(system: System) -> bool:
     return bool(system.weak) and not system.equations and all(row[0] > 0 for row in system.weak)
 
 
-def clue_to_vertices(file: PolytopeText, rows: Sequence[Entries], may_be_points: bool) -> str:
-    """What suggests that these inequalities were meant as points. It is empty if nothing does.
+def warn_of_vertices(
+    file: PolytopeText, rows: Sequence[Entries], may_be_points: bool, advice: str
+) -> None:
+    """Warns if rows that are read as inequalities seem to be meant as points."""
+    clue = "--vrep" if file.by_vertices else _clue_to_vertices(file, rows, may_be_points)
+    if clue:
+        warn(f"the rows are read as inequalities, though {clue} suggests points; {advice}")
 
-    The ending of the name speaks first, then the first word on the matter, and last the numbers.
-    """
+
+def _clue_to_vertices(file: PolytopeText, rows: Sequence[Entries], may_be_points: bool) -> str:
+    """The ending of the name speaks first, then the first word on the matter, then the numbers."""
     name = os.path.basename(file.name)
     kind = last_kind_in(name)
     if kind in ("vrep", "ext"):

@@ -48,6 +48,10 @@ class TypedJob(NamedTuple):
     flags: dict[str, str]
     upper: str | tuple[str, ...] = ""
 
+    @property
+    def kind(self) -> str:
+        return "count" if "t" in self.scalars else "sum"
+
     def parse(self) -> SumJob | CountJob:
         calculator = Calculator()
 
@@ -55,7 +59,7 @@ class TypedJob(NamedTuple):
             return parse_integer(_unmarked(text), name, self.origin, calculator)
 
         fields: dict[str, Any]
-        if "t" in self.scalars:
+        if self.kind == "count":
             fields = {"t": parse_points(_unmarked(self.scalars["t"]), "t", self.origin)}
         else:
             fields = {name: integer(text, name) for name, text in self.scalars.items()}
@@ -64,7 +68,7 @@ class TypedJob(NamedTuple):
             a = parse_integers(_unmarked(self.a), "a", Origin.POINT)
         else:
             a = tuple(integer(text, f"a_{j}") for j, text in enumerate(self.a, 1))
-        if "t" not in fields:
+        if self.kind == "sum":
             return SumJob(a=a, **fields)
         return CountJob(a=a, upper=self._bounds(), **fields)
 
