@@ -75,7 +75,8 @@ def _outcome(job: TypedJob, settings: Settings, threads: int | None) -> Outcome:
         if method == "auto" or _is_slow(error, threads):
             raise
         # The method may be meant for the sums of the same file, so the count is not lost.
-        counts = fdsum.denumerant(**numbers._asdict(), **options | {"method": "auto"})
+        options["method"] = "auto"
+        counts = fdsum.denumerant(**numbers._asdict(), **options)
         warn(f"--method {method} has no effect on the counts that are beyond it, which take auto")
     if isinstance(numbers.t, int):
         return Outcome(to_decimal(counts), "1")
