@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from fdsum.paper.generating_function import generating_function as generating_function
     from fdsum.paper.read_rat import read_rat as read_rat
     from fdsum.polytopes.polytope import Polytope as Polytope
-    from fdsum.quasipolynomials.all_waves import QuasiPolynomial as QuasiPolynomial
+    from fdsum.quasipolynomials.quasipolynomial import QuasiPolynomial as QuasiPolynomial
     from fdsum.series.coefficients import series_coefficient as series_coefficient
     from fdsum.series.constant_terms import constant_term as constant_term
     from fdsum.series.formula import quasipolynomial as quasipolynomial
@@ -52,7 +52,7 @@ _MODULES = {
     "estimate_denumerant": "denumerants.denumerant",
     "frobenius_number": "denumerants.frobenius",
     "quasipolynomial": "series.formula",
-    "QuasiPolynomial": "quasipolynomials.all_waves",
+    "QuasiPolynomial": "quasipolynomials.quasipolynomial",
     "series_coefficient": "series.coefficients",
     "Polytope": "polytopes.polytope",
     "generating_function": "paper.generating_function",

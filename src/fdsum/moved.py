@@ -8,6 +8,8 @@ import sys
 from importlib import import_module
 from types import ModuleType
 
+_OLD = "quasipolynomials.old_pickles"
+
 # For each old module, its private names, each as "module:name". Its public names are fdsum's own.
 _MOVED: dict[str, dict[str, str]] = {
     "counting": {},
@@ -15,22 +17,19 @@ _MOVED: dict[str, dict[str, str]] = {
     "counting.frobenius": {},
     "counting.quasipolynomial": {},
     "counting.shifted_waves": {
-        "ShiftedWave": "quasipolynomials.shifted_waves:ShiftedWave",
-        "_LongCoefficient": "quasipolynomials.shifted_waves:_LongCoefficient",
-        "_unpickled": "quasipolynomials.shifted_waves:_unpickled",
+        "ShiftedWave": f"{_OLD}:_OldObject",
+        "_LongCoefficient": f"{_OLD}:_Coefficient",
+        "_unpickled": f"{_OLD}:_of_series",
     },
     "counting.wave": {
-        "PeriodicFunction": "quasipolynomials.periodic:PeriodicFunction",
-        "Wave": "quasipolynomials.wave:Wave",
-        "_Coefficient": "quasipolynomials.wave:_Coefficient",
+        "PeriodicFunction": f"{_OLD}:_OldObject",
+        "Wave": f"{_OLD}:_OldObject",
+        "_Coefficient": f"{_OLD}:_Coefficient",
     },
     "formulas": {},
-    "formulas.mean_and_rest": {"_Part": "quasipolynomials.mean_and_rest:_Part"},
-    "formulas.periodic": {
-        "PeriodicFunction": "quasipolynomials.periodic:PeriodicFunction",
-        "Tabulated": "quasipolynomials.periodic:Tabulated",
-    },
-    "polytopes.ehrhart": {"_Coefficient": "polytopes.ehrhart.formula:_Coefficient"},
+    "formulas.mean_and_rest": {"_Part": f"{_OLD}:_OldObject"},
+    "formulas.periodic": {"PeriodicFunction": f"{_OLD}:_OldObject", "Tabulated": f"{_OLD}:_Table"},
+    "polytopes.ehrhart": {"_Coefficient": f"{_OLD}:_Coefficient"},
     "roots": {},
     "roots.ranges": {"NotRational": "summation.roots.ranges:NotRational"},
     "roots.total": {"_unpickled": "summation.roots.root_of_unity_sum:_unpickled"},
@@ -54,7 +53,7 @@ _STILL_THERE = ("polytopes.ehrhart",)  # these call `old_name` themselves
 
 
 def old_name(module: str, name: str) -> object:
-    """What a release meant by this name in this module of fdsum."""
+    """The object that an earlier release meant by this name in this module of fdsum."""
     package = sys.modules["fdsum"]
     if name in package.__all__:
         return getattr(package, name)

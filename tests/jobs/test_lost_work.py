@@ -13,7 +13,6 @@ import fdsum
 from fdsum import FdsumError, Polytope, progress
 from fdsum.jobs import checkpoint, problem
 from fdsum.polytopes.ehrhart import volume
-from fdsum.quasipolynomials import by_classes
 from fdsum.summation.roots import in_modulus
 
 
@@ -95,7 +94,7 @@ def test_a_long_route_that_saves_only_its_values_says_so(method, tmp_path, monke
 def test_a_formula_goes_on_from_its_finished_classes(tmp_path, monkeypatch, always_due):
     arguments = "cot(pi k/n) cot(7 pi k/n)", "k", 1, "n - 1"
     expected = fdsum.trig_sum(*arguments)
-    derive, derived = in_modulus._Derivation._on_class, []
+    derive, derived = in_modulus._FormulaInModulus._on_class, []
 
     def stopping(self, r, is_check):
         derived.append(r)
@@ -103,7 +102,7 @@ def test_a_formula_goes_on_from_its_finished_classes(tmp_path, monkeypatch, alwa
             raise Stop
         return derive(self, r, is_check)
 
-    monkeypatch.setattr(in_modulus._Derivation, "_on_class", stopping)
+    monkeypatch.setattr(in_modulus._FormulaInModulus, "_on_class", stopping)
     with pytest.raises(Stop):
         fdsum.trig_sum(*arguments, checkpoint=tmp_path / "job")
     assert fdsum.trig_sum(*arguments, checkpoint=tmp_path / "job") == expected
@@ -167,6 +166,6 @@ def test_a_display_keeps_the_powers_that_it_found(monkeypatch):
 
 
 def test_a_display_of_too_many_classes(monkeypatch):
-    monkeypatch.setattr(by_classes, "_AT_ONCE", 2)
-    monkeypatch.setattr(by_classes, "MAX_CLASSES", 2)
+    monkeypatch.setattr(in_modulus, "_AT_ONCE", 2)
+    monkeypatch.setattr(in_modulus, "MAX_CLASSES", 2)
     assert "left out" in CALLS["roots formula"]()._repr_latex_()

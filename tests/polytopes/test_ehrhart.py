@@ -73,7 +73,7 @@ def test_the_lazy_formula_is_the_same(d):
 @pytest.mark.parametrize("d", [1, 2, 3, 4])
 def test_flats_give_each_coefficient_and_its_mean(path, d):
     for polytope in small_polytopes(40 + d, d, 5 if path != "python" else int(d < 3)):
-        whole, source = polytope.ehrhart(), lazy_ehrhart(polytope)._source
+        whole, source = polytope.ehrhart(), lazy_ehrhart(polytope)._formula
         h = polytope._shape.period
         for k in range(whole.degree + 1):
             found = source._by_flats(k, [0, 1, 5]).run()

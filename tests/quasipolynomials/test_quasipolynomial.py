@@ -13,7 +13,6 @@ from hypothesis import strategies as st
 from oracles import counts
 
 from fdsum import FdsumError, LimitError, denumerant, fourier_dedekind, quasipolynomial
-from fdsum.quasipolynomials.wave import Wave
 from fdsum.sums.wave_periods import periods
 
 PARTS = st.lists(st.integers(1, 24), min_size=1, max_size=6)
@@ -60,9 +59,8 @@ def test_the_periods_are_the_gcds(a, power):
 @given(PARTS, st.integers(1, 6), st.integers(-(10**20), 10**20))
 def test_waves_on_demand_agree_with_tabulated_ones(a, common, t):
     a = [common * x for x in a]
-    for tabulated in quasipolynomial(a).waves:
-        on_demand = Wave(a, tabulated.period, tabulated.degree + 1, {})
-        on_demand._tabulates = lambda terms: False
+    for tabulated, on_demand in zip(*(quasipolynomial(a).waves for _ in "12"), strict=True):
+        on_demand.tabulation = lambda k: None
         for point in (t, common * t):
             assert on_demand(point) == tabulated(point)
             for k in range(tabulated.degree + 1):
@@ -162,8 +160,10 @@ def test_equal_values_make_equal_functions_whatever_their_parts():
     assert top and not quasipolynomial([2, 3]).coefficient(2)
     # Both are 1 at t = 0 and 0 at the next few t.
     assert quasipolynomial([10]).coefficient(0) != quasipolynomial([20]).coefficient(0)
+    assert quasipolynomial([10**9]).coefficient(0) != quasipolynomial([10**10]).coefficient(0)
+    spikes = [quasipolynomial(f"x^{e}/(1 - x^(10^9))").coefficient(0) for e in (50, 60)]
     with pytest.raises(LimitError, match="agree at first"):
-        _ = quasipolynomial([10**9]).coefficient(0) == quasipolynomial([10**10]).coefficient(0)
+        _ = spikes[0] == spikes[1]
 
 
 def test_threads_may_share_a_formula():
@@ -178,8 +178,8 @@ def test_threads_may_share_a_formula():
 
 def test_the_values_of_a_long_coefficient_share_their_trees():
     wave = quasipolynomial([1, 3, 1201, 2402]).waves[-2]
-    on_demand = copy.copy(wave)
-    on_demand._tabulates = lambda terms: False
+    on_demand = copy.deepcopy(wave)
+    on_demand.tabulation = lambda k: None
     for k in (0, 1):
         assert on_demand.coefficient(k).values() == wave.coefficient(k).values()
 

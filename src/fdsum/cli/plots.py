@@ -21,13 +21,13 @@ MAX_PERIOD_POINTS = 200_000
 _PLOT_SECONDS = 10.0
 _FEWEST_POINTS, _MOST_POINTS = 20, 1001
 
-_LONGEST_SHIFT = 24  # characters, in the label of an axis
+_LONGEST_SHIFT = 24  # characters. The label of an axis rounds a longer shift
 
 _BLUE, _ORANGE, _GREY = "#1f4e8c", "#d9731a", "#999999"
 
 
 def check_target(path: str) -> None:
-    """Refuse now what would otherwise fail after the computing."""
+    """Refuses now a picture that could not be written after the computation."""
     if _format(path) not in FORMATS:
         raise FdsumError(f"--plot {path}: the name must end in .png, .svg or .pdf")
     if not os.path.isdir(os.path.dirname(path) or "."):
@@ -44,13 +44,13 @@ def sample(size: int, most: int) -> list[int]:
         return list(range(size))
     import random
 
-    stretches, choose = most - 2, random.Random(0).randrange
+    stretches = most - 2
     ends = [1 + (size - 2) * i // stretches for i in range(stretches + 1)]
-    return [0, *map(choose, ends, ends[1:]), size - 1]
+    return [0, *map(random.Random(0).randrange, ends, ends[1:]), size - 1]
 
 
 def affordable(last: int, seconds: float) -> list[int]:
-    """The t up to `last` to count at, if one count takes these seconds."""
+    """The values of t up to `last` that a plot has time for, if one count takes these seconds."""
     count = int(_PLOT_SECONDS / max(seconds, 1e-6))
     return sample(last + 1, max(_FEWEST_POINTS, min(count, _MOST_POINTS)))
 
@@ -80,7 +80,7 @@ def plot_counts(
     positive: bool,
     at_most: bool,
 ) -> None:
-    """Counts by t. With their polynomial part, the difference is drawn below."""
+    """Draws the counts against t. If `smooth` has their polynomial part, the rest goes below."""
     (ts,), t_unit = _scaled(list(counts))
     (ys, curve), unit = _scaled(list(counts.values()), list(smooth.values()))
     figure = _figure(5 if smooth else 3.4)
@@ -102,7 +102,7 @@ def plot_counts(
 
 
 def plot_ehrhart(path: str, counts: dict[int, int], sketch: "Sketch | None") -> None:
-    """The counts of the dilations, and beside them the polytope if it can be drawn."""
+    """Draws the counts of the dilations, and beside them the polytope if it can be drawn."""
     (ts,), t_unit = _scaled(list(counts))
     (ys,), unit = _scaled(list(counts.values()))
     figure = _figure(4 if sketch else 3.4)
@@ -163,7 +163,7 @@ def _scaled(*series: Sequence[int | Fraction]) -> tuple[list[list[float]], str]:
 
 
 def _magnitude(value: int | Fraction) -> int:
-    """The exponent of its leading decimal digit, up to rounding."""
+    """The exponent of the value's leading decimal digit, up to rounding."""
     return math.floor(math.log10(abs(value.numerator)) - math.log10(value.denominator))
 
 

@@ -1,118 +1,154 @@
 """A quasi-polynomial as text and LaTeX. A function of long period is named, not listed.
 
-A denumerant is written wave by wave. Any other is written class by class if its period is short,
-and else by its waves or by its coefficients.
+A denumerant is written wave by wave. Any other formula is written class by class if its period is
+short, and else by its waves or by its coefficients.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
+from functools import cached_property
 from math import lcm
 from typing import NamedTuple
 
-from fdsum.limits import SHORT_PERIOD
+from flint import fmpq_poly
+
+from fdsum.arith.convert import to_fmpq
+from fdsum.limits import MAX_CLASSES, SHORT_PERIOD
 from fdsum.notation.digits import to_decimal
 from fdsum.notation.latex import name_latex, to_latex
 from fdsum.progress import paced
-from fdsum.quasipolynomials.factored import factored
-from fdsum.quasipolynomials.periodic import (
-    FEW_CLASSES,
-    SHOWN_PERIOD,
-    PeriodicFunction,
-)
-from fdsum.quasipolynomials.source import Addend, Source
+from fdsum.quasipolynomials.formula import Formula, Wave
+from fdsum.quasipolynomials.periodic import SHOWN_PERIOD, PeriodicFunction
 
-# What a notebook shows at the most: powers of t, and waves.
-NOTEBOOK_TERMS, _NOTEBOOK_WAVES = 8, 10
+_FEW_CLASSES = 12  # a period up to this is written out, even in a notebook
+_NOTEBOOK_WAVES = 10  # a notebook shows at most this many
+
+PowerRows = Sequence[tuple[int, Sequence[Fraction]]]  # each power and its table, the highest first
+_Terms = tuple[tuple[int, Fraction], ...]  # each power and its coefficient, the highest first
 
 
-PowerRows = Sequence[
-    tuple[int, Sequence[Fraction]]
-]  # each power with its values, from the highest down
+class Truncation:
+    """The terms of a formula from t^lowest up. A `brief` one is for a notebook."""
 
-PowerTerms = tuple[tuple[int, Fraction], ...]  # those of one polynomial
+    def __init__(self, formula: Formula, lowest: int = 0, brief: bool = False) -> None:
+        self.formula = formula
+        self.lowest = lowest
+        self.brief = brief
+        self.longest = _FEW_CLASSES if brief else SHORT_PERIOD  # period of a wave that is listed
+        self.most_classes = MAX_CLASSES if formula.in_modulus else _FEW_CLASSES
 
-
-class Formula(NamedTuple):
-    source: Source
-    lowest: int  # the lowest power of t that is shown
-    brief: bool = False  # whether it is for a notebook
-
-    def lists(self, wave: Addend) -> bool:
-        """Whether this wave's coefficients are written out."""
-        return wave.period <= (FEW_CLASSES if self.brief else SHORT_PERIOD)
-
+    @cached_property
     def coefficients(self) -> list[tuple[int, PeriodicFunction]]:
-        powers = range(self.source.degree, self.lowest - 1, -1)
-        return [(k, self.source.coefficient(k)) for k in paced(powers)]
+        powers = range(self.formula.degree, self.lowest - 1, -1)
+        return [(k, self.formula.coefficient(k)) for k in paced(powers)]
 
+    @cached_property
     def period(self) -> int:
-        """Of the powers that are shown."""
-        if self.source.has_plain_waves:
-            return lcm(*(wave.period for wave in self.source.waves(self.lowest)))
-        if self.source.poles:
-            return self.source.period
-        return lcm(*(function.period for _, function in self.coefficients()))
+        if self.formula.has_waves:
+            return lcm(*(wave.period for wave in self.formula.waves(self.lowest)))
+        return lcm(len(self.formula.poles) or 1, *(f.period for _, f in self.coefficients))
 
-    def rows(self, wave: Addend) -> PowerRows:
+    def rows(self, wave: Wave | None = None) -> PowerRows:
+        """The tables of one wave, or else of the whole formula."""
+        if wave is None:
+            return [(k, function.values()) for k, function in paced(self.coefficients)]
         powers = range(wave.degree, self.lowest - 1, -1)
         return [(k, wave.coefficient(k).values()) for k in paced(powers)]
 
-    def classes(self) -> dict[PowerTerms | None, list[int]]:
-        """Each polynomial, or None for a pole, with the residues modulo `period` that have it."""
-        rows = [(k, function.values()) for k, function in paced(self.coefficients())]
-        return by_class(rows, self.period(), self.source.poles)
-
 
 def by_class(
-    rows: PowerRows, period: int, poles: Iterable[int] = ()
-) -> dict[PowerTerms | None, list[int]]:
-    found, undefined = dict[PowerTerms | None, list[int]](), set(poles)
+    rows: PowerRows, period: int, poles: Sequence[bool] = ()
+) -> dict[_Terms | None, list[int]]:
+    """Each polynomial, or None for a pole, with the residues modulo `period` that have it."""
+    found: dict[_Terms | None, list[int]] = {}
     for r in range(period):
         terms = tuple((k, x) for k, values in rows if (x := values[r % len(values)]))
-        found.setdefault(None if r in undefined else terms, []).append(r)
+        found.setdefault(None if poles and poles[r % len(poles)] else terms, []).append(r)
     return found
 
 
 class _Style(NamedTuple):
+    """The notation of text or of LaTeX. An argument t or a monomial comes already written."""
+
     number: Callable[[Fraction], str]
     symbol: Callable[[str], str]
-    script: Callable[[str], str]  # a subscript or an exponent
+    script: Callable[[int], str]  # a subscript or an exponent
     times: str
+    space: str
     pole: str
+    # The rest are format strings.
     quotient: str
-    # These are formats, in which t is the variable.
-    table: str
-    unlisted: str
+    indexed: str
+    unlisted_wave: str
     unlisted_function: str
     condition: str
     start: str
 
+    def power(self, base: str, k: int) -> str:
+        return ("1", base)[k] if k < 2 else f"{base}^{self.script(k)}"
+
+    def table(self, values: Sequence[Fraction], t: str) -> str:
+        listed = ", ".join(map(self.number, values))
+        return self.indexed.format(listed, len(values), t=t) if len(values) > 1 else listed
+
+    def sum(self, terms: Iterable[tuple[str, str]]) -> str:
+        """The sum of each coefficient times its monomial."""
+        written = [
+            c if monomial == "1" else (c[:-1] if c in ("1", "-1") else c + self.times) + monomial
+            for c, monomial in terms
+        ]
+        return " + ".join(written).replace("+ -", "- ") or "0"
+
+    def factored(self, terms: _Terms, t: str) -> str:
+        """A polynomial as a table of sums would print it. An even one is factored in t^2."""
+        low = terms[-1][0]
+        stride = 1 if any((k - low) % 2 for k, _ in terms) else 2
+        polynomial = fmpq_poly()
+        for k, x in terms:
+            polynomial[(k - low) // stride] = to_fmpq(x)
+        content, factors = polynomial.numer().factor()
+        factors.sort(key=lambda f: (f[0].degree(), [(abs(x), x) for x in f[0].coeffs()[::-1]]))
+        scale = Fraction(int(content), int(polynomial.denom()))
+        written = [to_decimal(abs(scale.numerator))] if abs(scale.numerator) > 1 else []
+        written += [self.power(t, low)] if low else []
+        for factor, k in factors:
+            rising = [(j * stride, int(x)) for j, x in enumerate(factor.coeffs()) if x]
+            inside = self.sum((to_decimal(x), self.power(t, j)) for j, x in reversed(rising))
+            is_alone = scale == k == len(factors) == 1 and not low
+            written.append(inside if is_alone else self.power(f"({inside})", k))
+        product = self.times.join(written)
+        if scale.denominator > 1:
+            product = self.quotient.format(product, to_decimal(scale.denominator))
+        return f"-{product}" if scale < 0 else product
+
 
 _TEXT = _Style(
-    to_decimal,
-    str,
-    str,
-    "*",
-    "a pole",
-    "{}/{}",
-    "[{}][{t} mod {}]",
-    "<degree {} in {t}, period {}, evaluated on demand>",
-    "<period {}, evaluated on demand>",
-    "if {t} = {} (mod {})",
-    "for {t} >= {}",
+    number=to_decimal,
+    symbol=str,
+    script=to_decimal,
+    times="*",
+    space=" ",
+    pole="a pole",
+    quotient="{}/{}",
+    indexed="[{}][{t} mod {}]",
+    unlisted_wave="<degree {} in {t}, period {}, evaluated on demand>",
+    unlisted_function="<period {}, evaluated on demand>",
+    condition="if {t} = {} (mod {})",
+    start="for {t} >= {}",
 )
 _LATEX = _Style(
-    to_latex,
-    name_latex,
-    "{{{}}}".format,
-    r"\,",
-    r"\text{a pole}",
-    r"\frac{{{}}}{{{}}}",
-    r"\left[{}\right]_{{{t} \bmod {}}}",
-    r"\text{{degree {} in }} {t} \text{{, period }} {}",
-    r"\text{{period }} {}",
-    r"\text{{if }} {t} \equiv {} \pmod{{{}}}",
-    r"\text{{for }} {t} \geq {}",
+    number=to_latex,
+    symbol=name_latex,
+    script=lambda k: f"{{{to_decimal(k)}}}",
+    times=r"\,",
+    space=r"\ ",
+    pole=r"\text{a pole}",
+    quotient=r"\frac{{{}}}{{{}}}",
+    indexed=r"\left[{}\right]_{{{t} \bmod {}}}",
+    unlisted_wave=r"\text{{degree {} in }} {t} \text{{, period }} {}",
+    unlisted_function=r"\text{{period }} {}",
+    condition=r"\text{{if }} {t} \equiv {} \pmod{{{}}}",
+    start=r"\text{{for }} {t} \geq {}",
 )
 
 
@@ -121,137 +157,114 @@ def _list(values: Iterable[int]) -> str:
 
 
 class _Writer:
-    def __init__(self, formula: Formula, style: _Style) -> None:
-        self._formula, self._style, self._source = formula, style, formula.source
-        self._t = style.symbol(formula.source.variable)
-        self._rest = [f"O({self._power(formula.lowest - 1)})"] if formula.lowest else []
+    """The lines of one formula in one style."""
 
-    def start(self) -> list[str]:
-        first = self._source.start
-        return (
-            [self._style.start.format(to_decimal(first), t=self._t)]
-            if first > self._source.least
-            else []
-        )
+    def __init__(self, shown: Truncation, style: _Style) -> None:
+        self._shown = shown
+        self._style = style
+        self._formula = shown.formula
+        self._t = style.symbol(shown.formula.variable)
+        self._rest = [f"O({style.power(self._t, shown.lowest - 1)})"] if shown.lowest else []
+        self.has_cases = not self._formula.parts and shown.period <= shown.most_classes
 
-    def cases(self) -> list[tuple[str, str]] | None:
-        """Each polynomial with its condition, if that is how the formula is written."""
-        if self._source.parts or (period := self._formula.period()) > self._source.most_classes:
-            return None
-        return [
-            (
-                self._polynomial(terms),
-                self._style.condition.format(_list(residues), period, t=self._t),
-            )
-            for terms, residues in self._formula.classes().items()
-        ]
+    def notes(self) -> Iterator[str]:
+        """The poles, unless the cases show them, and the start, unless it goes without saying."""
+        poles = self._formula.poles
+        if poles and not self.has_cases:
+            classes = [r for r, is_pole in enumerate(poles) if is_pole]
+            yield self._style.pole + self._style.space + self._condition(classes, len(poles))
+        if self._formula.start > (1 if self._formula.in_modulus else 0):
+            yield self._style.start.format(to_decimal(self._formula.start), t=self._t)
 
-    def _polynomial(self, terms: PowerTerms | None) -> str:
+    def cases(self) -> list[tuple[str, str]]:
+        """Each polynomial, with the condition for its classes."""
+        period = self._shown.period
+        found = by_class(self._shown.rows(), period, self._formula.poles).items()
+        return [(self._polynomial(x), self._condition(classes, period)) for x, classes in found]
+
+    def _condition(self, classes: Iterable[int], period: int) -> str:
+        return self._style.condition.format(_list(classes), period, t=self._t)
+
+    def _polynomial(self, terms: _Terms | None) -> str:
         if terms is None:
             return self._style.pole
-        if self._source.is_factored and terms and terms[0][0] and not self._rest:
-            return self._factored(terms)
+        if self._formula.in_modulus and terms and terms[0][0] and not self._rest:
+            return self._style.factored(terms, self._t)
         return self._sum([(k, self._style.number(x)) for k, x in terms], self._rest)
 
-    def _factored(self, terms: PowerTerms) -> str:
-        (scale, factors), style = factored(terms), self._style
-        written = [to_decimal(abs(scale.numerator))] * (abs(scale.numerator) > 1)
-        for factor, k in factors:
-            inside = self._sum([(j, to_decimal(x)) for j, x in factor])
-            alone = scale == k == len(factors) == 1
-            inside = inside if len(factor) == 1 or alone else f"({inside})"
-            written.append(f"{inside}^{style.script(str(k))}" if k > 1 else inside)
-        above = style.times.join(written)
-        whole = scale.denominator == 1
-        return "-" * (scale < 0) + (
-            above if whole else style.quotient.format(above, to_decimal(scale.denominator))
-        )
-
     def equations(self) -> Iterator[tuple[str, str]]:
-        return self._waves() if self._source.has_plain_waves else self._coefficients()
+        """The two sides of each line, for a formula that has no cases."""
+        return self._waves() if self._formula.has_waves else self._coefficients()
 
     def _waves(self) -> Iterator[tuple[str, str]]:
-        formula, style, t = self._formula, self._style, self._t
-        waves = self._source.waves(formula.lowest)
-        shown = waves[: _NOTEBOOK_WAVES + 1] if formula.brief else waves
-        names = [f"P({t})", *(self._named("W", wave.period) for wave in shown[1:])]
-        parts = f"; {_list(self._source.parts)}" if self._source.parts else ""
-        more = [r"\cdots"] * (len(shown) < len(waves))
-        yield f"{self._source.name}({t}{parts})", " + ".join(names + more + self._rest)
-        for name, wave in zip(names, paced(shown), strict=True):
+        style = self._style
+        t = self._t
+        waves = self._formula.waves(self._shown.lowest)
+        named = waves[: _NOTEBOOK_WAVES + 1] if self._shown.brief else waves
+        names = [f"P({t})", *(f"W_{style.script(wave.period)}({t})" for wave in named[1:])]
+        parts = f"; {_list(self._formula.parts)}" if self._formula.parts else ""
+        more = [r"\cdots"] if len(named) < len(waves) else []
+        yield f"{self._formula.name}({t}{parts})", " + ".join(names + more + self._rest)
+        for name, wave in zip(names, paced(named), strict=True):
             forms = []
             if wave.period > 1 and (arguments := wave.fourier_dedekind):
                 forms.append(f"s_{{-{t}}}({_list(arguments[0])}; {to_decimal(arguments[1])})")
-            if formula.lists(wave):
-                rows = formula.rows(wave)
-                forms.append(self._sum([(k, self._table(xs)) for k, xs in rows if any(xs)]))
-            unlisted = style.unlisted.format(wave.degree, to_decimal(wave.period), t=t)
+            if wave.period <= self._shown.longest:
+                rows = self._shown.rows(wave)
+                forms.append(self._sum([(k, style.table(xs, t)) for k, xs in rows if any(xs)]))
+            unlisted = style.unlisted_wave.format(wave.degree, to_decimal(wave.period), t=t)
             yield name, " = ".join(forms) or unlisted
 
     def _coefficients(self) -> Iterator[tuple[str, str]]:
-        terms, named = [], []
-        for k, function in paced(self._formula.coefficients()):
+        style = self._style
+        terms = []
+        named = []
+        for k, function in paced(self._shown.coefficients):
             if function.period > SHOWN_PERIOD:
-                terms.append((k, name := self._named("c", k)))
-                period = to_decimal(function.period)
-                named.append((name, self._style.unlisted_function.format(period)))
+                name = f"c_{style.script(k)}({self._t})"
+                terms.append((k, name))
+                named.append((name, style.unlisted_function.format(to_decimal(function.period))))
             elif any(values := function.values()):
-                terms.append((k, self._table(values if len({*values}) > 1 else values[:1])))
-        yield f"{self._source.name}({self._t})", self._sum(terms, self._rest)
+                listed = values if len({*values}) > 1 else values[:1]
+                terms.append((k, style.table(listed, self._t)))
+        yield f"{self._formula.name}({self._t})", self._sum(terms, self._rest)
         yield from named
 
-    def _named(self, letter: str, index: int) -> str:
-        return f"{letter}_{self._style.script(to_decimal(index))}({self._t})"
-
-    def _table(self, values: Sequence[Fraction]) -> str:
-        listed = ", ".join(map(self._style.number, values))
-        return self._style.table.format(listed, len(values), t=self._t) if values[1:] else listed
-
-    def _power(self, k: int) -> str:
-        return ("1", self._t)[k] if k < 2 else f"{self._t}^{self._style.script(str(k))}"
-
     def _sum(self, terms: Iterable[tuple[int, str]], rest: Sequence[str] = ()) -> str:
-        def term(k: int, x: str) -> str:
-            return (x[:-1] if x in ("1", "-1") else x + self._style.times) + self._power(k)
-
-        written = [term(k, x) if k else x for k, x in terms]
-        return " + ".join([*written, *rest]).replace("+ -", "- ") or "0"
+        products = [(c, self._style.power(self._t, k)) for k, c in terms]
+        return self._style.sum([*products, *((x, "1") for x in rest)])
 
 
-def text(formula: Formula) -> str:
-    writer = _Writer(formula, _TEXT)
-    if (cases := writer.cases()) is None:
+def text(shown: Truncation) -> str:
+    writer = _Writer(shown, _TEXT)
+    if not writer.has_cases:
         lines = [f"{left} = {right}" for left, right in writer.equations()]
-    elif len(cases) == 1:
+    elif len(cases := writer.cases()) == 1:
         lines = [cases[0][0]]
     else:
         width = max(len(value) for value, _ in cases)
         lines = [f"{value:{width}}  {condition}" for value, condition in cases]
-    return "\n".join(lines + writer.start())
+    return "\n".join([*lines, *writer.notes()])
 
 
-def latex(formula: Formula) -> str:
-    writer = _Writer(formula, _LATEX)
-    if (cases := writer.cases()) is None:
-        body = _block("aligned", (f"{left} &= {right}" for left, right in writer.equations()))
-    elif len(cases) == 1:
+def latex(shown: Truncation) -> str:
+    writer = _Writer(shown, _LATEX)
+    if not writer.has_cases:
+        body = _environment("aligned", " \\\\\n".join(map(" &= ".join, writer.equations())))
+    elif len(cases := writer.cases()) == 1:
         body = cases[0][0]
     else:
-        body = _block("cases", map(" & ".join, cases))
-    return r" \quad ".join([body, *writer.start()])
+        body = _environment("cases", " \\\\[4pt]\n".join(map(" & ".join, cases)))
+    return r" \quad ".join([body, *writer.notes()])
 
 
-def _block(kind: str, lines: Iterable[str]) -> str:
-    return (
-        f"\\begin{{{kind}}}\n"
-        + (" \\\\" + "[4pt]" * (kind == "cases") + "\n").join(lines)
-        + f"\n\\end{{{kind}}}"
-    )
+def _environment(name: str, body: str) -> str:
+    return f"\\begin{{{name}}}\n{body}\n\\end{{{name}}}"
 
 
-def unfinished_latex(source: Source, found: str) -> str:
+def unfinished_latex(formula: Formula, found: str) -> str:
     """What was `found` of a formula, and a note that names what is left out."""
     if found:
         return rf"{found} \quad \text{{(the lower powers are left out; print() computes them)}}"
-    name = f"{source.name}({name_latex(source.variable)})"
+    name = f"{formula.name}({name_latex(formula.variable)})"
     return rf"{name} \quad \text{{(its coefficients are left out; print() computes them)}}"

@@ -1,66 +1,41 @@
-"""Periodic functions, which are the coefficients of a quasi-polynomial."""
+"""`PeriodicFunction`, a coefficient of a quasi-polynomial: tables, and terms computed on demand."""
 
 from collections.abc import Hashable, Iterable, Sequence
 from fractions import Fraction
+from itertools import cycle, islice
 from math import lcm
-from typing import Any, NamedTuple, Protocol, SupportsIndex
+from typing import Any, Protocol, SupportsIndex
 
-from flint import fmpq
+from flint import fmpq, fmpz
 
 from fdsum.arith.convert import to_fmpq, to_fraction
-from fdsum.errors import FdsumError, LimitError
-from fdsum.jobs.keywords import Limits
-from fdsum.jobs.meter import briefly, metered
-from fdsum.limits import MAX_VALUES
+from fdsum.errors import LimitError
+from fdsum.jobs.job import Job
+from fdsum.jobs.meter import briefly
+from fdsum.limits import MAX_VALUES, SHORT_PERIOD
 from fdsum.notation.arguments import as_integer
 from fdsum.notation.messages import abbreviate
-from fdsum.progress import paced, stage
+from fdsum.progress import paced, poll, stage
+from fdsum.quasipolynomials.pickles import Remake, versioned
 
-SHOWN_PERIOD = 24
-FEW_CLASSES = 12  # a period up to this is written out, even in a notebook
-_FIRST_POINTS = 4  # at which functions that differ nearly always do
-
-
-class Harmonic(Protocol):
-    """One wave's share of a coefficient, or all of it."""
-
-    @property
-    def period(self) -> int: ...
-
-    @property
-    def key(self) -> Hashable:
-        """Two with the same key are the same function."""
-
-    def at(self, ts: Sequence[int]) -> list[fmpq]: ...
-
-    def mean(self) -> fmpq: ...
+SHOWN_PERIOD = 24  # a function up to this period is printed as its table
+_FIRST_POINTS = 4  # a function that is not 0 nearly always shows that at one of these
 
 
-class Tabulated(NamedTuple):
-    """A harmonic by its values."""
+class OnDemand(Protocol):
+    """A wave or a formula, which computes its coefficient of t^k where that is asked for."""
 
-    values: tuple[Fraction, ...]
+    def period_of(self, k: int) -> int: ...
 
-    @property
-    def period(self) -> int:
-        return len(self.values)
+    def key_of(self, k: int) -> Hashable:
+        """Two coefficients with the same key are the same function."""
 
-    @property
-    def key(self) -> Hashable:
-        return self
+    def at(self, k: int, ts: Sequence[int]) -> list[fmpq]: ...
 
-    def at(self, ts: Sequence[int]) -> list[fmpq]:
-        return [to_fmpq(self.values[t % self.period]) for t in ts]
-
-    def mean(self) -> fmpq:
-        return to_fmpq(sum(self.values, Fraction()) / self.period)
+    def mean(self, k: int) -> fmpq: ...
 
 
-def checked_power(k: SupportsIndex) -> int:
-    power = as_integer(k, "k")
-    if power < 0:
-        raise FdsumError(f"the power k = {abbreviate(power)} is negative")
-    return power
+_Term = tuple[int | Fraction, OnDemand, int]  # (c, owner, k) is c times that coefficient of t^k
 
 
 class PeriodicFunction:
@@ -69,67 +44,121 @@ class PeriodicFunction:
     It equals any other with the same values, and a number if it is constant.
     """
 
-    def __init__(self, harmonics: Sequence[Harmonic], limits: Limits) -> None:
-        self.period = lcm(*(h.period for h in harmonics))
-        self._harmonics, self._limits = harmonics, limits
+    def __init__(
+        self, job: Job, tables: Sequence[Sequence[fmpq]] = (), terms: Sequence[_Term] = ()
+    ) -> None:
+        self._job = job
+        self._tables = tables
+        self._terms = terms
+        self.periods = {*map(len, tables), *(owner.period_of(k) for _, owner, k in terms)}
+        self.period = lcm(*self.periods)
 
     def __call__(self, t: SupportsIndex) -> Fraction:
-        return self._at(as_integer(t, "t"), 1)[0]
+        with self._job.entered():
+            return to_fraction(self.at([as_integer(t, "t")])[0])
 
     def values(self) -> tuple[Fraction, ...]:
         """The values at t = 0..period-1."""
-        if self.period > MAX_VALUES:
-            raise LimitError(
-                f"the period {abbreviate(self.period)} is above {MAX_VALUES:,}, the limit for a "
-                "list of values. Call the function at the t that you need"
-            )
-        return tuple(self._at(0, self.period))
+        ts = whole_period(self.period, "values. Call the function at the t that you need")
+        with self._job.entered():
+            return tuple(map(to_fraction, self.at(ts)))
 
-    def _at(self, start: int, count: int) -> list[Fraction]:
-        """The values from t = start on. Each harmonic computes one period at the most."""
-        with metered(self._limits):
-            with stage(0.5):
-                tables = [
-                    h.at([t % h.period for t in range(start, start + min(count, h.period))])
-                    for h in paced(self._harmonics)
-                ]
-            sums = (sum((x[i % len(x)] for x in tables), fmpq()) for i in paced(range(count)))
-            return list(map(to_fraction, sums))
+    def at(self, ts: Sequence[int]) -> list[fmpq]:
+        """The values at these points, which share their work. No class is computed twice."""
+        columns: list[tuple[int, Any]] = [(len(table), table) for table in self._tables]
+        with stage(0.5):
+            for c, owner, k in paced(self._terms):
+                g = owner.period_of(k)
+                classes = list({t % g: None for t in ts})
+                values = owner.at(k, classes)
+                if c != 1:
+                    values = [to_fmpq(c) * x for x in values]
+                columns.append((g, dict(zip(classes, values, strict=True))))
+        return [sum([column[t % g] for g, column in columns], fmpq()) for t in paced(ts)]
 
-    def __eq__(self, other: object) -> bool:
-        if isinstance(other, int | Fraction):
-            return self._exceeds(PeriodicFunction([], {}), other)
-        return self._exceeds(other, 0) if isinstance(other, PeriodicFunction) else NotImplemented
+    def mean(self) -> fmpq:
+        means = [to_fmpq(c) * owner.mean(k) for c, owner, k in self._terms]
+        return sum([*map(average, self._tables), *means], fmpq())
 
-    def _exceeds(self, other: "PeriodicFunction", gap: int | Fraction) -> bool:
-        """Whether self - other is this constant.
+    def of_period(self, g: int) -> "PeriodicFunction":
+        """The sum of its tables and terms that have the period g."""
+        tables = [table for table in self._tables if len(table) == g]
+        terms = [(c, owner, k) for c, owner, k in self._terms if owner.period_of(k) == g]
+        return PeriodicFunction(self._job, tables, terms)
 
-        The difference satisfies a linear recurrence whose order is the sum of the periods in it,
-        so that many values decide.
+    def plus(
+        self, multiples: Iterable[tuple[int | Fraction, "PeriodicFunction"]]
+    ) -> "PeriodicFunction":
+        """This function plus each c f. Tables of one period are added, and so are like terms."""
+        tables: dict[int, list[fmpq]] = {}
+        terms: dict[Hashable, _Term] = {}
+        for c, f in [(1, self), *multiples]:
+            for table in f._tables:
+                _add_table(tables, table, to_fmpq(c))
+            for x, owner, k in f._terms:
+                key = owner.key_of(k)
+                terms[key] = c * x + (terms[key][0] if key in terms else 0), owner, k
+        kept = [term for term in terms.values() if term[0]]
+        return PeriodicFunction(self._job, list(filter(any, tables.values())), kept)
+
+    def minus(self, number: fmpq) -> "PeriodicFunction":
+        return PeriodicFunction(self._job, [*self._tables, [-number]], self._terms)
+
+    def in_waves(self) -> "PeriodicFunction":
+        """The same function, with each short period split into the shares of its roots of unity.
+
+        The table of length d is the share of the primitive d-th roots. That form is unique, so
+        whatever cancels is gone. The shares are orthogonal, so the one for d is the mean over each
+        class modulo d of what the smaller divisors leave.
         """
-        left, right = self._without(other), other._without(self)
-        order = sum({1, *(h.period for h in (*left._harmonics, *right._harmonics))})
+        tables = [table for table in self._tables if len(table) > SHORT_PERIOD]
+        shares: dict[int, list[fmpq]] = {}
+        for g in paced([g for g in self.periods if g <= SHORT_PERIOD]):
+            rest = self.of_period(g).at(range(g))
+            for d in range(1, g + 1):
+                if g % d == 0 and any(rest):
+                    share = [average(rest[r::d]) for r in range(d)]
+                    rest = [x - y for x, y in zip(rest, cycle(share))]
+                    _add_table(shares, share, fmpq(1))
+        terms = [(c, owner, k) for c, owner, k in self._terms if owner.period_of(k) > SHORT_PERIOD]
+        return PeriodicFunction(self._job, [*filter(any, shares.values()), *tables], terms)
 
-        def holds(count: int) -> bool:
-            pairs = zip(left._at(0, count), right._at(0, count), strict=True)
-            return all(x - y == gap for x, y in pairs)
+    def is_zero(self, poles: Sequence[bool] = ()) -> bool:
+        """Whether it vanishes on each class modulo len(poles) that is not marked as a pole.
 
-        if not holds(_FIRST_POINTS):
+        A sum of periodic functions satisfies a linear recurrence whose order is the sum of their
+        periods, so that many consecutive values decide.
+        """
+        skipped = poles or [False]
+        periods = sorted({lcm(g, len(skipped)) for g in self.periods})
+        order = sum(periods)
+        is_complete = order <= MAX_VALUES
+
+        def vanishes(ts: Iterable[int], most: int | None = None) -> bool:
+            points = list(islice((t for t in ts if not skipped[t % len(skipped)]), most))
+            return not points or not any(self.at(points))
+
+        if not vanishes(range(min(order, MAX_VALUES)), _FIRST_POINTS):
             return False
-        if order > MAX_VALUES:
+        if not vanishes(range(_FIRST_POINTS, order) if is_complete else periods):
+            return False
+        if not is_complete:
             raise LimitError(
                 "these functions agree at first, and comparing them takes more than "
                 f"{MAX_VALUES:,} values, which is the limit"
             )
-        return holds(order)
+        return True
 
-    def _without(self, other: "PeriodicFunction") -> "PeriodicFunction":
-        theirs = {h.key for h in other._harmonics}
-        return PeriodicFunction([h for h in self._harmonics if h.key not in theirs], self._limits)
+    def __eq__(self, other: object) -> bool:
+        with self._job.entered():
+            if isinstance(other, int | Fraction):
+                return self.minus(to_fmpq(other)).is_zero()
+            if isinstance(other, PeriodicFunction):
+                return self.plus([(-1, other)]).is_zero()
+        return NotImplemented
 
     def __hash__(self) -> int:
-        """Of the mean, which needs no long wave."""
-        return hash(to_fraction(sum((h.mean() for h in self._harmonics), fmpq())))
+        return hash(to_fraction(self.mean()))  # the mean needs no long wave
 
     def __bool__(self) -> bool:
         return self != 0
@@ -145,23 +174,41 @@ class PeriodicFunction:
         values = ", ".join(map(abbreviate, self.values()))
         return values if self.period == 1 else f"[{values}][t mod {self.period}]"
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {"version": 2, "harmonics": self._harmonics}
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        if "version" in state:
-            harmonics = state["harmonics"]
-        else:  # version 1 could hold only the top coefficient of a wave, as a method of that wave
-            waves = [method.__self__ for method in state["_terms"]]
-            harmonics = [h for w in waves for h in w.coefficient(w.degree)._harmonics]
-        PeriodicFunction.__init__(self, harmonics, {})
+    def __reduce__(self) -> Remake:
+        tables = [list(map(to_fraction, table)) for table in self._tables]
+        return versioned(periodic_function, tables, self._terms)
 
 
-def add_periodic(functions: Iterable[PeriodicFunction], limits: Limits) -> PeriodicFunction:
-    return PeriodicFunction([h for f in functions for h in f._harmonics], limits)
+def periodic_function(
+    tables: Iterable[Sequence[Fraction]], terms: Sequence[_Term]
+) -> PeriodicFunction:
+    """The function that a pickle holds."""
+    return PeriodicFunction(Job(), [list(map(to_fmpq, table)) for table in tables], terms)
 
 
-def values_at(function: PeriodicFunction, ts: Sequence[int]) -> list[fmpq]:
-    """At any points, which share their work."""
-    columns = [h.at([t % h.period for t in ts]) for h in paced(function._harmonics)]
-    return [sum((column[i] for column in columns), fmpq()) for i in range(len(ts))]
+def _add_table(by_period: dict[int, list[fmpq]], table: Sequence[fmpq], c: fmpq) -> None:
+    before = by_period.get(len(table), [fmpq()])
+    by_period[len(table)] = [c * x + y for x, y in zip(table, cycle(before))]
+    poll()
+
+
+def average(values: Sequence[fmpq]) -> fmpq:
+    return sum(values, fmpq()) / len(values)
+
+
+def whole_period(period: int, what: str) -> range:
+    """The classes 0..period-1, if they are few enough for a list of `what`."""
+    if period > MAX_VALUES:
+        raise LimitError(
+            f"the period {abbreviate(period)} is above {MAX_VALUES:,}, the limit for a list of "
+            f"{what}"
+        )
+    return range(period)
+
+
+def least_period(values: list[Any]) -> list[Any]:
+    """The shortest start of the list whose repeats make up the list."""
+    for p, _ in fmpz(len(values)).factor():
+        while len(values) % p == 0 and values == values[: len(values) // int(p)] * int(p):
+            values = values[: len(values) // int(p)]
+    return values

@@ -1,105 +1,117 @@
-"""`QuasiPolynomial`: a polynomial and waves of many periods, computed as they are asked for."""
+"""`QuasiPolynomial`, the one class that users get for every formula with periodic coefficients."""
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
+from numbers import Number
 from typing import Any, SupportsIndex, TypeVar, Unpack
 
-from fdsum.errors import FdsumError, warn
+from fdsum.arith.convert import to_fraction
+from fdsum.errors import FdsumError, LimitError, WrongTypeError, warn
+from fdsum.jobs.job import Job
 from fdsum.jobs.keywords import Limits, check_keywords
-from fdsum.jobs.meter import briefly, metered
-from fdsum.notation.arguments import as_integer, as_modulus
-from fdsum.notation.messages import abbreviate
-from fdsum.progress import paced, stage
+from fdsum.jobs.meter import briefly
+from fdsum.notation.arguments import as_integer, as_modulus, as_rational, checked_parts
+from fdsum.notation.messages import abbreviate, shortened
+from fdsum.progress import stage
 from fdsum.quasipolynomials import display, export
-from fdsum.quasipolynomials.display import Formula
-from fdsum.quasipolynomials.periodic import PeriodicFunction, checked_power
-from fdsum.quasipolynomials.source import Addend, Source
+from fdsum.quasipolynomials.combination import formula_product, formula_sum
+from fdsum.quasipolynomials.display import Truncation
+from fdsum.quasipolynomials.formula import Formula, Wave, checked_power
+from fdsum.quasipolynomials.of_series import denumerant_formula
+from fdsum.quasipolynomials.periodic import PeriodicFunction, least_period, whole_period
+from fdsum.quasipolynomials.pickles import Remake, versioned
+from fdsum.quasipolynomials.pickles import require_version as require_version  # TRANSITIONAL
 
 _T = TypeVar("_T")
 
-_SHOWN_CHARACTERS = 1000
-
-# How `QuasiPolynomial(a)` reads its argument. Imports point down, so `counting` enters the parts of
-# a denumerant here, and users get the class by way of that folder.
-READERS: dict[str, Callable[[Iterable[SupportsIndex], Limits], Source]] = {}
+_SHOWN_CHARACTERS = 1000  # a longer polynomial is left out of a repr
+_NOTEBOOK_POWERS = 8  # a notebook shows all the powers if there are at most this many
 
 
 class QuasiPolynomial:
     """A polynomial whose coefficients are periodic: the sum of its `polynomial_part` and `waves`.
 
-    It comes from `quasipolynomial`, `Polytope.ehrhart`, or a sum with a symbolic modulus. Little is
-    computed until it is asked for, and nothing is ever listed over a long period. `progress` and
-    `max_seconds` apply to each such computation. Two are equal if their formulas agree at every
-    integer.
+    It comes from `quasipolynomial`, `Polytope.ehrhart`, or a sum with a symbolic modulus, and from
+    +, - and * on these and on exact numbers. Little is computed until it is asked for, and nothing
+    is ever listed over a long period. `progress` and `max_seconds` apply to each such computation.
+    Two are equal if their formulas agree at every integer.
 
     >>> q = QuasiPolynomial([1, 2])
     >>> q.constituent(1), q.period
     ((Fraction(1, 2), Fraction(1, 2)), 2)
+    >>> print(2 * q - QuasiPolynomial([2]))
+    t + 1
     """
 
     def __init__(self, a: Iterable[SupportsIndex], **limits: Unpack[Limits]) -> None:
         check_keywords(QuasiPolynomial.__init__, limits)
-        self._source = READERS["parts"](a, limits)
+        parts = checked_parts(a)
+        if not parts:
+            raise FdsumError("a has no parts: D(t) is then [t = 0], which is no quasi-polynomial")
+        self._formula: Formula = denumerant_formula(parts)
+        self._formula.job = Job(**limits)
 
     @property
     def parts(self) -> tuple[int, ...] | None:
-        """Those of a denumerant, and None for any other."""
-        return self._source.parts
+        """The parts of a denumerant, and None for any other formula."""
+        return self._formula.parts
 
     @property
     def variable(self) -> str:
-        return self._source.variable
+        """The name of its argument."""
+        return self._formula.variable
 
     @property
     def start(self) -> int:
-        """The formula gives what it stands for from this argument on."""
-        return self._source.start
+        """The argument from which the formula gives what it stands for."""
+        return self._formula.start
 
     @property
     def degree(self) -> int:
-        """It is -1 for the formula 0."""
-        with metered(self._source.limits):
-            return self._source.degree
+        """The highest power whose coefficient is not 0. The formula 0 has the degree -1."""
+        with self._formula.job.entered():
+            return self._formula.degree
 
     @property
     def period(self) -> int:
         """A common period of its coefficients. For a denumerant, it is the lcm of the parts."""
-        with metered(self._source.limits):
-            return self._source.period
+        with self._formula.job.entered():
+            return self._formula.period
 
     @property
     def poles(self) -> tuple[int, ...]:
         """The classes modulo the period on which its sum has a pole, and so no value."""
-        with metered(self._source.limits):
-            return self._source.poles
+        with self._formula.job.entered():
+            poles = self._formula.poles
+        classes = whole_period(self.period, "poles") if poles else ()
+        return tuple(r for r in classes if poles[r % len(poles)])
 
     @cached_property
     def polynomial_part(self) -> tuple[Fraction, ...]:
         """The means of its coefficients, from the constant term up."""
-        with metered(self._source.limits):
-            return tuple(map(self._mean, range(self.degree + 1)))
-
-    def _mean(self, power: int) -> Fraction:
-        return self._source.waves(self.degree)[0].coefficient(power)(0)
+        with self._formula.job.entered():
+            return tuple(to_fraction(self._formula.mean(k)) for k in range(self.degree + 1))
 
     @cached_property
-    def waves(self) -> tuple[Addend, ...]:
-        """The rest of it, by rising period. A denumerant has one for each gcd of some parts."""
-        with metered(self._source.limits):
-            return tuple(self._source.waves(0)[1:])
+    def waves(self) -> tuple[Wave, ...]:
+        """The rest of it, by rising period. A denumerant has a wave for each gcd of some parts."""
+        with self._formula.job.entered():
+            return tuple(self._formula.waves(0)[1:])
 
     def coefficient(self, k: SupportsIndex) -> PeriodicFunction:
         """The coefficient of t^k. The higher k is, the less has to be computed."""
-        power = checked_power(k)
-        with metered(self._source.limits):
-            return self._source.coefficient(power)
+        with self._formula.job.entered():
+            return self._formula.coefficient(checked_power(k))
 
     def constituent(self, r: SupportsIndex) -> tuple[Fraction, ...]:
         """The polynomial on the class of r: its coefficients, from the constant term up."""
-        point = as_integer(r, "r")
-        with metered(self._source.limits):
-            return self._source.constituent(point)
+        with self._formula.job.entered():
+            polynomial = self._formula.constituent(as_integer(r, "r"))
+            # The degree of a sum would take all its classes.
+            degree = polynomial.degree() if self._formula.in_modulus else self._formula.degree
+        return tuple(to_fraction(polynomial[k]) for k in range(degree + 1))
 
     def __call__(self, t: SupportsIndex) -> int | Fraction:
         """The formula's value at any integer, which is an int if it is whole.
@@ -107,36 +119,90 @@ class QuasiPolynomial:
         A positive argument below `start` gets a warning, since the formula need not hold there.
         """
         point = as_integer(t, "t")
-        with metered(self._source.limits):
-            value = self._source.value(point)
+        with self._formula.job.entered():
+            value = self._formula.value(point)
         if 0 < point < self.start:
             name = self.variable
             warn(
                 f"this formula holds for {name} >= {abbreviate(self.start)}, so its value at "
                 f"{name} = {abbreviate(point)} may differ from the sum or the coefficient there"
             )
-        return value.numerator if value.denominator == 1 else value
+        return int(value.p) if value.q == 1 else to_fraction(value)
+
+    def __add__(self, other: Any) -> "QuasiPolynomial":
+        return self._combined(partial(formula_sum, signs=(1, 1)), other)
+
+    def __sub__(self, other: Any) -> "QuasiPolynomial":
+        return self._combined(partial(formula_sum, signs=(1, -1)), other)
+
+    def __rsub__(self, other: Any) -> "QuasiPolynomial":
+        return self._combined(partial(formula_sum, signs=(-1, 1)), other)
+
+    def __mul__(self, other: Any) -> "QuasiPolynomial":
+        return self._combined(formula_product, other)
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __neg__(self) -> "QuasiPolynomial":
+        return self * -1
+
+    def _combined(self, operation: Callable[..., Formula], other: Any) -> "QuasiPolynomial":
+        with self._formula.job.entered():
+            if isinstance(other, QuasiPolynomial):
+                variable = _common_variable(self._formula, other._formula)
+                result = operation(self._formula, other._formula)
+                result.variable = variable
+                return from_formula(result)
+            try:
+                number = as_rational(other, "a number in a QuasiPolynomial")
+            except WrongTypeError:
+                if isinstance(other, Number):
+                    raise
+                return NotImplemented  # type: ignore[no-any-return]
+            return from_formula(operation(self._formula, number))
+
+    def __eq__(self, other: object) -> bool:
+        formula = self._formula
+        with formula.job.entered():
+            if not isinstance(other, QuasiPolynomial):
+                try:
+                    return as_rational(other, "other") == formula.constant()
+                except WrongTypeError:
+                    return NotImplemented
+            if self.parts and other.parts:  # a formula determines its generating function
+                return sorted(self.parts) == sorted(other.parts)
+            if least_period(formula.poles) != least_period(other._formula.poles):
+                return False
+            return formula_sum(formula, other._formula, (1, -1)).degree < 0
+
+    def __hash__(self) -> int:
+        with self._formula.job.entered():
+            if poles := self._formula.poles:  # equal ones may differ in their degree on the poles
+                return hash(Fraction(sum(poles), len(poles)))
+            leading = self.coefficient(max(self.degree, 0))(0)
+        return hash((self.degree, leading) if self.degree > 0 else leading)
 
     def _written(
-        self, write: Callable[[Formula], _T], top: SupportsIndex | None, brief: bool = False
+        self, write: Callable[[Truncation], _T], top: SupportsIndex | None, brief: bool = False
     ) -> _T:
-        with metered(self._source.limits):
+        with self._formula.job.entered():
             lowest = 0 if top is None else max(self.degree + 1 - as_modulus(top, "top"), 0)
-            formula = Formula(self._source, lowest, brief)
+            shown = Truncation(self._formula, lowest, brief)
             with stage(0.7):
-                self._source.prepare(lowest, formula.lists)
-            return write(formula)
+                self._formula.prepare(lowest, shown.longest)
+            return write(shown)
 
     def to_text(self, top: SupportsIndex | None = None) -> str:
         """The formula, with a line for each class or wave. `top` keeps that many highest powers."""
         return self._written(display.text, top)
 
     def to_latex(self, top: SupportsIndex | None = None) -> str:
-        """The same, for math mode."""
+        """The formula in LaTeX, for math mode. `top` keeps that many highest powers."""
         return self._written(display.latex, top)
 
     def to_json(self, top: SupportsIndex | None = None) -> str:
-        """The same as a JSON document, whose numbers of any size are strings."""
+        """The formula as a JSON document, whose numbers of any size are strings."""
         return self._written(export.json_text, top)
 
     def to_sympy(self) -> Any:
@@ -144,20 +210,18 @@ class QuasiPolynomial:
         return self._written(export.sympy_expression, None)
 
     def _symbolic_(self, ring: Any) -> Any:
-        """For Sage's SR."""
-        return self._written(lambda formula: export.sage_expression(formula, ring), None)
+        """The formula in Sage's symbolic ring."""
+        return self._written(partial(export.sage_expression, ring=ring), None)
 
     def _polynomial_(self, ring: Any) -> Any:
-        """For a polynomial ring of Sage's."""
-        if self.poles or self._written(Formula.period, None) > 1:
+        """The formula in a polynomial ring of Sage's."""
+        if self._written(lambda shown: shown.period > 1 or shown.formula.poles, None):
             raise FdsumError(
                 "this formula is no polynomial; constituent(r) gives one for each class"
             )
         return ring(list(self.constituent(0)))
 
-    def _latex_(self) -> str:
-        """For Sage's `latex` and `show`."""
-        return self.to_latex()
+    _latex_ = to_latex  # for Sage's `latex` and `show`
 
     def __str__(self) -> str:
         return self.to_text()
@@ -166,7 +230,7 @@ class QuasiPolynomial:
         if self.parts:
             return f"quasipolynomial([{', '.join(map(abbreviate, self.parts))}])"
         with briefly():
-            if self._source.is_known:
+            if self._formula.is_known:
                 text = " ".join(str(self).split()) if self.period == 1 else ""
                 if 0 < len(text) < _SHOWN_CHARACTERS:
                     return f"<QuasiPolynomial {text}>"
@@ -178,47 +242,40 @@ class QuasiPolynomial:
         """Jupyter calls this unasked. So it shows as many top powers as it can find at once."""
         found = ""
         with briefly():
-            whole = self.degree < display.NOTEBOOK_TERMS or (not self.parts and self.period <= 2)
-            first = range(1, min(self.degree + 1, display.NOTEBOOK_TERMS if whole else 3))
-            for top in first:
+            whole = self.degree < _NOTEBOOK_POWERS or (not self.parts and self.period <= 2)
+            for top in range(1, min(self.degree + 1, _NOTEBOOK_POWERS if whole else 3)):
                 found = self._written(display.latex, top, brief=True)
             return f"$${self._written(display.latex, None if whole else 3, brief=True)}$$"
-        return f"$${display.unfinished_latex(self._source, found)}$$"
+        return f"$${display.unfinished_latex(self._formula, found)}$$"
 
-    def __eq__(self, other: object) -> bool:
-        if isinstance(other, int | Fraction):
-            return self.degree <= 0 and not self.poles and self.coefficient(0) == other
-        if not isinstance(other, QuasiPolynomial):
-            return NotImplemented
-        if self.parts and other.parts:  # a formula determines its generating function
-            return sorted(self.parts) == sorted(other.parts)
-        with metered(self._source.limits):
-            if self.poles != other.poles or (self.poles and self.period != other.period):
-                return False
-            powers = paced(range(max(self.degree, other.degree), -1, -1))
-            return self is other or all(self.coefficient(k) == other.coefficient(k) for k in powers)
+    def __reduce__(self) -> Remake:
+        if self.parts:
+            return QuasiPolynomial, (self.parts,)
+        return versioned(from_formula, self._formula)
 
-    def __hash__(self) -> int:
-        """Of the first mean that is not 0, which needs no wave."""
-        with metered(self._source.limits):
-            means = ((k, self._mean(k)) for k in range(self.degree, -1, -1))
-            k, mean = next(((k, x) for k, x in means if x), (0, 0))
-        return hash((k, mean) if k else mean)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return self._source.pickled()
+    _source = property(lambda self: self._formula)  # old pickles of waves ask for this
 
 
 QuasiPolynomial.__module__ = "fdsum"  # a pickle gets the class as users do
 
 
-def from_source(source: Source) -> QuasiPolynomial:
-    formula = QuasiPolynomial.__new__(QuasiPolynomial)
-    formula._source = source
-    return formula
+def from_formula(formula: Formula) -> QuasiPolynomial:
+    q = QuasiPolynomial.__new__(QuasiPolynomial)
+    q._formula = formula
+    return q
 
 
-def require_version(version: int, known: int) -> None:
-    """Of a pickle."""
-    if version > known:
-        raise FdsumError(f"this QuasiPolynomial has version {version}, which needs a later fdsum")
+from_source = from_formula  # TRANSITIONAL
+
+
+def _common_variable(left: Formula, right: Formula) -> str:
+    if left.variable == right.variable:
+        return left.variable
+    for one, other in (right, left), (left, right):
+        with suppress(LimitError):  # the other side may still be a constant
+            if one.constant() is not None:
+                return other.variable
+    raise FdsumError(
+        f"a formula in {shortened(left.variable)} cannot be combined with one in "
+        f"{shortened(right.variable)}, unless one of them is a constant"
+    )

@@ -1,12 +1,14 @@
-"""`quasipolynomial`, of some parts or of a generating function."""
+"""`quasipolynomial`: the formula of a denumerant, or of a generating function's coefficients."""
 
 from typing import Any, Unpack
 
+from fdsum.algebra.hilbert_series import HilbertSeries
 from fdsum.errors import FdsumError
+from fdsum.jobs.job import Job
 from fdsum.jobs.keywords import Limits, check_keywords
-from fdsum.jobs.meter import metered
 from fdsum.notation.arguments import is_single
-from fdsum.quasipolynomials.all_waves import QuasiPolynomial
+from fdsum.quasipolynomials.of_series import SeriesFormula
+from fdsum.quasipolynomials.quasipolynomial import QuasiPolynomial, from_formula
 
 _NAMES = "a", "n"
 
@@ -34,23 +36,23 @@ def quasipolynomial(a: Any, **limits: Unpack[Limits]) -> QuasiPolynomial:
     n - 1  if n = 1 (mod 2)
     for n >= 2
 
-    A short wave is a series over its roots of unity. A long one goes by cones, at each t.
+    A wave of short period is tabulated, and one of long period is computed by cones at each t.
     `progress` and `max_seconds` apply to each computation that the result is asked for.
     """
     check_keywords(quasipolynomial, limits)
     if not is_single(a) or isinstance(a, int | float | bytes | None):
         return QuasiPolynomial(a, **limits)
-    with metered(limits):
-        return _of_series(a, limits)
+    with Job(**limits).entered():
+        return from_formula(_of_series(a))
 
 
-def _of_series(expr: Any, limits: Limits) -> QuasiPolynomial:
-    from fdsum.algebra.univariate import read_quotient
-    from fdsum.quasipolynomials.shifted_waves import series_formula  # late: parts need no algebra
+def _of_series(expr: Any) -> SeriesFormula:
+    from fdsum.algebra.univariate import read_quotient  # late: a denumerant needs no grammar
     from fdsum.series.cyclotomic_form import over_parts
 
-    if not (f := read_quotient(expr)).numerator:
-        return series_formula({}, [], _NAMES, 0, limits)
+    f = read_quotient(expr)
+    if not f.numerator:
+        return SeriesFormula(HilbertSeries({}, []), _NAMES)
     f, form = over_parts(f)
     if form is None:
         raise FdsumError(
@@ -59,4 +61,4 @@ def _of_series(expr: Any, limits: Limits) -> QuasiPolynomial:
         )
     # The function is a Laurent polynomial of this degree, plus the series of the formula.
     degree = max(form.numerator) - sum(form.parts)
-    return series_formula(*form, _NAMES, max(degree + 1, min(0, *form.numerator)), limits)
+    return SeriesFormula(form, _NAMES, max(degree + 1, min(0, *form.numerator)))

@@ -19,16 +19,20 @@ from fdsum.progress import paced, stage
 from fdsum.sums.wave_periods import likely_waves, periods, value_seconds, wave_seconds
 from fdsum.sums.waves import FEW_POINTS, Periodic, add_waves, wave_coefficients
 
-# The values of n go in blocks of about this size, and each block makes the tables again.
-_BLOCK_BITS, _OBJECT_BITS = 2**28, 4000
+_BLOCK_BITS = 2**28  # the values go in blocks of this size, and each block makes the tables again
+_OBJECT_BITS = 4000  # the memory that each value takes beside its digits
 
 
 class _Waves:
-    """The waves of some parts, but for the one of period `without`, at `count` points."""
+    """The sum of all waves but that of period `without`, at `count` points of this many bits."""
 
     def __init__(self, parts: Sequence[int], without: int, count: int, bits: int) -> None:
-        self._parts, self._largest, self._without = parts, max(parts), without
-        self._count, self._bits = count, bits if count > FEW_POINTS else 0
+        self._parts = parts
+        self._largest = max(parts)
+        self._without = without
+        self._count = count
+        # At few points, only the sum of the waves is evaluated, as the last step.
+        self._bits = bits if count > FEW_POINTS else 0
         self._last_seconds = 0 if self._bits else count * value_seconds(len(parts), bits)
         self.seconds = self._last_seconds
         for g, order, copies in likely_waves(parts):
@@ -38,7 +42,7 @@ class _Waves:
                 break
 
     def _costs(self, g: int, order: int) -> tuple[float, float]:
-        """Of a wave's tables, and of its use at the points."""
+        """The seconds to make a wave's tables, and the seconds to use them at the points."""
         tables = wave_seconds(len(self._parts), self._largest, g, order, order)
         return tables, self._count * value_seconds(order, self._bits)
 
@@ -59,15 +63,16 @@ def _block_width(count: int, bits: int) -> int:
 
 
 def waves_route(a: Sequence[int], ts: Sequence[int], sign: int = 1) -> Route:
-    """sign times the quasi-polynomial of D(t; a) at each t, for gcd(a) = 1."""
-    g = max(a) if max(a) > SHORT_PERIOD else 0
-    order, bits = a.count(g), max(ts[0].bit_length(), ts[-1].bit_length())
+    """The route to `sign` times the quasi-polynomial of D(t; a) at each t, for gcd(a) = 1."""
+    g = max(a) if max(a) > SHORT_PERIOD else 0  # the wave that follows from the others, if any
+    order = a.count(g)
+    bits = max(ts[0].bit_length(), ts[-1].bit_length())
     width = _block_width(len(ts), len(a) * bits)
     mean_bits = (bits + order * g.bit_length()) // (order + 1)
     waves = _Waves(a, g, width * (order + 1), mean_bits)
 
     def zeros(t: int) -> list[int]:
-        """On the class of t, W_g is a polynomial with a term for each part that equals g."""
+        """Zeros of the formula on the class of t. They fix W_g there, as it has `order` terms."""
         return [residue(t, g) - (i + 1) * g for i in range(order)]
 
     def compute() -> Iterator[Fraction]:
@@ -82,10 +87,14 @@ def waves_route(a: Sequence[int], ts: Sequence[int], sign: int = 1) -> Route:
 
 
 def reciprocity_route(ns: Sequence[int], a: Sequence[int], b: int, k: int = 1) -> Route:
-    """s_n(a; b), the wave of period b in D(-k n; k a, b) for a unit k. No a_j is 0 mod b."""
+    """The route to s_n(a; b) as the wave of period b in D(-k n; k a, b), for a unit k.
+
+    No a_j may be 0 modulo b.
+    """
     r = [centered_product(k, x, b) for x in a]
     flipped = [-x for x in r if x < 0]  # 1/(1 - 1/w) = -w/(1 - w)
-    shift, sign = sum(flipped), 1 if len(flipped) % 2 else -1
+    shift = sum(flipped)
+    sign = 1 if len(flipped) % 2 else -1
     width = _block_width(len(ns), len(a) * b.bit_length())
     waves = _Waves([*map(abs, r), b], b, width, b.bit_length())
 

@@ -8,18 +8,22 @@ from math import gcd, inf, log2
 from fdsum.engine.model import product_seconds
 from fdsum.engine.table import period_seconds
 from fdsum.errors import LimitError
+from fdsum.jobs.costs import price
 from fdsum.limits import MAX_WAVE_BYTES, MAX_WAVES
 from fdsum.progress import poll
 
 _SIEVE = 20  # parts that are at most this many times their number go by a sieve
-_EXACT_PARTS, _SHORT_WAVES, _LONG_WAVES = 40, 64, 200  # what an estimate looks at
+_EXACT_PARTS = 40  # an estimate lists all the waves of this many parts
+_SHORT_WAVES = 64  # with more parts, it takes each wave up to this period
+_LONG_WAVES = 200  # and a sample of this many longer ones
 
 
 def periods(parts: Sequence[int], power: int = 0) -> dict[int, int]:
-    """{g: the number of parts that g divides}, for the waves that have a term in t^power."""
+    """The period g of each wave that reaches t^power, with the number of parts that g divides."""
     if power >= len(parts):
         return {}
-    counts, spare = Counter(parts), len(parts) - power - 1  # the parts that g may fail to divide
+    counts = Counter(parts)
+    spare = len(parts) - power - 1  # g may fail to divide this many parts
     if max(counts) <= _SIEVE * min(len(counts), spare):
         found = dict(_by_sieve(counts))
     else:
@@ -28,10 +32,11 @@ def periods(parts: Sequence[int], power: int = 0) -> dict[int, int]:
 
 
 def _by_sieve(counts: Counter[int]) -> Iterator[tuple[int, int]]:
-    """g is a period if it is the gcd of its multiples among the parts."""
+    """The periods and their orders. A period is the gcd of its multiples among the parts."""
     repeats = [counts[x] for x in range(max(counts) + 1)]
     for g in range(2, len(repeats)):
-        if gcd(*compress(range(g, len(repeats), g), multiples := repeats[g::g])) == g:
+        multiples = repeats[g::g]
+        if gcd(*compress(range(g, len(repeats), g), multiples)) == g:
             yield g, sum(multiples)
         poll()
 
@@ -53,24 +58,25 @@ def _by_gcds(counts: Counter[int], spare: int) -> dict[int, int]:
 
 def wave_seconds(d: int, largest: int, g: int, order: int, terms: int) -> float:
     """The time of `terms` coefficients of a wave of d parts, whose poles have this order."""
-    seconds = 2e-5 + 3e-7 * d + period_seconds(d - order, g)
-    if terms > 1 and seconds < inf:
-        words = (d * log2(g) + terms * (log2(largest) + log2(g * terms))) / 64 + 1
-        if 8 * words * g * terms > MAX_WAVE_BYTES:
-            return inf
-        seconds += terms * (g * (3e-6 + 2e-7 * min(d, g)) + 5e-7 * d)
-        denominator = terms * log2(terms) / 64  # the words of the factorials, in every gcd
-        seconds += terms**2 * (2e-6 + 1e-7 * denominator**1.25 + 4e-8 * g * words**1.05)
-    return seconds
+    seconds = price(wave=1, wave_part=d) + period_seconds(d - order, g)
+    if terms == 1 or seconds == inf:
+        return seconds
+    words = (d * log2(g) + terms * (log2(largest) + log2(g * terms))) / 64 + 1
+    if 8 * words * g * terms > MAX_WAVE_BYTES:
+        return inf
+    denominator = terms * log2(terms) / 64  # the words of the factorials, in every gcd
+    tables = price(wave_entry=g, wave_entry_part=g * min(d, g), wave_term_part=d)
+    product = price(wave_product=1, wave_gcd=denominator**1.25, wave_word=g * words**1.05)
+    return seconds + terms * tables + terms**2 * product
 
 
 def value_seconds(order: int, bits: int) -> float:
     """The time of one value of a wave's polynomial, at a t of this many bits."""
-    return (order + 2) * 3e-6 + product_seconds((order - 1) * bits) * log2(order)
+    return price(wave_entry=order + 2) + product_seconds((order - 1) * bits) * log2(order)
 
 
 def likely_waves(parts: Sequence[int]) -> Iterator[tuple[int, int, int]]:
-    """For an estimate: (g, its order, how many waves it stands for), from period 1 up.
+    """The waves that an estimate prices, as (period, order, how many waves it stands for).
 
     Many parts have too many gcds to list in passing. But the time goes to the shortest waves,
     whose order is high, and to those of the parts themselves, whose period is long.

@@ -20,13 +20,13 @@ from fdsum.arith.todd import log_todd
 from fdsum.engine.table import period_table
 from fdsum.progress import paced, poll, report, stage
 
-Periodic = Callable[[int], fmpq]
+Periodic = Callable[[int], fmpq]  # one coefficient of a wave, as a function of t
 
-FEW_POINTS = 64
+FEW_POINTS = 64  # at up to this many t, the waves are added before they are evaluated
 
 
 def _polylogarithms(others: Sequence[int], g: int, k: int) -> fmpq_poly:
-    """k [u^k] of -sum_j log(1 - x^a_j exp(a_j u)), wherever every x^a_j != 1.
+    """The polynomial k [u^k] of -sum_j log(1 - x^a_j exp(a_j u)), wherever every x^a_j != 1.
 
     It is sum_j a_j^k Li_{1-k}(x^a_j)/(k-1)!, and Li_{1-k}(z) = -g^(k-1)/k sum_{r=1}^g B_k(r/g) z^r.
     """
@@ -45,12 +45,12 @@ def _polylogarithms(others: Sequence[int], g: int, k: int) -> fmpq_poly:
 
 
 def coefficient_scale(poles: Sequence[int], g: int, k: int) -> fmpq:
-    """Takes [u^k] of the series without its pole to the k-th term of W_g from the top."""
+    """The factor from [u^k] of the series without its pole to W_g's k-th term from the top."""
     return fmpq((-1) ** k * g, factorial(len(poles) - 1 - k) * prod(poles))
 
 
 def wave_coefficients(parts: Sequence[int], g: int, terms: int) -> list[Periodic]:
-    """This many coefficients of W_g as functions of t, from the highest power of t down."""
+    """The `terms` highest coefficients of W_g as functions of t, from the highest power down."""
     poles = [x for x in parts if x % g == 0]
     others = [x for x in parts if x % g]
 

@@ -1,13 +1,18 @@
-"""The Ehrhart quasi-polynomial: from its series where that is short, and else on demand."""
+"""The Ehrhart quasi-polynomial: from its series where that is short, and else on demand.
+
+Let h be the least dilation of P whose affine hull has a lattice point, and let Q = h P. The counts
+of P are those of Q at s = t/h, and 0 where h does not divide t.
+"""
 
 from collections.abc import Hashable, Sequence
 from fractions import Fraction
 from functools import cache
 from math import comb, gcd
-from typing import Any, NamedTuple
+from typing import Any
 
 from flint import fmpq, fmpq_poly
 
+from fdsum.algebra.hilbert_series import HilbertSeries
 from fdsum.arith.convert import to_fmpq, to_fraction
 from fdsum.arith.polynomials import interpolate
 from fdsum.engine.cones import ConeRoute
@@ -21,31 +26,32 @@ from fdsum.polytopes.ehrhart.flats import flat_cones, flat_count, flat_period, f
 from fdsum.polytopes.ehrhart.series import SeriesOfRegion
 from fdsum.polytopes.ehrhart.volume import volume_by_cones
 from fdsum.progress import admit
-from fdsum.quasipolynomials.mean_and_rest import MeanAndRest
-from fdsum.quasipolynomials.periodic import (
-    Harmonic,
-)
-from fdsum.quasipolynomials.quasipolynomial import QuasiPolynomial, from_source
-from fdsum.quasipolynomials.shifted_waves import series_formula
-from fdsum.quasipolynomials.source import Remake
+from fdsum.quasipolynomials.formula import Formula
+from fdsum.quasipolynomials.of_series import SeriesFormula
+from fdsum.quasipolynomials.periodic import PeriodicFunction, average
+from fdsum.quasipolynomials.pickles import Remake
+from fdsum.quasipolynomials.quasipolynomial import QuasiPolynomial, from_formula
 
 NAMES = "L", "t"
 
 _SHORT_SERIES = 4096  # values. Up to here, the whole series is found at once
-_QUICK_SECONDS = 0.3  # may go to a shorter period for one coefficient, or to a second route
+# This much may go to a shorter period for one coefficient, or to pricing a second route.
+_QUICK_SECONDS = 0.3  # PRICE
 
 
-def formula_of(series: SeriesOfRegion, remake: Remake) -> QuasiPolynomial:
+def formula_of(series: SeriesOfRegion | None, remake: Remake) -> QuasiPolynomial:
+    """The Ehrhart quasi-polynomial. An empty polytope has no series."""
+    if series is None:
+        return from_formula(SeriesFormula(HilbertSeries({}, []), NAMES))
+    if not is_short(series):
+        return from_formula(LazyEhrhart(series, remake))
     shape = series.region.shape
-    if is_short(series):
-        numerator, parts = series.compute().inflated(shape.period)
-        return series_formula(
-            numerator, parts, NAMES, int(not shape.is_closed), current_job().limits
-        )
-    return from_source(LazyEhrhart(series, remake))
+    start = 0 if shape.is_closed else 1
+    return from_formula(SeriesFormula(series.compute().inflated(shape.period), NAMES, start))
 
 
 def is_short(series: SeriesOfRegion) -> bool:
+    """Whether the whole series takes few counts, and has only short waves."""
     if series.index == 1:
         return True
     most = SHORT_PERIOD // series.region.shape.period
@@ -55,8 +61,9 @@ def is_short(series: SeriesOfRegion) -> bool:
 
 
 def _constituents(series: SeriesOfRegion, classes: Sequence[int]) -> Reduction[list[fmpq_poly]]:
-    """The polynomials in s on these classes, each from d + 1 values."""
-    region, p = series.region, series.period
+    """The polynomials in s on these classes, each interpolated from d + 1 counts."""
+    region = series.region
+    p = series.period
     points = [[r % p + i * p for i in region.window(region.shape.d + 1)] for r in classes]
 
     def finish(values: list[int]) -> list[fmpq_poly]:
@@ -67,7 +74,7 @@ def _constituents(series: SeriesOfRegion, classes: Sequence[int]) -> Reduction[l
 
 
 def volume_of(series: SeriesOfRegion) -> Fraction:
-    """That of Q. Many vertices of small index are faster counted in the kernel."""
+    """The volume of Q. With many vertices of small index, counts give it sooner than cones."""
     d = series.region.shape.d
     if not d:
         return Fraction(1)
@@ -91,17 +98,23 @@ def volume_of(series: SeriesOfRegion) -> Fraction:
     return choose({"cones": lambda _: by_cones, "counts": counts}).run()
 
 
-class LazyEhrhart(MeanAndRest):
-    """For d >= 1. Each computation is a job of its own, with the keywords of the first."""
+class LazyEhrhart(Formula):
+    """The formula of a polytope of dimension at least 1, computed where it is asked for.
+
+    Each computation is a part of the job that made the formula, with a checkpoint of its own.
+    """
 
     name, variable = NAMES
 
     def __init__(self, series: SeriesOfRegion, remake: Remake) -> None:
-        self._series, self._region, self._shape = series, series.region, series.region.shape
-        self._remake = remake
-        job = self._job = current_job()
-        job.keep_keywords()
-        self.limits, self.start = job.limits, int(not self._shape.is_closed)
+        self._series = series
+        self._region = series.region
+        self._shape = series.region.shape
+        self._h = self._shape.period
+        self.remake = remake
+        self.start = 0 if self._shape.is_closed else 1
+        self.job = current_job()
+        self.job.keep_keywords()
         self._periods: dict[int, int] = {}  # in s, by power
         self._terms: dict[tuple[int, int | None], fmpq] = {}  # by power and class; None is the mean
 
@@ -111,30 +124,52 @@ class LazyEhrhart(MeanAndRest):
 
     @property
     def period(self) -> int:
-        return self._shape.period * self._series.period
+        return self._h * self._series.period
 
-    def value(self, t: int) -> int:
-        s, rest = divmod(t, self._shape.period)
-        with self._job.entered(), part("value", t):
-            return 0 if rest else self._region.values([s]).run()[0]
+    def value(self, t: int) -> fmpq:
+        s, rest = divmod(t, self._h)
+        with self.job.entered(), part("value", t):
+            return fmpq(0 if rest else self._region.values([s]).run()[0])
 
-    def constituent(self, r: int) -> tuple[Fraction, ...]:
-        h = self._shape.period
-        s, rest = divmod(r, h)
-        with self._job.entered(), part("constituent", r):
-            found = fmpq_poly() if rest else _constituents(self._series, [s]).run()[0]
-        return tuple(to_fraction(found[k] / h**k) for k in range(self.degree + 1))
+    def constituent(self, r: int) -> fmpq_poly:
+        s, rest = divmod(r, self._h)
+        with self.job.entered(), part("constituent", r):
+            in_s = fmpq_poly() if rest else _constituents(self._series, [s]).run()[0]
+        return fmpq_poly([in_s[k] / self._h**k for k in range(self.degree + 1)])
 
-    def harmonic(self, power: int) -> Harmonic:
-        return _Coefficient(self, power)
+    def coefficient(self, k: int) -> PeriodicFunction:
+        return PeriodicFunction(self.job, terms=[(1, self, k)] if k <= self.degree else [])
 
-    def pickled(self) -> Remake:
-        return self._remake
+    def period_of(self, k: int) -> int:
+        return self._h * self._period_in_s(k)
 
-    def period_of(self, power: int) -> int:
-        """Of one coefficient, in s."""
+    def key_of(self, k: int) -> Hashable:
+        return self._region.system[1:], k  # the names of the variables do not matter
+
+    def at(self, k: int, ts: Sequence[int]) -> list[fmpq]:
+        h = self._h
+        period = self._period_in_s(k)
+        self._find(k, [t // h % period for t in ts if t % h == 0])
+        return [fmpq() if t % h else self._terms[k, t // h % period] / h**k for t in ts]
+
+    def mean(self, k: int) -> fmpq:
+        if k > self.degree:
+            return fmpq()
+        r = 0 if self._period_in_s(k) == 1 else None
+        self._find(k, None if r is None else [r])
+        return self._terms[k, r] / fmpq(self._h) ** (k + 1)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, LazyEhrhart) and self.key_of(0) == other.key_of(0)
+
+    def __hash__(self) -> int:
+        return hash(self.key_of(0))
+
+    def _period_in_s(self, power: int) -> int:
+        """A period of the coefficient of s^power, which only the faces of that dimension set."""
         if power not in self._periods:
-            shape, codimension = self._shape, self.degree - power
+            shape = self._shape
+            codimension = self.degree - power
             if not codimension:
                 period = 1
             elif power and flats_seconds(shape, comb(shape.d, power)) < _QUICK_SECONDS:
@@ -144,31 +179,29 @@ class LazyEhrhart(MeanAndRest):
             self._periods[power] = period
         return self._periods[power]
 
-    def term(self, power: int, ss: Sequence[int] | None) -> list[fmpq]:
-        """The coefficient of s^power at these s, or else its mean."""
-        period = self.period_of(power)
-        classes = [s % period for s in ss] if ss is not None else [0 if period == 1 else None]
-        if missing := [r for r in dict.fromkeys(classes) if (power, r) not in self._terms]:
-            name = "coefficient", power, [-1 if r is None else r for r in missing]
-            wanted = None if missing == [None] else [r or 0 for r in missing]
-            with self._job.entered(), part(*name):
-                found = self._computed(power, wanted)
-            self._terms.update(zip(((power, r) for r in missing), found, strict=True))
-        return [self._terms[power, r] for r in classes]
+    def _find(self, power: int, classes: list[int] | None) -> None:
+        """Computes what is missing of the coefficient of s^power on these classes, or its mean."""
+        wanted: Sequence[int | None] = [None] if classes is None else classes
+        missing = [r for r in dict.fromkeys(wanted) if (power, r) not in self._terms]
+        if missing:
+            numbered = [-1 if r is None else r for r in missing]
+            with self.job.entered(), part("coefficient", power, numbered):
+                found = self._computed(power, classes and numbered)
+            self._terms.update({(power, r): x for r, x in zip(missing, found, strict=True)})
 
     def _computed(self, power: int, classes: list[int] | None) -> list[fmpq]:
         if power == self.degree:
             return [to_fmpq(volume_of(self._series))]
-        if not classes and self.period_of(power) > SHORT_PERIOD:
+        if not classes and self._period_in_s(power) > SHORT_PERIOD:
             return self._by_flats(power, None).run()
-        asked = classes or range(self.period_of(power))
+        asked = classes or range(self._period_in_s(power))
 
         def finish(found: list[fmpq_poly]) -> list[fmpq]:
-            for r, polynomial in zip(asked, found, strict=True):  # the others come for nothing
+            for r, polynomial in zip(asked, found, strict=True):  # the other powers cost nothing
                 for k in range(self.degree + 1):
-                    self._terms[k, r % self.period_of(k)] = polynomial[k]
+                    self._terms[k, r % self._period_in_s(k)] = polynomial[k]
             values = [polynomial[power] for polynomial in found]
-            return values if classes else [sum(values, fmpq()) / len(values)]
+            return values if classes else [average(values)]
 
         def by_flats(to_beat: float) -> Reduction[list[fmpq]] | None:
             if to_beat <= price(pricing_polytope=1):
@@ -181,7 +214,8 @@ class LazyEhrhart(MeanAndRest):
         return choose({"counts": lambda _: by_counts, "flats": by_flats}).run()
 
     def _by_flats(self, power: int, classes: list[int] | None) -> Reduction[list[fmpq]]:
-        d, period = self.degree, self._series.period
+        d = self.degree
+        period = self._series.period
         codimension = d - power if flat_count(d, d - power) < MAX_FACES else d
 
         def offers(first: int) -> dict[str, Offer]:
@@ -198,27 +232,3 @@ class LazyEhrhart(MeanAndRest):
 
         problem = Problem(identity, len(classes or [0]), offers)
         return Reduction(problem, lambda values: list(map(to_fmpq, values)))
-
-
-class _Coefficient(NamedTuple):
-    """The coefficient of t^power, as a `Harmonic`."""
-
-    source: LazyEhrhart
-    power: int
-
-    @property
-    def period(self) -> int:
-        return self.source._shape.period * self.source.period_of(self.power)
-
-    @property
-    def key(self) -> Hashable:
-        return self.source._region.system[1:], self.power
-
-    def at(self, ts: Sequence[int]) -> list[fmpq]:
-        h = self.source._shape.period
-        values = iter(self.source.term(self.power, [t // h for t in ts if t % h == 0]))
-        return [fmpq() if t % h else next(values) / h**self.power for t in ts]
-
-    def mean(self) -> fmpq:
-        (mean,) = self.source.term(self.power, None)
-        return mean / fmpq(self.source._shape.period) ** (self.power + 1)

@@ -19,12 +19,12 @@ from typing import Any, NamedTuple
 
 from flint import fmpq, fmpq_poly
 
+from fdsum.algebra.hilbert_series import HilbertSeries
 from fdsum.algebra.products import Products
 from fdsum.algebra.terms import Rational
-from fdsum.arith.convert import to_fmpq
+from fdsum.arith.convert import to_fmpq, to_fraction
 from fdsum.arith.cyclotomic_field import element
 from fdsum.arith.polynomials import interpolate, value_at
-from fdsum.denumerants.shifts import shifted_counts
 from fdsum.errors import FdsumError, LimitError
 from fdsum.jobs.choice import Offer, Route
 from fdsum.jobs.job import current_job, inner, is_checking, part
@@ -33,75 +33,76 @@ from fdsum.limits import MAX_CLASSES
 from fdsum.notation.messages import abbreviate
 from fdsum.notation.tree_values import Linear
 from fdsum.progress import paced, poll, stage
-from fdsum.quasipolynomials.by_classes import ByClasses, OnClass
-from fdsum.quasipolynomials.periodic import values_at
-from fdsum.quasipolynomials.quasipolynomial import QuasiPolynomial, from_source
-from fdsum.quasipolynomials.shifted_waves import SeriesSource, ShiftedWave
-from fdsum.quasipolynomials.source import Remake
+from fdsum.quasipolynomials.formula import Formula
+from fdsum.quasipolynomials.of_series import SeriesFormula, coefficient_at
+from fdsum.quasipolynomials.periodic import PeriodicFunction, least_period
+from fdsum.quasipolynomials.pickles import Remake
+from fdsum.quasipolynomials.quasipolynomial import QuasiPolynomial, from_formula
+from fdsum.quasipolynomials.sylvester_wave import SylvesterWave
 from fdsum.summation.roots.circle import CircleFunction
 from fdsum.summation.roots.over_rationals import rationalised
 from fdsum.summation.roots.ranges import NotRational
 from fdsum.summation.roots.strata import EulerForm
 
-_EARLIER = 100  # values of n below the proved start that are tried
+_AT_ONCE = 120  # up to this many classes are all derived before the formula is returned
+_EARLIER = 100  # this many values of n below the proved start are tried
 _FEWEST_CHECKED, _MOST_CHECKED = 60, 360  # consecutive n. Between these, a check takes 3 periods
 
-_ByPhase = dict[tuple[int, int], fmpq]  # by the powers of N and of w
+_Terms = list[tuple[int, int, fmpq]]  # (k, c, x) is x N^k w^c, for a root of unity w
+_OnClass = tuple[fmpq_poly, bool]  # the sum less its poles on one class, and whether it has a pole
 
 
 class _Expansion:
-    """Of one rational numerator over factors 1 - u^a, times a power of w."""
+    """The terms of the formula above, for G = w^phase times a series over Q."""
 
-    def __init__(self, numerator: dict[int, Rational], parts: Sequence[int], phase: int) -> None:
-        self._numerator, self.parts, self._phase = numerator, parts, phase
-        self._source = SeriesSource(numerator, parts, {})
-        self.reach = max(max(numerator) - sum(parts), -min(numerator))  # of the j with g_j != q(j)
-        self._tables: dict[tuple[int, int], list[fmpq]] = {}
-        self._found: dict[tuple[int, int], _ByPhase] = {}
+    def __init__(self, series: HilbertSeries, phase: int, turn: Fraction, order: int) -> None:
+        """Here eta = exp(2 pi i turn), and w has this order."""
+        self.series = series
+        self.formula = SeriesFormula(series)
+        self._phase = phase
+        self._turn = turn
+        self._order = order
+        # Beyond this |j|, g_j = q(j).
+        self.reach = max(max(series.numerator) - sum(series.parts), -min(series.numerator))
+        self._found: dict[tuple[int, int], _Terms] = {}  # by the wave's period and the class of N
 
     @cached_property
     def _at_zero(self) -> fmpq:
-        counts = shifted_counts(self._numerator, self.parts, [0])
-        assert counts  # the numerator has no more terms than a call may have values
-        with inner():
-            return to_fmpq(counts.run()[0] - self._source.value(0))
+        return coefficient_at(*self.series, 0) - self.formula.value(0)
 
-    def seconds(self) -> float:
-        """The time of the tables that its waves still lack."""
-        return self._source.seconds()
-
-    def terms(self, size: int, turn: Fraction, order: int) -> list[_ByPhase]:
-        """On the class of N = size."""
+    def terms(self, size: int) -> _Terms:
+        """The terms on the class of N = size."""
         with stage(0.5):
-            self._source.prepare(0, lambda _: True)
-        waves = (self._of_wave(x, size, turn, order) for x in paced(self._source.waves(0)))
-        return [{(1, self._phase): self._at_zero}, *waves]
+            self.formula.prepare(0)
+        terms = [(1, self._phase, self._at_zero)]
+        for wave in paced(self.formula.waves(0)):
+            key = wave.period, size % wave.period
+            if key not in self._found:
+                self._found[key] = list(self._of_wave(wave, size))
+            terms += self._found[key]
+        return terms
 
-    def _of_wave(self, wave: ShiftedWave, size: int, turn: Fraction, order: int) -> _ByPhase:
-        g, r = wave.period, turn.denominator
-        if (key := (g, size % g)) not in self._found:
-            length, found = lcm(g, r), _ByPhase()
-            for k in range(wave.degree + 1):
-                if (g, k) not in self._tables:
-                    self._tables[g, k] = values_at(wave.coefficient(k), range(g))
-                table, bernoulli = self._tables[g, k], fmpq_poly.bernoulli_poly(k + 1)
-                for first in range(r):
-                    ls = range(first, length, r)
-                    total = sum(table[size * i % g] * bernoulli(fmpq(i, length)) for i in ls)
-                    phase = self._phase + int(first * turn * order)
-                    found[k + 1, phase] = -total * fmpq(length**k, k + 1)
-                poll()
-            self._found[key] = found
-        return self._found[key]
+    def _of_wave(self, wave: SylvesterWave, size: int) -> Iterator[tuple[int, int, fmpq]]:
+        r = self._turn.denominator
+        length = lcm(wave.period, r)
+        for k in range(wave.degree + 1):
+            values = wave.at(k, [size * i for i in range(length)])
+            bernoulli = fmpq_poly.bernoulli_poly(k + 1)
+            for first in range(r):
+                total = sum(values[i] * bernoulli(fmpq(i, length)) for i in range(first, length, r))
+                phase = self._phase + int(first * self._turn * self._order)
+                yield k + 1, phase, -total * fmpq(length**k, k + 1)
+            poll()
 
 
 class Growth:
     """The part of the sum of a function over u^(scale m) = exp(2 pi i turn) that grows with m."""
 
     def __init__(self, function: CircleFunction, scale: int, turn: Fraction) -> None:
-        """The function's stride divides the scale."""
-        self._order, self._turn, self._copies = function.order, turn % 1, function.stride
-        self._scale, self._expansions = scale // function.stride, list[_Expansion]()
+        """The function's stride must divide the scale."""
+        self._copies = function.stride
+        self._scale = scale // function.stride
+        self._expansions: list[_Expansion] = []
         forms = self._forms(function, function.parts) or self._forms(function, function.fraction)
         if function.parts and forms is None:
             raise FdsumError(
@@ -117,145 +118,198 @@ class Growth:
             by_phase: dict[int, dict[int, Rational]] = {}
             for (e, c), x in form.numerator().items():
                 by_phase.setdefault(c, {})[e] = x
-            self._expansions += (_Expansion(p, form.parts, c) for c, p in by_phase.items())
-        self.period = lcm(*(a for x in self._expansions for a in x.parts))  # in m
+            for c, numerator in by_phase.items():
+                series = HilbertSeries(numerator, list(form.parts))
+                self._expansions.append(_Expansion(series, c, turn % 1, function.order))
+        self.period = lcm(*(a for x in self._expansions for a in x.series.parts))  # in m
         self.least = max((x.reach for x in self._expansions), default=0) // self._scale + 1
-        self.degree = max((max(len(x.parts), 1) for x in self._expansions), default=0)
+        self.degree = max((max(len(x.series.parts), 1) for x in self._expansions), default=0)
 
     def seconds(self) -> float:
-        return sum(x.seconds() for x in self._expansions)
+        return sum(x.formula.seconds() for x in self._expansions)
 
     @staticmethod
     def _forms(function: CircleFunction, parts: Products) -> list[EulerForm] | None:
         found = [EulerForm.of(rationalised(part, function.order), function.order) for part in parts]
         return None if None in found else [form for form in found if form]
 
-    def terms(self, m: int) -> list[tuple[int, int, fmpq]]:
-        """The power of m, that of w, and the coefficient, on the class of this m."""
-        found = (x.terms(self._scale * m, self._turn, self._order) for x in paced(self._expansions))
-        pairs = (pair for some in found for terms in some for pair in terms.items())
-        return [(k, c, x * self._copies * self._scale**k) for (k, c), x in pairs if x]
+    def terms(self, m: int) -> _Terms:
+        """The terms on the class of this m, in powers of m."""
+        terms = (term for x in paced(self._expansions) for term in x.terms(self._scale * m))
+        return [(k, c, x * self._copies * self._scale**k) for k, c, x in terms if x]
 
 
-class Question(NamedTuple):
-    """A sum that is `weight` times these growths, and a polynomial of low degree on each class."""
+class SumInModulus(NamedTuple):
+    """A sum that is `weight` times these growths, plus a polynomial of low degree on each class."""
 
     variable: str
     modulus: Linear
     growths: Sequence[Growth]
-    order: int  # of w, in them all
-    period: int  # of the classes that the caller needs
-    least: int  # the n from which the caller is sure
-    degree: int  # of that polynomial
-    weight: Callable[[int], Fraction]  # on the class of n. It may refuse that class
-    value: Callable[[int], tuple[Fraction, bool]]  # less its poles, and whether one is refused
+    order: int  # the order of w, which all the growths share
+    period: int  # the classes of n must be at least this fine
+    least: int  # the sum has this form from this n on
+    degree: int  # a bound on the degree of that polynomial
+    weight: Callable[[int], Fraction]  # the weight on the class of n. It may refuse that class
+    value: Callable[[int], tuple[Fraction, bool]]  # the sum less its poles, and whether it has one
     identity: Callable[[], Sequence[Any]]  # names the sum in a checkpoint
 
 
-class _Derivation:
-    """The polynomial on each class, from the growths and from some exact values."""
+Question = SumInModulus  # TRANSITIONAL
 
-    def __init__(self, question: Question) -> None:
-        self._question = question
-        self._job = current_job()
-        self._has_begun = False
-        modulus, growths = question.modulus, question.growths
-        self.period = lcm(question.period, *(x.period for x in growths))
-        reach = max(x.least for x in growths)
-        self.least = max(-((modulus.shift - reach) // modulus.slope), question.least, 1)
+
+class _FormulaInModulus(Formula):
+    """The formula of a sum, derived class by class from its growths and some exact values."""
+
+    name = "S"
+    in_modulus = True
+
+    def __init__(self, total: SumInModulus, remake: Remake) -> None:
+        self._sum = total
+        self.remake = remake
+        self.variable = total.variable
+        self.job = current_job()
+        self.proved_period = lcm(total.period, *(x.period for x in total.growths))
+        reach = max(x.least for x in total.growths)
+        first = -((total.modulus.shift - reach) // total.modulus.slope)
+        self.proved_start = max(first, total.least, 1)
         # In a checkpoint, a class is this many values: whether it has a pole, and its coefficients.
-        self._width = max(question.degree, *(x.degree for x in growths)) + 2
+        self._width = max(total.degree, *(x.degree for x in total.growths)) + 2
+        self._classes: dict[int, _OnClass] = {}
 
-    def classes(self, residues: Sequence[int]) -> list[OnClass]:
-        """The polynomials on these classes. A check derives each from other members of its class.
+    @cached_property
+    def _all(self) -> list[_OnClass]:
+        """The classes of the least period."""
+        if self.proved_period > MAX_CLASSES:
+            raise LimitError(
+                f"this formula has up to {abbreviate(self.proved_period)} classes, and the limit "
+                f"for listing them is {MAX_CLASSES:,}. constituent(r) gives the polynomial on one"
+            )
+        return least_period(self.on_classes(range(self.proved_period)))
 
-        The first classes have the job's own checkpoint, and a later list of all has another file.
-        """
+    @property
+    def is_known(self) -> bool:
+        return len(self._classes) == self.proved_period
+
+    @cached_property
+    def degree(self) -> int:
+        return max(polynomial.degree() for polynomial, _ in self._all)
+
+    @property
+    def period(self) -> int:
+        return self.proved_period if self.proved_period > MAX_CLASSES else len(self._all)
+
+    @cached_property
+    def poles(self) -> list[bool]:
+        poles = [has_pole for _, has_pole in self._all]
+        return poles if any(poles) else []
+
+    def value(self, t: int) -> fmpq:
+        return self.constituent(t)(t)
+
+    def constituent(self, r: int) -> fmpq_poly:
+        ((polynomial, has_pole),) = self.on_classes([r % self.proved_period])
+        if has_pole:
+            raise FdsumError(
+                f"a term has a pole where {self.variable} = {abbreviate(r)}; skip_poles=True "
+                "(--skip-poles) leaves it out"
+            )
+        return polynomial
+
+    def coefficient(self, k: int) -> PeriodicFunction:
+        return PeriodicFunction(self.job, [least_period([x[k] for x, _ in self._all])])
+
+    def on_classes(self, residues: Sequence[int]) -> list[_OnClass]:
+        if not all(r in self._classes for r in residues):
+            with self.job.entered(), self._scope(len(residues)):
+                self._classes.update(zip(residues, self._derived(residues), strict=True))
+        return [self._classes[r] for r in residues]
+
+    def _scope(self, count: int) -> AbstractContextManager[None]:
+        """The first classes have the job's own checkpoint, and a later list of all has another."""
+        if not self._classes:
+            return nullcontext()
+        return part("all") if count > 1 else inner()
+
+    def _derived(self, residues: Sequence[int]) -> list[_OnClass]:
         width = self._width
 
         def values(first: int) -> Iterator[Fraction]:
             skipped = first % width
             for r in paced(residues[first // width :]):
-                found = self._on_class(r, is_checking())
-                assert len(found.coefficients) < width
-                row = [Fraction(found.has_pole), *map(found.coefficient, range(width - 1))]
+                polynomial, has_pole = self._on_class(r, is_checking())
+                assert polynomial.length() < width
+                row = [Fraction(has_pole), *(to_fraction(polynomial[k]) for k in range(width - 1))]
                 yield from row[skipped:]
                 skipped = 0
 
         def offers(first: int) -> dict[str, Offer]:
-            seconds = sum(growth.seconds() for growth in self._question.growths)
+            seconds = sum(growth.seconds() for growth in self._sum.growths)
             return {"classes": lambda _: Route(seconds, lambda: values(first))}
 
         def identity() -> Sequence[Any]:
-            return *self._question.identity(), self.period, width, list(residues)
+            return *self._sum.identity(), self.proved_period, width, list(residues)
 
-        with self._job.entered(), self._scope(len(residues)):
-            found = Problem(identity, len(residues) * width, offers).solve()
+        found = Problem(identity, len(residues) * width, offers).solve()
         rows = (found[i : i + width] for i in range(0, len(found), width))
-        return [OnClass.of(fmpq_poly(list(map(to_fmpq, row[1:]))), bool(row[0])) for row in rows]
+        return [(fmpq_poly(list(map(to_fmpq, row[1:]))), bool(row[0])) for row in rows]
 
-    def _scope(self, count: int) -> AbstractContextManager[None]:
-        if self._has_begun:
-            return part("all") if count > 1 else inner()
-        self._has_begun = True
-        return nullcontext()
-
-    def _on_class(self, r: int, is_check: bool) -> OnClass:
-        count = self._question.degree + 1
-        first = self.least + (r - self.least) % self.period + is_check * count * self.period
-        ns = range(first, first + count * self.period, self.period)
+    def _on_class(self, r: int, is_check: bool) -> _OnClass:
+        """Interpolates what the growths leave. A check takes other members of the class."""
+        period = self.proved_period
+        span = (self._sum.degree + 1) * period
+        first = self.proved_start + (r - self.proved_start) % period + (span if is_check else 0)
+        ns = range(first, first + span, period)
         with stage(0.7):
             grown = self._grown(first)
         with inner():
-            values = [self._question.value(n) for n in paced(ns)]
+            values = [self._sum.value(n) for n in paced(ns)]
         rests = [to_fmpq(x) - value_at(grown, n) for n, (x, _) in zip(ns, values, strict=True)]
-        return OnClass.of(grown + interpolate(ns, rests), values[0][1])
+        return grown + interpolate(ns, rests), values[0][1]
 
     def _grown(self, n: int) -> fmpq_poly:
         """The growths' share of the polynomial on the class of n."""
-        question = self._question
-        weight = question.weight(n)
+        total = self._sum
+        weight = total.weight(n)
         by_power: dict[int, list[tuple[int, fmpq]]] = {}
-        for growth in paced(question.growths):
-            for k, phase, x in growth.terms(int(question.modulus(n))):
+        for growth in paced(total.growths):
+            for k, phase, x in growth.terms(int(total.modulus(n))):
                 by_power.setdefault(k, []).append((phase, x))
         powers = range(max(by_power, default=0) + 1)
-        coefficients = [element(by_power.get(k, ()), question.order) for k in powers]
+        coefficients = [element(by_power.get(k, ()), total.order) for k in powers]
         if any(x.degree() > 0 for x in coefficients):
             raise NotRational
-        m = fmpq_poly([to_fmpq(question.modulus.shift), to_fmpq(question.modulus.slope)])
+        m = fmpq_poly([to_fmpq(total.modulus.shift), to_fmpq(total.modulus.slope)])
         return fmpq_poly([x[0] for x in coefficients])(m) * to_fmpq(weight)
 
-    def sum_and_formula(self, source: ByClasses, n: int) -> tuple[list[Fraction], list[Fraction]]:
-        """Each as its value at n, and a flag for a pole."""
+    def both_sides(self, n: int) -> tuple[list[Fraction], list[Fraction]]:
+        """The sum and the formula at n, each as its value and a flag for a pole."""
         with inner():
-            value, has_pole = self._question.value(n)
-        found = source.on_class(n)
-        return [value, Fraction(has_pole)], [found.at(n), Fraction(found.has_pole)]
+            value, sum_has_pole = self._sum.value(n)
+        ((polynomial, has_pole),) = self.on_classes([n % self.proved_period])
+        return [value, Fraction(sum_has_pole)], [to_fraction(polynomial(n)), Fraction(has_pole)]
 
-    def holds(self, source: ByClasses, n: int) -> bool:
-        if self._question.modulus(n) < 1:
+    def holds(self, n: int) -> bool:
+        if self._sum.modulus(n) < 1:
             return False
         try:
-            value, formula = self.sum_and_formula(source, n)
+            left, right = self.both_sides(n)
         except NotRational:
             return False
-        return value == formula
+        return left == right
 
 
-def formula_in_modulus(question: Question, remake: Remake) -> QuasiPolynomial:
-    job = current_job()
-    derivation = _Derivation(question)
-    least = derivation.least
-    source = ByClasses(question.variable, derivation.period, derivation.classes, job.limits, remake)
-    with stage(0.3 if job.checks else 0.9):
-        source.derive()
-    source.start = least
-    while source.start > max(least - _EARLIER, 1) and derivation.holds(source, source.start - 1):
-        source.start -= 1
-    if job.checks:
-        count = min(max(3 * derivation.period, _FEWEST_CHECKED), _MOST_CHECKED)
-        for n in paced(range(least, least + count)):
+def formula_in_modulus(total: SumInModulus, remake: Remake) -> QuasiPolynomial:
+    """The formula of a sum. Its start is the proved one, lowered while exact values agree."""
+    formula = _FormulaInModulus(total, remake)
+    period = formula.proved_period
+    proved = formula.start = formula.proved_start
+    with stage(0.3 if formula.job.checks else 0.9):
+        formula.on_classes(range(period if period <= _AT_ONCE else 2))  # so a refusal comes early
+    while formula.start > max(proved - _EARLIER, 1) and formula.holds(formula.start - 1):
+        formula.start -= 1
+    if formula.job.checks:
+        count = min(max(3 * period, _FEWEST_CHECKED), _MOST_CHECKED)
+        for n in paced(range(proved, proved + count)):
             with suppress(FdsumError):  # a class of a long period is refused only when it is used
-                require_equal(*derivation.sum_and_formula(source, n))
-    return from_source(source)
+                require_equal(*formula.both_sides(n))
+    return from_formula(formula)

@@ -14,10 +14,10 @@ from fdsum.errors import FdsumError, LimitError
 from fdsum.limits import MAX_CLASSES, MAX_PHASE
 from fdsum.notation.messages import abbreviate, shortened
 from fdsum.notation.tree_values import Linear
+from fdsum.quasipolynomials.pickles import Remake
 from fdsum.quasipolynomials.quasipolynomial import QuasiPolynomial
-from fdsum.quasipolynomials.source import Remake
 from fdsum.summation.roots.circle import CircleFunction
-from fdsum.summation.roots.in_modulus import Growth, Question, formula_in_modulus
+from fdsum.summation.roots.in_modulus import Growth, SumInModulus, formula_in_modulus
 from fdsum.summation.roots.ranges import RangeSum
 from fdsum.summation.trig.angles import Summand
 from fdsum.summation.trig.frozen import at_rest, regular_parts
@@ -25,15 +25,19 @@ from fdsum.summation.trig.on_circle import TrigTerms, order_of
 from fdsum.summation.trig.singular_terms import SingularTerm, singular_terms
 
 _HALF = Fraction(1, 2)
-_MOST_FROZEN = 120  # classes of k
+_MOST_FROZEN = 120  # the longest period in k of the angles that have no n in them
 
 
 class SymbolicSum:
-    """Over the integers k from `start` to `stop`, which need not be integers."""
+    """The sum over the integers k from `start` to `stop`. These ends need not be integers."""
 
     def __init__(self, summand: Summand, start: Linear, stop: Linear, skip_poles: bool) -> None:
-        self._summand, self._start, self._stop, self._skip_poles = summand, start, stop, skip_poles
-        self._name, self._modulus = shortened(summand.variable), summand.modulus
+        self._summand = summand
+        self._start = start
+        self._stop = stop
+        self._skip_poles = skip_poles
+        self._name = shortened(summand.variable)
+        self._modulus = summand.modulus
         slow = [angle.slow for angle in summand.angles if any(angle.slow)]
         shifts = {x.shift / x.slope if x.slope else None for x in slow}
         if len(shifts) > 1 or None in shifts:
@@ -57,7 +61,7 @@ class SymbolicSum:
         self._expand()
 
     def _expand(self) -> None:
-        """For each class r of k, u = exp(2 pi i (k + shift)/(scale m)) runs over one coset."""
+        """Finds the growths. On a class of k, exp(2 pi i (k + shift)/(scale m)) fills a coset."""
         summand = self._summand
         classes = range(self._classes)
         powers = [int(x.slow.slope * self._scale) for x in summand.angles]
@@ -87,24 +91,23 @@ class SymbolicSum:
         return (k + self._shift) * self._modulus.slope == slope * self._modulus(n)
 
     def _weight(self, n: int) -> Fraction:
-        first, last = ceil(self._start(n)), floor(self._stop(n))
+        """The number of periods of the summand in the range, on the class of n."""
+        start, stop = self._start, self._stop
+        first = ceil(start(n))
+        last = floor(stop(n))
         self._require_polynomial_limits(n, first, last)
-        slope = self._stop.slope - self._start.slope
-        length, terms = (
-            slope / self._modulus.slope * self._modulus(n),
-            TrigTerms(self._summand, int(self._modulus(n)), True),
-        )
-        starts = [
-            x for x in (first - 1, first - _HALF, first) if self._is_fixed(x, self._start.slope, n)
-        ]
-        ends = [x for x in (last, last + _HALF, last + 1) if self._is_fixed(x, self._stop.slope, n)]
-        is_period = length.denominator == 1 and (
-            length == last - first + 1 or bool(starts and ends)
-        )
-        if (is_period and terms.has_period(int(length), -self._shift)) or (
-            starts and ends and all(terms.is_symmetric(int(2 * x)) for x in (*starts, *ends))
-        ):
-            return slope / (self._scale * self._modulus.slope)
+        share = (stop.slope - start.slope) / self._modulus.slope
+        length = share * self._modulus(n)
+        terms = TrigTerms(self._summand, int(self._modulus(n)), True)
+        # These are the fixed points at the ends, which may be centres of symmetry.
+        lows = [x for x in (first - 1, first - _HALF, first) if self._is_fixed(x, start.slope, n)]
+        highs = [x for x in (last, last + _HALF, last + 1) if self._is_fixed(x, stop.slope, n)]
+        has_fixed_ends = bool(lows and highs)
+        may_be_period = length.denominator == 1 and (length == last - first + 1 or has_fixed_ends)
+        if may_be_period and terms.has_period(int(length), -self._shift):
+            return share / self._scale
+        if has_fixed_ends and all(terms.is_symmetric(int(2 * x)) for x in (*lows, *highs)):
+            return share / self._scale
         raise FdsumError(
             f"for {self._name} = {abbreviate(n)} and its class, the range is not whole periods of "
             "the summand, or half of one where it is symmetric; so no formula is derived"
@@ -150,7 +153,8 @@ class SymbolicSum:
         return is_integral and length_at_zero == periods * self._scale * self._modulus.shift
 
     def _value(self, n: int) -> tuple[Fraction, bool]:
-        first, end = ceil(self._start(n)), floor(self._stop(n)) + 1
+        first = ceil(self._start(n))
+        end = floor(self._stop(n)) + 1
         if first >= end:
             return Fraction(0), False
         total = RangeSum(TrigTerms(self._summand, int(self._modulus(n))), first, end)
@@ -177,7 +181,7 @@ class SymbolicSum:
             ceil((1 - self._modulus.shift) / self._modulus.slope),
             *map(self._least_for, singular),
         )
-        question = Question(
+        total = SumInModulus(
             variable=self._summand.variable,
             modulus=self._modulus,
             growths=self._growths,
@@ -189,4 +193,4 @@ class SymbolicSum:
             value=self._value,
             identity=self._identity,
         )
-        return formula_in_modulus(question, remake)
+        return formula_in_modulus(total, remake)

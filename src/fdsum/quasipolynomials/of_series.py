@@ -1,0 +1,132 @@
+"""The formula for the coefficients of a `HilbertSeries`, as the sum of Sylvester's waves."""
+
+from collections import Counter
+from collections.abc import Hashable, Mapping, Sequence
+from functools import cached_property
+from math import inf
+
+from flint import fmpq, fmpz
+
+from fdsum.algebra.hilbert_series import HilbertSeries
+from fdsum.algebra.terms import Rational
+from fdsum.arith.convert import to_fmpq
+from fdsum.denumerants.shifts import shifted_counts
+from fdsum.errors import LimitError
+from fdsum.jobs.job import current_job, inner
+from fdsum.limits import MAX_VALUES, SHORT_PERIOD
+from fdsum.progress import admit, paced
+from fdsum.quasipolynomials.formula import Formula
+from fdsum.quasipolynomials.periodic import PeriodicFunction
+from fdsum.quasipolynomials.pickles import Remake, versioned
+from fdsum.quasipolynomials.sylvester_wave import SylvesterWave, add_tabulated, tabulate
+from fdsum.sums.wave_periods import periods
+
+_KEPT_PARTS = 150  # up to this many short parts, values go by tables: 1..150 take about a second
+
+
+class SeriesFormula(Formula):
+    """The expansion of a series at 0, less its expansion at infinity, as a formula in t.
+
+    `names` are those of the function and of its variable.
+    """
+
+    has_waves = True
+
+    def __init__(
+        self, series: HilbertSeries, names: tuple[str, str] = ("D", "t"), start: int = 0
+    ) -> None:
+        self.series = series if series.numerator and series.parts else HilbertSeries({}, [1])
+        self.name, self.variable = names
+        self.start = start
+        self.job = current_job().replaced(executor=None)  # the formula may outlive an executor
+        self._waves: dict[int, SylvesterWave] = {}  # by period
+        self._reaching: dict[int, list[SylvesterWave]] = {}  # by power
+
+    @cached_property
+    def degree(self) -> int:
+        if self.parts:
+            return len(self.parts) - 1
+        powers = range(len(self.series.parts) - 1, -1, -1)
+        return next((k for k in powers if any(w.degree == k for w in self._uncancelled(k))), -1)
+
+    @property
+    def period(self) -> int:
+        period = fmpz(1)
+        for x in paced(set(self.series.parts)):
+            period = period.lcm(x)
+        return int(period)
+
+    def wave(self, period: int, order: int = 0) -> SylvesterWave:
+        if period not in self._waves:
+            order = order or sum(x % period == 0 for x in self.series.parts)
+            self._waves[period] = SylvesterWave(self, self.series, period, order)
+        return self._waves[period]
+
+    def _uncancelled(self, k: int) -> list[SylvesterWave]:
+        """The waves that reach t^k if the numerator cancels no pole."""
+        if k not in self._reaching:
+            orders = periods(self.series.parts, k)
+            self._reaching[k] = [self.wave(g, order) for g, order in orders.items()]
+        return self._reaching[k]
+
+    def waves(self, k: int) -> list[SylvesterWave]:
+        return [self.wave(1), *(wave for wave in self._uncancelled(k)[1:] if wave.degree >= k)]
+
+    def prepare(self, k: int, longest: float = inf) -> None:
+        # The polynomial part alone may be hopeless, which is known before the waves are listed.
+        if route := self.wave(1).tabulation(k):
+            admit(route.seconds)
+        tabulate([wave for wave in self._uncancelled(k) if wave.period <= longest], k)
+
+    def seconds(self) -> float:
+        """The time of all the tables that are still to be made."""
+        return sum(route.seconds for w in self._uncancelled(0) if (route := w.tabulation(0)))
+
+    def coefficient(self, k: int) -> PeriodicFunction:
+        self.prepare(k)
+        terms = [(1, wave, k) for wave in self._uncancelled(k) if wave.degree >= k]
+        return PeriodicFunction(self.job, terms=terms)
+
+    def mean(self, k: int) -> fmpq:
+        return self.wave(1).mean(k) if k <= self.wave(1).degree else fmpq()
+
+    def value(self, t: int) -> fmpq:
+        numerator, parts = self.series
+        if max(parts) <= SHORT_PERIOD and len(parts) <= _KEPT_PARTS:
+            return add_tabulated(self._uncancelled(0), t)
+        sign = -1 if len(parts) % 2 == 0 else 1
+        mirrored = {-e: sign * c for e, c in numerator.items()}
+        sides = [(numerator, t), (mirrored, -t - sum(parts))]
+        reached = [(above, n) for above, n in sides if min(above) <= n]
+        return sum((coefficient_at(above, parts, n) for above, n in paced(reached)), fmpq())
+
+    @cached_property
+    def _key(self) -> Hashable:
+        numerator, parts = self.series
+        return frozenset(numerator.items()), frozenset(Counter(parts).items())
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, SeriesFormula) and self._key == other._key
+
+    def __hash__(self) -> int:
+        return hash(self._key)
+
+    def __reduce__(self) -> Remake:
+        if self.parts:
+            return versioned(denumerant_formula, self.parts)
+        return versioned(SeriesFormula, self.series, (self.name, self.variable), self.start)
+
+
+def denumerant_formula(parts: Sequence[int]) -> SeriesFormula:
+    formula = SeriesFormula(HilbertSeries({0: 1}, list(parts)))
+    formula.parts = tuple(parts)
+    return formula
+
+
+def coefficient_at(numerator: Mapping[int, Rational], parts: Sequence[int], n: int) -> fmpq:
+    """The coefficient of z^n in the numerator over the factors 1 - z^a_j, expanded at 0."""
+    counts = shifted_counts(numerator, parts, [n])
+    if counts is None:
+        raise LimitError(f"the numerator has more than {MAX_VALUES:,} terms, which is the limit")
+    with inner():
+        return to_fmpq(counts.run()[0])
