@@ -167,5 +167,6 @@ def test_a_display_keeps_the_powers_that_it_found(monkeypatch):
 
 def test_a_display_of_too_many_classes(monkeypatch):
     monkeypatch.setattr(in_modulus, "_AT_ONCE", 2)
+    q = CALLS["roots formula"]()
     monkeypatch.setattr(in_modulus, "MAX_CLASSES", 2)
-    assert "left out" in CALLS["roots formula"]()._repr_latex_()
+    assert "left out" in q._repr_latex_()

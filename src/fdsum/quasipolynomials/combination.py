@@ -117,13 +117,13 @@ class Combination(Formula):
         for _, series in summands:
             common |= Counter(series.parts)
         total = []
-        for scale, (numerator, parts) in summands:
-            for k in (common - Counter(parts)).elements():
-                shifted = [(e + k, -c) for e, c in numerator.items()]
-                numerator = _collected([*numerator.items(), *shifted])
-                if len(numerator) > MAX_NUMERATOR:
-                    return None
-            total += [(e, scale * c) for e, c in numerator.items()]
+        for scale, series in summands:
+            missing = list((common - Counter(series.parts)).elements())
+            top = max(series.numerator, default=0) + sum(missing)
+            extended = series.times_binomials(missing, top, MAX_NUMERATOR)
+            if extended is None:
+                return None
+            total += [(e, scale * c) for e, c in extended.numerator.items()]
         return HilbertSeries(_collected(total), list(common.elements()))
 
     def coefficient(self, k: int) -> PeriodicFunction:

@@ -1,18 +1,18 @@
 """The formula for the coefficients of a `HilbertSeries`, as the sum of Sylvester's waves."""
 
 from collections import Counter
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Sequence
 from functools import cached_property
 from math import inf
 
 from flint import fmpq, fmpz
 
 from fdsum.algebra.hilbert_series import HilbertSeries
-from fdsum.algebra.terms import Rational
 from fdsum.arith.convert import to_fmpq
-from fdsum.denumerants.shifts import shifted_counts
+from fdsum.denumerants.denumerant import denumerant
+from fdsum.denumerants.shifts import coefficients_by_shifts
 from fdsum.errors import LimitError
-from fdsum.jobs.job import current_job, inner
+from fdsum.jobs.job import Job, current_job, inner
 from fdsum.limits import MAX_VALUES, SHORT_PERIOD
 from fdsum.progress import admit, paced
 from fdsum.quasipolynomials.formula import Formula
@@ -33,12 +33,16 @@ class SeriesFormula(Formula):
     has_waves = True
 
     def __init__(
-        self, series: HilbertSeries, names: tuple[str, str] = ("D", "t"), start: int = 0
+        self,
+        series: HilbertSeries,
+        names: tuple[str, str] = ("D", "t"),
+        start: int = 0,
+        job: Job | None = None,
     ) -> None:
         self.series = series if series.numerator and series.parts else HilbertSeries({}, [1])
         self.name, self.variable = names
         self.start = start
-        self.job = current_job().replaced(executor=None)  # the formula may outlive an executor
+        self.job = job or current_job().replaced(executor=None)  # it may outlive an executor
         self._waves: dict[int, SylvesterWave] = {}  # by period
         self._reaching: dict[int, list[SylvesterWave]] = {}  # by power
 
@@ -94,11 +98,13 @@ class SeriesFormula(Formula):
         numerator, parts = self.series
         if max(parts) <= SHORT_PERIOD and len(parts) <= _KEPT_PARTS:
             return add_tabulated(self._uncancelled(0), t)
+        if self.parts and t >= 0:
+            return fmpq(denumerant(t, parts))
         sign = -1 if len(parts) % 2 == 0 else 1
-        mirrored = {-e: sign * c for e, c in numerator.items()}
-        sides = [(numerator, t), (mirrored, -t - sum(parts))]
-        reached = [(above, n) for above, n in sides if min(above) <= n]
-        return sum((coefficient_at(above, parts, n) for above, n in paced(reached)), fmpq())
+        mirrored = HilbertSeries({-e: sign * c for e, c in numerator.items()}, parts)
+        sides = [(self.series, t), (mirrored, -t - sum(parts))]
+        reached = [(series, n) for series, n in sides if min(series.numerator) <= n]
+        return sum((coefficient_at(*side) for side in paced(reached)), fmpq())
 
     @cached_property
     def _key(self) -> Hashable:
@@ -117,15 +123,15 @@ class SeriesFormula(Formula):
         return versioned(SeriesFormula, self.series, (self.name, self.variable), self.start)
 
 
-def denumerant_formula(parts: Sequence[int]) -> SeriesFormula:
-    formula = SeriesFormula(HilbertSeries({0: 1}, list(parts)))
+def denumerant_formula(parts: Sequence[int], job: Job | None = None) -> SeriesFormula:
+    formula = SeriesFormula(HilbertSeries({0: 1}, list(parts)), job=job)
     formula.parts = tuple(parts)
     return formula
 
 
-def coefficient_at(numerator: Mapping[int, Rational], parts: Sequence[int], n: int) -> fmpq:
-    """The coefficient of z^n in the numerator over the factors 1 - z^a_j, expanded at 0."""
-    counts = shifted_counts(numerator, parts, [n])
+def coefficient_at(series: HilbertSeries, n: int) -> fmpq:
+    """The coefficient of z^n in the expansion of a series at 0."""
+    counts = coefficients_by_shifts(series, [n])
     if counts is None:
         raise LimitError(f"the numerator has more than {MAX_VALUES:,} terms, which is the limit")
     with inner():

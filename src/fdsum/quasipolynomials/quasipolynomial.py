@@ -50,8 +50,7 @@ class QuasiPolynomial:
         parts = checked_parts(a)
         if not parts:
             raise FdsumError("a has no parts: D(t) is then [t = 0], which is no quasi-polynomial")
-        self._formula: Formula = denumerant_formula(parts)
-        self._formula.job = Job(**limits)
+        self._formula: Formula = denumerant_formula(parts, Job(**limits))
 
     @property
     def parts(self) -> tuple[int, ...] | None:

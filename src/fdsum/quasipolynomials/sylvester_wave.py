@@ -44,6 +44,8 @@ class SylvesterWave(Wave):
         self.series = series
         self._order = order
         self._is_shifted = series.numerator != {0: 1}
+        if not self._is_shifted:
+            self.degree = order - 1
         # These only grow, so threads may share them.
         self._tables: dict[int, Periodic] = {}  # of the w_k
         self._polynomials: dict[int, fmpq_poly] = {}  # sum_r w_k(r) x^r
@@ -62,8 +64,6 @@ class SylvesterWave(Wave):
     def degree(self) -> int:
         """The numerator may cancel poles. A long wave sees that only if it does at every root."""
         top = self._order - 1
-        if not self._is_shifted:
-            return top
         powers = range(top, -1, -1)
         if self.period > SHORT_PERIOD:
             return next((k for k in powers if self._moment(top - k)), -1)
@@ -151,23 +151,26 @@ class SylvesterWave(Wave):
         count = min(max(self._order - k, 2 * len(self._tables)), self._order)
         largest = max(parts) if count > 1 else 1
         seconds = wave_seconds(len(parts), largest, self.period, self._order, count)
-
-        def make_tables() -> None:
-            tables = wave_coefficients(parts, self.period, count)
-            self._tables.update({self._order - 1 - i: table for i, table in enumerate(tables)})
-
-        by_tables = Route(seconds, make_tables)
-        if self.period > SHORT_PERIOD:
-            by_cones = Route(wave_cones([0], parts, self.period).seconds(1), lambda: None)
-            chooser = Chooser({"cones": lambda _: by_cones, "table": lambda _: by_tables})
-            return by_tables if chooser.by_model()[0] == "table" else None
         if seconds == inf:
+            if self.period > SHORT_PERIOD:
+                return None
             raise LimitError(
                 f"{self._order - k:,} coefficients of the wave of period {abbreviate(self.period)} "
                 f"are beyond the limit of {MAX_WAVE_BYTES >> 20} MiB. Ask for fewer of the top ones"
             )
+
+        def make_tables() -> None:
+            powers = range(self._order - 1, -1, -1)
+            tables = wave_coefficients(parts, self.period, count)
+            self._tables.update(zip(powers, tables, strict=False))
+
         poll()
-        return by_tables
+        by_tables = Route(seconds, make_tables)
+        if self.period <= SHORT_PERIOD:
+            return by_tables
+        by_cones = Route(wave_cones([0], parts, self.period).seconds(1), lambda: None)
+        name, _ = Chooser({"cones": lambda _: by_cones, "table": lambda _: by_tables}).by_model()
+        return by_tables if name == "table" else None
 
     def _unshifted(self, k: int, ts: Sequence[int]) -> list[fmpq]:
         """The values of w_k."""

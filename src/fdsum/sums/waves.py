@@ -30,12 +30,14 @@ def _polylogarithms(others: Sequence[int], g: int, k: int) -> fmpq_poly:
 
     It is sum_j a_j^k Li_{1-k}(x^a_j)/(k-1)!, and Li_{1-k}(z) = -g^(k-1)/k sum_{r=1}^g B_k(r/g) z^r.
     """
+    if not others:
+        return fmpq_poly()
     weights: dict[int, int] = defaultdict(int)
     for x in others:
         weights[x % g] += x**k
     bernoulli = fmpq_poly.bernoulli_poly(k)(fmpq_poly([0, fmpq(1, g)]))
     numerator = bernoulli.numer()
-    values = [int(numerator(r)) for r in range(1, g + 1)] if others else []
+    values = [int(numerator(r)) for r in range(1, g + 1)]
     total = [0] * g
     for x, weight in weights.items():
         poll()

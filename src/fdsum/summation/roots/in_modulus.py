@@ -68,7 +68,7 @@ class _Expansion:
 
     @cached_property
     def _at_zero(self) -> fmpq:
-        return coefficient_at(*self.series, 0) - self.formula.value(0)
+        return coefficient_at(self.series, 0) - self.formula.value(0)
 
     def terms(self, size: int) -> _Terms:
         """The terms on the class of N = size."""
