@@ -1,0 +1,1 @@
+# TRANSITIONAL: this file is empty, and is here only because docs/architecture.md names it.
