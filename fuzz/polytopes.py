@@ -25,6 +25,7 @@ SAMPLES = [
     b"amb_space 1 vertices 2 0 1 9 2 inhom_congruences 1 1 1 2 signs 1 excluded_faces 1 1",
     b"2\n1\n0\n7\npolytope",
     b"x, y >= 0; 0 < x/5 + (y - 2^3) <= 8 and x_{1} = 3y",
+    b"(1) 0 <= x, y, z; y, z <= 3 --- (2)\n1\t2 <= x + y, x - [y/2]\n + z <= 5\n- x = 1 [3]",
 ]
 
 

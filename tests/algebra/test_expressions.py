@@ -112,8 +112,9 @@ def test_sympy_expressions():
     x = sympy.Symbol("x")
     assert ShortRational((x + sympy.Rational(1, 2)) / (1 - x) ** 2).evaluate([3]) == Fraction(7, 8)
     for bad, cause in [
-        (sympy.sqrt(x), r"sqrt\(x\) is not"),
+        (sympy.sqrt(x), "exponent 1/2 is not"),
         (0.5 * x, r"0\.50* is not"),
+        (sympy.sin(x), r"sin\(x\) is not"),
         (sympy.I * x, "I is not"),
         (x + sympy.Symbol("x", positive=True), "both named x"),
         (sympy.Symbol("x}; y"), "cannot name"),

@@ -17,7 +17,7 @@ from fdsum import (
     trig_sum,
 )
 from fdsum.notation.constraints import comparisons
-from fdsum.notation.linear import FormArithmetic
+from fdsum.notation.linear_forms import FormArithmetic
 from fdsum.notation.lists import parse_integers, parse_points
 
 pytestmark = pytest.mark.filterwarnings("error")

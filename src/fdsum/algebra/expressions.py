@@ -1,8 +1,9 @@
-"""A user's expression, as text, from SymPy, Sage or us, read into an `Algebra`."""
+"""A rational function, given as text or from SymPy, Sage or fdsum, read into an `Algebra`."""
 
 import sys
 from fractions import Fraction
-from functools import reduce
+from functools import partial
+from itertools import pairwise
 from typing import Any, Protocol, runtime_checkable
 
 from fdsum import limits
@@ -16,18 +17,19 @@ from fdsum.notation.messages import quote, shortened
 from fdsum.notation.sage_objects import is_from_sage, sage_text
 from fdsum.notation.similar_names import warnings_of_names
 from fdsum.notation.sympy_import import is_from_sympy
+from fdsum.notation.sympy_trees import read_sympy, symbols_in
 
 
 @runtime_checkable
 class _SumOfTerms(Protocol):
-    """A `ShortRational`, which is built on this module."""
+    """What this module needs of a `ShortRational`, which imports it."""
 
     variables: tuple[str, ...]
     terms: tuple[Term, ...]
 
 
 def read(*expressions: Any) -> tuple[Algebra, list[Products]]:
-    """The expressions, in one algebra of all their variables."""
+    """One algebra in all the variables of the expressions, and the value of each in it."""
     # Symbols and lone names are the caller's own choice, so only other text can hold a slip.
     is_typed = any(isinstance(x, str) and not NAME.fullmatch(x) for x in expressions)
     expressions = tuple(map(sage_text, expressions))
@@ -54,19 +56,21 @@ def as_name(variable: Any) -> str:
 
 
 def with_unit_named(expression: Any, name: str) -> tuple[Any, bool]:
-    """With a symbol of this name for the imaginary unit, and whether it had that."""
+    """The expression with a symbol of this name for the imaginary unit, and whether it has one."""
     if is_from_sage(expression, kind="Expression"):
         text = sage_text(expression, [name])
         return text, name in names_in(text) - set(map(str, expression.variables()))
     if not is_from_sympy(expression):
         return expression, False
-    variables_of(expression)  # it refuses one that is too deep to search
+    symbols_in(expression)  # it refuses one that is too deep to search
     sympy = sys.modules["sympy"]
     return expression.xreplace({sympy.I: sympy.Symbol(name)}), expression.has(sympy.I)
 
 
 def variables_of(expression: Any) -> set[str]:
-    if isinstance(expression := sage_text(expression), str):
+    """The names of the variables that occur in an expression."""
+    expression = sage_text(expression)
+    if isinstance(expression, str):
         if len(expression) > limits.MAX_TEXT:
             raise LimitError(
                 f"the expression is longer than {limits.MAX_TEXT:,} characters, the limit"
@@ -78,7 +82,7 @@ def variables_of(expression: Any) -> set[str]:
         return names
     if isinstance(expression, int | Fraction):
         return set()
-    if isinstance(expression, _SumOfTerms):  # those that occur
+    if isinstance(expression, _SumOfTerms):
         monomials = [m for term in expression.terms for m in (term.numerator, *term.denominator)]
         variables = enumerate(expression.variables)
         return {name for i, name in variables if any(m.exponents[i] for m in monomials)}
@@ -87,15 +91,11 @@ def variables_of(expression: Any) -> set[str]:
             "an expression must be text, a SymPy expression, one of Sage or a ShortRational, "
             f"not of type {type(expression).__name__}"
         )
-    symbols: dict[str, Any] = {}
-    level = {expression}
-    for _ in range(limits.MAX_DEPTH):
-        for symbol in (node for node in level if node.is_Symbol):
-            if symbols.setdefault(as_name(symbol), symbol) != symbol:
-                raise FdsumError(f"two different SymPy symbols are both named {symbol.name}")
-        if not (level := {child for node in level for child in node.args}):
-            return set(symbols)
-    raise LimitError(f"the expression is nested more than {limits.MAX_DEPTH} deep, the limit")
+    found = sorted(map(as_name, symbols_in(expression)))
+    for name, following in pairwise(found):
+        if name == following:
+            raise FdsumError(f"two different SymPy symbols are both named {name}")
+    return set(found)
 
 
 def _plain(typed: str) -> TypedText:
@@ -104,23 +104,19 @@ def _plain(typed: str) -> TypedText:
     return text
 
 
-def _read(node: Any, algebra: Algebra) -> Products:
-    if isinstance(node, str):
-        return parse_expression(_plain(node), "the expression", algebra, algebra)
-    if isinstance(node, int | Fraction):
-        return algebra.number(node)
-    if isinstance(node, _SumOfTerms):
-        return algebra.terms(node.terms, node.variables)
+def _read(expression: Any, algebra: Algebra) -> Products:
+    if isinstance(expression, str):
+        return parse_expression(_plain(expression), "the expression", algebra)
+    if isinstance(expression, int | Fraction):
+        return algebra.number(expression)
+    if isinstance(expression, _SumOfTerms):
+        return algebra.terms(expression.terms, expression.variables)
+    return read_sympy(expression, "the expression", algebra, partial(_sympy_leaf, algebra))
+
+
+def _sympy_leaf(algebra: Algebra, node: Any) -> Products:
     if node.is_Symbol:
         return algebra.variable(node.name)
-    if node.is_Rational:
-        return algebra.number(Fraction(int(node.p), int(node.q)))
-    if node.is_Add:
-        return algebra.add(_read(part, algebra) for part in node.args)
-    if node.is_Mul:
-        return reduce(algebra.multiply, (_read(part, algebra) for part in node.args))
-    if node.is_Pow and node.exp.is_Integer:
-        return algebra.power(_read(node.base, algebra), _read(node.exp, algebra))
     try:
         text = shortened(str(node))
     except ValueError:  # it holds an integer that Python will not print

@@ -1,1 +1,1 @@
-"""What people type and read: one grammar, and numbers as text."""
+"""What people type and read: the one grammar, its readers, and numbers as text."""

@@ -15,7 +15,7 @@ from fdsum.notation.sage_objects import is_from_sage
 
 
 def as_integer(value: SupportsIndex, name: str) -> int:
-    """`value` as a plain int. Anything with `__index__` is an integer, as is a whole rational."""
+    """A value as a plain int. Anything with `__index__` is an integer, as is a whole rational."""
     try:
         return int(operator.index(value))
     except TypeError:
@@ -54,7 +54,7 @@ def is_single(value: Any) -> bool:
 
 
 def as_points(value: Any, name: str) -> tuple[Sequence[int], bool]:
-    """One integer or an iterable of them, and whether it was one."""
+    """The integers in an argument that may be one or an iterable, and whether it was just one."""
     if is_single(value):
         return [as_integer(value, name)], True
     return as_integers(value, name, MAX_VALUES), False
@@ -73,7 +73,7 @@ def as_rational(value: Any, name: str) -> Fraction:
 
 
 def as_exact(value: Any, name: str) -> int | Fraction:
-    """An exact rational. A float is one only if it is a whole number below 2^53."""
+    """A value as an exact rational. A float counts only if it is a whole number below 2^53."""
     if type(value) is int:
         return value
     if isinstance(value, Decimal) and value.is_finite() and abs(value.adjusted()) < MAX_DIGITS:
@@ -103,7 +103,7 @@ def _ratio(value: Any) -> Fraction | None:
 
 
 def as_modulus(value: SupportsIndex, name: str = "b") -> int:
-    """An integer that is at least 1."""
+    """A value as a plain int, which must be at least 1."""
     modulus = as_integer(value, name)
     if modulus < 1:
         raise FdsumError(f"{name} must be at least 1, not {abbreviate(modulus)}")
@@ -119,8 +119,10 @@ def checked_parts(a: Iterable[SupportsIndex]) -> tuple[int, ...]:
 
 
 def require_coprime(a: Sequence[int], b: int, advice: str = "") -> None:
-    """Refuse the first a_j that shares a factor with b. `advice` ends the message."""
-    for j, x in enumerate(() if all_coprime(a, b) else a, 1):
+    """Refuses the first a_j that shares a factor with b. `advice` ends the message."""
+    if all_coprime(a, b):
+        return
+    for j, x in enumerate(a, 1):
         if (factor := gcd(x, b)) != 1:
             raise FdsumError(
                 f"a_{j} = {abbreviate(x)} shares the factor {abbreviate(factor)} "

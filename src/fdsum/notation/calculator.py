@@ -26,7 +26,7 @@ class Calculator:
             raise FdsumError(f"is not an integer: {error}") from None
 
     def number(self, x: int, copies: int = 1) -> int:
-        """x, once it is counted against the limits."""
+        """Returns x, after counting so many copies of it against the limits."""
         size = math.log10(abs(x) or 1)
         # The logarithm is too coarse to tell 10^MAX_DIGITS from its neighbours.
         if size > MAX_DIGITS - 1e-6 and abs(x) >= 10**MAX_DIGITS:

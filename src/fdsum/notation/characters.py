@@ -6,6 +6,8 @@ from bisect import bisect_right
 from collections.abc import Callable
 from operator import itemgetter
 
+from fdsum.notation.messages import quote
+
 _SIGNS = {
     **dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014\ufe63", "-"),
     **dict.fromkeys("\u00d7\u00b7\u22c5\u2217", "*"),
@@ -61,8 +63,16 @@ class TypedText:
         return start, end
 
     def words(self, start: int, end: int) -> str:
-        """What was typed for plain[start:end]."""
+        """The words that were typed for plain[start:end]."""
         return self.typed[slice(*self.span(start, end))]
+
+    def quoted_span(self, start: int, end: int) -> str:
+        return quote(self.words(start, end))
+
+    def warn(self, kind: str, span: tuple[int, int], predicate: str) -> None:
+        """Keeps a warning about the words in a span, unless it has one of this kind."""
+        if kind not in self.warnings:
+            self.warnings[kind] = f"{self.quoted_span(*span)} {predicate}"
 
     def _origin(self, step: int, place: int) -> tuple[int, int]:
         """The span that one step has turned into the character at this place."""
@@ -78,7 +88,7 @@ class TypedText:
 
 
 def _stretches(pattern: re.Pattern[str], replacement: _Replacement, text: str) -> list[_Stretch]:
-    """What a replacement changes. A group that it copies is no part of that."""
+    """The stretches that a replacement changes. A group that it copies lies outside them."""
     found: list[_Stretch] = []
     shift = 0
     for match in pattern.finditer(text):
@@ -87,7 +97,8 @@ def _stretches(pattern: re.Pattern[str], replacement: _Replacement, text: str) -
         done = 0
         old_done = match.start()
         for number, group in enumerate(match.groups(), 1):
-            if group and (place := new.find(group, done)) >= 0:
+            place = new.find(group, done) if group else -1
+            if place >= 0:
                 found.append((start + done, start + place, old_done, match.start(number)))
                 done = place + len(group)
                 old_done = match.end(number)
@@ -97,5 +108,5 @@ def _stretches(pattern: re.Pattern[str], replacement: _Replacement, text: str) -
 
 
 def normalize(text: str) -> str:
-    """`text` with typographic signs, superscripts and other scripts' digits in ASCII."""
+    """The text with typographic signs, superscripts and other scripts' digits in ASCII."""
     return (text if text.isascii() else TypedText(text).plain).strip()

@@ -14,21 +14,22 @@ polytopes/two_readings.py settles those, since that takes the sets.
 import re
 import sys
 from collections.abc import Iterator, Sequence
-from functools import reduce
+from functools import partial
 from itertools import accumulate, islice, product, takewhile
 from typing import Any
 
 from fdsum.errors import FdsumError, LimitError, WrongTypeError, in_context
-from fdsum.limits import MAX_DEPTH, MAX_ENTRIES
+from fdsum.limits import MAX_ENTRIES
 from fdsum.notation.arguments import as_exact, is_single
 from fdsum.notation.chains import Chain, NoRelation, chains_of
 from fdsum.notation.grammar import NAME, Unreadable, natural_order, parse
-from fdsum.notation.linear import Form, FormArithmetic
+from fdsum.notation.linear_forms import Form, FormArithmetic
 from fdsum.notation.messages import describe, quote
 from fdsum.notation.page_layout import undo_layout
 from fdsum.notation.passages import ConstraintText, Doubt, Passage, changes_direction
 from fdsum.notation.sage_objects import sage_text
 from fdsum.notation.similar_names import warnings_of_names
+from fdsum.notation.sympy_trees import read_sympy
 from fdsum.notation.system import IntegerRows, System, cleared, require_size
 
 HAS_RELATION = re.compile(r"[<=>\u2260-\u2267\u2a7d\u2a7e]|\\[lg]e")
@@ -116,13 +117,13 @@ def _from_chain(text: ConstraintText, chain: Chain, linear: FormArithmetic) -> I
     passage = chain.passage
     places = list(accumulate(map(len, passage.pieces), initial=passage.start))
     spans = zip(places[::2], places[1::2], strict=True)
-    sides = [[parse(text, linear, linear, span=span)] for span in spans]
+    sides = [[parse(text, linear, span)] for span in spans]
     sides[0][:0] = (linear.variable(name.text) for name in chain.first_names)
     sides[-1] += (linear.variable(name.text) for name in chain.last_names)
     for forms in product(*sides):
         for left, relation, right in zip(forms, passage.relations, forms[1:], strict=False):
             yield _compared(left, relation, right, linear)
-    if len(passage.relations) > 1 and "chain" not in text.warnings:
+    if len(passage.relations) > 1:
         _warn_of_chain(text, passage)
 
 
@@ -144,14 +145,15 @@ def _warn_of_chain(text: ConstraintText, chain: Passage) -> None:
     else:
         return
     links = ("".join(chain.pieces[j : j + 3]).strip() for j in range(0, len(chain.pieces) - 2, 2))
-    reading = quote("; ".join(links))
-    text.warnings["chain"] = f"{text.quoted(chain)} is read as {reading}, but {doubt}"
+    text.warn(
+        "chain", (chain.start, chain.end), f"is read as {quote('; '.join(links))}, but {doubt}"
+    )
 
 
 def _no_relation(text: ConstraintText, passage: Passage) -> FdsumError:
     """The refusal of a passage with no relation. It may be a piece of a list that is unreadable."""
     try:
-        parse(text, FormArithmetic(), FormArithmetic(), span=(passage.start, passage.end))
+        parse(text, FormArithmetic(), (passage.start, passage.end))
     except FdsumError as error:
         later = (x for x in text.passages if x.start > passage.start)
         run = [passage, *takewhile(lambda x: x.gap.strip(" ") == ",", later)]
@@ -170,8 +172,7 @@ def _refusal(text: ConstraintText, passages: list[Passage], error: FdsumError) -
 
 
 def _from_sympy(item: Any, linear: FormArithmetic) -> list[Comparison]:
-    """Whoever holds a SymPy relation has imported SymPy, so it is never imported here."""
-    sympy = sys.modules.get("sympy")
+    sympy = sys.modules.get("sympy")  # whoever holds a relation has imported it
     if sympy and isinstance(item, sympy.And):
         return [found for part in item.args for found in _from_sympy(part, linear)]
     if sympy and (item is sympy.true or item is sympy.false):
@@ -181,33 +182,24 @@ def _from_sympy(item: Any, linear: FormArithmetic) -> list[Comparison]:
         if isinstance(item, bool):
             advice = "; in SymPy an equation is Eq(x, y), and not x == y"
         elif not is_single(item):
-            advice = (
-                "; points go to Polytope.from_vertices, and a matrix to Polytope.from_inequalities"
-            )
+            advice = "; points go to Polytope.from_vertices, and a matrix to from_inequalities"
         raise WrongTypeError(
             f"a constraint must be text or a SymPy relation, not {describe(item)}{advice}"
         )
+    leaf = partial(_sympy_leaf, linear)
     try:
-        left, right = (_form(side, linear, 0) for side in item.args)
+        left, right = (read_sympy(side, "has a side that", linear, leaf) for side in item.args)
         return [_compared(left, item.rel_op, right, linear)]
     except FdsumError as error:
         raise in_context(error, f"{describe(item)} ") from None
 
 
-def _form(node: Any, linear: FormArithmetic, depth: int) -> Form:
-    if depth > MAX_DEPTH:
-        raise LimitError(f"is nested more than {MAX_DEPTH} deep, which is the limit")
-    if node.is_Symbol:
-        if not NAME.fullmatch(name := re.sub(r"\[([0-9]+)\]$", r"\1", node.name)):
-            raise FdsumError(
-                f"has the variable {quote(name)}; use a letter, then letters, digits or _"
-            )
-        return linear.variable(name)
+def _sympy_leaf(linear: FormArithmetic, node: Any) -> Form:
     if node.is_Number:
         return linear.number(as_exact(node, "has a number that"))
-    if not (node.is_Add or node.is_Mul or node.is_Pow):
+    if not node.is_Symbol:
         raise FdsumError(f"is not linear with rational coefficients: it has {describe(node)}")
-    parts = [_form(part, linear, depth + 1) for part in node.args]
-    if node.is_Add:
-        return linear.add(parts)
-    return reduce(linear.multiply if node.is_Mul else linear.power, parts)
+    name = re.sub(r"\[([0-9]+)\]$", r"\1", node.name)
+    if not NAME.fullmatch(name):
+        raise FdsumError(f"has the variable {quote(name)}; use a letter, then letters, digits or _")
+    return linear.variable(name)

@@ -9,7 +9,7 @@ _SHORT_BITS = 1990
 
 
 def to_decimal(x: int | Fraction) -> str:
-    """`str(x)`, at any size."""
+    """The text that `str(x)` would give, at any size."""
     if x.denominator != 1:
         return f"{to_decimal(x.numerator)}/{to_decimal(x.denominator)}"
     if x.numerator.bit_length() <= _SHORT_BITS:
@@ -20,7 +20,7 @@ def to_decimal(x: int | Fraction) -> str:
 
 
 def from_decimal(digits: str) -> int:
-    """`int(digits)`, at any size. The caller has checked that these are ASCII digits."""
+    """The integer with these digits, at any size. The caller has checked that they are ASCII."""
     if len(digits) <= _SHORT_DIGITS:
         return int(digits)
     from flint import fmpz
@@ -29,7 +29,7 @@ def from_decimal(digits: str) -> int:
 
 
 def to_digits(value: Fraction, digits: int) -> str:
-    """`value` to so many significant digits, correctly rounded, with ties to even.
+    """A value to so many significant digits, correctly rounded, with ties to even.
 
     >>> to_digits(Fraction(-2, 7), 5), to_digits(Fraction(10**30, 7), 5)
     ('-0.28571', '1.4286e+29')
@@ -43,6 +43,6 @@ def to_digits(value: Fraction, digits: int) -> str:
 
 
 def to_repr(x: int | Fraction) -> str:
-    """`repr` at any size, with a whole `Fraction` as an integer."""
+    """The text that `repr(x)` would give at any size, but with a whole `Fraction` as an integer."""
     text = to_decimal(x)
     return f"Fraction({text.replace('/', ', ')})" if "/" in text else text

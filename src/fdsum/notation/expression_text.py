@@ -6,16 +6,7 @@ from typing import TypeVar
 from fdsum.errors import in_context, warn
 from fdsum.notation.characters import RAISED_DIGIT, TypedText
 from fdsum.notation.equation_numbers import first_number, last_number
-from fdsum.notation.grammar import (
-    Arithmetic,
-    Functions,
-    Symbols,
-    TooLarge,
-    Unreadable,
-    parse,
-    require_plain_numerals,
-    require_single_exponents,
-)
+from fdsum.notation.grammar import Symbols, TooLarge, Unreadable, parse, require_one_reading
 from fdsum.notation.messages import both_readings, quote
 
 _V = TypeVar("_V")
@@ -23,7 +14,7 @@ _V = TypeVar("_V")
 # Each slip has a pattern, how that is read, and what it may mean.
 _SLIPS = [
     (re.compile(r"\n(?<=[\w)]\n)-([0-9]+)(?=\n|\)|$)"), r"- \1", r"^(-\1)"),
-    (re.compile(r"/ *1 *([-+]) *([\w^]*)"), r"\1 \2", r"/(1 \1 \2...)"),
+    (re.compile(r"/ *1 *([-+]) *([\w^]*)"), r"/(1) \1 \2", r"/(1 \1 \2...)"),
 ]
 _SLIPS_IN_FORMULAS = [
     (re.compile(r"(?:\^|\*\*)([a-z])([-+])1(?= *[*(A-Za-z])"), r"^\1 \2 1", r"^(\1 \2 1)"),
@@ -54,30 +45,24 @@ def drop_equation_number(text: TypedText) -> None:
             text.warnings["first"] = both_readings(subject, first.as_arithmetic, first.rest)
 
 
-def parse_expression(
-    text: TypedText,
-    what: str,
-    arithmetic: Arithmetic[_V],
-    symbols: Symbols[_V],
-    functions: Functions[_V] | None = None,
-) -> _V:
+def parse_expression(text: TypedText, what: str, arithmetic: Symbols[_V]) -> _V:
     """The value of a text, with its errors in whole sentences about `what`."""
-    require_plain_numerals(text.plain)
-    require_single_exponents(text)
+    require_one_reading(text)
     try:
-        value = parse(text, arithmetic, symbols, functions)
+        value = parse(text, arithmetic)
     except Unreadable as error:
         place, _ = text.span(error.place, error.place + 1)
         context = f"cannot read {quote(text.typed)} at character {place + 1}: "
         raise in_context(error, context) from None
     except TooLarge as error:
         raise in_context(error, f"{what} ") from None
-    for pattern, reading, other in _SLIPS + _SLIPS_IN_FORMULAS if functions else _SLIPS:
+    is_formula = hasattr(arithmetic, "call")
+    for pattern, reading, other in _SLIPS + _SLIPS_IN_FORMULAS if is_formula else _SLIPS:
         if slip := pattern.search(text.plain):
-            subject = quote(text.words(*slip.span()))
+            subject = text.quoted_span(*slip.span())
             warn(both_readings(subject, slip.expand(reading), slip.expand(other)))
     if "\u2212" in text.typed and not re.search(RAISED_DIGIT, text.typed):
-        _warn_of_lowered_exponent(text.typed, after_names=not functions)
+        _warn_of_lowered_exponent(text.typed, after_names=not is_formula)
     for message in text.warnings.values():
         warn(message)
     return value

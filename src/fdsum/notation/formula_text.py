@@ -1,4 +1,4 @@
-"""A formula with functions, as text or from SymPy, read into a tree."""
+"""A formula with functions, given as text or from SymPy or Sage, read into a `Tree`."""
 
 import re
 from collections.abc import Container, Iterable, Iterator
@@ -14,6 +14,7 @@ from fdsum.notation.grammar import NAME
 from fdsum.notation.messages import both_readings, describe, quote, shortened
 from fdsum.notation.sage_objects import is_from_sage, sage_text
 from fdsum.notation.sympy_import import is_from_sympy
+from fdsum.notation.sympy_trees import read_sympy
 
 PI, UNIT, EULER = "pi", "I", "E"
 
@@ -21,6 +22,7 @@ _PLAIN = ("sin", "cos", "tan", "cot", "sec", "csc", "exp", "floor")
 _SPELLINGS = {"cosec": "csc", "tg": "tan", "ctg": "cot", "cotan": "cot", **{x: x for x in _PLAIN}}
 _FUNCTIONS = {form: name for x, name in _SPELLINGS.items() for form in (x, x.title(), x.upper())}
 _CONSTANTS = {"pi": PI, "Pi": PI, "PI": PI, "i": UNIT, "I": UNIT, "e": EULER, "E": EULER}
+_SYMPY_CONSTANTS = {"Pi": PI, "ImaginaryUnit": UNIT, "Exp1": EULER}
 _LATEX = {
     re.compile(r"\\(?:left|right|displaystyle|[Bb]igg?[lr]?)\b|\\[,;! ]|\$"): " ",
     re.compile(r"\\(?:cdot|times)(?![A-Za-z])"): "*",
@@ -36,7 +38,11 @@ _BACKSLASH = re.compile(r"\\")
 
 
 class Tree(NamedTuple):
-    """A "number", "name" or "constant" has a value; "+", "*", "^" and a function have branches."""
+    """A node of a formula.
+
+    The kinds "number", "name" and "constant" have a value. "+", "*", "^" and the name of a
+    function have branches.
+    """
 
     kind: str
     branches: tuple["Tree", ...] = ()
@@ -45,14 +51,15 @@ class Tree(NamedTuple):
     def nodes(self) -> Iterator["Tree"]:
         waiting = [self]
         while waiting:
-            yield (node := waiting.pop())
+            node = waiting.pop()
+            yield node
             waiting += node.branches
 
     def names(self) -> set[str]:
         return {node.value for node in self.nodes() if node.kind == "name"}
 
 
-class _Trees:
+class _TreeArithmetic:
     function_names: Container[str] = _FUNCTIONS
     constant_names: Container[str] = _CONSTANTS
 
@@ -86,15 +93,14 @@ class _Trees:
         return Tree(_FUNCTIONS[name], (argument,))
 
 
-def _spaced(typed: str, own: Iterable[str]) -> TypedText:
-    """With LaTeX made plain, and a word such as ik or kpi cut into the names that it is made of."""
+def _plain_text(typed: str, own: Iterable[str]) -> TypedText:
+    """The text with its LaTeX made plain, and each word such as ik or kpi cut into its names."""
     text = TypedText(typed)
     has_latex = "\\" in text.plain
     if has_latex and (mixed := _MIXED_NUMBER.search(text.plain)):
         whole, above, below = mixed.groups()
-        text.warnings["mixed"] = both_readings(
-            quote(mixed[0]), f"{whole}*{above}/{below}", f"({whole} + {above}/{below})"
-        )
+        readings = f"{whole}*{above}/{below}", f"({whole} + {above}/{below})"
+        text.warnings["mixed"] = both_readings(quote(mixed[0]), *readings)
     for _ in range(limits.MAX_DEPTH if has_latex else 0):
         if not text.replace(_FRACTION, r"((\1)/(\2))"):
             break
@@ -104,10 +110,11 @@ def _spaced(typed: str, own: Iterable[str]) -> TypedText:
     if has_latex:
         text.replace(_BACKSLASH, " ")
     known = sorted({*own, "pi", "Pi", "i", "I"}, key=len, reverse=True)
-    piece = re.compile("|".join(map(re.escape, known)))
 
     def cut(word: re.Match[str]) -> str:
-        pieces = piece.findall(word[0]) if word[0] not in _FUNCTIONS else []
+        if len(word[0]) == 1 or word[0] in _FUNCTIONS or word[0] in known:
+            return word[0]
+        pieces = re.findall("|".join(map(re.escape, known)), word[0])
         return " ".join(pieces) if "".join(pieces) == word[0] else word[0]
 
     text.replace(NAME, cut)
@@ -115,40 +122,35 @@ def _spaced(typed: str, own: Iterable[str]) -> TypedText:
 
 
 def read_tree(expression: Any, what: str, own: Iterable[str] = ()) -> Tree:
-    """`own` are names that the caller has given a meaning, even if one of them is i or e."""
+    """The tree of an expression. The `own` names are variables, even if one of them is i or e."""
     if is_from_sage(expression, kind="Expression"):
         own = {*own, *map(str, expression.variables())}
-    trees, expression = _Trees(own), sage_text(expression, [*_PLAIN, *_CONSTANTS])
-    if not isinstance(expression, str):
-        return _from_object(expression, what, trees, 0)
-    if len(expression) > limits.MAX_FORMULA:
-        raise LimitError(f"{what} is longer than {limits.MAX_FORMULA:,} characters, the limit")
-    return parse_expression(_spaced(expression, own), what, trees, trees, trees)
+    trees = _TreeArithmetic(own)
+    expression = sage_text(expression, [*_PLAIN, *_CONSTANTS])
+    if isinstance(expression, str):
+        if len(expression) > limits.MAX_FORMULA:
+            raise LimitError(f"{what} is longer than {limits.MAX_FORMULA:,} characters, the limit")
+        return parse_expression(_plain_text(expression, own), what, trees)
+    if is_from_sympy(expression):
+        return read_sympy(expression, what, trees, lambda node: _sympy_leaf(node, what))
+    try:
+        return trees.number(as_rational(expression, what))
+    except WrongTypeError:
+        kinds = "an exact number, text or a SymPy expression"
+        raise WrongTypeError(f"{what} must be {kinds}, not {describe(expression)}") from None
 
 
 def is_symbolic(value: Any) -> bool:
-    """Whether it is text, or an expression with a symbol."""
+    """Whether a value is text, or an expression that holds a symbol."""
     if is_from_sage(value, kind="Expression"):
         return bool(value.variables())
     return isinstance(value, str) or (is_from_sympy(value) and bool(value.free_symbols))
 
 
-def _from_object(node: Any, what: str, trees: _Trees, depth: int) -> Tree:
-    if not is_from_sympy(node) or node.is_Rational:
-        try:
-            return trees.number(as_rational(node, what))
-        except WrongTypeError:
-            raise WrongTypeError(
-                f"{what} must be an exact number, text or a SymPy expression, not {describe(node)}"
-            ) from None
-    if depth > limits.MAX_DEPTH:
-        raise LimitError(f"{what} is nested more than {limits.MAX_DEPTH} deep, the limit")
+def _sympy_leaf(node: Any, what: str) -> Tree:
     kind = type(node).__name__
     if node.is_Symbol:
         return Tree("name", value=node.name)
-    if constant := {"Pi": PI, "ImaginaryUnit": UNIT, "Exp1": EULER}.get(kind):
-        return Tree("constant", value=constant)
-    if kind not in ("Add", "Mul", "Pow", *_PLAIN):
+    if kind not in _SYMPY_CONSTANTS:
         raise FdsumError(f"{what} holds SymPy's {shortened(kind)}, which cannot stand here")
-    branches = tuple(_from_object(x, what, trees, depth + 1) for x in node.args)
-    return Tree({"Add": "+", "Mul": "*", "Pow": "^"}.get(kind, kind), branches)
+    return Tree("constant", value=_SYMPY_CONSTANTS[kind])

@@ -8,15 +8,17 @@
 
 Where there are `Functions`, an atom may also be a call, as in sin(x), Sin[x] and sin^2(x).
 
-What the text means is up to an `Arithmetic`: an integer, a linear form, a rational function or a
-tree. A product may be written with a space, as in 1 - x u. Where that could be misread, it is
-refused, or noted among the warnings of the text.
+An `Arithmetic` gives the text its meaning: an integer, a linear form, a rational function or a
+tree. Where it has `Symbols`, a product may be written with a space, as in 1 - x u. A place where
+that could be misread is refused, or gets a warning.
 """
 
 import re
+import string
 import unicodedata
 from collections.abc import Container
-from typing import Generic, NoReturn, Protocol, TypeVar
+from fractions import Fraction
+from typing import Any, Generic, NoReturn, Protocol, TypeVar
 
 from fdsum.errors import FdsumError, LimitError
 from fdsum.limits import MAX_DEPTH, MAX_DIGITS
@@ -34,7 +36,7 @@ _CLOSING = {"(": ")", "[": "]", "{": "}"}
 _COMMAND = re.compile(r"\\[A-Za-z]+")
 _RAISED_TWICE = re.compile(rf"{RAISED_DIGIT}(?:\s*+(?:\^|\*\*)|\s++{RAISED_DIGIT})")
 _MINUS_ONE = re.compile(r"[\s({\[]*-[\s({\[]*1[\s)}\]]*")
-_ONE_WORD = re.compile(r"[(\[]\s*\w+\s*[)\]]")
+_ONE_WORD = re.compile(r"[(\[]\s*(\w+)\s*[)\]]")
 _CONSTANT_FACTOR = re.compile(r"[(\[{](?:[-+*/0-9\s]|\([0-9]+\))++[)\]}]")
 _ORDER_TERM = re.compile(r"\(\s*\w+\s*(?:\^|\*\*|\))")
 _RULE = re.compile(r"---|- - -|(?<=\n)--[ \r]*(?:\n|$)")
@@ -42,11 +44,30 @@ _FLOOR = re.compile(r"\[[^][]*/ *\w+ *\]")
 _COEFFICIENT_OF = re.compile(r"\[(?:[^\W\d]\w*+(?:\^[({]?[0-9]++[)}]?)?[ *]*+)++\](?= *[\w(\[{])")
 _BREAK = re.compile(r"[\t-\r\x85\u2028\u2029]")
 
-# Names that people take to be understood. Before a bracket or a name, these are never a factor.
+# People take these names to be understood. Before a bracket or a name, they are never a factor.
 UNREAD_NAME = re.compile(
     r"(?P<root>[Ss]qrt|cbrt)|(?P<range>(?:[Ss]um|[Pp]rod(?:uct)?)(?:_\w*)?)|(?P<fraction>[dt]?frac\d*)"
-    r"|sin|cos|tan|cot|exp|log|ln|abs|floor|O"
+    r"|(?P<order>O)|(?P<function>sin|cos|tan|cot|exp|log|ln|abs|floor)"
 )
+# What to say of such a name by its kind, or of another name that is called. @ stands for the name.
+_NO_CALL = {
+    "order": "O(...) ends a truncated series, whose later terms are unknown; leave it out for the "
+    "polynomial, or write O*(...) for a product",
+    "range": "@ runs over an index, which is not read; write out its terms or its factors",
+    "fraction": "this fraction is not read; write it as (...)/(...)",
+    "function": "@ is not read, since there are no functions here: the text may hold integers, "
+    "variables, + - * / and integer powers",
+    "other": "there are no functions or indices; write @*(...) for a product, or a name such as x1 "
+    "or x_1_2",
+}
+_NO_CALL_AMONG_FUNCTIONS = {
+    "range": "@ runs over an index, which is not read; give the summand alone, and write out a "
+    "product",
+    "fraction": _NO_CALL["fraction"] + r", or as \frac{...}{...} with both pairs of braces",
+    "root": "@ is not a function that can stand here; write a root by an angle, as 2*cos(pi/4) for "
+    "sqrt(2) or tan(pi/3) for sqrt(3)",
+    "function": "@ is not a function that can stand here",
+}
 
 
 class Arithmetic(Protocol[_V]):
@@ -59,15 +80,16 @@ class Arithmetic(Protocol[_V]):
     def power(self, base: _V, exponent: _V, /) -> _V: ...
 
 
-class Symbols(Protocol[_V]):
-    """What it takes to read names, quotients, and products without a sign."""
+class Symbols(Arithmetic[_V], Protocol[_V]):
+    """An arithmetic that also has names, quotients, and products without a sign."""
 
+    def number(self, x: int | Fraction, /) -> _V: ...
     def variable(self, name: str, /) -> _V: ...
     def divide(self, left: _V, right: _V, /) -> _V: ...
 
 
-class Functions(Protocol[_V]):
-    """What it takes to read calls. Before a bracket, a letter or a constant is then a factor."""
+class Functions(Symbols[_V], Protocol[_V]):
+    """An arithmetic that also has calls. Before a bracket, a letter or a constant is a factor."""
 
     function_names: Container[str]
     constant_names: Container[str]
@@ -84,7 +106,10 @@ class Unreadable(FdsumError):
 
 
 class TooLarge(LimitError):
-    """Text beyond a limit. The message is a predicate, and the caller gives it a subject."""
+    """Text beyond a limit. The caller puts a subject before the predicate."""
+
+    def __init__(self, predicate: str) -> None:
+        super().__init__(f"{predicate}, which is the limit")
 
 
 def names_in(text: str) -> set[str]:
@@ -92,13 +117,15 @@ def names_in(text: str) -> set[str]:
     return {name for match in _TOKEN.finditer(text) if (name := match["name"])}
 
 
-def require_plain_numerals(text: str) -> None:
-    """2e1 is 20, which cannot be meant where e1 is a variable. That takes the whole text to see."""
-    if not re.search("[0-9][eE][0-9]", text):
+def require_one_reading(text: TypedText) -> None:
+    """Refuses two exponents in a row, and 2e1, which is 20, beside a variable e1."""
+    require_single_exponents(text)
+    if not re.search("[0-9][eE][0-9]", text.plain):
         return
-    names = names_in(text)
-    for match in _TOKEN.finditer(text):
-        if match[4] and (name := match[0][match.start(3) - match.start() - 1 :]) in names:
+    names = names_in(text.plain)
+    for match in _TOKEN.finditer(text.plain):
+        name = text.plain[match.start(3) - 1 : match.end()] if match[4] else ""  # from the e on
+        if name in names:
             raise FdsumError(
                 f"{quote(match[0])} is ambiguous, since {shortened(name)} is a variable; write * "
                 "before it, or a power of 10"
@@ -106,7 +133,7 @@ def require_plain_numerals(text: str) -> None:
 
 
 def require_single_exponents(text: TypedText) -> None:
-    """A superscript binds to its base, so a power of it is not the tower that ^ would make."""
+    """Refuses a power of a superscript, which would bind otherwise than a tower of ^ does."""
     if not text.typed.isascii() and (match := _RAISED_TWICE.search(text.typed)):
         raise FdsumError(
             f"{quote(match[0])} is ambiguous, since it has two exponents in a row; add brackets"
@@ -114,38 +141,29 @@ def require_single_exponents(text: TypedText) -> None:
 
 
 def natural_order(name: str) -> tuple[str, int, str]:
-    """z2 comes before z10."""
+    """The key that sorts names alphabetically, with z2 before z10."""
     return re.sub("(?<![0-9])[0-9]+$", "", name), len(name), name
 
 
-def parse(
-    text: TypedText,
-    arithmetic: Arithmetic[_V],
-    symbols: Symbols[_V] | None = None,
-    functions: Functions[_V] | None = None,
-    span: tuple[int, int] | None = None,
-) -> _V:
-    """The value of a text, or of one span of it."""
-    return _Parser(text, arithmetic, symbols, functions, span).whole()
+def parse(text: TypedText, arithmetic: Arithmetic[_V], span: tuple[int, int] | None = None) -> _V:
+    """The value of a whole text, or of the span that holds one side of a constraint."""
+    return _Parser(text, arithmetic, span).whole()
 
 
 class _Parser(Generic[_V]):
-    def __init__(
-        self,
-        text: TypedText,
-        arithmetic: Arithmetic[_V],
-        symbols: Symbols[_V] | None,
-        functions: Functions[_V] | None,
-        span: tuple[int, int] | None,
-    ) -> None:
+    """Recursive descent, with one method for each rule of the grammar."""
+
+    def __init__(self, text: TypedText, arithmetic: Any, span: tuple[int, int] | None) -> None:
         self._text = text
-        self._arithmetic, self._symbols, self._functions = arithmetic, symbols, functions
+        self._arithmetic: Arithmetic[_V] = arithmetic
+        self._symbols: Symbols[_V] | None = arithmetic if hasattr(arithmetic, "divide") else None
+        self._functions: Functions[_V] | None = arithmetic if hasattr(arithmetic, "call") else None
+        self._is_side = span is not None
         self._place, self._end = span or (0, len(text.plain))  # the place is the next token's
         self._tokens = _TOKEN.finditer(text.plain, self._place, self._end)
         self._next = ""
-        self._may_be_fraction = span is None  # a side of a constraint has had its gaps judged
         self._taken_end = self._place
-        self._divisors = 0  # how many denominators are open
+        self._open_denominators = 0
         self._take()
 
     def whole(self) -> _V:
@@ -170,36 +188,28 @@ class _Parser(Generic[_V]):
                 return value
             elif operator == "/":
                 self._refuse("a product after / is ambiguous; write * or add brackets")
-            else:
-                self._doubt_gap(start)
+            elif not (self._is_side or self._open_denominators):
+                self._warn_of_lost_bar(start)
             if self._symbols and operator == "/":
-                self._divisors += 1
+                self._open_denominators += 1
                 value = self._symbols.divide(value, self._power(depth))
-                self._divisors -= 1
+                self._open_denominators -= 1
             else:
                 value = self._arithmetic.multiply(value, self._power(depth))
 
-    def _doubt_gap(self, start: int) -> None:
+    def _warn_of_lost_bar(self, start: int) -> None:
         """A fraction that is copied from a page loses its bar, and looks like a product."""
         plain = self._text.plain
-        if self._divisors or not self._may_be_fraction or "gap" in self._text.warnings:
-            return
         is_broken = _BREAK.search(plain, self._taken_end, self._place)
-        is_pasted_one = (
-            self._taken_end == start + 1
-            and plain[start] == "1"
-            and (self._next in _CLOSING or self._is_function())
-        )
-        if is_broken or is_pasted_one:
-            self._text.warnings["gap"] = (
-                f"the {'line end or tab' if is_broken else 'gap'} after "
-                f"{quote(self._text.words(start, self._taken_end))} is read as a product, but it "
-                "may be the bar of a fraction; write * for a product, or (...)/(...) for a fraction"
-            )
+        is_one = self._taken_end == start + 1 and plain[start] == "1"
+        if is_broken or (is_one and (self._next in _CLOSING or self._is_function())):
+            advice = "write * for a product, or (...)/(...) for a fraction"
+            doubt = f"is read as a factor, but the bar of a fraction may be lost after it; {advice}"
+            self._text.warn("bar", (start, self._taken_end), doubt)
 
     def _power(self, depth: int) -> _V:
         if depth > MAX_DEPTH:
-            self._exceed(f"is nested more than {MAX_DEPTH} deep")
+            raise TooLarge(f"is nested more than {MAX_DEPTH} deep")
         if self._next in ("+", "-"):
             if _RULE.match(self._text.plain, self._place, self._end):
                 self._refuse(
@@ -210,25 +220,21 @@ class _Parser(Generic[_V]):
             value = self._power(depth + 1)
             return self._arithmetic.negate(value) if sign == "-" else value
         if self._next == "[":
-            self._doubt_square_bracket()
+            self._warn_of_square_bracket()
         base = self._atom(depth)
         if self._next not in ("^", "**"):
             return base
         self._take()
         return self._arithmetic.power(base, self._power(depth + 1))
 
-    def _doubt_square_bracket(self) -> None:
+    def _warn_of_square_bracket(self) -> None:
         """[n/2] may be a floor where names are integers, and elsewhere [x^9] a coefficient."""
-        if self._functions or not self._may_be_fraction:
-            pattern, meaning = _FLOOR, "a floor; write round brackets if it does not"
-        else:
-            pattern, meaning = _COEFFICIENT_OF, "a coefficient; leave it out, or use round brackets"
-        match = pattern.match(self._text.plain, self._place, self._end)
-        if match and "bracket" not in self._text.warnings:
-            words = quote(self._text.words(*match.span()))
-            self._text.warnings["bracket"] = (
-                f"{words} is read as {quote(f'({match[0][1:-1]})')}, but it may mean {meaning}"
-            )
+        has_floors = self._functions or self._is_side
+        pattern = _FLOOR if has_floors else _COEFFICIENT_OF
+        if match := pattern.match(self._text.plain, self._place, self._end):
+            other = "a floor" if has_floors else "a coefficient, which is given apart from the text"
+            doubt = f"is read as if in round brackets, but it may mean {other}; write (...) if not"
+            self._text.warn("bracket", match.span(), doubt)
 
     def _atom(self, depth: int) -> _V:
         if self._next in _CLOSING:
@@ -254,12 +260,9 @@ class _Parser(Generic[_V]):
         if self._next not in _CLOSING:
             self._refuse(f"the argument of {name} needs brackets")
         value = functions.call(name, self._atom(depth + 1))
-        factor = _CONSTANT_FACTOR.match(self._text.plain, self._place, self._end)
-        if factor and "call" not in self._text.warnings:
-            self._text.warnings["call"] = (
-                f"{quote(self._text.words(*factor.span()))} is read as a factor of the value of "
-                f"{name}, but it may belong to the argument; write * before it, or move it inside"
-            )
+        if factor := _CONSTANT_FACTOR.match(self._text.plain, self._place, self._end):
+            doubt = f"is read as a factor of the value of {name}, but it may belong to the argument"
+            self._text.warn("call", factor.span(), f"{doubt}; write * before it, or move it inside")
         return value if exponent is None else self._arithmetic.power(value, exponent)
 
     def _exponent_of(self, name: str, start: int, depth: int) -> _V:
@@ -269,75 +272,43 @@ class _Parser(Generic[_V]):
         sign = self._take() if self._next in ("-", "+") else ""
         exponent = self._atom(depth + 1)
         if _MINUS_ONE.fullmatch(self._text.plain, first, self._taken_end):
-            words = quote(self._text.words(start, self._taken_end))
-            advice = f"write 1/{name}(...) for the reciprocal, since arc{name.lower()} is not read"
-            if sign:
-                raise Unreadable(f"{words} may mean an inverse function; {advice}", first)
-            self._text.warnings["inverse"] = (
-                f"{words} is read as a reciprocal, but it may mean an inverse function; {advice}"
+            span = start, self._taken_end
+            doubt = (
+                f"may mean an inverse function; write 1/{name}(...) for the reciprocal, since "
+                f"arc{name.lower()} is not read"
             )
+            if sign:
+                raise Unreadable(f"{self._text.quoted_span(*span)} {doubt}", first)
+            self._text.warn("inverse", span, f"is read as a reciprocal, but it {doubt}")
         return self._arithmetic.negate(exponent) if sign == "-" else exponent
 
     def _name(self) -> str:
+        """The name of a variable. One that is used as a function is refused."""
         start = self._place
         name = self._take()
-        if self._next not in _CLOSING:
-            if len(name) > 1 and UNREAD_NAME.fullmatch(name) and self._next[:1].isalnum():
-                self._refuse_call(name, start)
-            return name
-        if self._functions:
-            if len(name) > 1 and name not in self._functions.constant_names:
-                self._refuse_call(name, start)
-            return name
-        # x (1 + x) is a product. x(1), x[1] and exp (x) are meant as something else.
         plain = self._text.plain
-        is_order = name == "O" and _ORDER_TERM.match(plain, self._place)
-        if self._place == self._taken_end or len(name.rstrip("0123456789")) > 1 or is_order:
-            self._refuse_call(name, start)
-        if (word := _ONE_WORD.match(plain, self._place)) and "index" not in self._text.warnings:
-            inside = word[0][1:-1].strip()
-            words = quote(self._text.words(start, word.end()))
-            self._text.warnings["index"] = both_readings(words, f"{name}*{inside}", name + inside)
+        if self._next not in _CLOSING:
+            is_call = self._next[:1].isalnum() and name != "O" and bool(UNREAD_NAME.fullmatch(name))
+        elif self._functions:
+            is_call = len(name) > 1 and name not in self._functions.constant_names
+        else:  # x (1 + x) is a product, but x(1), x[1] and exp (x) are meant as something else
+            is_order = name == "O" and bool(_ORDER_TERM.match(plain, self._place))
+            is_call = (
+                is_order or self._place == self._taken_end or len(name.rstrip(string.digits)) > 1
+            )
+            if word := _ONE_WORD.match(plain, self._place):
+                doubt = both_readings("", f"{name}*{word[1]}", name + word[1])
+                self._text.warn("index", (start, word.end()), doubt.lstrip())
+        if is_call:
+            raise Unreadable(self._why_no_call(name, start), start)
         return name
 
-    def _refuse_call(self, name: str, start: int) -> NoReturn:
-        """Refuses a name that is used as a function, with advice that fits the name."""
-        words = shortened(self._text.words(start, self._taken_end))
+    def _why_no_call(self, name: str, start: int) -> str:
         known = UNREAD_NAME.fullmatch(name)
-        kind = known.lastgroup if known else None
-        if name == "O":
-            cause = (
-                "O(...) ends a truncated series, whose later terms are unknown; leave it out for "
-                "the polynomial, or write O*(...) for a product"
-            )
-        elif kind == "range":
-            cause = f"{words} runs over an index, which is not read; " + (
-                "give the summand alone, and write out a product"
-                if self._functions
-                else "write out its terms or its factors"
-            )
-        elif kind == "fraction":
-            cause = "this fraction is not read; write it as (...)/(...)" + (
-                r", or as \frac{...}{...} with both pairs of braces" if self._functions else ""
-            )
-        elif kind == "root" and self._functions:
-            cause = (
-                f"{words} is not a function that can stand here; write a root by an angle, as "
-                "2*cos(pi/4) for sqrt(2) or tan(pi/3) for sqrt(3)"
-            )
-        elif self._functions:
-            cause = f"{words} is not a function that can stand here"
-        elif known:
-            cause = (
-                f"{words} is not read, since there are no functions here: the text may hold "
-                "integers, variables, + - * / and integer powers"
-            )
-        else:
-            cause = (
-                f"there are no functions or indices; write {words}*(...) for a product, or a name "
-                "such as x1 or x_1_2"
-            )
-        raise Unreadable(cause, start)
+        kind = str(known.lastgroup) if known else "other"
+        causes = _NO_CALL_AMONG_FUNCTIONS if self._functions else _NO_CALL
+        words = shortened(self._text.words(start, self._taken_end))
+        return causes.get(kind, causes["function"]).replace("@", words)
 
     def _numeral(self, whole: str, decimals: str | None, sign: str, exponent: str | None) -> _V:
         arithmetic = self._arithmetic
@@ -346,7 +317,7 @@ class _Parser(Generic[_V]):
         kept = (decimals or "").rstrip("0")
         digits = whole.replace("_", "") + kept
         if len(digits) > MAX_DIGITS:
-            self._exceed(f"has more than {MAX_DIGITS:,} digits")
+            raise TooLarge(f"has more than {MAX_DIGITS:,} digits")
         shift = from_decimal(exponent or "0") * (-1 if sign == "-" else 1) - len(kept)
         if shift < 0 or (decimals is not None and exponent is None):
             advice = "; write a fraction such as 1/2" if self._symbols else ""
@@ -382,10 +353,7 @@ class _Parser(Generic[_V]):
         self._refuse(f"{self._quoted_next()} is out of place")
 
     def _quoted_next(self) -> str:
-        return quote(self._text.words(self._place, self._place + max(len(self._next), 1)))
+        return self._text.quoted_span(self._place, self._place + max(len(self._next), 1))
 
     def _refuse(self, cause: str) -> NoReturn:
         raise Unreadable(cause, self._place)
-
-    def _exceed(self, predicate: str) -> NoReturn:
-        raise TooLarge(f"{predicate}, which is the limit")

@@ -27,7 +27,7 @@ def to_latex(value: int | Fraction) -> str:
 
 
 def name_latex(name: str) -> str:
-    r"""Digits at the end are a subscript, and a Greek letter is its command.
+    r"""A name as LaTeX. Digits at its end become a subscript, and a Greek letter its command.
 
     >>> print(*map(name_latex, ["x_1", "z10", "\u03bb", "Omega2", "\u03b1\u03b2", "ab"]))
     x_{1} z_{10} \lambda \Omega_{2} \mathit{{\alpha}{\beta}} \mathit{ab}
@@ -36,7 +36,8 @@ def name_latex(name: str) -> str:
     stem = name.rstrip("0123456789") or name
     index = f"_{{{name[len(stem) :]}}}" if stem != name else ""
     stem = stem.removesuffix("_") if index else stem
-    if (command := stem.removeprefix("\\")) in _COMMANDS:
+    command = stem.removeprefix("\\")
+    if command in _COMMANDS:
         return f"\\{command}{index}"
     letters = [_letter(c) for c in stem]
     if len(letters) == 1:
@@ -47,7 +48,7 @@ def name_latex(name: str) -> str:
 
 
 def _letter(c: str) -> str:
-    """A symbol of SymPy may hold any character, and none may act as LaTeX or as HTML."""
+    """One character as LaTeX. A SymPy symbol may hold any, and none may act as LaTeX or HTML."""
     if c.isascii():
         return _ESCAPES.get(c, c if c.isprintable() else "?")
     script, _, word = unicodedata.name(c, "").lower().partition(" letter ")

@@ -75,7 +75,7 @@ def parse_bound(text: str, name: str, origin: Origin) -> int | None:
 
 
 def parse_bounds(text: str, name: str, origin: Origin = Origin.KEYBOARD) -> tuple[int | None, ...]:
-    """A list in which none, inf or - stands for no bound.
+    """The bounds in a list of integers, in which none, inf or - stands for no bound.
 
     >>> parse_bounds("2,none,1..3,-", "upper")
     (2, None, 1, 2, 3, None)
@@ -83,7 +83,7 @@ def parse_bounds(text: str, name: str, origin: Origin = Origin.KEYBOARD) -> tupl
     plain = normalize(text)
     if not _NO_BOUND.search(plain):
         return parse_integers(text, name, origin)
-    # The list is read with two numbers in their place, and the entries that differ are theirs.
+    # The list is read with 0 for each such word, and then with 1. The entries that differ are None.
     first, second = (parse_integers(_NO_BOUND.sub(x, plain), name, origin) for x in "01")
     if len(first) != len(second) or len(_NO_BOUND.findall(plain)) != sum(map(ne, first, second)):
         raise FdsumError(f"{name} = {quote(text)} has dots beside an entry with no bound")
@@ -91,9 +91,12 @@ def parse_bounds(text: str, name: str, origin: Origin = Origin.KEYBOARD) -> tupl
 
 
 class _List:
+    """The values of the entries that have been read so far."""
+
     def __init__(self, name: str, origin: Origin) -> None:
         self.values: list[int] = []
-        self._name, self._origin = name, origin
+        self._name = name
+        self._origin = origin
         self._calculator = Calculator()
         self._previous = ""
 
@@ -150,10 +153,11 @@ def _doubt_dash(entry: str, name: str) -> None:
 
 
 def _omitted(before: list[int], last: int, of_powers: bool) -> Sequence[int]:
-    """What the dots stand for, between up to three entries and the last one."""
+    """The entries that dots stand for, after up to three entries and before the last one."""
     if not before:
         raise FdsumError("has dots before it, but no first entry")
-    by_steps, by_ratio = _by_steps(before, last), _by_ratio(before, last)
+    by_steps = _by_steps(before, last)
+    by_ratio = _by_ratio(before, last)
     # Two entries fit both kinds. 1,2,...,64 counts, but 2,4,...,64 and 1^2,2^2,...,10^2 may not.
     if len(before) == 2 and (of_powers or (by_steps and by_ratio and before != [1, 2])):
         raise FdsumError("is ambiguous: write three entries before the dots")
@@ -176,7 +180,8 @@ def _by_ratio(before: list[int], last: int) -> list[int] | None:
     ratio = before[1] // before[0] if len(before) > 1 and before[0] else 0
     if ratio < 2 or any(x * ratio != y for x, y in pairwise(before)):
         return None
-    run, budget = [before[-1] * ratio], Calculator()
+    run = [before[-1] * ratio]
+    budget = Calculator()
     while abs(run[-1]) < abs(last):
         run.append(budget.multiply(run[-1], ratio))
     return run if run.pop() == last else None
@@ -185,7 +190,8 @@ def _by_ratio(before: list[int], last: int) -> list[int] | None:
 def _entries(text: str) -> list[str]:
     if not text:
         raise FdsumError("is empty; a list with no entries is written []")
-    if not (text := _without_brackets(text)):
+    text = _without_brackets(text)
+    if not text:
         return []
     if _TYPESET_GROUP.search(text) or _may_group_digits(text):
         raise FdsumError("is ambiguous: in a list, write each number with its digits ungrouped")
@@ -204,7 +210,7 @@ def _entries(text: str) -> list[str]:
 
 
 def _may_group_digits(text: str) -> bool:
-    """Whether this reads as numbers like 1,234 with a comma and a space between them."""
+    """Whether a text reads as numbers like 1,234 with a comma and a space between them."""
     pieces = re.split(", +", text.removesuffix(","))
     tight = [piece for piece in pieces if "," in piece]
     return len(pieces) > 1 and bool(tight) and all(map(_GROUPED.fullmatch, tight))

@@ -7,7 +7,6 @@ from fdsum.errors import FdsumError
 
 FLOAT_DIGITS = 15  # a double, and so a spreadsheet, keeps this many decimal digits
 
-
 _LITERAL = re.compile(
     r"""(?P<sign>[+-]?)
     (?P<whole> [1-9][0-9]{0,2} (?P<mark>[,.'\s]) [0-9]{3} (?:(?P=mark)[0-9]{3})*
@@ -31,13 +30,14 @@ class Origin(enum.Enum):
 def plain_digits(text: str, origin: Origin) -> str | None:
     """A normalized literal as a sign and digits, or None if `text` is not a literal."""
     if match := _SCIENTIFIC.fullmatch(text):
-        first, rest, exponent = match[1], match[2] or "", int(match[3])
+        first, rest, _ = match.groups("")
+        exponent = int(match[3])
         # 1.009E+03 shows every digit, so rounding has hidden none.
         if exponent <= min(len(rest), FLOAT_DIGITS - 1) and not rest[exponent:].strip("0"):
             return first + rest[:exponent]
     if not (match := _LITERAL.fullmatch(text)):
         return None
-    whole, mark, fraction = match["whole"], match["mark"], match["decimals"]
+    whole, mark, fraction = match.group("whole", "mark", "decimals")
     digits = re.sub("[^0-9]", "", whole)
     if fraction is not None:
         if fraction.strip("0") or text.endswith(","):
@@ -60,14 +60,14 @@ def plain_digits(text: str, origin: Origin) -> str | None:
 
 
 def _could_be_float(digits: str) -> bool:
-    """Whether a double may print so: in full, or as at most 17 digits and then zeros."""
+    """Whether a double may print as these digits: in full, or as up to 17 and then zeros."""
     return len(digits.rstrip("0")) <= 17 or f"{float(digits):.0f}" == digits
 
 
 def _groups(text: str, origin: Origin) -> bool:
     """Whether the only mark in a number like 1,009 or 1.009 surely groups its digits."""
-    mark, tail = text[-4], text[-3:]
+    mark = text[-4]
     if mark == "," and origin in (Origin.KEYBOARD, Origin.POINT):
         return True
     # With a tail of 000 both readings are integers, so nothing short of certainty will do.
-    return tail != "000" and (mark == ".") == (origin is Origin.COMMA)
+    return not text.endswith("000") and (mark == ".") == (origin is Origin.COMMA)

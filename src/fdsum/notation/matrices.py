@@ -19,7 +19,8 @@ def inequality_system(A: Any, b: Any, equations: Any) -> System:
     weak, width = _rows(A, b, "A", "b")
     if equations is None:
         return System(numbered(width or 0), weak)
-    if len(pair := _items(equations, "equations")) != 2:
+    pair = _items(equations, "equations")
+    if len(pair) != 2:
         raise FdsumError(f"equations must be a pair (C, d), not {describe(equations)}")
     equal, other = _rows(pair[0], pair[1], "C", "d")
     if len({width, other} - {None}) > 1:
@@ -43,30 +44,22 @@ def is_polyhedron(value: Any) -> bool:
 
 
 def polyhedron_system(polyhedron: Any) -> System:
-    """Of Sage's, which knows its facets. Over a ring that rounds, they may not be the true ones."""
+    """The facets of a Polyhedron of Sage. Over a ring that rounds, they could be wrong."""
     if not polyhedron.base_ring().is_exact():
         raise WrongTypeError(f"a Polyhedron must be exact, not over the {polyhedron.base_ring()}")
-    weak, equal = (
-        cleared(_matrix(rows, name)[0])
-        for name, rows in (
-            ("inequalities", polyhedron.inequalities_list()),
-            ("equations", polyhedron.equations_list()),
-        )
-    )
+    weak = cleared(_matrix(polyhedron.inequalities_list(), "inequalities")[0])
+    equal = cleared(_matrix(polyhedron.equations_list(), "equations")[0])
     return System(numbered(int(polyhedron.ambient_dim())), weak, equations=equal)
 
 
 def _rows(matrix: Any, vector: Any, name: str, right: str) -> tuple[IntegerRows, int | None]:
-    """The rows of vector - matrix x."""
+    """The rows of vector - matrix x, and the width of the matrix. Messages use the two names."""
     rows, width = _matrix(matrix, name)
     items = _items(vector, right)
     if is_from_sage(vector, kind="Matrix"):
         items = list(map(list, items))
-    if (
-        items
-        and all(isinstance(x, list | tuple) for x in items)
-        and (len(items) == 1 or {*map(len, items)} == {1})
-    ):
+    is_nested = all(isinstance(x, list | tuple) for x in items)
+    if is_nested and (len(items) == 1 or {*map(len, items)} == {1}):
         items = [x for row in items for x in row]  # a matrix with one row or column
     if len(items) != len(rows):
         raise FdsumError(f"{name} has {len(rows):,} rows, but {right} has {len(items):,} entries")
@@ -75,7 +68,7 @@ def _rows(matrix: Any, vector: Any, name: str, right: str) -> tuple[IntegerRows,
 
 
 def _matrix(matrix: Any, name: str) -> tuple[_Matrix, int | None]:
-    """Its rows and its width, if it has one."""
+    """The rows of a matrix, and its width. An empty list has no width."""
     rows: _Matrix = []
     for i, given in enumerate(_items(matrix, name)):
         row = _items(given, f"{name}[{i}]")
@@ -87,19 +80,20 @@ def _matrix(matrix: Any, name: str) -> tuple[_Matrix, int | None]:
         rows.append(
             [x if type(x) is int else as_exact(x, f"{name}[{i}][{j}]") for j, x in enumerate(row)]
         )
+    if rows:
+        return rows, len(rows[0])
     is_sage = is_from_sage(matrix, kind="Matrix")
     shape: Any = matrix.dimensions() if is_sage else getattr(matrix, "shape", ())
-    return rows, len(rows[0]) if rows else shape[1] if len(shape) == 2 else None
+    return rows, shape[1] if len(shape) == 2 else None
 
 
 def _items(values: Any, name: str) -> list[Any]:
-    """A matrix of SymPy or FLINT would iterate over its entries, so it is asked for its rows."""
+    """The items of a list or an array. Those of a matrix of SymPy or FLINT are its rows."""
     try:
         if isinstance(values, str | bytes | Set | Mapping):
             raise TypeError
-        items = list(
-            islice(values.tolist() if hasattr(values, "tolist") else values, MAX_ENTRIES + 1)
-        )
+        iterable = values.tolist() if hasattr(values, "tolist") else values
+        items = list(islice(iterable, MAX_ENTRIES + 1))
     except TypeError:
         raise WrongTypeError(f"{name} must be a list or an array, not {describe(values)}") from None
     require_size(len(items), 0)

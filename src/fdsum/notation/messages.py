@@ -18,7 +18,7 @@ def shortened(text: str) -> str:
 
 
 def quote(text: str) -> str:
-    """The same, in quotes."""
+    """The shortened text in quotes."""
     text = shortened(text)
     return f'"{text}"' if "'" in text else f"'{text}'"
 
@@ -34,6 +34,7 @@ def abbreviate(x: int | Fraction) -> str:
 
 
 def describe(value: object) -> str:
+    """A value with its type, as in "the float 0.5"."""
     try:
         text = abbreviate(value) if isinstance(value, int | Fraction) else reprlib.repr(value)
     except ValueError:  # it holds an integer that Python will not print

@@ -15,7 +15,7 @@ _DATE = re.compile(r"[0-9]{1,4}([-/.])[0-9]{1,2}\1[0-9]{1,4}(?:[ T][0-9:]+)?")
 _BRACKETED = re.compile(r"\([0-9]+\)")
 _LISTED = re.compile(r"\[[^][]*\]")
 
-# What is read one way on the command line, although it may be meant in another.
+# Text from the keyboard that may be meant in another way, and what its warning says.
 _DOUBTS = {
     re.compile(r"-?[0-9]{1,3}(?:[, \t\r\n][1-9][0-9]{1,2})+"): "it is one number, and not a list",
     re.compile(r".*\.[0-9]+[eE]\+.*"): "check that no program has rounded it",
@@ -28,7 +28,7 @@ _DOUBTS = {
 def parse_integer(
     text: str, name: str, origin: Origin = Origin.KEYBOARD, calculator: Calculator | None = None
 ) -> int:
-    """One integer. `name` is for messages. Numbers that share a `calculator` share its limits.
+    """The integer in a text, which messages call `name`. A shared `calculator` shares its limits.
 
     >>> parse_integer("10^30+57", "b"), parse_integer("1,000,003", "b"), parse_integer("1e9+7", "b")
     (1000000000000000000000000000057, 1000003, 1000000007)
@@ -39,7 +39,8 @@ def parse_integer(
     require_single_exponents(typed)
     plain = typed.plain.strip()
     try:
-        if (digits := plain_digits(plain, origin)) is None:
+        digits = plain_digits(plain, origin)
+        if digits is None:
             _refuse_what_is_misread(plain, origin)
         value = (calculator or Calculator()).evaluate(digits or text)
     except FdsumError as error:

@@ -36,7 +36,7 @@ _FIRST_DIGITS = re.compile(rf"([0-9]+)( ?\*? ?{NAME.pattern})?")
 
 
 def undo_layout(text: ConstraintText) -> None:
-    """Leaves in `text.passages` what a person has meant by them."""
+    """Rewrites `text.passages` as their writer has meant them."""
     if "\\" in text.plain or BRACKETED_NUMBER.search(text.plain):
         text.passages = list(_without_numbers(text))
     if has_line_end(text.plain):
@@ -57,17 +57,18 @@ def _without_numbers(text: ConstraintText) -> Iterator[Passage]:
         names |= names_in(passage.text[first.cut if first else 0 : last.cut if last else None])
     if _BRACKETED_FACTOR.search(text.plain):  # who writes + (2) y means a factor in (3) x too
         firsts = [number if number and number.stands_apart else None for number in firsts]
-    firsts_count = are_consecutive(firsts)
-    lasts_count = are_consecutive(lasts)
+    are_firsts_consecutive = are_consecutive(firsts)
+    are_lasts_consecutive = are_consecutive(lasts)
     for passage, first, last in zip(text.passages, firsts, lasts, strict=True):
         if last and last.stands_apart and last.letters not in names:
-            if not lasts_count:
-                _doubt_congruence(text, passage, last.rest)
+            if not are_lasts_consecutive:
+                _warn_of_congruence(text, passage, last.rest)
             passage = passage.part(0, last.cut)
         elif last and last.digits and last.rest:
             text.doubts.append(Doubt(text.quoted(passage), last.as_arithmetic, last.rest))
-        if first and first.letters not in names and (first := first_number(passage.text)):
-            if firsts_count or first.stands_apart or first.letters:
+        first = first and first_number(passage.text)  # without the number at the end
+        if first and first.letters not in names:
+            if are_firsts_consecutive or first.stands_apart or first.letters:
                 passage = passage.part(first.cut)
             else:
                 text.doubts.append(Doubt(text.quoted(passage), first.as_arithmetic, first.rest))
@@ -75,14 +76,13 @@ def _without_numbers(text: ConstraintText) -> Iterator[Passage]:
             yield passage
 
 
-def _doubt_congruence(text: ConstraintText, passage: Passage, equation: str) -> None:
+def _warn_of_congruence(text: ConstraintText, passage: Passage, equation: str) -> None:
     """x = 1 [3] and x = 1 (3) are also ways to write x = 1 mod 3."""
     match = len(passage.relations) == 1 and _CONGRUENCE.fullmatch(passage.text)
     if match and (not match[1] or int(match[1]) < int(match[2])):
-        text.warnings["congruence"] = (
-            f"{text.quoted(passage)} is read as {quote(equation)} with an equation number, but it "
-            "may mean a congruence; leave the number out, or add it times a new variable"
-        )
+        doubt = "it may mean a congruence; leave the number out, or add it times a new variable"
+        span = passage.start, passage.end
+        text.warn("congruence", span, f"is read as {quote(equation)} with a number, but {doubt}")
 
 
 def _with_lines_joined(text: ConstraintText) -> Iterator[Passage]:
@@ -105,12 +105,10 @@ def _with_lines_joined(text: ConstraintText) -> Iterator[Passage]:
 
 
 def _joined(text: ConstraintText, run: list[Passage]) -> Passage:
-    first, last = run[0], run[-1]
-    return (
-        first
-        if first is last
-        else Passage(text.plain[first.start : last.end], first.start, first.gap)
-    )
+    first = run[0]
+    if len(run) == 1:
+        return first
+    return Passage(text.plain[first.start : run[-1].end], first.start, first.gap)
 
 
 def _may_continue(text: ConstraintText, runs: list[list[Passage]], line: Passage) -> bool:
@@ -195,10 +193,10 @@ def _doubt_marks(text: ConstraintText) -> None:
     lines = [x for j, x in enumerate(text.passages) if not j or has_line_end(x.gap)]
     numbers = [_ROW_NUMBER.match(line.text) for line in lines]
     counted = [int(number[1]) for number in numbers if number]
-    do_count = len(counted) > 1 and counted == list(range(1, len(counted) + 1))
+    are_counting = len(counted) > 1 and counted == list(range(1, len(counted) + 1))
     items = []  # each with its mark as arithmetic, and without it
     for line, number in zip(lines, numbers, strict=True):
-        if number and (do_count or number[2] != " "):
+        if number and (are_counting or number[2] != " "):
             rest = line.text[number.end() :]
             items.append((number[1] + _as_arithmetic(rest), rest))
         elif line.text.startswith("- ") and len(lines) > 1:

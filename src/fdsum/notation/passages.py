@@ -8,8 +8,7 @@ from typing import NamedTuple
 from fdsum.errors import LimitError
 from fdsum.limits import MAX_TEXT
 from fdsum.notation.characters import TypedText
-from fdsum.notation.grammar import require_plain_numerals, require_single_exponents
-from fdsum.notation.messages import quote
+from fdsum.notation.grammar import require_one_reading
 
 RELATION = re.compile(r"(<=|>=|=[<=>]|!=|<>|[<>=\u2260])")
 CONJUNCTION = re.compile(r"\band\b|\u2227|(?<![<=>])(?<![<=>] )&&?(?! ?[<=>])")  # &<= aligns
@@ -70,21 +69,20 @@ class ConstraintText(TypedText):
         if len(typed) > MAX_TEXT:
             raise LimitError(f"the constraints have more than {MAX_TEXT:,} characters, the limit")
         super().__init__(typed)
-        require_single_exponents(self)
         if not self.plain.isascii():
             self.replace(_SUBSCRIPT, lambda digits: digits[0].translate(_LOWERED))
         for pattern, spelling in _SPELLINGS.items():
             self.replace(pattern, spelling)
         if has_line_end(self.plain):
             self.replace(_BROKEN_LINE, " ")
-        require_plain_numerals(self.plain)
+        require_one_reading(self)
         self.passages = list(_passages(self.plain, *_content(self.plain)))
         self.gaps = {passage.gap for passage in self.passages[1:]}
         self.doubts: list[Doubt] = []
 
     def quoted(self, first: Passage, last: Passage | None = None) -> str:
         """The user's own words, from one passage to another."""
-        return quote(self.words(first.start, (last or first).end))
+        return self.quoted_span(first.start, (last or first).end)
 
 
 def changes_direction(chain: str) -> bool:

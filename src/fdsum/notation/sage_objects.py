@@ -10,7 +10,7 @@ from fdsum.notation.messages import quote, shortened
 
 
 def is_from_sage(value: Any, module: str = "structure.element", kind: str = "RingElement") -> bool:
-    """By default, whether it is a number, a polynomial or an expression. Many are iterable."""
+    """Whether a value is of a class of Sage: by default a number, polynomial or expression."""
     return isinstance(value, getattr(sys.modules.get(f"sage.{module}"), kind, ()))
 
 

@@ -1,4 +1,4 @@
-"""SymPy is optional, and slow to import."""
+"""The import of SymPy, which is optional and slow, and so happens only on demand."""
 
 import sys
 from typing import Any
@@ -15,5 +15,5 @@ def import_sympy() -> Any:
 
 
 def is_from_sympy(value: Any) -> bool:
-    """Whoever holds a SymPy expression has imported SymPy, so this never does."""
+    """Whether a value is a SymPy expression. Whoever holds one has imported SymPy already."""
     return "sympy" in sys.modules and isinstance(value, sys.modules["sympy"].Expr)

@@ -15,7 +15,7 @@ _SHOWN_CHARACTERS = 2000
 
 
 class System(NamedTuple):
-    """A row (c_0, c) stands for c_0 + c.x. At the dilation t, that is t c_0 + c.x."""
+    """Constraints as rows. (c_0, c) stands for c_0 + c.x, and at the dilation t for t c_0 + c.x."""
 
     variables: tuple[str, ...]
     weak: IntegerRows = ()  # each is >= 0
@@ -26,7 +26,7 @@ class System(NamedTuple):
 
     @property
     def is_hull(self) -> bool:
-        """Whether it is all of the hull of its points, and they hold no ray."""
+        """Whether the system is the whole hull of its points, and none of them is a ray."""
         if self.points is None or self.weak or self.strict or self.equations:
             return False
         return all(point[0] for point in self.points)
@@ -39,7 +39,7 @@ class System(NamedTuple):
         return self._replace(weak=self.weak[::-1], strict=self.strict[::-1])
 
     def as_call(self) -> str:
-        """A call of `Polytope` that makes it, where there is a short one."""
+        """A call of `Polytope` that makes this system, or a summary if there is no short one."""
         text = ""
         if self.is_hull and self.points:
             text = f"Polytope.from_vertices([{', '.join(map(_point_text, self.points))}])"
@@ -78,7 +78,7 @@ def cleared(rows: Iterable[Sequence[int | Fraction]]) -> IntegerRows:
 
 
 def sign_rows(signs: Sequence[int]) -> IntegerRows:
-    """sign_j x_j >= 0, for each sign that is not 0."""
+    """The rows sign_j x_j >= 0, for each sign that is not 0."""
     zeros = (0,) * len(signs)
     return tuple((0, *zeros[:j], sign, *zeros[j + 1 :]) for j, sign in enumerate(signs) if sign)
 
@@ -89,6 +89,7 @@ def _point_text(point: Sequence[int]) -> str:
 
 
 def row_text(names: Sequence[str], row: Sequence[int], relation: str) -> str:
+    """A row as a constraint whose first coefficient is positive, such as x - 2*y <= 3."""
     constant, *coefficients = row
     if next(filter(None, coefficients), 0) < 0:
         return row_text(names, [-x for x in row], relation.replace(">", "<"))

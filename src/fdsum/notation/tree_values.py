@@ -1,7 +1,8 @@
-"""The value of a tree with no functions: a quotient of polynomials of low degree in its names."""
+"""The value of a tree with no functions, such as an angle, as a quotient of small polynomials."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from functools import reduce
 from typing import Any, NamedTuple
 
 from fdsum import limits
@@ -12,15 +13,18 @@ from fdsum.notation.messages import shortened
 _MAX_TERMS = 64  # an angle has at most four
 
 _Number = int | Fraction
-NamedTerms = dict[tuple[str, ...], _Number]  # by the names in each monomial, sorted
+# A polynomial, by the sorted names in each monomial. The name of a constant starts with #.
+NamedTerms = dict[tuple[str, ...], _Number]
+_Quotient = tuple[NamedTerms, NamedTerms]
+_ONE: NamedTerms = {(): 1}
 
 
 class NotLinear(FdsumError):
-    """The caller knows what it was meant to be, and words the message."""
+    """A tree that is not of the form wanted. The caller knows that form, and words the message."""
 
 
 class Linear(NamedTuple):
-    """slope n + shift."""
+    """The function slope n + shift of an integer n."""
 
     slope: Fraction
     shift: Fraction
@@ -29,36 +33,51 @@ class Linear(NamedTuple):
         return self.slope * n + self.shift
 
 
-def _collected(pairs: Sequence[tuple[tuple[str, ...], _Number]]) -> NamedTerms:
-    terms: NamedTerms = {}
-    for names, x in pairs:
-        terms[names] = terms.get(names, 0) + x
-    for names, x in terms.items():
-        if max(len(terms), len(names)) > _MAX_TERMS:
+def quotient_of(tree: Tree) -> _Quotient:
+    """The numerator and the denominator of a tree. A denominator that is a number is 1."""
+    monomial = _as_monomial(tree.branches if tree.kind == "*" else (tree,))
+    if monomial is not None:
+        return monomial, _ONE
+    if tree.kind == "^":
+        return _power(quotient_of(tree.branches[0]), exponent_of(tree.branches[1]))
+    if tree.kind not in ("+", "*"):
+        raise NotLinear
+    return reduce(_sum if tree.kind == "+" else _product, map(quotient_of, tree.branches))
+
+
+def exponent_of(tree: Tree) -> int:
+    """The value of a tree that must be an integer."""
+    if type(tree.value) is int:
+        return tree.value
+    value = _ratio(*quotient_of(tree))
+    if value is None or value.denominator > 1:
+        raise NotLinear
+    return value.numerator
+
+
+def linear_of(tree: Tree, what: str) -> tuple[str, Linear]:
+    """The one name in a tree, which is empty for a number, and the tree as a function of it."""
+    try:
+        above, below = quotient_of(tree)
+        name = min(tree.names(), default="")
+        if any(below) or above.keys() - {(), (name,)}:
             raise NotLinear
-        if (abs(x.numerator) | x.denominator).bit_length() > 4 * limits.MAX_COEFFICIENT_DIGITS:
-            raise _too_long()
-    return {names: x for names, x in terms.items() if x}
+    except NotLinear:
+        names = shortened(", ".join(sorted(tree.names())))
+        held = f"; it holds {names}" if names else ""
+        raise FdsumError(f"{what} must be a number, or linear in one symbol{held}") from None
+    slope, shift = (Fraction(above.get(names, 0), below[()]) for names in ((name,), ()))
+    return name if slope else "", Linear(slope, shift)
 
 
-def _too_long() -> LimitError:
-    return LimitError(
-        f"a number has over {limits.MAX_COEFFICIENT_DIGITS:,} digits, which is the limit"
-    )
-
-
-def _times(p: NamedTerms, q: NamedTerms) -> NamedTerms:
-    if p == _ONE or q == _ONE:
-        return q if p == _ONE else p
-    return _collected([(tuple(sorted(a + b)), x * y) for a, x in p.items() for b, y in q.items()])
-
-
-_ONE: NamedTerms = {(): 1}
+def read_linear(value: Any, what: str) -> tuple[str, Linear]:
+    return linear_of(read_tree(value, what), what)
 
 
 def _as_monomial(factors: Sequence[Tree]) -> NamedTerms | None:
-    """A product of names, numbers and their reciprocals, which most angles are."""
-    p, q, names = 1, 1, list[str]()
+    """The quick way for a product of names, numbers and their reciprocals, as most angles are."""
+    p = q = 1
+    names = []
     for kind, branches, value in factors:
         if kind == "number":
             p *= value
@@ -71,79 +90,55 @@ def _as_monomial(factors: Sequence[Tree]) -> NamedTerms | None:
     return _collected([(tuple(sorted(names)), p if q == 1 else Fraction(p, q))]) if q else None
 
 
-def quotient_of(tree: Tree) -> tuple[NamedTerms, NamedTerms]:
-    """A numerator and a denominator, which is 1 if it is a number. A constant has a # before it."""
-    if (plain := _as_monomial(tree.branches if tree.kind == "*" else (tree,))) is not None:
-        return plain, _ONE
-    if tree.kind == "^":
-        return _power(quotient_of(tree.branches[0]), exponent_of(tree.branches[1]))
-    if tree.kind not in ("+", "*"):
-        raise NotLinear
-    above, below = quotient_of(tree.branches[0])
-    for p, q in map(quotient_of, tree.branches[1:]):
-        if tree.kind == "*":
-            above, below = _times(above, p), _times(below, q)
-        elif ratio := proportion(below, q):
-            above = _collected([*above.items(), *((names, x * ratio) for names, x in p.items())])
-        else:
-            above, below = (
-                _collected([*_times(above, q).items(), *_times(p, below).items()]),
-                _times(below, q),
-            )
-    return above, below
+def _sum(left: _Quotient, right: _Quotient) -> _Quotient:
+    (a, b), (c, d) = left, right
+    if ratio := _ratio(b, d):
+        return _collected([*a.items(), *_times(c, {(): ratio}).items()]), b
+    return _collected([*_times(a, d).items(), *_times(c, b).items()]), _times(b, d)
 
 
-def proportion(p: NamedTerms, q: NamedTerms) -> Fraction | None:
-    """The number c with p = c q, for q != 0."""
-    first = next(iter(q))
-    ratio = Fraction(p.get(first, 0), q[first])
-    return ratio if p == {names: x * ratio for names, x in q.items() if ratio} else None
+def _product(left: _Quotient, right: _Quotient) -> _Quotient:
+    return _times(left[0], right[0]), _times(left[1], right[1])
 
 
-def exponent_of(tree: Tree) -> int:
-    if type(tree.value) is int:
-        return tree.value
-    if (value := proportion(*quotient_of(tree))) is None or value.denominator > 1:
-        raise NotLinear
-    return value.numerator
-
-
-def _power(base: tuple[NamedTerms, NamedTerms], k: int) -> tuple[NamedTerms, NamedTerms]:
+def _power(base: _Quotient, k: int) -> _Quotient:
     above, below = base if k >= 0 else base[::-1]
     if not below:
         raise FdsumError("the expression divides by zero")
     if not any(above) and not any(below):
         x = Fraction(above.get((), 0), below[()])
-        if (
-            abs(k) * (max(abs(x.numerator), x.denominator).bit_length() - 1)
-            > 4 * limits.MAX_COEFFICIENT_DIGITS
-        ):
-            raise _too_long()
+        _require_bits(abs(k) * (max(abs(x.numerator), x.denominator).bit_length() - 1))
         return _collected([((), x ** abs(k))]), _ONE
     if abs(k) > _MAX_TERMS:
         raise NotLinear
-    result = _ONE, _ONE
-    for _ in range(abs(k)):
-        result = _times(result[0], above), _times(result[1], below)
-    return result
+    return reduce(_product, [(above, below)] * abs(k), (_ONE, _ONE))
 
 
-def linear_of(tree: Tree, what: str) -> tuple[str, Linear]:
-    """Its one name, which is empty for a number, and the function of that."""
-    try:
-        above, below = quotient_of(tree)
-        name = min(tree.names(), default="")
-        if any(below) or above.keys() - {(), (name,)}:
+def _times(p: NamedTerms, q: NamedTerms) -> NamedTerms:
+    if p == _ONE or q == _ONE:
+        return q if p == _ONE else p
+    return _collected((tuple(sorted(a + b)), x * y) for a, x in p.items() for b, y in q.items())
+
+
+def _ratio(p: NamedTerms, q: NamedTerms) -> Fraction | None:
+    """The number c with p = c q, if there is one. q is not 0."""
+    first = next(iter(q))
+    ratio = Fraction(p.get(first, 0), q[first])
+    return ratio if p == {names: x * ratio for names, x in q.items() if ratio} else None
+
+
+def _collected(pairs: Iterable[tuple[tuple[str, ...], _Number]]) -> NamedTerms:
+    terms: NamedTerms = {}
+    for names, x in pairs:
+        terms[names] = terms.get(names, 0) + x
+    for names, x in terms.items():
+        if max(len(terms), len(names)) > _MAX_TERMS:
             raise NotLinear
-    except NotLinear:
-        names = shortened(", ".join(sorted(tree.names())))
-        raise FdsumError(
-            f"{what} must be a number, or linear in one symbol"
-            + f"; it holds {names}" * bool(names)
-        ) from None
-    slope, shift = (Fraction(above.get(names, 0), below[()]) for names in ((name,), ()))
-    return name if slope else "", Linear(slope, shift)
+        _require_bits((abs(x.numerator) | x.denominator).bit_length())
+    return {names: x for names, x in terms.items() if x}
 
 
-def read_linear(value: Any, what: str) -> tuple[str, Linear]:
-    return linear_of(read_tree(value, what), what)
+def _require_bits(bits: int) -> None:
+    digits = limits.MAX_COEFFICIENT_DIGITS
+    if bits > 4 * digits:
+        raise LimitError(f"a number has over {digits:,} digits, which is the limit")

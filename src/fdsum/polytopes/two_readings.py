@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from fdsum.errors import FdsumError, LimitError, warn
 from fdsum.notation.constraints import DoubtfulSystem, comparisons, to_system
-from fdsum.notation.linear import FormArithmetic
+from fdsum.notation.linear_forms import FormArithmetic
 from fdsum.notation.messages import both_readings
 from fdsum.notation.passages import Doubt, Likelihood
 from fdsum.notation.system import System
