@@ -12,7 +12,7 @@ import atheris
 
 with atheris.instrument_imports(include=["fdsum.paper", "fdsum.algebra"]):
     from fdsum.errors import FdsumError
-    from fdsum.paper.read_rat import read_rat
+    from fdsum.algebra.read_rat import read_rat
 
 # The first byte picks what surrounds the rest, since chance alone rarely makes a whole term.
 FRAMES = [

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 from fdsum.moved import register_old_modules
 
 if TYPE_CHECKING:
+    from fdsum.algebra.read_rat import read_rat as read_rat
     from fdsum.algebra.short_rational import ShortRational as ShortRational
     from fdsum.denumerants.denumerant import denumerant as denumerant
     from fdsum.denumerants.denumerant import estimate_denumerant as estimate_denumerant
@@ -21,7 +22,6 @@ if TYPE_CHECKING:
     from fdsum.errors import LimitError as LimitError
     from fdsum.paper.cone import Cone as Cone
     from fdsum.paper.generating_function import generating_function as generating_function
-    from fdsum.paper.read_rat import read_rat as read_rat
     from fdsum.polytopes.polytope import Polytope as Polytope
     from fdsum.quasipolynomials.quasipolynomial import QuasiPolynomial as QuasiPolynomial
     from fdsum.series.coefficients import series_coefficient as series_coefficient
@@ -61,7 +61,7 @@ _MODULES = {
     "root_of_unity_sum": "summation.roots.root_of_unity_sum",
     "trig_sum": "summation.trig.trig_sum",
     "Cone": "paper.cone",
-    "read_rat": "paper.read_rat",
+    "read_rat": "algebra.read_rat",
     "FdsumError": "errors",
     "LimitError": "errors",
 }

@@ -4,11 +4,11 @@ import sys
 import pytest
 from plain_terms import need_latte, same_function
 
+from fdsum.algebra.read_rat import read_rat
 from fdsum.errors import FdsumError, LimitError
 from fdsum.paper.cone import Cone
 from fdsum.paper.decompose.latte import run_count
 from fdsum.paper.generating_function import generating_function, symbolic_sum
-from fdsum.paper.read_rat import read_rat
 
 # LattE 1.7.6's output for the cone 7 x >= 3 y >= 0.
 RAT = """\

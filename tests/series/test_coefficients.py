@@ -17,10 +17,9 @@ from fdsum import (
     quasipolynomial,
     series_coefficient,
 )
-from fdsum.algebra.univariate import read_quotient
+from fdsum.algebra.univariate import as_hilbert_series, read_quotient
 from fdsum.arith.cyclotomic import binomial_exponents
-from fdsum.denumerants.shifts import shifted_counts
-from fdsum.series.cyclotomic_form import over_parts
+from fdsum.denumerants.shifts import coefficients_by_shifts
 from fdsum.series.recurrences import Recurrence
 
 F = Fraction
@@ -68,7 +67,7 @@ def test_every_route_against_long_division(seed, is_cyclotomic):
         for offer in Recurrence(f, ns, is_cyclotomic, checking).offers().values():
             assert list(offer(1e9).run()) == expected
     if is_cyclotomic:
-        assert shifted_counts(*over_parts(f)[1], ns).run() == expected
+        assert coefficients_by_shifts(as_hilbert_series(f)[1], ns).run() == expected
 
 
 @pytest.mark.parametrize("seed", range(25))

@@ -9,6 +9,7 @@ from oracles import extra
 from plain_terms import residue, same_function, series
 
 from fdsum import FdsumError, ShortRational, constant_term, series_coefficient
+from fdsum.jobs import costs
 from fdsum.series import by_counting, vector_partitions
 
 
@@ -25,15 +26,17 @@ def lecture_hall(n):
 
 def by_the_paper(monkeypatch, *arguments):
     with monkeypatch.context() as patch:
-        patch.setattr("fdsum.series.constant_terms.counted_terms", lambda *_: None)
+        patch.setattr("fdsum.series.constant_terms.counting_route", lambda *_: None)
         return constant_term(*arguments)
 
 
 @pytest.mark.parametrize("seed", range(40))
 def test_one_variable_left(seed, monkeypatch):
-    rng, counted = random.Random(seed), by_counting._series
-    monkeypatch.setattr(by_counting, "_PAPER_SECONDS", 100)
-    monkeypatch.setattr(by_counting, "_series", lambda *x: taken.append(counted(*x)) or taken[-1])
+    rng, counted = random.Random(seed), by_counting._series_route
+    monkeypatch.setitem(costs.SECONDS, "elimination", 100)
+    monkeypatch.setattr(
+        by_counting, "_series_route", lambda *x: taken.append(counted(*x)) or taken[-1]
+    )
 
     def monomial(least):
         v = rng.randint(-1, 1) * (seed % 4 == 0)

@@ -5,10 +5,9 @@ import pytest
 from flint import fmpq_poly, fmpz_poly
 from oracles import extra, stored_sums
 
-from fdsum.engine.primes import word_primes
+from fdsum.arith.polynomials import inverse_mod
 from fdsum.errors import FdsumError, LimitError
-from fdsum.summation.roots import any_denominator as total
-from fdsum.summation.roots.inverses import inverse_mod
+from fdsum.summation.roots import quotient_sum as total
 from fdsum.summation.roots.root_of_unity_sum import root_of_unity_sum
 
 Z = fmpq_poly([0, 1])
@@ -40,7 +39,7 @@ def test_each_route_against_the_definition(route, monkeypatch):
         pool += [1 - Z - Z**2, Z**5 - 2 * Z + 3]
     if route != "engine":
         monkeypatch.setattr(
-            "fdsum.summation.roots.root_of_unity_sum.euler_exponents", lambda _: None
+            "fdsum.summation.roots.root_of_unity_sum.cyclotomic_exponents", lambda _: None
         )
     if route in ("large b", "cones"):  # as if b were too large to go without factoring
 
@@ -150,9 +149,6 @@ def test_refusals(expr, b, cause):
 @pytest.mark.parametrize("degree", [5, 30, 60])
 def test_inverses(degree):
     rng = random.Random(degree)
-    q = (
-        fmpq_poly([rng.randint(-9, 9) for _ in range(degree)] + [word_primes(0, 1)[0]], 3)
-        * (1 - Z) ** 3
-    )
+    q = fmpq_poly([rng.randint(-9, 9) for _ in range(degree)] + [2**62 - 57], 3) * (1 - Z) ** 3
     for p in (Z + 2, fmpq_poly([7], 2), fmpq_poly([rng.getrandbits(90) for _ in range(degree)], 5)):
         assert inverse_mod(p, q) * p % q == 1

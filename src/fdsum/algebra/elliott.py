@@ -2,12 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from fractions import Fraction
 
 from fdsum import limits
 from fdsum.algebra.factoring import binomial_product
 from fdsum.algebra.products import Algebra, Polynomial, Product, Products
-from fdsum.algebra.terms import Monomial, Rational, Term, power, product, simplest
+from fdsum.algebra.terms import Monomial, Term, power, product, ratio
 from fdsum.errors import FdsumError, LimitError
 
 
@@ -19,7 +18,8 @@ def elliott_terms(
 
 
 def _terms(algebra: Algebra, part: Product, most: int) -> Iterator[Term]:
-    monomial, powers = part.monomial, Counter[Monomial]()
+    monomial = part.monomial
+    powers = Counter[Monomial]()
     for p, k in part.denominator().items():
         lead, found = _factors(algebra, p)
         powers.update({m: e * k for m, e in found.items()})
@@ -37,14 +37,15 @@ def _terms(algebra: Algebra, part: Product, most: int) -> Iterator[Term]:
 
 
 def _factors(algebra: Algebra, p: Polynomial) -> tuple[Monomial, Counter[Monomial]]:
+    """A monomial, and the powers of factors 1 - m, whose product is p."""
     is_binomial = len(p) == 2 and not any(p[0].exponents)
     if not is_binomial and (found := binomial_product(p)):
         return found
-    return p[0], Counter([binomial(algebra, p)[1]])
+    return p[0], Counter([binomial(algebra, p)])
 
 
-def binomial(algebra: Algebra, p: Polynomial) -> tuple[Rational, Monomial]:
-    """The number c and the monomial m with p = c (1 - m)."""
+def binomial(algebra: Algebra, p: Polynomial) -> Monomial:
+    """The monomial m with p = c (1 - m) for a number c."""
     if len(p) != 2:
         raise FdsumError(
             f"the factor {algebra.text(p)} is not of the form 1 - m for a monomial m, nor a "
@@ -56,5 +57,4 @@ def binomial(algebra: Algebra, p: Polynomial) -> tuple[Rational, Monomial]:
             f"the factor {algebra.text(p)} is not of the form 1 - m, so it has two expansions; "
             "choose one by taking out the term that is to be the larger"
         )
-    ratio = simplest(-Fraction(other.coefficient) / constant.coefficient)
-    return constant.coefficient, Monomial(ratio, other.exponents)
+    return Monomial(ratio(-other.coefficient, constant.coefficient), other.exponents)

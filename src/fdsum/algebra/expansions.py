@@ -6,7 +6,8 @@ that we return has every m small. The terms then carry their series themselves, 
 and pickles.
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
+from functools import cache
 
 from fdsum.algebra.terms import Monomial, Term, power, product
 from fdsum.arith.halfspace import Alternative, half_space
@@ -28,16 +29,19 @@ def find_weight(vectors: Sequence[Vector], length: int, kept: Collection[int] = 
     return half_space(vectors, length) if found.culprits and kept else found
 
 
+def oriented(term: Term, is_kept: Callable[[Vector], bool]) -> Term:
+    """The same rational function, with 1/(1 - m) = -m^-1/(1 - m^-1) for each m that is not kept."""
+    numerator = term.numerator
+    factors = []
+    for m in term.denominator:
+        if not is_kept(m.exponents):
+            m = power(m, -1)
+            numerator = product(numerator, Monomial(-m.coefficient, m.exponents))
+        factors.append(m)
+    return Term(numerator, tuple(factors))
+
+
 def expandable(terms: Collection[Term], weight: Vector) -> list[Term]:
-    """The same rational functions with every m small, by 1/(1 - m) = -m^-1/(1 - m^-1)."""
-
-    def turned(term: Term) -> Term:
-        numerator, factors = term.numerator, []
-        for m in term.denominator:
-            if not is_small(m.exponents, weight):
-                m = power(m, -1)
-                numerator = product(numerator, Monomial(-m.coefficient, m.exponents))
-            factors.append(m)
-        return Term(numerator, tuple(factors))
-
-    return [turned(term) for term in paced(terms)]
+    """The same rational functions, written so that the weight makes every m small."""
+    is_kept = cache(lambda exponents: is_small(exponents, weight))
+    return [oriented(term, is_kept) for term in paced(terms)]

@@ -1,106 +1,149 @@
-"""A polynomial that was multiplied out, or is cyclotomic, as a quotient of factors 1 - m.
-
-Such a product has a zonotope for its Newton polytope. The terms along one edge at the constant term
-are the product of all the factors in that direction, so these are found one direction at a time.
-"""
+"""Factors of polynomials: the irreducible ones, and those of the form 1 - m for a monomial m."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
 from math import gcd
+from typing import NamedTuple
 
-from flint import fmpq
+from flint import fmpq_poly
 
 from fdsum import limits
 from fdsum.algebra.products import Polynomial
-from fdsum.algebra.terms import Monomial, simplest
-from fdsum.arith.convert import to_fmpq, to_fraction
+from fdsum.algebra.sparse import (
+    Sparse,
+    TooLong,
+    exact_quotients,
+    join_lines,
+    split_into_lines,
+    to_dense,
+    to_sparse,
+)
+from fdsum.algebra.terms import Monomial, Rational, power, product, ratio
 from fdsum.arith.cyclotomic import binomial_exponents
 from fdsum.arith.halfspace import half_space
-from fdsum.arith.laurent import TooLong, exact_quotient
-from fdsum.arith.sparse import to_dense
-from fdsum.arith.vectors import Vector, dot, minus, primitive, times
+from fdsum.arith.vectors import Vector, dot, primitive, times
 from fdsum.progress import poll
 
-_SPARSE = 20  # exponents to a term, from which factors are first looked for one by one
+_SPARSE = 20  # with a degree of this many times its terms, factors are first tried one by one
 
 
-def _quotient(p: dict[Vector, fmpq], q: dict[Vector, fmpq]) -> dict[Vector, fmpq] | None:
-    """Taking a factor out of such a product makes it little longer."""
+class Irreducible(NamedTuple):
+    """The polynomial P(z^stride), for an irreducible P with P(0) = 1."""
+
+    terms: tuple[tuple[int, Rational], ...]  # of P, by rising exponent
+    order: int  # n if P is the n-th cyclotomic polynomial, or else 0
+    stride: int
+
+    def __hash__(self) -> int:
+        return hash((self.order, self.terms[-1][0]))  # hashing every term would be slow
+
+    @property
+    def degree(self) -> int:
+        return self.terms[-1][0] * self.stride
+
+    def sparse(self) -> Sparse:
+        return {e * self.stride: c for e, c in self.terms}
+
+
+def irreducible_factors(p: Sparse, stride: int = 0) -> dict[Irreducible, int]:
+    """The factors of p/p(0) in z^stride, with their powers. A high degree is `TooLong`.
+
+    By default, the stride is as large as the exponents of p allow.
+    """
+    poll()
+    stride = stride or gcd(*p)
+    if max(p) // stride > limits.MAX_DEGREE:
+        raise TooLong
+    _, factors = to_dense({e // stride: c for e, c in p.items()}).numer().factor()
+    return {
+        Irreducible(tuple(to_sparse(fmpq_poly(q) / q[0]).items()), q.is_cyclotomic(), stride): k
+        for q, k in factors
+    }
+
+
+def _divided(lines: Sequence[Sparse], q: Sparse) -> list[Sparse] | None:
+    """Taking a factor out of a product of binomials makes it little longer, so that is required."""
     poll()
     with suppress(TooLong):
-        return exact_quotient(p, q, 10 * len(p) + 1000)
+        return exact_quotients(lines, q, 10 * sum(map(len, lines)) + 1000)
     return None
 
 
-def cyclotomic_exponents(p: Mapping[int, fmpq]) -> Counter[int] | None:
-    """The e_k with p = prod (1 - z^k)^e_k, for the constant term 1. None if it finds none."""
-    found, rest = Counter[int](), dict[Vector, fmpq](((n,), c) for n, c in p.items())
-    while len(rest) > 1 and (len(rest) == 2 or max(rest)[0] > _SPARSE * len(rest)):
-        (k,) = min(e for e in rest if any(e))
-        sign = 1 if rest[k,] > 0 else -1
-        if not (smaller := _quotient(rest, {(0,): fmpq(1), (k,): fmpq(sign)})):
+def euler_exponents(p: Sparse) -> Counter[int] | None:
+    """The e_k with p = p(0) prod (1 - z^k)^e_k, or None if none are found."""
+    if p[0] != 1:
+        p = {e: ratio(c, p[0]) for e, c in p.items()}
+    found = Counter[int]()
+    while len(p) == 2 or max(p) > _SPARSE * len(p):
+        k = min(filter(None, p))
+        binomial: Sparse = {0: 1, k: 1 if p[k] > 0 else -1}
+        quotient = [{0: p[0]}] if p == binomial else _divided([p], binomial)
+        if not quotient:
             break
-        found.update({k: 1} if sign < 0 else {2 * k: 1, k: -1})
-        rest = smaller
-    if len(rest) == 1:
+        found.update({k: 1} if p[k] < 0 else {2 * k: 1, k: -1})
+        (p,) = quotient
+    if len(p) == 1:
         return found
-    stride = gcd(*(n for (n,) in rest))
-    if max(rest)[0] // stride > limits.MAX_DENSE:
+    stride = gcd(*p)
+    if max(p) // stride > limits.MAX_DENSE:
         return None
-    dense = to_dense({n // stride: c for (n,), c in rest.items()})
-    if dense.denom() != 1 or (exponents := binomial_exponents(dense.numer())) is None:
+    dense = to_dense({e // stride: c for e, c in p.items()})
+    exponents = binomial_exponents(dense.numer()) if dense.denom() == 1 else None
+    if exponents is None:
         return None
     found.update({k * stride: e for k, e in exponents.items()})
     return found
 
 
-def _along(p: dict[int, fmpq], direction: Vector) -> Counter[Monomial] | None:
-    """The factors of a polynomial in z^direction, with the constant term 1."""
+def _binomials_along(p: Sparse, direction: Vector) -> Counter[Monomial] | None:
+    """The m, with their powers, of the factors 1 - m of p(z^direction). Here p(0) = 1."""
     if len(p) == 2:
-        k = max(p)
-        return Counter([Monomial(simplest(to_fraction(-p[k])), times(k, direction))])
-    if (exponents := cyclotomic_exponents(p)) is not None:
+        return Counter([Monomial(-p[max(p)], times(max(p), direction))])
+    if (exponents := euler_exponents(p)) is not None:
         return Counter({Monomial(1, times(k, direction)): e for k, e in exponents.items()})
-    stride = gcd(*p)
-    if max(p) // stride > limits.MAX_DEGREE:
+    try:
+        irreducibles = irreducible_factors(p)
+    except TooLong:
         return None
-    _, pieces = to_dense({n // stride: c for n, c in p.items()}).factor()
+    if sum(irreducibles.values()) == 1:
+        return None
     found = Counter[Monomial]()
-    for piece, k in pieces:
-        terms = {n * stride: c / piece[0] for n, c in enumerate(piece.coeffs()) if c}
-        if (len(pieces), k) == (1, 1) or not (factors := _along(terms, direction)):
+    for factor, k in irreducibles.items():
+        binomials = _binomials_along(factor.sparse(), direction)
+        if not binomials:
             return None
-        found.update({m: k * e for m, e in factors.items()})
+        found.update({m: k * e for m, e in binomials.items()})
     return found
 
 
-def _leading(p: Polynomial) -> Monomial | None:
-    """The term that a plain expansion of 1/p starts from: the constant, or one that divides all."""
-    low = tuple(map(min, zip(*(m.exponents for m in p), strict=True)))
-    if not any(p[0].exponents) or (p[0].exponents == low and min(low) >= 0):
-        return p[0]
-    return None
-
-
 def binomial_product(p: Polynomial) -> tuple[Monomial, Counter[Monomial]] | None:
-    """A monomial, and the powers of factors 1 - m, whose product is p and gives 1/p its series."""
-    if not (lead := _leading(p)):
+    """A monomial, and the powers of factors 1 - m, whose product is p and gives 1/p its series.
+
+    Such a product has a zonotope for its Newton polytope. The terms along one edge at the constant
+    term are the product of all the factors in that direction, so they are found edge by edge.
+    """
+    # A plain expansion of 1/p starts from the constant term, or from one that divides all others.
+    lead = p[0]
+    low = tuple(map(min, zip(*(m.exponents for m in p), strict=True)))
+    if any(lead.exponents) and (lead.exponents != low or min(low) < 0):
         return None
-    scale = to_fmpq(lead.coefficient)
-    rest = {minus(e, lead.exponents): to_fmpq(c) / scale for c, e in p}
-    weight, culprits = half_space([e for e in rest if any(e)], len(lead.exponents))
+    inverse = power(lead, -1)
+    rest = [product(m, inverse) for m in p]
+    weight, culprits = half_space([e for _, e in rest if any(e)], len(low))
     if culprits:  # the constant is no vertex
         return None
     found = Counter[Monomial]()
     while len(rest) > 1:
-        directions = {primitive(e) for e in rest if any(e)}
+        directions = {primitive(e) for _, e in rest if any(e)}
         edge = min(directions, key=lambda v: [Fraction(x, dot(weight, v)) for x in v])
-        face = {e: c for e, c in rest.items() if not any(e) or primitive(e) == edge}
-        factors = _along({gcd(*e): c for e, c in face.items()}, edge)
-        if factors is None or not (smaller := _quotient(rest, face)):
+        lines = split_into_lines(rest, edge)
+        face = lines[(0,) * len(low)]
+        binomials = _binomials_along(face, edge)
+        quotients = binomials and _divided(list(lines.values()), face)
+        if not quotients:
             return None
-        found.update(factors)
-        rest = smaller
+        found.update(binomials)
+        rest = join_lines(lines, quotients, edge)
     return lead, found

@@ -6,9 +6,8 @@ from typing import NamedTuple
 
 from flint import fmpq_poly, fmpz_poly
 
-from fdsum.algebra.terms import Rational, simplest
-from fdsum.arith.convert import to_fraction
-from fdsum.arith.cyclotomic import Orders, over_binomials
+from fdsum.algebra.sparse import Sparse, to_sparse
+from fdsum.arith.cyclotomic import Orders, cover, cyclotomic, multiplied
 from fdsum.progress import poll
 
 
@@ -18,20 +17,30 @@ class HilbertSeries(NamedTuple):
     The exponents may be negative or huge. No coefficient is 0.
     """
 
-    numerator: dict[int, Rational]
+    numerator: Sparse
     parts: list[int]
 
     @classmethod
     def reduced(
         cls, numerator: fmpz_poly | fmpq_poly, orders: Orders, low: int = 0
     ) -> "HilbertSeries":
-        """z^low times the numerator, over the cyclotomic polynomials of these orders.
+        """The function z^low numerator, over the cyclotomic polynomials of these orders.
 
         It is in lowest terms, but for the factors that complete its denominator to 1 - z^k.
         """
-        above, parts = over_binomials(fmpq_poly(numerator), orders)
-        terms = enumerate(above.coeffs(), low)
-        return cls({e: simplest(to_fraction(c)) for e, c in terms if c}, parts)
+        above = fmpq_poly(numerator)
+        left = Counter(orders)
+        for k in orders:
+            factor = cyclotomic(k)
+            while left[k]:
+                poll()
+                quotient, remainder = divmod(above, factor)
+                if remainder:
+                    break
+                above = quotient
+                left[k] -= 1
+        parts, missing = cover(+left)
+        return cls(to_sparse(above * multiplied(missing), low), parts)
 
     def times_binomials(
         self, exponents: Iterable[int], top: int, steps: float

@@ -1,36 +1,35 @@
 """Rational expressions that keep their factors as they were written, on a budget of work."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from fdsum import limits
-from fdsum.algebra.printing import polynomial_text
-from fdsum.algebra.sizes import require_dimension
+from fdsum.algebra.laurent import Laurent
+from fdsum.algebra.printing import Printer
+from fdsum.algebra.term_limits import require_dimension
 from fdsum.algebra.terms import (
     Monomial,
     Rational,
     Term,
     by_denominator,
-    from_laurent,
     power,
     product,
     renamed,
     simplest,
-    to_laurent,
 )
 from fdsum.arith.vectors import Vector, times, unit_vector
 from fdsum.errors import FdsumError, LimitError
 from fdsum.notation.messages import abbreviate, shortened
 from fdsum.progress import poll
 
-_MANY_PAIRS = 500  # of terms. A larger product is left to FLINT
+_MANY_PAIRS = 500  # a product of more pairs of terms is left to FLINT
 
 Polynomial = tuple[Monomial, ...]  # a Laurent polynomial, lowest degrees first
 
 
 class Product(NamedTuple):
-    """monomial * prod p^k, where each p has two terms or more, and no k is 0."""
+    """The product monomial * prod p^k, where each p has two terms or more, and no k is 0."""
 
     monomial: Monomial
     factors: dict[Polynomial, int]
@@ -38,12 +37,17 @@ class Product(NamedTuple):
     def denominator(self) -> dict[Polynomial, int]:
         return {p: -k for p, k in self.factors.items() if k < 0}
 
+    def mapped(self, image: Callable[[Monomial], Monomial]) -> "Product":
+        """The product after a change of variables that keeps distinct monomials distinct."""
+        factors = {tuple(map(image, p)): k for p, k in self.factors.items()}
+        return Product(image(self.monomial), factors)
+
 
 Products = list[Product]  # 0 is the empty sum
 
 
 class Algebra:
-    """Arithmetic on the sums in some variables. Nothing is multiplied out until it has to be."""
+    """Arithmetic on sums of products. Nothing is multiplied out until it has to be."""
 
     def __init__(self, names: Sequence[str]) -> None:
         require_dimension(len(names), "variables")
@@ -65,7 +69,7 @@ class Algebra:
         return self._from_polynomial(self._collected([self._one, Monomial(-m[0], m[1])]))
 
     def terms(self, terms: Sequence[Term], names: Sequence[str]) -> Products:
-        """Their sum, for terms in some of the variables. Those with one denominator share it."""
+        """The sum of terms in some of the variables. Terms with one denominator share it."""
         fractions = []
         for factors, numerator in by_denominator(renamed(terms, names, self.names)).items():
             value = self._from_polynomial(self._collected(map(self._charged, numerator)))
@@ -119,22 +123,25 @@ class Algebra:
             while k > 0:
                 if k % 2:
                     result = self.expand(result, p)
-                if k := k // 2:
+                k //= 2
+                if k:
                     p = self.expand(p, p)
         return result
 
     def expand(self, p: Polynomial, q: Polynomial) -> Polynomial:
-        if (pairs := len(p) * len(q)) < _MANY_PAIRS:
+        """The product of two polynomials."""
+        pairs = len(p) * len(q)
+        if pairs < _MANY_PAIRS:
             return self._collected(self._charged(product(x, y)) for x in p for y in q)
-        left, right = (to_laurent(x, len(self.names)) for x in (p, q))
-        # In advance, so that a hopeless product is not begun.
+        left, right = (Laurent.of(x, len(self.names)) for x in (p, q))
+        # The work is charged in advance, so that a hopeless product is not begun.
         bits = max(abs(c.numerator).bit_length() + c.denominator.bit_length() for c, _ in (*p, *q))
         self._charge(left.most_terms(right) * (1 + bits / 1000) + pairs / _MANY_PAIRS)
-        return self._collected(map(self._charged, from_laurent(left.times(right))))
+        return self._collected(map(self._charged, left.times(right).monomials()))
 
     def text(self, p: Polynomial) -> str:
-        """A polynomial for a message."""
-        return shortened(polynomial_text(p if len(p) < 40 else p[:20] + p[-20:], self.names))
+        """A polynomial as a message shows it."""
+        return shortened(Printer(self.names).polynomial(p if len(p) < 40 else p[:20] + p[-20:]))
 
     def _times(self, x: Product, y: Product) -> Product:
         factors = dict(x.factors)

@@ -3,21 +3,16 @@
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
+from itertools import islice
+from math import prod
 from typing import Any, Unpack
 
 from fdsum.algebra.common_denominator import as_one_fraction
 from fdsum.algebra.elliott import elliott_terms
 from fdsum.algebra.evaluate.values import exact_value
 from fdsum.algebra.expressions import as_name, read
-from fdsum.algebra.printing import (
-    fraction_latex,
-    fraction_text,
-    sum_latex,
-    sum_sage,
-    sum_sympy,
-    sum_text,
-)
-from fdsum.algebra.sizes import require_terms
+from fdsum.algebra.printing import LatexPrinter, Printer, foreign_terms
+from fdsum.algebra.term_limits import require_terms
 from fdsum.algebra.terms import (
     Monomial,
     Rational,
@@ -33,6 +28,7 @@ from fdsum.jobs.keywords import Limits, check_keywords
 from fdsum.jobs.meter import metered
 from fdsum.notation.arguments import as_rational, is_single
 from fdsum.notation.messages import shortened
+from fdsum.notation.sympy_import import import_sympy
 
 _SHOWN_TERMS = 8  # in a notebook or at the prompt
 _SHOWN_CHARACTERS = 1500
@@ -59,13 +55,15 @@ class ShortRational:
     __slots__ = ("_terms", "_variables")
     _variables: tuple[str, ...]
     _terms: tuple[Term, ...]
+    _most_shown = _SHOWN_TERMS
 
     def __init__(self, expr: Any) -> None:
         if isinstance(expr, ShortRational):
             self._variables, self._terms = expr._variables, expr._terms
             return
         algebra, (parts,) = read(expr)
-        self._variables, self._terms = algebra.names, tuple(elliott_terms(algebra, parts))
+        self._variables = algebra.names
+        self._terms = tuple(elliott_terms(algebra, parts))
 
     @property
     def variables(self) -> tuple[str, ...]:
@@ -112,22 +110,22 @@ class ShortRational:
         """
         check_keywords(ShortRational.simplify, limits)
         with metered(limits):
-            return one_fraction(
-                self._variables, *as_one_fraction(self._terms, len(self._variables))
-            )
+            numerator, factors = as_one_fraction(self._terms, len(self._variables))
+        return one_fraction(self._variables, numerator, factors)
 
     def _coordinates(self, point: Any) -> list[Rational]:
         names = self._variables
         if isinstance(point, Mapping):
             given = {as_name(key): value for key, value in point.items()}
-            if missing := [name for name in names if name not in given]:
+            missing = [name for name in names if name not in given]
+            if missing:
                 raise FdsumError(f"the point has no value for {shortened(', '.join(missing))}")
             point = [given[name] for name in names]
         if isinstance(point, set | frozenset) or is_single(point):
             raise WrongTypeError(
                 f"a point must be a sequence or a mapping, not of type {type(point).__name__}"
             )
-        values = [x for _, x in zip(range(len(names) + 1), point, strict=False)]
+        values = list(islice(point, len(names) + 1))
         if len(values) != len(names):
             raise FdsumError(
                 f"the point must have {len(names)} coordinates, for ({shortened(', '.join(names))})"
@@ -165,7 +163,8 @@ class ShortRational:
     __rmul__ = __mul__
 
     def __truediv__(self, scale: Any) -> "ShortRational":
-        if not (divisor := as_rational(scale, "a divisor")):
+        divisor = as_rational(scale, "a divisor")
+        if not divisor:
             raise FdsumError("a short rational function cannot be divided by 0")
         return self * (1 / divisor)
 
@@ -203,7 +202,7 @@ class ShortRational:
         return bool(self._collected())
 
     def __index__(self) -> int:
-        """So a count serves wherever an integer does. Nothing is ever rounded."""
+        """Lets a count serve wherever an integer does. Nothing is ever rounded."""
         number = self._number()
         if number is None or number.denominator != 1:
             raise WrongTypeError(f"{shortened(repr(self))} is not an integer")
@@ -211,85 +210,83 @@ class ShortRational:
 
     def to_sympy(self) -> Any:
         """The same sum in SymPy, in symbols of the same names with no assumptions."""
-        return sum_sympy(self._terms, self._variables)
+        return self._in_sympy(self._terms)
+
+    def _in_sympy(self, terms: Iterable[Term]) -> Any:
+        sympy = import_sympy()
+        symbols = [sympy.Symbol(name) for name in self._variables]
+        return sympy.Add(*foreign_terms(terms, symbols, sympy.Rational, sympy.Mul))
 
     def _symbolic_(self, ring: Any) -> Any:
-        """For Sage's SR."""
-        return sum_sage(self._terms, self._variables, ring)
+        """The same sum in Sage's SR."""
+        symbols = [ring.symbol(name) for name in self._variables]
+        terms = foreign_terms(self._terms, symbols, lambda p, q: ring(p) / q, lambda *x: prod(x))
+        return ring.sum(terms)
 
     def _integer_(self, ring: Any) -> Any:
-        """For Sage's ZZ."""
+        """The same integer in Sage's ZZ."""
         return ring(self.__index__())
 
-    def _latex_(self) -> str:
-        """For Sage's `latex` and `show`."""
-        return self.latex()
-
-    def latex(self) -> str:
+    def to_latex(self) -> str:
         """Every term, for use inside a mathematical environment."""
-        return sum_latex(self._terms, self._variables)
+        return self._written(LatexPrinter(self._variables))
+
+    latex = _latex_ = to_latex  # its earlier name, and the one that Sage calls
 
     def __str__(self) -> str:
-        return sum_text(self._terms, self._variables)
+        return self._written(Printer(self._variables))
+
+    def _written(self, printer: Printer) -> str:
+        return printer.terms(self._terms)
 
     def __repr__(self) -> str:
-        head = self._head()
-        text = sum_text(head, self._variables)
-        if len(head) == len(self):
-            return f"ShortRational({text!r})"
-        return f"<ShortRational of {len(self):,} terms: {text + ' + ' if head else ''}...>"
+        if self._is_short():
+            return f"ShortRational({str(self)!r})"
+        return f"<ShortRational of {len(self):,} terms: {self._head(Printer)}...>"
 
     def _repr_latex_(self) -> str:
-        head = self._head()
-        text = sum_latex(head, self._variables)
-        if len(head) < len(self):
-            text = (f"{text} + " if head else "") + rf"\cdots \quad (\text{{{len(self):,} terms}})"
-        return rf"$\displaystyle {text}$"
+        if self._is_short():
+            return rf"$\displaystyle {self.to_latex()}$"
+        rest = rf"\cdots \quad (\text{{{len(self):,} terms}})"
+        return rf"$\displaystyle {self._head(LatexPrinter)}{rest}$"
 
-    def _head(self) -> tuple[Term, ...]:
-        """As many of the first terms as fit a few lines."""
+    def _is_short(self) -> bool:
+        return len(self) <= self._most_shown and len(str(self)) <= _SHOWN_CHARACTERS
+
+    def _head(self, printer: type[Printer]) -> str:
+        """As many of the first terms as fit a few lines, with a + after them."""
         head = self._terms[:_SHOWN_TERMS]
-        while len(sum_text(head, self._variables)) > _SHOWN_CHARACTERS:
+        while len(Printer(self._variables).terms(head)) > _SHOWN_CHARACTERS:
             head = head[:-1]
-        return head
+        return f"{printer(self._variables).terms(head)} + " if head else ""
 
 
 class OneFraction(ShortRational):
-    """One whose terms share their denominator, and are written over it."""
+    """A `ShortRational` whose terms share their denominator, and are written over it."""
 
     __slots__ = ()
+    _most_shown = _SHOWN_CHARACTERS
+
+    def _written(self, printer: Printer) -> str:
+        return printer.fraction(self._terms)
 
     def to_sympy(self) -> Any:
-        above = sum_sympy([Term(m, ()) for m, _ in self._terms], self._variables)
-        one = Monomial(1, (0,) * len(self._variables))
-        return above * sum_sympy([Term(one, self._terms[0].denominator)], self._variables)
-
-    def latex(self) -> str:
-        return fraction_latex(self._terms, self._variables)
-
-    def __str__(self) -> str:
-        return fraction_text(self._terms, self._variables)
-
-    def __repr__(self) -> str:
-        return f"ShortRational({str(self)!r})" if self._is_short() else super().__repr__()
-
-    def _repr_latex_(self) -> str:
-        return rf"$\displaystyle {self.latex()}$" if self._is_short() else super()._repr_latex_()
-
-    def _is_short(self) -> bool:
-        return len(self) < _SHOWN_CHARACTERS and len(str(self)) <= _SHOWN_CHARACTERS
+        reciprocal = Term(Monomial(1, (0,) * len(self._variables)), self._terms[0].denominator)
+        return self._in_sympy(Term(m, ()) for m, _ in self._terms) * self._in_sympy([reciprocal])
 
 
 def from_terms(variables: Iterable[str], terms: Iterable[Term]) -> ShortRational:
     """The sum of terms that have no zero coefficient and no constant factor."""
     f = ShortRational.__new__(ShortRational)
-    f._variables, f._terms = tuple(variables), tuple(terms)
+    f._variables = tuple(variables)
+    f._terms = tuple(terms)
     return f
 
 
 def one_fraction(
     variables: Iterable[str], numerator: Iterable[Monomial], factors: Iterable[Monomial]
 ) -> ShortRational:
+    """The sum of these monomials, over the factors 1 - m."""
     denominator = tuple(factors)
     f = from_terms(variables, (Term(m, denominator) for m in numerator))
     if len(f) > 1:
@@ -300,6 +297,6 @@ def one_fraction(
 def univariate_fraction(
     name: str, numerator: Mapping[int, Rational], parts: Sequence[int]
 ) -> ShortRational:
-    """The numerator is by exponent, and each part k is a factor 1 - t^k."""
+    """A `HilbertSeries`, given by its two fields, as a function of the variable of this name."""
     above = (Monomial(numerator[e], (e,)) for e in sorted(numerator))
     return one_fraction([name], above, (Monomial(1, (k,)) for k in parts))

@@ -6,10 +6,11 @@ from fractions import Fraction
 from itertools import groupby
 from typing import NamedTuple
 
+from flint import fmpq
+
 from fdsum import limits
-from fdsum.algebra.sizes import require_terms
-from fdsum.arith.convert import to_fmpq, to_fraction
-from fdsum.arith.laurent import Laurent
+from fdsum.algebra.term_limits import require_terms
+from fdsum.arith.convert import to_fraction
 from fdsum.arith.vectors import Vector, plus, times
 from fdsum.errors import LimitError
 from fdsum.notation.messages import abbreviate
@@ -19,27 +20,36 @@ Rational = int | Fraction
 
 
 class Monomial(NamedTuple):
-    """coefficient * z^exponents."""
+    """The monomial coefficient * z^exponents."""
 
     coefficient: Rational
     exponents: Vector
 
 
 class Term(NamedTuple):
-    """numerator / prod (1 - m) over the monomials m of `denominator`."""
+    """The fraction numerator / prod (1 - m), where m runs over the monomials of `denominator`."""
 
     numerator: Monomial
     denominator: tuple[Monomial, ...]
 
 
 def cone_term(sign: int, apex: Vector, rays: Iterable[Vector]) -> Term:
-    """sign * z^apex / prod (1 - z^ray): the lattice points of a signed unimodular cone."""
+    """The generating function of a signed unimodular cone: sign * z^apex / prod (1 - z^ray)."""
     return Term(Monomial(sign, apex), tuple(Monomial(1, ray) for ray in rays))
 
 
 def simplest(x: Rational) -> Rational:
-    """An int where x is whole."""
+    """The same number, as an int if it is whole."""
     return x.numerator if x.denominator == 1 else x
+
+
+def ratio(x: Rational, y: Rational) -> Rational:
+    """The exact quotient x/y."""
+    return x * y if y in (1, -1) else simplest(Fraction(x, y))
+
+
+def to_rational(x: fmpq) -> Rational:
+    return int(x.p) if x.q == 1 else to_fraction(x)
 
 
 def height(x: Rational) -> float:
@@ -47,7 +57,7 @@ def height(x: Rational) -> float:
     return math.log10(max(abs(x.numerator), x.denominator))
 
 
-def rational_power(x: Rational, k: int) -> Rational:
+def _rational_power(x: Rational, k: int) -> Rational:
     if x in (1, -1):
         return x if k % 2 else 1
     if x and abs(k) > limits.MAX_COEFFICIENT_DIGITS / height(x):
@@ -63,7 +73,7 @@ def product(m: Monomial, other: Monomial) -> Monomial:
 
 
 def power(m: Monomial, k: int) -> Monomial:
-    return Monomial(rational_power(m.coefficient, k), times(k, m.exponents))
+    return Monomial(_rational_power(m.coefficient, k), times(k, m.exponents))
 
 
 def scaled(term: Term, factor: Rational) -> Term:
@@ -71,17 +81,8 @@ def scaled(term: Term, factor: Rational) -> Term:
     return Term(Monomial(simplest(coefficient * factor), exponents), term.denominator)
 
 
-def to_laurent(monomials: Iterable[Monomial], length: int) -> Laurent:
-    """Their exponents differ, and have this length."""
-    return Laurent.of(((e, to_fmpq(c)) for c, e in monomials), length)
-
-
-def from_laurent(p: Laurent) -> list[Monomial]:
-    return [Monomial(int(c.p) if c.q == 1 else to_fraction(c), e) for e, c in p.terms()]
-
-
 def by_denominator(terms: Iterable[Term]) -> dict[tuple[Monomial, ...], list[Monomial]]:
-    """The numerators over each."""
+    """The monomials of the numerator over each distinct denominator."""
     numerators: dict[tuple[Monomial, ...], list[Monomial]] = {}
     for denominator, run in groupby(terms, lambda term: term.denominator):
         numerators.setdefault(denominator, []).extend(term.numerator for term in run)
@@ -100,6 +101,7 @@ def collect(terms: Iterable[Term]) -> list[Term]:
 
 
 def reading_order(m: Monomial) -> tuple[int, Vector, Rational]:
+    """The key that sorts monomials as they are printed: the lowest total degree comes first."""
     return sum(map(abs, m.exponents)), times(-1, m.exponents), m.coefficient
 
 

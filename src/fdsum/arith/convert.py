@@ -1,4 +1,4 @@
-"""Between FLINT's rationals and Python's, which neither compare nor convert on their own."""
+"""Conversions between FLINT's rationals and Python's, which do not mix on their own."""
 
 from fractions import Fraction
 

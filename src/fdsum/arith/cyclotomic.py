@@ -3,17 +3,18 @@
 Here the polynomial of order 1 is 1 - z, so that 1 - z^k is the product over the divisors of k.
 """
 
-from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections import Counter, deque
+from collections.abc import Callable, Iterable, Mapping
 from functools import lru_cache
+from operator import mul
 from typing import TypeVar
 
-from flint import fmpq_poly, fmpz, fmpz_poly, nmod_poly
+from flint import fmpz, fmpz_poly, nmod_poly
 
 from fdsum.arith.integers import centered
 from fdsum.progress import poll
 
-_P = TypeVar("_P", fmpz_poly, fmpq_poly)
+_T = TypeVar("_T")
 
 Orders = Counter[int]
 
@@ -30,7 +31,7 @@ def divisors(k: int) -> tuple[int, ...]:
 
 
 def orders_of(parts: Iterable[int]) -> Orders:
-    """Of prod (1 - z^k)."""
+    """The cyclotomic factors of prod (1 - z^k), where k runs over the parts."""
     return Counter(n for k in parts for n in divisors(k))
 
 
@@ -42,36 +43,29 @@ def cyclotomic(k: int) -> fmpz_poly:
     return fmpz_poly.cyclotomic(k) if k > 1 else fmpz_poly([1, -1])
 
 
-def multiplied(orders: Mapping[int, int]) -> fmpz_poly:
-    """In pairs, so that the products are balanced."""
-    queue = [cyclotomic(k) ** m for k, m in sorted(orders.items())] or [fmpz_poly([1])]
-    for i in range(0, 2 * len(queue) - 2, 2):
-        queue.append(queue[i] * queue[i + 1])
+def fold_in_pairs(operation: Callable[[_T, _T], _T], items: Iterable[_T]) -> _T:
+    """Joins one item or more in a balanced tree, so that the operands grow evenly."""
+    queue = deque(items)
+    while len(queue) > 1:
+        queue.append(operation(queue.popleft(), queue.popleft()))
         poll()
-    return queue[-1]
+    return queue[0]
+
+
+def multiplied(orders: Mapping[int, int]) -> fmpz_poly:
+    factors = [cyclotomic(k) ** m for k, m in sorted(orders.items())]
+    return fold_in_pairs(mul, factors or [fmpz_poly([1])])
 
 
 def cover(orders: Orders) -> tuple[list[int], Orders]:
-    """Rising k whose factors 1 - z^k hold these, and what they hold besides. Each k is an order."""
-    parts, left = [], Counter(orders)
+    """Rising orders k whose binomials 1 - z^k hold these factors, and the factors in excess."""
+    parts = []
+    left = Counter(orders)
     for k in sorted(orders, reverse=True):
         if (m := left[k]) > 0:
             parts += [k] * m
             left.subtract(dict.fromkeys(divisors(k), m))
     return parts[::-1], -left
-
-
-def over_binomials(numerator: _P, orders: Orders) -> tuple[_P, list[int]]:
-    """A fraction in lowest terms, but for the factors that complete its denominator's 1 - z^k."""
-    left = Counter(orders)
-    for k in orders:
-        factor = cyclotomic(k)
-        while left[k] and (result := divmod(numerator, factor))[1].is_zero():
-            numerator, left[k] = result[0], left[k] - 1
-            poll()
-        poll()
-    parts, missing = cover(+left)
-    return numerator * multiplied(missing), parts
 
 
 def binomial_exponents(p: fmpz_poly) -> dict[int, int] | None:
@@ -80,21 +74,22 @@ def binomial_exponents(p: fmpz_poly) -> dict[int, int] | None:
     The coefficient of z^n in -z p'/p is the sum of k e_k over the divisors k of n. A prime
     suggests the e_k, and the exact product proves them.
     """
-    degree, image = p.degree(), nmod_poly(p, _PRIME)
     if p.coeffs()[::-1] not in (p.coeffs(), (-p).coeffs()):
         return None
+    degree = p.degree()
+    image = nmod_poly(p, _PRIME)
     length = _ORDER_PER_DEGREE * degree + 1
     series = -image.derivative().left_shift(1) * image.inverse_series_trunc(length)
-    sums, exponents = [centered(int(series[n]), _PRIME) for n in range(length)], {}
+    sums = [centered(int(series[n]), _PRIME) for n in range(length)]
     if max(map(abs, sums)) > degree:  # each is a sum of powers of the roots
         return None
+    exponents = {}
+    orders = Orders()
     for k in range(1, length):
         if total := sums[k]:
             exponents[k] = total // k
+            orders.update(dict.fromkeys(divisors(k), exponents[k]))
             sums[k::k] = [x - total for x in sums[k::k]]
             poll()
-    orders = Orders()
-    for k, e in exponents.items():
-        orders.update(dict.fromkeys(divisors(k), e))
     fits = not -orders and total_degree(orders) == degree
     return exponents if fits and multiplied(+orders) == p else None

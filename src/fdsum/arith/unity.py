@@ -22,7 +22,7 @@ def _primorial(d: int) -> int:
 
 
 def denominator_bound(m: int, d: int) -> int:
-    """D = prod over primes p | m of p^floor(d/(p-1)). With d factors, m D s_n is an integer.
+    """A D that makes m D s_n an integer for d factors: prod p^floor(d/(p-1)) over the primes p | m.
 
     1 - z is a unit unless the order of z is a power of a prime p, and then its valuation at p is
     at most 1/(p-1). With m = 0, D is also a denominator of a Todd series up to t^d.

@@ -5,26 +5,27 @@ import os
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import cached_property
+from itertools import islice
 from typing import Any, Self, SupportsIndex, Unpack
 
 from flint import fmpz_mat
 
 from fdsum.algebra.expansions import expandable, find_weight
+from fdsum.algebra.rat_text import rat_terms
 from fdsum.algebra.short_rational import ShortRational, from_terms
-from fdsum.algebra.sizes import require_dimension
-from fdsum.algebra.terms import Rational, Term, cone_term
+from fdsum.algebra.term_limits import require_dimension
+from fdsum.algebra.terms import Rational, Term, cone_term, simplest
 from fdsum.arith.vectors import Vector, combination, primitive, unit_vector
-from fdsum.errors import FdsumError, LimitError
+from fdsum.errors import FdsumError, LimitError, WrongTypeError
 from fdsum.formats.lines import read_text
 from fdsum.jobs.keywords import Limits, check_keywords
 from fdsum.jobs.meter import metered
-from fdsum.limits import MAX_RAT_BYTES
-from fdsum.notation.arguments import as_integer, as_integers, as_modulus
-from fdsum.paper.decompose.cells import decompose_by_mesh
-from fdsum.paper.decompose.frame import Frame, Placement
+from fdsum.limits import MAX_DIMENSION, MAX_RAT_BYTES
+from fdsum.notation.arguments import as_integer, as_integers, as_modulus, as_rational, is_single
+from fdsum.notation.digits import to_repr
 from fdsum.paper.decompose.latte import ADVICE, input_text, run_count
-from fdsum.paper.points import as_entries, as_generator, as_point, tuple_text
-from fdsum.paper.rat_text import rat_terms
+from fdsum.paper.decompose.lattice_cone import LatticeCone, Placement
+from fdsum.paper.decompose.mesh import decompose_by_mesh
 from fdsum.progress import paced, stage
 
 
@@ -47,10 +48,10 @@ class Cone:
     """
 
     def __init__(self, vertex: Iterable[Any], generators: Iterable[Iterable[Any]]) -> None:
-        self._vertex = as_point(vertex, "the vertex")
+        self._vertex = _as_point(vertex, "the vertex")
         self._generators = tuple(
-            as_generator(g, j, len(self._vertex))
-            for j, g in enumerate(as_entries(generators, "the generators"), 1)
+            _as_generator(g, j, len(self._vertex))
+            for j, g in enumerate(_as_entries(generators, "the generators"), 1)
         )
         if fmpz_mat(self._generators).rank() < len(self._generators):
             raise FdsumError("the generators are linearly dependent, so the cone is not simplicial")
@@ -92,7 +93,7 @@ class Cone:
         check_keywords(Cone.decompose, limits)
         with metered(limits):
             with stage(0.8):
-                terms = self._frame.terms(self._vertex)
+                terms = self._lattice_cone.terms(self._vertex)
             return [
                 (int(sign), Cone(apex, [m.exponents for m in factors]))
                 for (sign, apex), factors in paced(terms)
@@ -115,7 +116,7 @@ class Cone:
     def _by_latte(self) -> list[Term]:
         # LattE has no limit on its memory. Our tree is about as large as its own, and has one.
         with stage(0.3):
-            _ = self._frame.pieces
+            _ = self._lattice_cone.pieces
         with stage(0.7):
             text = run_count(self.to_latte())
         try:
@@ -132,7 +133,7 @@ class Cone:
         which `read_rat` undoes.
         """
         placement = self._placed()
-        return input_text([(-placement.bound(row), *row) for row in self._frame.normals])
+        return input_text([(-placement.bound(row), *row) for row in self._lattice_cone.normals])
 
     def read_rat(self, path: str | os.PathLike[str], **limits: Unpack[Limits]) -> ShortRational:
         """The `.rat` file that LattE made of `to_latte()`, in the variables of this cone."""
@@ -143,7 +144,8 @@ class Cone:
             return self._as_series(terms)
 
     def _from_rat(self, text: str) -> list[Term]:
-        basis, origin = self._frame.basis, self._placed().origin
+        basis = self._lattice_cone.basis
+        origin = self._placed().origin
         zero = (0,) * len(origin)
         with stage(0.5):
             terms = rat_terms(text, len(basis))
@@ -162,18 +164,18 @@ class Cone:
         return self._placement
 
     def _as_series(self, terms: list[Term]) -> ShortRational:
-        """The cone's series is the expansion in which its generators are small."""
+        """The terms as the cone's series, in which its generators are small."""
         length = len(self._vertex)
         weight, _ = find_weight(self._generators, length, range(length))
         return from_terms((f"z{i}" for i in range(length)), expandable(terms, weight))
 
     @cached_property
-    def _frame(self) -> Frame:
-        return Frame(self._generators, len(self._vertex))
+    def _lattice_cone(self) -> LatticeCone:
+        return LatticeCone(self._generators, len(self._vertex))
 
     @cached_property
     def _placement(self) -> Placement | None:
-        return self._frame.place(self._vertex)
+        return self._lattice_cone.place(self._vertex)
 
     def _as_set(self) -> tuple[tuple[Rational, ...], frozenset[Vector]]:
         return self._vertex, frozenset(map(primitive, self._generators))
@@ -188,7 +190,8 @@ class Cone:
         return {"_vertex": self._vertex, "_generators": self._generators}  # without its caches
 
     def __repr__(self) -> str:
-        return f"Cone({tuple_text(self._vertex)}, [{', '.join(map(tuple_text, self._generators))}])"
+        generators = ", ".join(map(_tuple_text, self._generators))
+        return f"Cone({_tuple_text(self._vertex)}, [{generators}])"
 
 
 def signed_terms(cone: Cone, method: str) -> list[Term]:
@@ -196,6 +199,35 @@ def signed_terms(cone: Cone, method: str) -> list[Term]:
     if method == "latte" and cone.generators and cone._placement:  # LattE needs a ray and a point
         return cone._by_latte()
     if method == "mesh":
-        frame = Frame(cone.generators, len(cone.vertex), decompose=decompose_by_mesh)
-        return frame.terms(cone.vertex)
-    return cone._frame.terms(cone.vertex)
+        meshed = LatticeCone(cone.generators, len(cone.vertex), decompose=decompose_by_mesh)
+        return meshed.terms(cone.vertex)
+    return cone._lattice_cone.terms(cone.vertex)
+
+
+def _as_entries(values: Any, name: str) -> list[Any]:
+    if is_single(values):
+        raise WrongTypeError(f"{name} must be a sequence, not of type {type(values).__name__}")
+    entries = list(islice(values, MAX_DIMENSION + 1))
+    require_dimension(len(entries), f"or more entries in {name}")
+    return entries
+
+
+def _as_point(values: Any, name: str) -> tuple[Rational, ...]:
+    return tuple(
+        x if type(x) is int else simplest(as_rational(x, f"an entry of {name}"))
+        for x in _as_entries(values, name)
+    )
+
+
+def _as_generator(values: Any, j: int, length: int) -> Vector:
+    entries = _as_point(values, f"generator {j}")
+    if len(entries) != length:
+        raise FdsumError(f"generator {j} has {len(entries)} entries, and the vertex has {length}")
+    scale = math.lcm(*(x.denominator for x in entries))
+    return tuple(int(x * scale) for x in entries)
+
+
+def _tuple_text(values: tuple[Rational, ...]) -> str:
+    """The `repr` of a tuple, whose numbers may have any size."""
+    entries = list(map(to_repr, values))
+    return f"({', '.join(entries)}{',' if len(entries) == 1 else ''})"

@@ -7,7 +7,7 @@ from typing import SupportsIndex, Unpack
 from fdsum.algebra.evaluate.slack import at_point, regular_value
 from fdsum.algebra.expansions import expandable
 from fdsum.algebra.short_rational import ShortRational, from_terms
-from fdsum.algebra.sizes import require_dimension, term_limit
+from fdsum.algebra.term_limits import require_dimension, term_limit
 from fdsum.algebra.terms import Term, cone_term, renamed, scaled
 from fdsum.arith.convert import to_fraction
 from fdsum.arith.vectors import unit_vector
@@ -58,7 +58,7 @@ def generating_function(
 
 
 def symbolic_sum(n: int, a: tuple[int, ...], b: int, method: str) -> Fraction:
-    """s_n(a; b) for a_j coprime to b: the value of Q_z - 1/(b prod (1 - z_j)) at z = 1."""
+    """The sum s_n(a; b) for a_j coprime to b, as Q_z - 1/(b prod (1 - z_j)) at z = 1."""
     with stage(0.5):
         terms = _terms(n, a, b, method)
     orthant = cone_term(1, (0,) * len(a), (unit_vector(j, len(a)) for j in range(len(a))))
@@ -69,7 +69,7 @@ def symbolic_sum(n: int, a: tuple[int, ...], b: int, method: str) -> Fraction:
 
 
 def _terms(n: int, a: tuple[int, ...], b: int, method: str) -> list[Term]:
-    """Q_z as a rational function."""
+    """The terms of Q_z, which add up as rational functions but not yet as series."""
     d = len(a)
     require_dimension(d + 1, "variables")
     n, a = n % b, tuple(x % b for x in a)

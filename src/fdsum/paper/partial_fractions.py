@@ -1,4 +1,4 @@
-"""The numbers A_s(0) of the paper's Proposition 1 and Definition 2.
+"""Step 1 of the paper: the numbers A_s(0) of its Proposition 1 and Definition 2, as cones.
 
 With an independent variable z_j in each factor, A_s(0) of lambda^n / prod (1 - z_j lambda^a_j) is,
 up to the sign of a_s, the sum of z^x over the integer x with n + a.x = 0 and x_j >= 0 for j != s.
@@ -10,10 +10,10 @@ from collections.abc import Collection, Sequence
 from fractions import Fraction
 
 from fdsum.algebra.evaluate.substitution import substitute
-from fdsum.algebra.sizes import require_terms
+from fdsum.algebra.term_limits import require_terms
 from fdsum.algebra.terms import Monomial, Term, collect, product, scaled
 from fdsum.arith.vectors import Vector, plus, unit_vector
-from fdsum.paper.decompose.frame import Frame
+from fdsum.paper.decompose.lattice_cone import LatticeCone
 from fdsum.progress import paced, stage
 
 
@@ -31,14 +31,16 @@ def underlined_sum(
     fixed = tuple(m for m in factors if not m.exponents[var])
     a = tuple(m.exponents[var] for m in moving)
     places = [s for s, m in enumerate(moving) if m in underlined and numerator]
-    frames = {s: Frame(_generators(a, s), len(a), len(places)) for s in places}
-    by_exponent, held = {}, 0
+    cones = {s: LatticeCone(_generators(a, s), len(a), len(places)) for s in places}
+    by_exponent = {}
+    held = 0
     with stage(0.9):
         for n in paced({monomial.exponents[var] for monomial in numerator}):
             with stage(0.5):
-                cones = [term for s in paced(frames) for term in _cone(frames[s], a, s, n)]
-            by_exponent[n] = substitute(cones, moving, len(numerator[0].exponents))
-            require_terms(held := held + len(by_exponent[n]))
+                found = [term for s in paced(cones) for term in _at_vertex(cones[s], a, s, n)]
+            by_exponent[n] = substitute(found, moving, len(numerator[0].exponents))
+            held += len(by_exponent[n])
+            require_terms(held)
     terms = []
     for monomial in paced(numerator):
         # Each numerator has lambda^-n, since a.x = -n on the cone.
@@ -48,15 +50,16 @@ def underlined_sum(
     return collect(terms)
 
 
-def _cone(frame: Frame, a: Vector, s: int, n: int) -> list[Term]:
-    """A_s(0) of lambda^n, in the independent variables."""
+def _at_vertex(cone: LatticeCone, a: Vector, s: int, n: int) -> list[Term]:
+    """The terms of A_s(0) for the numerator lambda^n, in the independent variables."""
     vertex = [Fraction(-n, a[s]) if j == s else 0 for j in range(len(a))]
-    return [scaled(term, 1 if a[s] > 0 else -1) for term in frame.terms(vertex)]
+    return [scaled(term, 1 if a[s] > 0 else -1) for term in cone.terms(vertex)]
 
 
 def _generators(a: Vector, s: int) -> list[Vector]:
-    """The paper's H, with the underlined factor in place s."""
-    k, sign = len(a), 1 if a[s] > 0 else -1
+    """The columns of the paper's H, with the underlined factor in place s."""
+    k = len(a)
+    sign = 1 if a[s] > 0 else -1
     return [
         plus(unit_vector(j, k, sign * a[s]), unit_vector(s, k, -sign * a[j]))
         for j in range(k)

@@ -10,13 +10,15 @@ from collections.abc import Sequence
 from fractions import Fraction
 from math import ceil, floor
 
-from flint import fmpq_poly, fmpz_mat
+from flint import fmpz_mat
 
-from fdsum.algebra.terms import Monomial, Term, collect, power, product, simplest
-from fdsum.arith.convert import to_fmpq, to_fraction
-from fdsum.arith.cyclotomic import Orders, multiplied, orders_of, over_binomials, total_degree
+from fdsum.algebra.hilbert_series import HilbertSeries
+from fdsum.algebra.sparse import to_dense
+from fdsum.algebra.terms import Monomial, Rational, Term, collect, power, product
+from fdsum.arith.cyclotomic import multiplied, orders_of, total_degree
 from fdsum.arith.vectors import Vector, dot, primitive, rows, times, unit_vector
 from fdsum.errors import FdsumError, LimitError
+from fdsum.jobs.choice import Route
 from fdsum.limits import MAX_DEGREE, MAX_DIMENSION, MAX_VALUES
 from fdsum.notation.matrices import equation_system
 from fdsum.polytopes.ehrhart.denominators import pole_orders
@@ -29,18 +31,20 @@ from fdsum.progress import within
 from fdsum.series.vector_partitions import partition_route
 
 _FEW_FACTORS = 3  # up to here, the paper's route gives a few short terms at once
-_PAPER_SECONDS, _PAPER_GROWTH = 1e-3, 2.5  # a rough time for that route, by its factors
-
-_Graded = tuple[int, fmpq_poly, Orders]  # t^low times a polynomial, over cyclotomic polynomials
+_PLANNING_SECONDS = 0.1  # the search for rays and vertices may always take this long
 
 
-def counted_terms(
+def counting_route(
     numerator: Sequence[Monomial],
     factors: Sequence[Monomial],
     variables: Sequence[int],
     is_alone: bool,
-) -> list[Term] | None:
-    """None leaves it to the paper's route. That also takes the series of one among many terms."""
+    to_beat: float,
+) -> Route[list[Term]] | None:
+    """The route to the constant term of one fraction. A series needs the fraction to be alone.
+
+    A number and the series of a cone have the price 0, since only this route takes every keyword.
+    """
     moving = [m for m in factors if any(m.exponents[i] for i in variables)]
     fixed = tuple(m for m in factors if not any(m.exponents[i] for i in variables))
     left = {i for m in moving for i, k in enumerate(m.exponents) if k} - {*variables}
@@ -48,16 +52,31 @@ def counted_terms(
         return None
     if left and (len(left) > 1 or len(moving) <= _FEW_FACTORS or not is_alone):
         return None
-    if (unsigned := _without_signs(numerator, moving)) is None:
+    unsigned = _without_signs(numerator, moving)
+    if unsigned is None:
         return None
-    found = _series(*unsigned, variables, left.pop()) if left else _numbers(*unsigned, variables)
-    return found and [Term(m, below + fixed) for m, below in found]
+    if not left:
+        return Route(0, lambda: [Term(m, fixed) for m in _numbers(*unsigned, variables)])
+    (t,) = left
+    route = _series_route(*unsigned, [*variables, t], to_beat)
+    if route is None:
+        return None
+
+    def in_t(c: Rational, k: int) -> Monomial:
+        return Monomial(c, unit_vector(t, len(moving[0].exponents), k))
+
+    def terms() -> list[Term]:
+        above, parts = route.run()
+        below = (*(in_t(1, k) for k in parts), *fixed)
+        return [Term(in_t(c, k), below) for k, c in above.items()]
+
+    return Route(route.seconds, terms)
 
 
 def _without_signs(
     numerator: Sequence[Monomial], moving: Sequence[Monomial]
 ) -> tuple[list[Monomial], list[Vector]] | None:
-    """By 1/(1 + m) = (1 - m)/(1 - m^2)."""
+    """The same fraction over factors 1 - z^v, by 1/(1 + m) = (1 - m)/(1 - m^2)."""
     terms = collect(Term(m, ()) for m in numerator)
     for m in (m for m in moving if m.coefficient < 0):
         terms = collect([*terms, *(Term(product(x, m), ()) for x, _ in terms)])
@@ -73,25 +92,23 @@ def _some(v: Vector, places: Sequence[int]) -> Vector:
 
 def _numbers(
     numerator: Sequence[Monomial], vectors: Sequence[Vector], variables: Sequence[int]
-) -> list[Term]:
-    if not (targets := sorted({times(-1, _some(e, variables)) for _, e in numerator})):
+) -> list[Monomial]:
+    """The constant term of each monomial of the numerator, where no variable is left below."""
+    targets = [times(-1, _some(e, variables)) for _, e in numerator]
+    if not targets:
         return []
-    plan = partition_route([_some(v, variables) for v in vectors], targets)
-    counts = dict(zip(targets, plan.run(), strict=True))
-    found = []
-    for c, e in numerator:
-        rest = tuple(0 if i in variables else k for i, k in enumerate(e))
-        found.append(Term(Monomial(c * counts[times(-1, _some(e, variables))], rest), ()))
-    return found
+    counts = partition_route([_some(v, variables) for v in vectors], sorted(set(targets))).run()
+    count_of = dict(zip(sorted(set(targets)), counts, strict=True))
+    return [
+        Monomial(c * count_of[target], tuple(0 if i in variables else k for i, k in enumerate(e)))
+        for (c, e), target in zip(numerator, targets, strict=True)
+    ]
 
 
-def _series(
-    numerator: Sequence[Monomial],
-    vectors: Sequence[Vector],
-    variables: Sequence[int],
-    t: int,
-) -> list[Term] | None:
-    places, length = [*variables, t], len(vectors[0])
+def _series_route(
+    numerator: Sequence[Monomial], vectors: Sequence[Vector], places: Sequence[int], to_beat: float
+) -> Route[HilbertSeries] | None:
+    """The route to the constant term in all of these variables but the last."""
     if len(vectors) > MAX_DIMENSION or not numerator:
         return None
     if any(k for _, e in numerator for i, k in enumerate(e) if i not in places):
@@ -99,21 +116,14 @@ def _series(
     above = [Monomial(c, _some(e, places)) for c, e in numerator]
     if max(e[-1] for _, e in above) - min(e[-1] for _, e in above) > MAX_DEGREE:
         return None
+    below = [_some(v, places) for v in vectors]
     is_cone = not any(any(e[:-1]) for _, e in above)
-    found = (_of_cone if is_cone else _of_polyhedra)(above, [_some(v, places) for v in vectors])
-    if found is None:
-        return None
-    low, (polynomial, parts) = found[0], over_binomials(found[1], found[2])
-    below = tuple(Monomial(1, unit_vector(t, length, k)) for k in parts)
-    terms = ((simplest(to_fraction(c)), k) for k, c in enumerate(polynomial.coeffs(), low) if c)
-    return [Term(Monomial(c, unit_vector(t, length, k)), below) for c, k in terms]
+    return _of_cone(above, below) if is_cone else _of_polyhedra(above, below, to_beat)
 
 
-def _polynomial(terms: dict[int, int | Fraction], low: int) -> fmpq_poly:
-    return fmpq_poly([to_fmpq(terms.get(k, 0)) for k in range(low, max(terms) + 1)])
-
-
-def _of_cone(numerator: Sequence[Monomial], vectors: Sequence[Vector]) -> _Graded | None:
+def _of_cone(
+    numerator: Sequence[Monomial], vectors: Sequence[Vector]
+) -> Route[HilbertSeries] | None:
     """If its section at degree 1 is a polytope, then every solution but 0 has a positive degree."""
     size = len(vectors[0])
     system = equation_system(list(zip(*vectors, strict=True)), unit_vector(size - 1, size))
@@ -127,10 +137,14 @@ def _of_cone(numerator: Sequence[Monomial], vectors: Sequence[Vector]) -> _Grade
         return None
     if shape.period * max(series.denominators) > MAX_DEGREE:
         return None
-    terms, parts = series.compute().inflated(shape.period)
-    low = min(e[-1] for _, e in numerator)
-    above = _polynomial({e[-1]: c for c, e in numerator}, low) * _polynomial({**terms}, 0)
-    return low, above, orders_of(parts)
+
+    def compute() -> HilbertSeries:
+        terms, parts = series.compute().inflated(shape.period)
+        multiplier = {e[-1]: c for c, e in numerator}
+        above = to_dense(multiplier, min(multiplier)) * to_dense(terms)
+        return HilbertSeries.reduced(above, orders_of(parts), min(multiplier))
+
+    return Route(0, compute)
 
 
 def _solution_rays(vectors: Sequence[Vector]) -> tuple[list[Vector], int]:
@@ -143,25 +157,28 @@ def _solution_rays(vectors: Sequence[Vector]) -> tuple[list[Vector], int]:
     return [primitive(tuple(dot(form, ray.vector) for form in forms)) for ray in found], nullity
 
 
-def _of_polyhedra(numerator: Sequence[Monomial], vectors: Sequence[Vector]) -> _Graded | None:
+def _of_polyhedra(
+    numerator: Sequence[Monomial], vectors: Sequence[Vector], to_beat: float
+) -> Route[HilbertSeries] | None:
     """By Brion's theorem, the series has no higher a degree than the highest vertex."""
-    to_beat = _PAPER_SECONDS * _PAPER_GROWTH ** min(len(vectors), 20)
     degrees = [v[-1] for v in vectors]
 
     def outline() -> tuple[Counter[int], int, list[Fraction]]:
         rays, dimension = _solution_rays(vectors)
         heights = []
         for _, e in numerator:
-            corners = (x for x in _solution_rays([*vectors, e])[0] if x[-1])
-            heights += [Fraction(dot(degrees, x), x[-1]) + e[-1] for x in corners]
+            vertices = (x for x in _solution_rays([*vectors, e])[0] if x[-1])
+            heights += [Fraction(dot(degrees, x), x[-1]) + e[-1] for x in vertices]
         return Counter(dot(degrees, x) for x in rays), dimension, heights
 
-    if not (found := within(max(to_beat, 0.1), outline)):
+    found = within(max(to_beat, _PLANNING_SECONDS), outline)
+    if not found:
         return None
     ray_degrees, dimension, heights = found
     if not heights or not all(0 < k <= MAX_DEGREE for k in ray_degrees):
         return None
-    orders, low = pole_orders(ray_degrees, dimension), ceil(min(heights))
+    orders = pole_orders(ray_degrees, dimension)
+    low = ceil(min(heights))
     length = max(floor(max(heights)) - low + total_degree(orders) + 1, 1)
     if length * len(numerator) > MAX_VALUES:
         return None
@@ -170,8 +187,12 @@ def _of_polyhedra(numerator: Sequence[Monomial], vectors: Sequence[Vector]) -> _
         return (*times(-1, e[:-1]), low + k - e[-1])
 
     targets = sorted({target(e, k) for _, e in numerator for k in range(length)})
-    if (plan := partition_route(vectors, targets)).seconds > to_beat:
-        return None
-    counts = dict(zip(targets, plan.run(), strict=True))
-    values = {k: sum(c * counts[target(e, k)] for c, e in numerator) for k in range(length)}
-    return low, (_polynomial(values, 0) * multiplied(orders)).truncate(length), orders
+    counting = partition_route(vectors, targets)
+
+    def compute() -> HilbertSeries:
+        counts = dict(zip(targets, counting.run(), strict=True))
+        values = {k: sum(c * counts[target(e, k)] for c, e in numerator) for k in range(length)}
+        above = (to_dense(values) * multiplied(orders)).truncate(length)
+        return HilbertSeries.reduced(above, orders, low)
+
+    return Route(counting.seconds, compute)

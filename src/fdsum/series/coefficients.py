@@ -7,7 +7,7 @@ from typing import Any, SupportsIndex, Unpack, overload
 
 from fdsum.algebra.hilbert_series import HilbertSeries
 from fdsum.algebra.terms import Rational, simplest
-from fdsum.algebra.univariate import Quotient, read_quotient, read_quotients
+from fdsum.algebra.univariate import Quotient, as_hilbert_series, read_quotient, read_quotients
 from fdsum.denumerants.shifts import coefficients_by_shifts
 from fdsum.jobs.choice import Offer, Route
 from fdsum.jobs.costs import price
@@ -16,7 +16,6 @@ from fdsum.jobs.keywords import Options
 from fdsum.jobs.problem import Problem, Reduction, choose
 from fdsum.notation.arguments import as_points
 from fdsum.progress import paced, stage
-from fdsum.series.cyclotomic_form import over_parts
 from fdsum.series.recurrences import Recurrence
 
 
@@ -63,9 +62,9 @@ def series_coefficient(
         totals: dict[int, Rational] = dict.fromkeys(points, 0)
         with stage(0.05):
             summands = _summands(expr)
-        for i, (f, form) in enumerate(paced(summands if points else [])):
+        for i, (f, series) in enumerate(paced(summands if points else [])):
             with part(i) if len(summands) > 1 else nullcontext():
-                found = _route(f, form, points).run()
+                found = _route(f, series, points).run()
             for k, value in zip(points, found, strict=True):
                 totals[k] += value
     values = [simplest(totals[k]) for k in ns]
@@ -73,29 +72,29 @@ def series_coefficient(
 
 
 def _summands(expr: Any) -> list[tuple[Quotient, HilbertSeries | None]]:
-    """Fractions stay apart, which keeps their denominators small, unless a pole may cancel."""
-    found = list(map(over_parts, read_quotients(expr)))
-    if sum(form is None for _, form in found) < 2:
+    """The fractions of expr. Their denominators stay apart and small, unless a pole may cancel."""
+    found = list(map(as_hilbert_series, read_quotients(expr)))
+    if sum(series is None for _, series in found) < 2:
         return found
     whole = read_quotient(expr)
-    return [over_parts(whole)] if whole.numerator else []
+    return [as_hilbert_series(whole)] if whole.numerator else []
 
 
-def _route(f: Quotient, form: HilbertSeries | None, ns: Sequence[int]) -> Route[list[Any]]:
+def _route(f: Quotient, series: HilbertSeries | None, ns: Sequence[int]) -> Route[list[Any]]:
     def identity() -> Sequence[Any]:
         polynomials = [(f.numerator, -1), *((p, k) for p, k, _ in f.denominator)]
-        terms = [[k, *([e, int(c.p), int(c.q)] for e, c in p.items())] for p, k in polynomials]
+        terms = [[k, *([e, *c.as_integer_ratio()] for e, c in p.items())] for p, k in polynomials]
         return "series", terms, ns
 
     def offers(first: int) -> dict[str, Offer]:
-        return Recurrence(f, ns[first:], form is not None, is_checking()).offers()
+        return Recurrence(f, ns[first:], series is not None, is_checking()).offers()
 
-    def by_counts(to_beat: float) -> Reduction[list[Any]] | None:
-        if form is None or to_beat <= price(pricing_shifts=1):
+    def by_shifts(to_beat: float) -> Reduction[list[Any]] | None:
+        if series is None or to_beat <= price(pricing_shifts=1):
             return None
-        if price(shifted_term=len(ns) * len(form.numerator)) > to_beat:
+        if price(shifted_term=len(ns) * len(series.numerator)) > to_beat:
             return None
-        return coefficients_by_shifts(form, ns)
+        return coefficients_by_shifts(series, ns)
 
     by_recurrence = Reduction(Problem(identity, len(ns), offers), list)
-    return choose({"recurrence": lambda _: by_recurrence, "shifts": by_counts})
+    return choose({"recurrence": lambda _: by_recurrence, "shifts": by_shifts})

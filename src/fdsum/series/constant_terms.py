@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import nullcontext
+from functools import partial
 from itertools import islice
 from typing import Any, SupportsIndex, Unpack
 
@@ -9,19 +10,22 @@ from fdsum.algebra.elliott import elliott_terms
 from fdsum.algebra.expansions import expandable
 from fdsum.algebra.expressions import as_name, read, variables_of
 from fdsum.algebra.short_rational import ShortRational, from_terms
-from fdsum.algebra.sizes import require_dimension, require_terms
+from fdsum.algebra.term_limits import require_dimension, require_terms
 from fdsum.algebra.terms import Monomial, Term, by_denominator, collect, renamed
+from fdsum.arith.vectors import Vector
 from fdsum.errors import FdsumError, warn
+from fdsum.jobs.choice import Chooser, Offer, Route
+from fdsum.jobs.costs import price
 from fdsum.jobs.job import bypass, part, running
 from fdsum.jobs.keywords import Options
 from fdsum.limits import MAX_DEGREE, MAX_DENOMINATOR, MAX_DIMENSION
 from fdsum.notation.arguments import is_single
 from fdsum.notation.messages import shortened
-from fdsum.paper.elimination import eliminated, expansion_weights, require_few
 from fdsum.paper.partial_fractions import underlined_sum
-from fdsum.paper.underline import check_underline, underlined_factors
 from fdsum.progress import paced, stage
-from fdsum.series.by_counting import counted_terms
+from fdsum.series.by_counting import counting_route
+from fdsum.series.elimination import eliminated, expansion_weights, require_few
+from fdsum.series.underline import check_underline, underlined_factors
 
 _BY_PARTIAL_FRACTIONS = "a constant term that is taken by partial fractions"
 
@@ -87,7 +91,8 @@ def _constant_term(
     variables: Sequence[int],
     underlined: set[Monomial] | None,
 ) -> list[Term]:
-    fractions, result = by_denominator(terms), []
+    fractions = by_denominator(terms)
+    result = []
     if underlined is not None:
         check_underline(underlined, {m for below in fractions for m in below}, names, variables[0])
     weights = expansion_weights(fractions, names, variables, underlined is not None)
@@ -100,19 +105,35 @@ def _constant_term(
             result += expandable(found, weights[below])
         else:
             with part(i) if len(fractions) > 1 else nullcontext():
-                counted = counted_terms(above, below, variables, len(fractions) == 1)
-            if counted is None:
-                if below:
-                    bypass(_BY_PARTIAL_FRACTIONS)
-                counted = eliminated(above, below, variables, weights[below])
-            result += counted
+                result += _of_fraction(above, below, variables, weights[below], len(fractions) == 1)
         require_terms(len(result))
     return result
+
+
+def _of_fraction(
+    above: list[Monomial],
+    below: tuple[Monomial, ...],
+    variables: Sequence[int],
+    weight: Vector,
+    is_alone: bool,
+) -> list[Term]:
+    def by_elimination() -> list[Term]:
+        if below:
+            bypass(_BY_PARTIAL_FRACTIONS)
+        return eliminated(above, below, variables, weight)
+
+    moving = sum(any(m.exponents[i] for i in variables) for m in below)
+    offers: dict[str, Offer[list[Term]]] = {
+        "elimination": lambda _: Route(price(elimination=2.5 ** min(moving, 20)), by_elimination),
+        "counting": partial(counting_route, above, below, variables, is_alone),
+    }
+    return Chooser(offers).by_model()[1].run()
 
 
 def _read(
     expr: Any, gone: Sequence[str], underline: Any
 ) -> tuple[Sequence[str], list[Term], set[Monomial] | None]:
+    """The names of the variables, the terms, and the m of the underlined factors 1 - m."""
     if underline is None:
         picked = []
     elif not is_single(underline):
@@ -122,10 +143,12 @@ def _read(
     require_few(len(picked))
     if isinstance(expr, ShortRational):
         algebra, sums = read(*picked, *gone, *expr.variables)
-        terms, own = renamed(expr.terms, expr.variables, algebra.names), set(expr.variables)
+        terms = renamed(expr.terms, expr.variables, algebra.names)
+        own = set(expr.variables)
     else:
         algebra, sums = read(*picked, *gone, expr)
-        terms, own = elliott_terms(algebra, sums[-1], MAX_DEGREE), variables_of(expr)
+        terms = elliott_terms(algebra, sums[-1], MAX_DEGREE)
+        own = variables_of(expr)
     if underline is not None:
         factors = (underlined_factors(algebra, x) for x in sums[: len(picked)])
         return algebra.names, terms, {m for found in factors for m in found}

@@ -12,19 +12,20 @@ from math import gcd, inf, log2, log10
 
 from flint import fmpq, fmpq_poly, fmpz_poly
 
+from fdsum.algebra.sparse import Sparse, to_dense
 from fdsum.algebra.univariate import Quotient
 from fdsum.arith.convert import to_fraction
-from fdsum.arith.sparse import Sparse, to_dense
 from fdsum.engine.model import product_seconds
 from fdsum.errors import LimitError
 from fdsum.jobs.choice import Offer, Route
+from fdsum.jobs.costs import price
 from fdsum.limits import MAX_DENSE, MAX_SERIES_DIGITS, MAX_TABLE_BYTES, MAX_VALUES
 from fdsum.notation.messages import abbreviate
 from fdsum.progress import paced, poll, stage
 
 _MAX_BITS = 2 * MAX_TABLE_BYTES  # of one polynomial. A product needs several times its size
-_MEASURED_BITS, _MEASURED_STEPS = 2**22, 10  # of the squarings that bound M
-_ENTRY_SECONDS, _STEP_SECONDS = 1e-6, 1e-5
+_MEASURED_BITS = 2**22  # the squarings that bound M end at this size,
+_MEASURED_STEPS = 10  # or after this many
 
 
 def _halves(p: fmpz_poly) -> tuple[fmpz_poly, fmpz_poly]:
@@ -33,11 +34,12 @@ def _halves(p: fmpz_poly) -> tuple[fmpz_poly, fmpz_poly]:
 
 
 def _graeffe(even: fmpz_poly, odd: fmpz_poly) -> fmpz_poly:
-    """V, whose roots are the squares of those of Q."""
+    """The polynomial V, whose roots are the squares of those of Q."""
     return even * even - (odd * odd).left_shift(1)
 
 
 def _by_halving(p: fmpz_poly, q: fmpz_poly, n: int, grows: bool) -> fmpq:
+    """The coefficient of z^n in p/q."""
     steps = range(n.bit_length())
     for _ in paced(steps, [2.0**i if grows else i + 1 for i in steps]):
         (p0, p1), (q0, q1) = _halves(p), _halves(q)
@@ -51,8 +53,9 @@ def _by_halving(p: fmpz_poly, q: fmpz_poly, n: int, grows: bool) -> fmpq:
 
 
 def _inverse(q: fmpz_poly, length: int) -> fmpz_poly:
-    """By Newton's method, for q(0) = 1."""
-    inverse, levels = fmpz_poly([1]), range((length - 1).bit_length())
+    """The series 1/q to this length, by Newton's method. Here q(0) = 1."""
+    inverse = fmpz_poly([1])
+    levels = range((length - 1).bit_length())
     for level in paced(levels, [3.0**i for i in levels]):
         known = min(2 << level, length)
         inverse = inverse.mul_low(2 - q.mul_low(inverse, known), known)
@@ -64,10 +67,12 @@ class Recurrence:
 
     def __init__(self, f: Quotient, ns: Sequence[int], is_cyclotomic: bool, checking: bool) -> None:
         low = min(f.numerator) - checking
-        self._f, self._ns, self._is_cyclotomic = f, [n - low for n in ns], is_cyclotomic
+        self._f = f
+        self._ns = [n - low for n in ns]
+        self._is_cyclotomic = is_cyclotomic
         self._numerator = {e - low: c for e, c in f.numerator.items() if e <= ns[-1]}
         self._stride = gcd(*(e for factor in f.denominator for e in factor.polynomial)) or 1
-        self._last = max(self._ns[-1], 0) // self._stride  # these are in z^stride
+        self._last = max(self._ns[-1], 0) // self._stride  # this and the degree are in z^stride
         self._degree = min(f.degree() // self._stride, self._last)
 
     def offers(self) -> dict[str, Offer]:
@@ -76,7 +81,8 @@ class Recurrence:
     @cached_property
     def _below(self) -> tuple[fmpz_poly, fmpq]:
         """Q as far as it matters, and the number that makes it primitive. A content would grow."""
-        q, length = fmpq_poly([1]), self._degree + 1
+        q = fmpq_poly([1])
+        length = self._degree + 1
         for p, k, _ in self._f.denominator:
             short = {e // self._stride: c for e, c in p.items() if e < length * self._stride}
             q = q.mul_low(to_dense(short).pow_trunc(k, length), length)
@@ -87,9 +93,11 @@ class Recurrence:
     @cached_property
     def _squared(self) -> tuple[fmpz_poly, int]:
         """A polynomial whose roots are the k-th powers of those of Q, and that k."""
-        q, steps = self._below[0], 0
+        q, _ = self._below
+        steps = 0
         while steps < _MEASURED_STEPS and q.length() * q.height_bits() < _MEASURED_BITS:
-            q, steps = _graeffe(*_halves(q)), steps + 1
+            q = _graeffe(*_halves(q))
+            steps += 1
         return q, 2**steps
 
     @cached_property
@@ -115,23 +123,18 @@ class Recurrence:
         return min(self._rate, (first + largest + 1) / k)
 
     @cached_property
-    def _bits(self) -> float:
-        """About those of the largest coefficient of the series."""
-        return self._plain_bits + self._coefficient_rate * min(self._last, 10**300)
-
-    @cached_property
     def _plain_bits(self) -> float:
-        """The share of those that comes from repeated poles."""
+        """The bits of a coefficient that come from repeated poles."""
         poles = sum(k * min(len(p) - 1, 8) for p, k, _ in self._f.denominator)
         return 64 + poles * self._last.bit_length()
 
     @cached_property
     def _halving_bits(self) -> float:
-        """Those of the largest polynomial. After i steps, it has n/2^i terms of 2^i log2 M bits."""
+        """The bits of the largest polynomial. Step i has n/2^i terms of 2^i log2 M bits."""
         return (self._degree + 1) * self._plain_bits + 2 * self._rate * min(self._last, 10**300)
 
     def _obstacle(self) -> str:
-        """Why neither route can do it, if that is so."""
+        """The limit that rules out both routes, or the empty string."""
         if self._degree > MAX_DENSE:
             degree = abbreviate(self._degree)
             return f"the degree {degree} of the denominator is above the limit of {MAX_DENSE:,}"
@@ -166,11 +169,10 @@ class Recurrence:
         steps = self._last.bit_length()
         large_steps = max(self._degree.bit_length() / 2, 1) if self._rate else steps / 4
         seconds = 4 * product_seconds(self._halving_bits) * large_steps
-        seconds += steps * (_STEP_SECONDS + _ENTRY_SECONDS * self._degree / 2)
+        seconds += price(series_step=steps, series_entry=steps * self._degree / 2)
         sections = len(self._sections(self._ns[-1])) or 1
-        return Route(
-            len(self._ns) * (sections * seconds + _ENTRY_SECONDS * len(self._numerator)), compute
-        )
+        reading = price(series_entry=len(self._numerator))
+        return Route(len(self._ns) * (sections * seconds + reading), compute)
 
     def _sections(self, n: int) -> list[tuple[fmpq_poly, int]]:
         """The numerator's terms that reach z^n, in dense runs, each with its own n in z^stride."""
@@ -186,22 +188,23 @@ class Recurrence:
         length = max(self._ns[-1], 0) + 1
         if length > 10 * MAX_DENSE or to_beat == inf:
             return None
-        # The scaling below gives each power of z a factor q_0, and _bits has one for each stride.
-        bits = self._bits + (length - self._last) * log2(abs(int(self._below[0][0])))
+        bits = self._plain_bits + self._coefficient_rate * self._last  # of the last coefficient
+        # The scaling below gives each power of z a factor q_0, and the rate has one per stride.
+        bits += (length - self._last) * log2(abs(int(self._below[0][0])))
         if length * bits > _MAX_BITS:
             return None
 
         def compute() -> Iterator[Fraction]:
             # In z/q_0, Q has the constant term 1 and still integer coefficients.
-            q, above = self._below[0].inflate(self._stride), to_dense(self._numerator)
+            q = self._below[0].inflate(self._stride)
+            above = to_dense(self._numerator)
             scaling = fmpz_poly([0, q[0]])
             with stage(0.7):
-                series = _inverse(q(scaling) // q[0], length).mul_low(
-                    above.numer()(scaling), length
-                )
+                inverse = _inverse(q(scaling) // q[0], length)
+                series = inverse.mul_low(above.numer()(scaling), length)
             scale = self._below[1] / (above.denom() * q[0])
             for n in paced(self._ns):
                 yield to_fraction(series[n] * scale / q[0] ** n) if n >= 0 else Fraction()
 
-        seconds = 3 * product_seconds(2 * length * bits) + 3 * _ENTRY_SECONDS * len(self._ns)
-        return Route(seconds + _STEP_SECONDS, compute)
+        seconds = price(series_step=1, series_entry=3 * len(self._ns))
+        return Route(seconds + 3 * product_seconds(2 * length * bits), compute)

@@ -19,7 +19,7 @@ from fdsum.progress import paced
 
 
 def _weight(vectors: Sequence[Vector]) -> Vector:
-    """One that is positive on them all. A single coordinate keeps the heights low."""
+    """A weight that is positive on every vector. A single coordinate keeps the heights low."""
     length = len(vectors[0])
     for i in range(length):
         for sign in (1, -1):
@@ -29,20 +29,21 @@ def _weight(vectors: Sequence[Vector]) -> Vector:
 
 
 def _kronecker_form(vectors: Sequence[Vector], targets: Sequence[Vector]) -> Vector:
-    """Its leading digit is the height, and the others are the coordinates but one.
+    """A linear form that tells apart the targets, and all sums of the vectors up to their height.
 
-    These digits are below half their base, up to one more than the height of every target. A sum
-    that is higher still has a larger value, since its other digits grow no faster than its height.
+    Its leading digit is the height, and the others are the coordinates but one. These digits are
+    below half their base, up to one more than the height of every target. A sum that is higher
+    still has a larger value, since its other digits grow no faster than its height.
     """
     weight = _weight(vectors)
-    height, skipped = (
-        max(0, *(dot(weight, b) for b in targets)) + 1,
-        weight.index(max(weight, key=abs)),
-    )
-    form, base = [0] * len(weight), 1
+    height = max(0, *(dot(weight, b) for b in targets)) + 1
+    skipped = weight.index(max(weight, key=abs))
+    form = [0] * len(weight)
+    base = 1
     for i in (i for i in range(len(weight)) if i != skipped):
         reach = max(-(-height * abs(v[i]) // dot(weight, v)) for v in vectors)
-        form[i], base = base, base * (2 * max(reach, *(abs(b[i]) for b in targets)) + 1)
+        form[i] = base
+        base *= 2 * max(reach, *(abs(b[i]) for b in targets)) + 1
     return plus(tuple(form), times(base, weight))
 
 

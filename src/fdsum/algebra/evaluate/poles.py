@@ -31,7 +31,8 @@ from fdsum.algebra.evaluate.slack import TermAtPoint, generic_direction, pole_se
 from fdsum.arith.vectors import Vector, dot, minus, primitive, rows, times
 from fdsum.progress import paced, poll, stage
 
-_PRIME_BITS, _SPARE_BITS = 192, 131
+_PRIME_BITS = 192
+_SPARE_BITS = 131
 _RANDOM = random.SystemRandom()
 
 _Singular = tuple[TermAtPoint, int]  # a term, and the order of its pole on a hypersurface
@@ -53,6 +54,7 @@ def real_poles(terms: Sequence[TermAtPoint], variables: int) -> Iterator[Vector]
 
 
 def _cancels(terms: Sequence[_Singular], q: Vector, c: Vector) -> bool:
+    """Whether the poles of these terms along z^q = p^q cancel."""
     exponents = _on_hypersurface(terms, q)
     # No factor occurs to a higher power than this in a principal part.
     power = max(len(at.factors) for at, _ in terms)
@@ -145,7 +147,7 @@ def _field(attempt: int, extension: int) -> Any:
 
 @cache
 def _prime(attempt: int) -> int:
-    """It is never shown, so no input depends on it, and one serves them all."""
+    """A random prime. It is never shown, so no input depends on it, and one serves them all."""
     while not fmpz(x := _RANDOM.randrange(2 ** (_PRIME_BITS - 1), 2**_PRIME_BITS)).is_prime():
         pass
     return x

@@ -36,7 +36,7 @@ class TermAtPoint(NamedTuple):
 
 
 def at_point(terms: Sequence[Term], point: Sequence[Rational]) -> list[TermAtPoint]:
-    """No coordinate that is 0 may have a negative exponent."""
+    """The terms at a point. No coordinate that is 0 may have a negative exponent."""
     _require_small(terms, point)
     bases = [(i, x, to_fmpq(x)) for i, x in enumerate(point) if x != 1]
     one = fmpq(1)
@@ -45,7 +45,8 @@ def at_point(terms: Sequence[Term], point: Sequence[Rational]) -> list[TermAtPoi
         result = one if m.coefficient == 1 else to_fmpq(m.coefficient)
         for i, x, base in bases:
             k = m.exponents[i]
-            result = result * base ** (k % 2 if x == -1 else min(k, 1) if x == 0 else k)
+            k = k % 2 if x == -1 else min(k, 1) if x == 0 else k  # FLINT takes no huge power
+            result = result * base**k
         return result
 
     with stage(0.1):  # a value or a limit always follows
@@ -86,12 +87,12 @@ def generic_direction(vectors: Iterable[Vector], length: int) -> Vector:
 
 
 def exp_minus_one(slope: int, order: int) -> fmpq_poly:
-    """exp(slope t) - 1, up to and including t^order."""
+    """The series exp(slope t) - 1, up to and including t^order."""
     return fmpq_poly([0, *(fmpq(slope**k, math.factorial(k)) for k in range(1, order + 1))])
 
 
 def pole_series(slopes: Sequence[int], beta: int, order: int) -> fmpq_poly:
-    """t^r exp(beta t) / prod (1 - exp(slope t)) over r slopes, up to and including t^order."""
+    """The series t^r exp(beta t) / prod (1 - exp(slope t)) over r slopes, through t^order."""
     return todd_series(slopes, order, beta) / math.prod(-x for x in slopes)
 
 

@@ -1,4 +1,4 @@
-"""Put monomials in the place of variables, also where that makes a factor 1 - 1.
+"""The substitution of monomials for variables, also where that makes a factor 1 - 1.
 
 Each variable first gets a slack factor exp(c_i t), as in `slack`, and the coefficient of t^0 is
 taken. This is how repeated factors arise in a result. The whole sum must stay finite.
@@ -6,21 +6,21 @@ taken. This is how repeated factors arise in a result. The whole sum must stay f
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from fractions import Fraction
 from functools import cache
+from math import prod
 
 from flint import fmpq_poly
 
 from fdsum.algebra.evaluate.slack import exp_minus_one, generic_direction, pole_series
-from fdsum.algebra.sizes import require_terms
-from fdsum.algebra.terms import Monomial, Term, collect, power, product
-from fdsum.arith.convert import to_fmpq, to_fraction
+from fdsum.algebra.term_limits import require_terms
+from fdsum.algebra.terms import Monomial, Term, collect, power, product, ratio, to_rational
+from fdsum.arith.convert import to_fmpq
 from fdsum.arith.vectors import Vector, dot
 from fdsum.progress import paced, poll
 
 
 def substitute(terms: Sequence[Term], images: Sequence[Monomial], variables: int) -> list[Term]:
-    """`terms`, whose factors have coefficient 1, with images[i] for the i-th variable."""
+    """The terms, whose factors have the coefficient 1, with images[i] for the i-th variable."""
     one = Monomial(1, (0,) * variables)
 
     @cache
@@ -41,12 +41,11 @@ def substitute(terms: Sequence[Term], images: Sequence[Monomial], variables: int
         others = [(m, slope) for m, slope in factors if m != one]
         start = pole_series(poles, dot(c, apex), len(poles)) * to_fmpq(sign)
         for extra, series in _extra_factors(start, others, len(poles)).items():
-            numerator = product(
-                image(apex), one._replace(coefficient=to_fraction(series[len(poles)]))
-            )
+            coefficient = to_rational(series[len(poles)])
+            numerator = product(image(apex), Monomial(coefficient, one.exponents))
             for m, k in Counter(extra).items():
                 numerator = product(numerator, power(m, k))
-            yield _without_constants(numerator, [*(m for m, _ in others), *extra])
+            yield without_constant_factors(numerator, [*(m for m, _ in others), *extra])
 
     return collect(new for term in paced(terms) for new in expanded(term))
 
@@ -54,7 +53,7 @@ def substitute(terms: Sequence[Term], images: Sequence[Monomial], variables: int
 def _extra_factors(
     start: fmpq_poly, factors: Sequence[tuple[Monomial, int]], order: int
 ) -> dict[tuple[Monomial, ...], fmpq_poly]:
-    """Expand each 1/(1 - m e^(ct))^r as sum_k C(r+k-1, k) (e^(ct) - 1)^k m^k / (1 - m)^(r+k).
+    """Expands each 1/(1 - m e^(ct))^r as sum_k C(r+k-1, k) (e^(ct) - 1)^k m^k / (1 - m)^(r+k).
 
     The result maps each choice of the m, taken k times each, to its series up to t^order.
     """
@@ -63,7 +62,8 @@ def _extra_factors(
         step = exp_minus_one(slope, order)
         for extra, series in list(choices.items()):
             for k in range(1, order + 1):
-                if (series := series.mul_low(step, order + 1) * (r + k - 1) / k).is_zero():
+                series = series.mul_low(step, order + 1) * (r + k - 1) / k
+                if series.is_zero():
                     break
                 extra = tuple(sorted((*extra, m)))
                 choices[extra] = choices.get(extra, fmpq_poly()) + series
@@ -72,11 +72,8 @@ def _extra_factors(
     return choices
 
 
-def _without_constants(numerator: Monomial, factors: Sequence[Monomial]) -> Term:
-    """A factor such as 1 - 2 belongs in the coefficient."""
-    coefficient = numerator.coefficient
-    for m in factors:
-        if not any(m.exponents):
-            coefficient /= Fraction(1 - m.coefficient)
+def without_constant_factors(numerator: Monomial, factors: Sequence[Monomial]) -> Term:
+    """The numerator over the factors 1 - m, with each factor such as 1 - 2 in its coefficient."""
+    constant = prod(1 - m.coefficient for m in factors if not any(m.exponents))
     denominator = tuple(m for m in factors if any(m.exponents))
-    return Term(Monomial(coefficient, numerator.exponents), denominator)
+    return Term(Monomial(ratio(numerator.coefficient, constant), numerator.exponents), denominator)

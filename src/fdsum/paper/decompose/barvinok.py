@@ -14,8 +14,9 @@ from typing import NamedTuple
 from flint import fmpz_mat
 
 from fdsum.arith.vectors import Vector, dot, primitive, scaled_inverse, times
-from fdsum.paper.decompose.short_vectors import cheapest, reduction_seconds, short_vectors
-from fdsum.paper.decompose.tree import leaves
+from fdsum.jobs.costs import price
+from fdsum.paper.decompose.leaves import leaves
+from fdsum.paper.decompose.short_vectors import cheapest, short_vectors
 from fdsum.progress import admit, poll
 
 
@@ -33,7 +34,8 @@ def decompose_dual(normals: Sequence[Vector], limit: int) -> list[DualCone]:
 def dual_root(normals: Sequence[Vector]) -> DualCone:
     poll()
     root = DualCone(1, tuple(normals), abs(int(fmpz_mat(normals).det())))
-    admit(reduction_seconds(len(normals), root.volume))  # nothing interrupts the first step
+    # Nothing interrupts the LLL of the first step, so a low guess at its time is admitted first.
+    admit(price(lll_entry=len(normals) ** 3 * (root.volume.bit_length() - 1) ** 1.3))
     return root
 
 
@@ -44,7 +46,7 @@ def lattice(cone: DualCone) -> fmpz_mat:
 
 
 def split(cone: DualCone) -> list[DualCone]:
-    """Put a short w in the place of each normal in turn."""
+    """Barvinok's step, which puts a short w in the place of each normal in turn."""
     sign, normals, m = cone
     if m == 1:
         return []

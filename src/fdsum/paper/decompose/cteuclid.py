@@ -24,8 +24,8 @@ from fdsum.algebra.terms import Term, cone_term
 from fdsum.arith.integers import centered
 from fdsum.arith.lattices import dual_vector
 from fdsum.arith.vectors import Vector, dot, plus, rows, times, unit_vector
+from fdsum.paper.decompose.leaves import leaves
 from fdsum.paper.decompose.short_vectors import cheapest, short_vectors
-from fdsum.paper.decompose.tree import leaves
 from fdsum.progress import paced, poll, stage
 
 Multiplier = Callable[[Vector, int], int]
@@ -46,7 +46,8 @@ def euclid_terms(
     n: int, a: Vector, b: int, multiplier: Multiplier, limit: int, advice: str
 ) -> list[Term]:
     """The terms of Q_z, with `multiplier(a, m)` as the unit k of each step."""
-    g, d = math.gcd(b, *a), len(a)
+    g = math.gcd(b, *a)
+    d = len(a)
     if n % g:
         return []
     m = b // g
@@ -88,7 +89,7 @@ def _step(node: _Node, k: int) -> list[_Node]:
 
 
 def no_multiplier(a: Vector, m: int) -> int:
-    """CTEuclid's choice."""
+    """CTEuclid's choice, which is always k = 1."""
     return 1
 
 

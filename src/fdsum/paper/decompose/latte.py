@@ -20,7 +20,8 @@ _OPTIONS = (
     "--compute-vertex-cones=4ti2",
     "--redundancy-check=none",
 )
-_LOG, _WAIT_SECONDS = "said", 0.02
+_LOG = "said"
+_WAIT_SECONDS = 0.02
 ADVICE = (
     "install LattE with `pip install '.[latte]'` in fdsum's source folder, "
     "or put its `count` first on the PATH, "
@@ -65,7 +66,7 @@ def run_count(text: str) -> str:
 
 
 def _run(command: list[str], folder: str, path: str) -> int:
-    """The exit status. However the wait ends, the program does not outlive it.
+    """Runs a program, and gives its exit status. However the wait ends, so does the program.
 
     A thread minds the program, since Ctrl-C could strike here between its start and its `try`.
     """

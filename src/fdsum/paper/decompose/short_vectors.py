@@ -31,11 +31,6 @@ def short_vectors(basis: fmpz_mat, m: int) -> list[Vector]:
     return [r for r in found if any(r)]
 
 
-def reduction_seconds(d: int, m: int) -> float:
-    """A low guess at the time of LLL on such a lattice."""
-    return 1e-9 * d**3 * math.pow(m.bit_length() - 1, 1.3)
-
-
 def cheapest(candidates: Iterable[Vector]) -> Vector:
     """The r whose cones are expected to end in the fewest terms.
 

@@ -5,65 +5,62 @@ underlined. Take F(x) from it, and let x tend to 1. The cost is exponential in t
 """
 
 from collections.abc import Sequence
+from fractions import Fraction
 from math import exp, log
-
-from flint import fmpq, fmpq_poly
 
 from fdsum import limits
 from fdsum.algebra.evaluate.slack import at_point, regular_value
+from fdsum.algebra.factoring import Irreducible
 from fdsum.algebra.products import Algebra, Polynomial
-from fdsum.algebra.terms import Monomial, Term, renamed, scaled, simplest
-from fdsum.algebra.univariate import Irreducible
+from fdsum.algebra.sparse import Sparse, to_dense, to_sparse
+from fdsum.algebra.terms import Monomial, Term, renamed, scaled
+from fdsum.algebra.univariate import Quotient
 from fdsum.arith.convert import to_fraction
-from fdsum.arith.sparse import Sparse, to_sparse
 from fdsum.errors import LimitError
+from fdsum.jobs.choice import Route
+from fdsum.jobs.costs import price
 from fdsum.paper.decompose.short_vectors import expected_terms
 from fdsum.paper.partial_fractions import underlined_sum
 from fdsum.progress import stage
 
-
-def divides_a_binomial(piece: Irreducible) -> bool:
-    return bool(piece.order) or piece.polynomial.degree() == 1
+_Factors = Sequence[tuple[Irreducible, int]]  # each is cyclotomic or linear, and has this power
 
 
-def cones_seconds(numerator: Sparse, pieces: Sequence[Irreducible], b: int) -> float:
-    """About their time. Each piece is completed to a binomial, which multiplies the numerator."""
-    d = sum(piece.multiplicity for piece in pieces)
-    log_monomials = log(len(numerator)) + sum(p.multiplicity * (p.order > 2) for p in pieces)
-    strides = len({p.stride * (p.order or 1) for p in pieces}) or 1
-    size = min(b, max((p.stride * (p.order or 1) for p in pieces), default=1))
-    # The powers are a fit. Repeated factors are cheap, unless they meet others.
-    log_terms = 0.4 * log(expected_terms(strides, size)) + 2.5 * log(d + 1)
-    log_terms += (strides - 1) * log(max(d / strides, 1))
-    return 3e-4 * exp(min(log_monomials + log_terms, 600))
+def cones_route(f: Quotient, factors: _Factors, b: int) -> Route[Fraction]:
+    """The sum of f over the b-th roots other than 1, none of which is a pole."""
+    d = sum(k for _, k in factors)
+    exponents = {q.stride * (q.order or 1) for q, _ in factors} or {1}
+    # Completing a factor to a binomial multiplies the numerator. The powers below are a fit, in
+    # which repeated factors are cheap unless they meet others.
+    log_terms = log(len(f.numerator)) + sum(k for q, k in factors if q.order > 2)
+    log_terms += 0.4 * log(expected_terms(len(exponents), min(b, max(exponents))))
+    log_terms += 2.5 * log(d + 1) + (len(exponents) - 1) * log(max(d / len(exponents), 1))
+    return Route(price(underlined_term=exp(min(log_terms, 600))), lambda: _sum(f, factors, b))
 
 
-def sum_by_cones(numerator: Sparse, pieces: Sequence[Irreducible], b: int) -> fmpq:
-    """The sum of numerator / prod pieces over the b-th roots other than 1, none of them a pole."""
-    if sum(piece.multiplicity for piece in pieces) > limits.MAX_DENOMINATOR:
+def _sum(f: Quotient, factors: _Factors, b: int) -> Fraction:
+    if sum(k for _, k in factors) > limits.MAX_DENOMINATOR:
         raise LimitError(
             f"a denominator of degree above {limits.MAX_DEGREE:,} may have "
             f"{limits.MAX_DENOMINATOR} factors, which is the limit"
         )
     algebra = Algebra(("x", "u"))
-    above = _at_xu(numerator, 1)
+    above = _at_xu(f.numerator, 1)
     below: list[Monomial] = []
-    for piece in pieces:
-        p = fmpq_poly(piece.polynomial)
-        degree = 1 if p.degree() == 1 else piece.order
-        ratio = -p[1] / p[0] if degree == 1 else fmpq(1)
-        cofactor = (1 - fmpq_poly([ratio]).left_shift(degree)) // p
-        for _ in range(piece.multiplicity):
-            above = algebra.expand(above, _at_xu(to_sparse(cofactor), piece.stride))
-            below += _at_xu({degree: ratio}, piece.stride)
+    for (terms, order, stride), k in factors:
+        degree, c = (order, -1) if order > 2 else terms[1]  # it divides 1 + c y^degree
+        cofactor = to_dense({0: 1, degree: c}) // to_dense(dict(terms))
+        for _ in range(k):
+            above = algebra.expand(above, _at_xu(to_sparse(cofactor), stride))
+            below += _at_xu({degree: -c}, stride)
     underlined = Monomial(1, (0, b))
     with stage(0.7):
         mean = underlined_sum(above, [underlined, *below], [underlined], 1)
-    terms = [scaled(term, b) for term in mean]
-    terms += [scaled(Term(m, tuple(below)), -1) for m in above]
-    return regular_value(at_point(renamed(terms, ("x", "u"), ("x",)), (1,)), 1)
+    total = [scaled(term, b) for term in mean] + [scaled(Term(m, tuple(below)), -1) for m in above]
+    value = regular_value(at_point(renamed(total, ("x", "u"), ("x",)), (1,)), 1)
+    return to_fraction(value) / f.constant()
 
 
 def _at_xu(p: Sparse, stride: int) -> Polynomial:
-    """p((x u)^stride)."""
-    return tuple(Monomial(simplest(to_fraction(c)), (n * stride,) * 2) for n, c in p.items())
+    """The polynomial p((x u)^stride)."""
+    return tuple(Monomial(c, (e * stride,) * 2) for e, c in p.items())

@@ -1,7 +1,6 @@
 """A sum over a range of k, as some periods of its summand and a few single terms."""
 
 import random
-from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
@@ -13,22 +12,24 @@ from typing import NamedTuple
 from flint import acb
 
 from fdsum.arith.convert import to_fmpq
-from fdsum.arith.cyclotomic_field import Cyclic, cyclic_sum
+from fdsum.arith.cyclotomic_field import FieldElement, field_sum
 from fdsum.arith.integers import inverse
 from fdsum.errors import FdsumError, LimitError
+from fdsum.jobs.choice import Chooser, Route
+from fdsum.jobs.costs import price
 from fdsum.jobs.job import bypass
 from fdsum.jobs.problem import UNSAVED_SECONDS
 from fdsum.limits import MAX_FIELD, MAX_PHASE, MAX_SINGLE_TERMS
 from fdsum.notation.messages import abbreviate
 from fdsum.progress import admit, paced, poll, stage
-from fdsum.summation.roots.circle import CircleFunction
 from fdsum.summation.roots.coset_sum import CosetSum
+from fdsum.summation.roots.cyclotomic_function import CyclotomicFunction
 from fdsum.summation.roots.strata import Coset
 
 _PLAIN_PHASE = 24  # up to this order, phases cost the engine little
 _NAMED_POLES = 50  # the least of so many is the one that a message names
 _EXACT_SECONDS = 0.02  # beyond this, balls first try to show that a value is not rational
-_FIELD_SECONDS = 3e-7  # for each term, power and degree of the field
+_PHASED_PERIOD = 1.0  # PRICE: a period on the engine, with phases of a higher order than that
 
 
 class NotRational(FdsumError):
@@ -37,12 +38,16 @@ class NotRational(FdsumError):
 
 
 class Progression:
-    """The function at v = exp(2 pi i (slope j + phase)). With no function, every j is a pole."""
+    """The function at v = exp(2 pi i (slope j + phase)). With no function, each j is a pole."""
 
-    def __init__(self, function: CircleFunction | None, slope: Fraction, phase: Fraction) -> None:
+    def __init__(
+        self, function: CyclotomicFunction | None, slope: Fraction, phase: Fraction
+    ) -> None:
         """The slope and the phase are those of u."""
         stride = function.stride if function else 0
-        self.function, self._slope, self._phase = function, stride * slope % 1, stride * phase % 1
+        self.function = function
+        self._slope = stride * slope % 1
+        self._phase = stride * phase % 1
         self.period = self._slope.denominator
 
     def turn(self, j: int) -> Fraction:
@@ -54,35 +59,37 @@ class Progression:
         return CosetSum(self.function, coset) if self.function else None
 
     def poles(self) -> Iterator[int]:
-        """Their j modulo the period."""
+        """The j of its poles, modulo the period."""
         unit = inverse(self._slope.numerator, self.period)
         turns = self.whole.poles() if self.whole else [self._phase]
         return (int((x - self._phase) * self.period) * unit % self.period for x in turns)
 
 
-class Terms(ABC):
+class Terms:
     """A periodic summand. Progression r has the k = r + j len(progressions)."""
 
-    progressions: Sequence[Progression]
+    def __init__(self, progressions: Sequence[Progression]) -> None:
+        self.progressions = progressions
 
-    @abstractmethod
     def is_symmetric(self, twice: int) -> bool:
-        """Whether it is the same at k and at twice - k."""
+        """Whether it is known to be the same at k and at twice - k."""
+        return False
 
-    @abstractmethod
-    def has_period(self, length: int) -> bool: ...
+    def has_period(self, length: int) -> bool:
+        """Whether it is known to be the same at k and at k + length."""
+        return False
 
     @property
     def period(self) -> int:
         return len(self.progressions) * lcm(*(x.period for x in self.progressions))
 
-    def place(self, k: int) -> tuple[CircleFunction | None, Fraction]:
+    def place(self, k: int) -> tuple[CyclotomicFunction | None, Fraction]:
         j, r = divmod(k, len(self.progressions))
         return self.progressions[r].function, self.progressions[r].turn(j)
 
 
 class _Split(NamedTuple):
-    """`periods` times the sum over a period, and some terms, which may be taken off."""
+    """A sum as `periods` times the sum over a period, and some runs of terms with weights."""
 
     periods: Fraction
     singles: Sequence[tuple[range, Fraction]]
@@ -98,24 +105,34 @@ def _run(first: int, end: int) -> tuple[range, Fraction]:
 
 
 class RangeSum:
-    """Over start <= k < end, which is not empty. A pole counts as 0."""
+    """The sum of some terms over start <= k < end, which is not empty. A pole counts as 0."""
 
     def __init__(self, terms: Terms, start: int, end: int) -> None:
-        self._terms, self._start, self._end = terms, start, end
-        self._split = self._best_split()
+        self._terms = terms
+        self._start, self._end = start, end
+        self._direct = _Split(Fraction(0), [_run(start, end)])
+        _, route = Chooser({"periods": self._by_periods, "terms": self._by_terms}).by_model()
+        self._split = route.run()
 
-    def _best_split(self) -> _Split:
-        terms, start, end, period = self._terms, self._start, self._end, self._terms.period
-        direct = _Split(Fraction(0), [_run(start, end)])
-        phase = max(x.function.order if x.function else 0 for x in terms.progressions)
-        if phase > MAX_PHASE or (phase > _PLAIN_PHASE and self._seconds(direct) < 1):
-            return direct
+    def _by_periods(self, _: float) -> Route[_Split] | None:
+        phase = max(x.function.order if x.function else 0 for x in self._terms.progressions)
+        if phase > MAX_PHASE:
+            return None
+        return Route(_PHASED_PERIOD if phase > _PLAIN_PHASE else 0, self._fewest_singles)
+
+    def _by_terms(self, to_beat: float) -> Route[_Split] | None:
+        return Route(self._seconds(self._direct), lambda: self._direct) if to_beat else None
+
+    def _fewest_singles(self) -> _Split:
+        """The split into whole or half periods that leaves the fewest single terms."""
+        terms, start, end = self._terms, self._start, self._end
+        period = terms.period
         if start % period == 1 and end % period == 0 and self._is_plain_pole(start - 1):
             return _Split(Fraction((end - start + 1) // period), [])  # the commonest range
         periods = Fraction(round(Fraction(end - start, period)))
         length = int(periods * period)
-        after, before = _run(start + length, end), _run(start, end - length)
-        best = min([_Split(periods, [after]), _Split(periods, [before]), direct], key=self._cost)
+        ends = _run(start + length, end), _run(start, end - length)
+        best = min(*(_Split(periods, [run]) for run in ends), self._direct, key=self._cost)
         if best.periods and best.size() <= 1:
             return best
         for twice in (2 * start - 1, 2 * start - 2, 2 * start):
@@ -129,7 +146,7 @@ class RangeSum:
         return best
 
     def _from_centre(self, first: int, last: int) -> _Split:
-        """From one centre to another, each given twice. A term at a centre counts half."""
+        """The split between the centres of symmetry first/2 and last/2, whose terms count half."""
         singles = [_run(self._start, first // 2 + 1), _run(last // 2 + 1, self._end)]
         for twice, sign in (first, -1), (last, 1):
             if twice % 2 == 0:
@@ -144,15 +161,16 @@ class RangeSum:
         return max(self._fields(split), default=1) > MAX_FIELD, split.size()
 
     def _seconds(self, split: _Split) -> float:
-        """Of its single terms, exactly."""
-        field, count = lcm(*self._fields(split)), split.size()
+        """The price of computing its single terms exactly."""
+        field = lcm(*self._fields(split))
+        count = split.size()
         if field > MAX_FIELD or count > MAX_SINGLE_TERMS:
             return inf
         functions = (x.function for x in self._terms.progressions if x.function)
         size = max(
             (sum(abs(k) for x in f.parts for k in x.factors.values()) for f in functions), default=0
         )
-        return _FIELD_SECONDS * count * field * (size + 2) * (1 + size / 20)
+        return price(field_entry=count * field * (size + 2) * (1 + size / 20))
 
     def _too_long(self, allowed: str) -> LimitError:
         return LimitError(
@@ -170,40 +188,34 @@ class RangeSum:
                 weights[k] += weight
         return {k: weight for k, weight in sorted(weights.items()) if weight}
 
-    @cached_property
-    def _values(self) -> dict[int, Cyclic | None]:
-        if (seconds := self._seconds(self._split)) == inf:
-            raise self._too_long(f"its roots of unity may have the order {MAX_FIELD:,}")
-        admit(seconds)
-        found = {}
+    def _singles(self) -> Iterator[tuple[int, CyclotomicFunction, Fraction]]:
+        """The k, the function and the turn of each single term that has a function."""
         for k in self._weights:
             function, turn = self._terms.place(k)
-            found[k] = function.at(turn) if function else None
+            if function:
+                yield k, function, turn
             poll()
-        return found
-
-    def _balls(self, j: int) -> dict[int, acb]:
-        """Around conjugates of the single terms. One that is not finite may be a pole."""
-        found = {}
-        for k in self._weights:
-            function, turn = self._terms.place(k)
-            found[k] = function.ball(turn, j) if function else acb("nan")
-            poll()
-        return found
 
     def _is_plain_pole(self, k: int) -> bool:
         function, turn = self._terms.place(k)
         return not function or (function.field_at(turn) <= MAX_FIELD and not function.at(turn))
 
+    def _is_single_pole(self, k: int) -> bool:
+        """The same test, after a ball that clears most terms at once."""
+        function, turn = self._terms.place(k)
+        poll()
+        return not (function and function.ball(turn).is_finite()) and self._is_plain_pole(k)
+
     def pole(self) -> int | None:
-        """A k of the range at which the summand has one."""
+        """A k of the range at which the summand has a pole, if there is one."""
         if not self._split.periods:
-            doubtful = (k for k, ball in self._balls(1).items() if not ball.is_finite())
-            return next(filter(self._is_plain_pole, doubtful), None)
+            return next(filter(self._is_single_pole, self._weights), None)
         return min(islice(self._poles_of_periods(), _NAMED_POLES), default=None)
 
     def _poles_of_periods(self) -> Iterator[int]:
-        step, twice, seen = len(self._terms.progressions), self._split.twice_centre, False
+        step = len(self._terms.progressions)
+        twice = self._split.twice_centre
+        seen = False
         for r, progression in enumerate(self._terms.progressions):
             try:
                 for k in (r + step * j for j in progression.poles()):
@@ -218,12 +230,14 @@ class RangeSum:
                     raise
 
     def seconds(self) -> float:
-        """Of its periods, by the model."""
+        """The price of its whole periods."""
         wholes = (x.whole for x in self._terms.progressions if self._split.periods)
         return sum(whole.seconds() for whole in wholes if whole)
 
     def value(self) -> Fraction:
-        terms, split, found, weights = self._terms, self._split, [], self._weights
+        terms, split = self._terms, self._split
+        weights = self._weights  # too many are refused here, before the periods are summed
+        found = []
         with stage(0.95 if split.periods else 0):
             for progression in paced(terms.progressions if split.periods else ()):
                 if whole := progression.whole:
@@ -234,20 +248,26 @@ class RangeSum:
             raise NotRational
         if not split.periods or UNSAVED_SECONDS < seconds < inf:
             bypass("a range that is summed term by term")
-        found += (x.scaled(weights[k]) for k, x in self._values.items() if x)
-        if (value := cyclic_sum(found).rational()) is None:
+        if seconds == inf:
+            raise self._too_long(f"its roots of unity may have the order {MAX_FIELD:,}")
+        admit(seconds)
+        found += (x.scaled(weights[k]) for k, f, turn in self._singles() if (x := f.at(turn)))
+        value = field_sum(found).rational()
+        if value is None:
             raise NotRational
         return value
 
-    def _has_other_conjugates(self, periods: Sequence[Cyclic]) -> bool:
-        """Two conjugates in disjoint balls prove that it is not rational."""
+    def _has_other_conjugates(self, periods: Sequence[FieldElement]) -> bool:
+        """Whether two conjugates of the sum lie in disjoint balls, so that it is not rational."""
         periods = [x for x in periods if x.rational() is None]  # the others only blur the balls
-        places = (self._terms.place(k) for k in self._weights)
-        order = lcm(*(f.field_at(turn) for f, turn in places if f), *(x.order for x in periods))
-        source, totals = random.Random(0), list[acb]()
+        fields = (f.field_at(turn) for _, f, turn in self._singles())
+        order = lcm(*fields, *(x.order for x in periods))
+        source = random.Random(0)
+        totals: list[acb] = []
         while len(totals) < 3:
-            if gcd(j := source.randrange(order), order) == 1:
-                balls = self._balls(j).items()
+            j = source.randrange(order)
+            if gcd(j, order) == 1:
+                balls = ((k, f.ball(turn, j)) for k, f, turn in self._singles())
                 finite = ((k, x) for k, x in balls if x.is_finite() or not self._is_plain_pole(k))
                 singles = (ball * to_fmpq(self._weights[k]) for k, ball in finite)
                 totals.append(sum((*singles, *(x.conjugate_ball(j) for x in periods)), acb()))

@@ -1,14 +1,13 @@
-"""`root_of_unity_sum`."""
+"""`root_of_unity_sum`, which reads a rational function and picks the route to its sum."""
 
 from fractions import Fraction
-from math import inf
 from typing import Any, Unpack
 
 from fdsum.algebra.expressions import as_name, read, variables_of, with_unit_named
-from fdsum.algebra.products import Polynomial, Product
 from fdsum.algebra.terms import Monomial
-from fdsum.algebra.univariate import read_quotient
+from fdsum.algebra.univariate import read_quotient, require_few_poles
 from fdsum.errors import FdsumError, LimitError
+from fdsum.jobs.choice import Chooser, Route
 from fdsum.jobs.job import bypass, current_job, running
 from fdsum.jobs.keywords import Options
 from fdsum.limits import MAX_DEGREE
@@ -17,17 +16,17 @@ from fdsum.notation.formula_text import is_symbolic
 from fdsum.notation.messages import shortened
 from fdsum.notation.tree_values import read_linear
 from fdsum.quasipolynomials.quasipolynomial import QuasiPolynomial, require_version
-from fdsum.summation.roots.any_denominator import sum_of_quotient
 from fdsum.summation.roots.by_remainders import remainders_seconds
-from fdsum.summation.roots.circle import CircleFunction, polynomial_ball
+from fdsum.summation.roots.cyclotomic_function import CyclotomicFunction, polynomial_ball
 from fdsum.summation.roots.in_modulus import Growth, Question, formula_in_modulus
-from fdsum.summation.roots.over_rationals import euler_exponents
+from fdsum.summation.roots.norms import cyclotomic_exponents
+from fdsum.summation.roots.quotient_sum import sum_of_quotient
 from fdsum.summation.roots.ranges import Progression, RangeSum, Terms
 from fdsum.summation.roots.singularities import pole_error
 from fdsum.summation.roots.with_parameters import sum_with_parameters
 
 _UNIT = "I"
-_WORTH_CHOOSING = 8  # factors below, from which the engine may be the slower route
+_WORTH_CHOOSING = 8  # with no more factors below, pricing costs more than it can save
 
 
 def root_of_unity_sum(
@@ -76,27 +75,21 @@ def root_of_unity_sum(
         return f.value(modulus)
 
 
-class _Roots(Terms):
-    def __init__(self, function: CircleFunction, b: int) -> None:
-        self.progressions = [Progression(function, Fraction(1, b), Fraction(0))]
-
-    def is_symmetric(self, twice: int) -> bool:
-        return False  # the range is always whole periods
-
-    def has_period(self, length: int) -> bool:
-        return False
-
-
 class _Function:
+    """The caller's function, with its variable and its parameters told apart."""
+
     def __init__(self, expr: Any, var: Any, include_one: bool, skip_poles: bool) -> None:
-        self._given, self._first, self._skip_poles = expr, int(not include_one), skip_poles
+        self._given = expr
+        self._first = 0 if include_one else 1  # the least k
+        self._skip_poles = skip_poles
+        self._var = None if var is None else as_name(var)
         expr, has_unit = with_unit_named(expr, _UNIT)
-        names, self._var = variables_of(expr), None if var is None else as_name(var)
+        self._names = names = variables_of(expr)
         # Where I is the only name, it is the variable.
         self._has_unit = has_unit or (
             _UNIT in names and self._var != _UNIT and bool(names - {_UNIT} or var)
         )
-        names -= {_UNIT} if self._has_unit else set()
+        names = names - {_UNIT} if self._has_unit else names
         if self._var is None and len(names) > 1:
             raise FdsumError(
                 f"the function holds {shortened(', '.join(sorted(names)))}; var (--var) says which "
@@ -113,33 +106,32 @@ class _Function:
             raise FdsumError("a function with parameters must have rational coefficients, and no I")
         self.algebra, (self.parts, _) = read(expr, self.name)
 
-    def _on_circle(self, most: int = 0) -> CircleFunction:
+    def _over_field(self, most: int = 0) -> CyclotomicFunction:
         try:
-            return CircleFunction([self._moved(part) for part in self.parts], 4, most)
+            return CyclotomicFunction([part.mapped(self._in_u_w) for part in self.parts], 4, most)
         except ZeroDivisionError:
             raise FdsumError("the expression divides by zero") from None
 
-    def _moved(self, part: Product) -> Product:
-        names = self.algebra.names
-        u, w = names.index(self.name), names.index(_UNIT) if self._has_unit else None
+    def _in_u_w(self, m: Monomial) -> Monomial:
+        """The monomial with u for the root of unity, and w for I."""
+        place = self.algebra.names.index
+        of_w = m.exponents[place(_UNIT)] if self._has_unit else 0
+        return Monomial(m.coefficient, (m.exponents[place(self.name)], of_w))
 
-        def moved(m: Monomial) -> Monomial:
-            return Monomial(m.coefficient, (m.exponents[u], 0 if w is None else m.exponents[w]))
-
-        return Product(
-            moved(part.monomial), {tuple(map(moved, p)): k for p, k in part.factors.items()}
-        )
+    def _range_sum(self, function: CyclotomicFunction, b: int) -> RangeSum:
+        return RangeSum(Terms([Progression(function, Fraction(1, b), Fraction(0))]), self._first, b)
 
     def value(self, b: int) -> Fraction:
         if b == self._first:
             return Fraction(0)
-        function, is_plain = self._on_circle(), not (self._has_unit or self._skip_poles)
+        function = self._over_field()
+        is_plain = not (self._has_unit or self._skip_poles)  # the remainders take only these
         below = [(p, k) for part in function.parts for p, k in part.denominator().items()]
-        if is_plain and not all(euler_exponents(p) for p, _ in below):
+        if is_plain and not all(cyclotomic_exponents(p) for p, _ in below):
             return self._by_remainders(b)
-        if sum(k for _, k in below) > MAX_DEGREE:
-            raise LimitError(f"the denominator has more than {MAX_DEGREE:,} factors, the limit")
-        total = RangeSum(_Roots(function, b), self._first, b)
+        factors = sum(k for _, k in below)
+        require_few_poles(factors)
+        total = self._range_sum(function, b)
         try:
             if not self._skip_poles and (k := total.pole()) is not None:
                 raise self._pole(k, b)
@@ -147,36 +139,29 @@ class _Function:
             if not is_plain:
                 raise
             return self._by_remainders(b)  # it decides by orders, and not by single roots
-        may_choose = is_plain and sum(k for _, k in below) > _WORTH_CHOOSING
-        may_choose &= not current_job().engine_keywords
-        if may_choose and 3 * self._remainders_seconds(b) < total.seconds():
-            return self._by_remainders(b)
-        return total.value()
+
+        def by_remainders(_: float) -> Route[Fraction] | None:
+            degree = function.stride * sum(p[-1].exponents[0] * k for p, k in below)
+            if degree > MAX_DEGREE:
+                return None
+            return Route(remainders_seconds(degree, factors, b), lambda: self._by_remainders(b))
+
+        if not is_plain or factors <= _WORTH_CHOOSING or current_job().engine_keywords:
+            return total.value()
+        engine = Route(total.seconds(), total.value)
+        _, route = Chooser({"engine": lambda _: engine, "remainders": by_remainders}).by_model()
+        return route.run()
 
     def _by_remainders(self, b: int) -> Fraction:
         bypass("a sum by remainders modulo its denominator")
         return sum_of_quotient(read_quotient(self._given), b, not self._first)
 
-    def _remainders_seconds(self, b: int) -> float:
-        below = [(p, k) for part in self.parts for p, k in part.denominator().items()]
-        spans = (
-            (max(sum(m.exponents) for m in p) - min(sum(m.exponents) for m in p)) * k
-            for p, k in below
-        )
-        degree = sum(spans)
-        return (
-            remainders_seconds(degree, sum(k for _, k in below), b) if degree <= MAX_DEGREE else inf
-        )
-
     def _pole(self, k: int, b: int) -> FdsumError:
-        below = (p for part in self.parts for p in part.denominator())
-        factor = next((p for p in below if self._vanishes(p, Fraction(k, b))), None)
-        return pole_error(k, b, self.algebra.text(factor) if factor else "")
-
-    def _vanishes(self, p: Polynomial, turn: Fraction) -> bool:
-        """Only for a message, so a ball will do."""
-        (moved,) = self._moved(Product(p[0], {p: 1})).factors
-        return bool(polynomial_ball(moved, turn, 4).contains(0))
+        """The refusal of a pole. It names a factor only as a hint, so a ball will do."""
+        for p in (p for part in self.parts for p in part.denominator()):
+            if polynomial_ball(tuple(map(self._in_u_w, p)), Fraction(k, b), 4).contains(0):
+                return pole_error(k, b, self.algebra.text(p))
+        return pole_error(k, b)
 
     def formula(self, b: Any) -> QuasiPolynomial:
         variable, modulus = read_linear(b, "b")
@@ -186,20 +171,19 @@ class _Function:
             )
         if self.parameters:
             raise FdsumError("with parameters, the sum is no quasi-polynomial in b; give b a value")
-        if variable == self.name and variable in variables_of(
-            with_unit_named(self._given, _UNIT)[0]
-        ):
+        if variable == self.name and variable in self._names:
             raise FdsumError(
                 f"{shortened(variable)} cannot be both the modulus and the root of unity"
             )
         if modulus.slope <= 0 or modulus.slope.denominator > 1 or modulus.shift.denominator > 1:
             raise FdsumError(f"b must be an integer that grows with {shortened(variable)}")
-        function = self._on_circle()
+        function = self._over_field()
 
         def value(n: int) -> tuple[Fraction, bool]:
-            if (size := int(modulus(n))) == self._first:
+            size = int(modulus(n))
+            if size == self._first:
                 return Fraction(0), False
-            total = RangeSum(_Roots(function, size), self._first, size)
+            total = self._range_sum(function, size)
             return total.value(), not self._skip_poles and total.pole() is not None
 
         def identity() -> list[Any]:
@@ -209,7 +193,7 @@ class _Function:
         question = Question(
             variable=variable,
             modulus=modulus,
-            growths=[Growth(self._on_circle(1), 1, Fraction(0))],
+            growths=[Growth(self._over_field(1), 1, Fraction(0))],
             order=4,
             period=1,
             least=1,

@@ -6,34 +6,32 @@ in a group of order g = gcd(b, V), and the function has the order sum_V e_a ther
 those factors tend to prod a^e_a, and the others make a smaller sum, modulo g.
 """
 
-from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from math import prod
 from typing import NamedTuple
 
 from flint import fmpq
 
+from fdsum.algebra.hilbert_series import HilbertSeries
 from fdsum.algebra.products import Algebra, Polynomial, Product
+from fdsum.algebra.sparse import Sparse
 from fdsum.algebra.terms import Monomial, Rational
 from fdsum.arith.convert import to_fmpq
-from fdsum.arith.cyclotomic_field import Cyclic, element
+from fdsum.arith.cyclotomic_field import FieldElement, element
 from fdsum.arith.integers import gcd, inverse
 from fdsum.errors import LimitError
 from fdsum.jobs.job import current_job, next_part
 from fdsum.limits import MAX_GROUPS, MAX_VALUES
 from fdsum.progress import paced, poll, stage
-from fdsum.summation.roots.circle import VARIABLES
-from fdsum.summation.roots.over_rationals import euler_exponents
+from fdsum.summation.roots.cyclotomic_function import ONE, VARIABLES
+from fdsum.summation.roots.norms import cyclotomic_exponents
 from fdsum.sums.fourier_dedekind import checked_factors, sum_seconds, sum_values
-
-_ONE = Monomial(1, (0, 0))
-
-Expanded = dict[tuple[int, int], Rational]  # by the powers of u and of w
 
 
 class Coset(NamedTuple):
-    """The u with u^size = exp(2 pi i turn). They all have u^modulus = 1."""
+    """The roots u with u^size = exp(2 pi i turn). They all have u^modulus = 1."""
 
     size: int
     turn: Fraction
@@ -43,7 +41,7 @@ class Coset(NamedTuple):
         return self.size * self.turn.denominator
 
     def count_in(self, g: int) -> int:
-        """How many have u^g = 1, for a divisor g of the modulus."""
+        """The number of its roots with u^g = 1, for a divisor g of the modulus."""
         common = gcd(g, self.size)
         return common if g // common == self.turn.denominator else 0
 
@@ -54,67 +52,67 @@ class Coset(NamedTuple):
             yield from (Fraction(first + i * r, g) for i in range(count))
 
     def indicator(self, order: int) -> Polynomial:
-        """It is 1 on the coset, and 0 on the rest of that group. The turn is a power of w."""
-        r, phase = self.turn.denominator, int(self.turn * order)
+        """A polynomial that is 1 on the coset, and 0 at the other u with u^modulus = 1."""
+        r = self.turn.denominator
+        phase = int(self.turn * order)  # exp(2 pi i turn) is this power of w
         return tuple(Monomial(Fraction(1, r), (j * self.size, -j * phase)) for j in range(r))
 
 
-def _binomial(a: int) -> Polynomial:
-    return _ONE, Monomial(-1, (a, 0))
+def by_phase(terms: Iterable[tuple[tuple[int, ...], Rational]]) -> dict[int, Sparse]:
+    """The coefficient of each power of w, from the coefficients of distinct monomials u^e w^c."""
+    found = defaultdict[int, Sparse](dict)
+    for (e, c), x in terms:
+        if x:
+            found[c][e] = x
+    return found
 
 
-class EulerForm:
-    """A normal product with a cyclotomic denominator."""
+class Strata:
+    """The strata of a normal product whose denominator is cyclotomic, and its sum on each."""
 
-    def __init__(
-        self, part: Product, order: int, found: Mapping[Polynomial, Counter[int] | None]
-    ) -> None:
-        self.part, self._order, self._exponents = part, order, Counter[int]()
-        for p, k in part.denominator().items():
-            self._exponents.update({a: -k * e for a, e in (found[p] or {}).items()})
+    def __init__(self, part: Product, order: int, euler: Mapping[Polynomial, Counter[int]]) -> None:
+        """`euler` has the exponents e_a of each factor that is a product of powers of 1 - u^a."""
+        self.part = part
+        self._order = order
+        self._euler = euler
+        self.others = {p: k for p, k in part.factors.items() if p not in euler}
+        self._net = self._exponents(euler)
         # A cyclotomic factor above stays whole unless it cancels: 1 + u^a would add one below.
-        self._whole = {p: k for p, k in part.factors.items() if k > 0 and found[p]}
-        self.others = {p: k for p, k in part.factors.items() if k > 0 and not found[p]}
-        while p := next(
-            (
-                p
-                for p in self._whole
-                if any(self._exponents[a] < 0 for a in +(found[p] or Counter()))
-            ),
-            (),
-        ):
-            k = self._whole.pop(p)
-            self._exponents.update({a: k * e for a, e in (found[p] or {}).items()})
-        self._net = self._exponents.copy()
-        for p, k in self._whole.items():
-            self._net.update({a: k * e for a, e in (found[p] or {}).items()})
+        self._whole = {p: k for p, k in part.factors.items() if k > 0 and p in euler}
+        self._split = self._exponents(part.denominator())
+        while cancelling := next(filter(self._cancels, self._whole), None):
+            del self._whole[cancelling]
+            self._split.update(self._exponents([cancelling]))
 
     @classmethod
-    def of(cls, part: Product, order: int) -> "EulerForm | None":
-        found = {p: euler_exponents(p) for p in part.factors}
-        return cls(part, order, found) if all(found[p] for p in part.denominator()) else None
+    def of(cls, part: Product, order: int) -> "Strata | None":
+        """The strata of a normal product, or None if its denominator is not cyclotomic."""
+        euler = {p: found for p in part.factors if (found := cyclotomic_exponents(p))}
+        return cls(part, order, euler) if all(p in euler for p in part.denominator()) else None
 
-    @property
-    def parts(self) -> list[int]:
-        """The a of its denominator."""
-        return sorted((-self._exponents).elements())
+    def _exponents(self, factors: Iterable[Polynomial]) -> Counter[int]:
+        """The power of each 1 - u^a in the product of these factors."""
+        total = Counter[int]()
+        for p in factors:
+            for a, e in self._euler[p].items():
+                total[a] += self.part.factors[p] * e
+        return total
 
-    def strata(self, b: int) -> dict[int, int]:
-        """The order of the function on each stratum where it may be 0 or less, by the group."""
-        waiting, orders = {gcd(a, b) for a in -self._exponents}, dict[int, int]()
+    def _cancels(self, p: Polynomial) -> bool:
+        return any(self._split[a] < 0 for a in +self._euler[p])
+
+    def orders(self, b: int) -> dict[int, int]:
+        """The order of the function on each stratum where it may be 0 or less, by its group."""
+        waiting = {gcd(a, b) for a in -self._split}
+        orders: dict[int, int] = {}
         while waiting:
             g = waiting.pop()
-            order = orders[g] = sum(e for a, e in self._net.items() if a % g == 0)
+            orders[g] = sum(e for a, e in self._net.items() if a % g == 0)
             # Only a further factor below can lower an order.
-            waiting |= {
-                gcd(a, g) for a, e in self._net.items() if e < 0 or (e and order < 0)
-            } - orders.keys()
+            smaller = {gcd(a, g) for a, e in self._net.items() if e < 0 or (e and orders[g] < 0)}
+            waiting |= smaller - orders.keys()
             poll()
-            if len(orders) > MAX_GROUPS:
-                raise LimitError(
-                    f"the poles lie in more than {MAX_GROUPS:,} groups of roots of unity, which "
-                    "is the limit"
-                )
+            require_few_groups(len(orders))
         return orders
 
     def holds(self, g: int, turn: Fraction) -> bool:
@@ -125,24 +123,23 @@ class EulerForm:
     def stratum(self, g: int, coset: Coset) -> Iterator[Fraction]:
         return (x for x in coset.turns_in(g) if self.holds(g, x))
 
-    def numerator(self, modulus: int = 0, twist: Polynomial = (_ONE,)) -> Expanded:
-        """Over `parts`. A modulus folds the exponents."""
-        above = {_binomial(a): e for a, e in (+self._exponents).items()}
-        return self._expanded([above, self._whole], modulus, twist)
+    def series(self, modulus: int = 0, twist: Polynomial = (ONE,)) -> dict[int, HilbertSeries]:
+        """The function times `twist`, by the power of w. A modulus reduces the exponents above."""
+        return self._series(self._split, self._whole, modulus, twist)
 
-    def _expanded(
-        self, groups: list[dict[Polynomial, int]], modulus: int, twist: Polynomial
-    ) -> Expanded:
-        algebra, half = Algebra(VARIABLES), self._order // 2
-        powers = [pair for group in (*groups, self.others) for pair in group.items()]
-        factors = (p if k == 1 else algebra.numerator(Product(_ONE, {p: k})) for p, k in powers)
-        x, (e, c) = self.part.monomial
-        terms: Expanded = {(e, c): x}
+    def _series(
+        self, exponents: Counter[int], whole: dict[Polynomial, int], modulus: int, twist: Polynomial
+    ) -> dict[int, HilbertSeries]:
+        algebra = Algebra(VARIABLES)
+        binomials = [((ONE, Monomial(-1, (a, 0))), e) for a, e in (+exponents).items()]
+        powers = [*binomials, *whole.items(), *self.others.items()]
+        factors = (p if k == 1 else algebra.numerator(Product(ONE, {p: k})) for p, k in powers)
+        terms = {self.part.monomial.exponents: self.part.monomial.coefficient}
         for factor in (*factors, twist):
             before, terms = terms, {}
             for y, (f, d) in factor:
                 for (e, c), x in before.items():
-                    flips, phase = divmod(c + d, half)
+                    flips, phase = divmod(c + d, self._order // 2)
                     key = (e + f) % modulus if modulus else e + f, phase
                     terms[key] = terms.get(key, 0) + (-x * y if flips % 2 else x * y)
                 poll()
@@ -150,51 +147,68 @@ class EulerForm:
                     raise LimitError(
                         f"the numerator has over {MAX_VALUES:,} terms, which is the limit"
                     )
-        return {key: x for key, x in terms.items() if x}
+        parts = sorted((-exponents).elements())
+        return {c: HilbertSeries(p, parts) for c, p in by_phase(terms.items()).items()}
 
     def sums(self, coset: Coset) -> list["RegularSum"]:
-        """They add up to its sum over the coset, but for the strata of negative order."""
+        """Sums that add up to its sum over the coset, without the strata of negative order."""
         b = coset.modulus
-        twist = coset.indicator(self._order) if coset.turn else (_ONE,)
-        found = [RegularSum(self.numerator(b, twist), self.parts, b, 1)]
-        for g, order in sorted(self.strata(b).items(), reverse=True):
+        twist = coset.indicator(self._order) if coset.turn else (ONE,)
+        found = [RegularSum(self.series(b, twist), b, 1)]
+        for g, order in sorted(self.orders(b).items(), reverse=True):
             if order == 0 and coset.count_in(g):
                 rest = Counter({a: e for a, e in self._net.items() if a % g})
                 limit = prod(Fraction(a) ** e for a, e in self._net.items() if a % g == 0)
-                above = self._expanded([{_binomial(a): e for a, e in (+rest).items()}], g, twist)
-                found.append(RegularSum(above, sorted((-rest).elements()), g, limit))
+                found.append(RegularSum(self._series(rest, {}, g, twist), g, limit))
         return found
 
+    @property
+    def parts(self) -> list[int]:  # TRANSITIONAL
+        return sorted((-self._split).elements())
 
-class RegularSum(NamedTuple):
-    """scale numerator/prod (1 - u^a), over the b-th roots of unity at which no factor vanishes."""
+    def numerator(self) -> dict[tuple[int, int], Rational]:  # TRANSITIONAL
+        return {(e, c): x for c, (p, _) in self.series().items() for e, x in p.items()}
 
-    numerator: Expanded
-    a: list[int]
-    b: int
-    scale: Rational
 
-    def _mirrored(self) -> Expanded:
-        """s_n = (-1)^d s_{sum(a) - n}, so one of the two is enough."""
-        total, sign, terms = sum(self.a), (-1) ** len(self.a), Expanded()
-        for (n, c), x in self.numerator.items():
-            other = (total - n) % self.b
-            key = min(n, other), c
-            terms[key] = terms.get(key, 0) + (x if n <= other else sign * x)
-        return {key: x for key, x in terms.items() if x}
+EulerForm = Strata  # TRANSITIONAL
+
+
+def require_few_groups(count: int) -> None:
+    if count > MAX_GROUPS:
+        raise LimitError(
+            f"the poles lie in more than {MAX_GROUPS:,} groups of roots of unity, the limit"
+        )
+
+
+class RegularSum:
+    """`scale` times the sum of some series, over the b-th roots at which no factor vanishes.
+
+    Each series is the coefficient of a power of w, and they all have the same parts.
+    """
+
+    def __init__(self, series: Mapping[int, HilbertSeries], b: int, scale: Rational) -> None:
+        self.parts = next((parts for _, parts in series.values()), [])
+        self._b = b
+        self._scale = scale
+        # s_n = (-1)^d s_{sum(a) - n}, so one of the two is enough.
+        total = sum(self.parts)
+        sign = (-1) ** len(self.parts)
+        self._terms: dict[tuple[int, int], Rational] = defaultdict(int)
+        for c, (numerator, _) in series.items():
+            for n, x in numerator.items():
+                mirror = (total - n) % b
+                self._terms[min(n, mirror), c] += x if n <= mirror else sign * x
+        self._ns = sorted({n for (n, _), x in self._terms.items() if x and self.parts})
 
     def seconds(self) -> float:
-        ns = sorted({n for n, _ in self._mirrored()})
-        return sum_seconds(ns, checked_factors(self.a, self.b, True)) if self.a else 0.0
+        return sum_seconds(self._ns, checked_factors(self.parts, self._b, True)) if self._ns else 0
 
-    def value(self, order: int) -> Cyclic:
-        terms, values = self._mirrored(), {0: fmpq(1)}
-        if self.a and (ns := sorted({n for n, _ in terms})):
+    def value(self, order: int) -> FieldElement:
+        values = {0: fmpq(1)}  # with no parts, only the terms u^0 have a sum that is not 0
+        if self._ns:
             with stage(0.95), next_part():
-                factors = checked_factors(self.a, self.b, True)
-                found = sum_values(ns, factors, "auto", current_job())
-            values = dict(zip(ns, map(to_fmpq, found), strict=True))
-        total = element(
-            ((c, values.get(n, 0) * to_fmpq(x)) for (n, c), x in paced(terms.items())), order
-        )
-        return Cyclic(order, total).scaled(self.scale * self.b)
+                factors = checked_factors(self.parts, self._b, True)
+                found = sum_values(self._ns, factors, "auto", current_job())
+            values = dict(zip(self._ns, map(to_fmpq, found), strict=True))
+        terms = ((c, values.get(n, 0) * to_fmpq(x)) for (n, c), x in paced(self._terms.items()))
+        return FieldElement(order, element(terms, order)).scaled(self._scale * self._b)

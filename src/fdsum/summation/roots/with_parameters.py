@@ -4,42 +4,41 @@ The mean of F over the g-th roots is the part of its constant term that belongs 
 are left out by taking off the means over smaller groups, with x u for u, before x tends to 1.
 """
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
-from fractions import Fraction
 from math import prod
 
 from flint import fmpz
 
 from fdsum.algebra.elliott import elliott_terms
-from fdsum.algebra.evaluate.substitution import substitute
+from fdsum.algebra.evaluate.substitution import substitute, without_constant_factors
 from fdsum.algebra.expansions import expandable
-from fdsum.algebra.printing import factor_text
+from fdsum.algebra.laurent import Laurent
+from fdsum.algebra.printing import Printer
 from fdsum.algebra.products import Algebra, Polynomial, Product, Products
 from fdsum.algebra.short_rational import ShortRational, from_terms
+from fdsum.algebra.sparse import split_into_lines
 from fdsum.algebra.terms import (
     Monomial,
     Term,
     by_denominator,
     collect,
-    from_laurent,
     power,
     product,
     renamed,
     scaled,
-    to_laurent,
 )
 from fdsum.arith.cyclotomic import divisors
 from fdsum.arith.integers import gcd
 from fdsum.arith.vectors import unit_vector
 from fdsum.errors import LimitError
-from fdsum.limits import MAX_DEGREE, MAX_GROUPS
+from fdsum.limits import MAX_DEGREE
 from fdsum.notation.messages import abbreviate, shortened
 from fdsum.paper.partial_fractions import underlined_sum
 from fdsum.progress import paced, poll, stage
-from fdsum.summation.roots.circle import leading_term
-from fdsum.summation.roots.singularities import pole_error
+from fdsum.summation.roots.singularities import lowest_at_root, pole_error
+from fdsum.summation.roots.strata import require_few_groups
 
 _LISTED_TERMS = 200_000  # up to here, the numerator over factors that are free of u is written out
 _SIMPLIFIED_MODULUS = 60
@@ -48,20 +47,21 @@ _Groups = dict[int, int]  # a combination of the indicators of the groups of the
 
 
 def _times(left: _Groups, right: _Groups) -> _Groups:
+    """The intersection of two sets of roots."""
     total = Counter[int]()
     for g, x in left.items():
         for h, y in right.items():
             total[gcd(g, h)] += x * y
         poll()
-    if len(total) > MAX_GROUPS:
-        raise LimitError(f"the poles lie in over {MAX_GROUPS:,} groups, which is the limit")
+    require_few_groups(len(total))
     return {g: x for g, x in total.items() if x}
 
 
 def _without(b: int, roots: _Groups) -> _Groups:
+    """The b-th roots that are not among these."""
     found = Counter({b: 1})
     found.subtract(roots)
-    return dict(found)
+    return found
 
 
 def _zeros(m: Monomial, var: int, b: int) -> _Groups:
@@ -73,31 +73,25 @@ def _zeros(m: Monomial, var: int, b: int) -> _Groups:
     return {g: 1} if m.coefficient == 1 else {twice: 1, g: -1} if twice > g else {}
 
 
-def _is_cancelled(above: Sequence[Monomial], order: int, var: int, n: int) -> bool:
-    """Whether the numerator vanishes to this order at the roots of order n."""
-    lines = defaultdict(list)
-    for c, e in above:
-        lines[e[:var] + e[var + 1 :]].append(Monomial(c, (e[var], 0)))
-    products = (Product(Monomial(1, (0, 0)), {tuple(line): 1}) for line in lines.values())
-    return all(leading_term(part, Fraction(1, n) % 1, 2)[0] >= order for part in products)
-
-
 def _poles(
     above: Sequence[Monomial], below: Sequence[Monomial], var: int, b: int
 ) -> list[tuple[Monomial, _Groups]]:
-    """Sets of roots, each with a factor that vanishes there."""
+    """The sets of b-th roots that are poles, each with a factor that vanishes there."""
     zeros = [(m, roots) for m in below if (roots := _zeros(m, var, b))]
     if len(above) == 1:
         return zeros
-    if (top := max((g for _, roots in zeros for g in roots), default=1)) > MAX_DEGREE:
+    top = max((g for _, roots in zeros for g in roots), default=1)
+    if top > MAX_DEGREE:
         raise LimitError(
             f"the denominator vanishes at roots of unity of order {abbreviate(top)}; whether the "
             f"numerator cancels that is decided only for orders up to {MAX_DEGREE:,}, the limit"
         )
+    lines = split_into_lines(above, unit_vector(var, len(above[0].exponents))).values()
     found = []
     for n in sorted({n for _, roots in zeros for g in roots for n in divisors(g)}):
         vanishing = [m for m, roots in zeros if sum(x for g, x in roots.items() if g % n == 0)]
-        if vanishing and not _is_cancelled(above, len(vanishing), var, n):
+        order = len(vanishing)
+        if order and any(lowest_at_root(p, n, order)[0] < order for p in lines):
             found.append((vanishing[0], {g: int(fmpz(n // g).moebius_mu()) for g in divisors(n)}))
     return found
 
@@ -106,7 +100,8 @@ def _by_listing(
     above: Sequence[Monomial], below: Sequence[Monomial], var: int, g: int
 ) -> list[Term] | None:
     """The mean over the g-th roots, if it is short, by 1/(1 - m) = (1 + m + ...)/(1 - m^order)."""
-    orders, length = [g // gcd(m.exponents[var], g) for m in below], len(above[0].exponents)
+    orders = [g // gcd(m.exponents[var], g) for m in below]
+    length = len(above[0].exponents)
     spans = (
         sum(abs(m.exponents[i]) * k for m, k in zip(below, orders, strict=True)) + 1
         for i in range(length)
@@ -119,39 +114,35 @@ def _by_listing(
         e = m.exponents
         return Monomial(m.coefficient, (*e[:var], e[var] % g, *e[var + 1 :]))
 
-    terms, factors = collect(Term(folded(m), ()) for m in above), []
+    terms = collect(Term(folded(m), ()) for m in above)
     for m, order in zip(paced(below), orders, strict=True):
-        series = to_laurent((folded(power(m, j)) for j in range(order)), length)
-        total = to_laurent((x for x, _ in terms), length).times(series)
-        terms = collect(Term(folded(x), ()) for x in from_laurent(total))
-        factors.append(folded(power(m, order)))
-    constant = prod(1 - m.coefficient for m in factors if not any(m.exponents))
-    kept = tuple(m for m in factors if any(m.exponents))
-    return [scaled(Term(x, kept), Fraction(1) / constant) for x, _ in terms if not x.exponents[var]]
-
-
-def _by_cones(above: Sequence[Monomial], below: Sequence[Monomial], var: int, g: int) -> list[Term]:
-    underlined = Monomial(1, unit_vector(var, len(above[0].exponents), g))
-    return underlined_sum(above, [underlined, *below], [underlined], var)
+        series = Laurent.of((folded(power(m, j)) for j in range(order)), length)
+        total = Laurent.of((x for x, _ in terms), length).times(series)
+        terms = collect(Term(folded(x), ()) for x in total.monomials())
+    factors = [folded(m) for m in map(power, below, orders)]
+    return [without_constant_factors(x, factors) for x, _ in terms if not x.exponents[var]]
 
 
 def _of_fraction(
     above: Sequence[Monomial], below: Sequence[Monomial], var: int, groups: _Groups
 ) -> list[Term]:
+    """The sum of one fraction over a set of roots, none of which is a pole."""
     length = len(above[0].exponents)
     is_singular = any(_zeros(m, var, g) for m in below for g in groups)
     if is_singular:  # x is one more variable
         above, below = ([Monomial(c, (*e, e[var])) for c, e in some] for some in (above, below))
     terms: list[Term] = []
     for g, weight in paced(groups.items()):
-        listed = None if is_singular and g > 1 else _by_listing(above, below, var, g)
-        mean = _by_cones(above, below, var, g) if listed is None else listed
+        mean = None if is_singular and g > 1 else _by_listing(above, below, var, g)
+        if mean is None:
+            underlined = Monomial(1, unit_vector(var, len(above[0].exponents), g))
+            mean = underlined_sum(above, [underlined, *below], [underlined], var)
         terms += (scaled(term, g * weight) for term in mean)
     return _limit(collect(terms), length) if is_singular else terms
 
 
 def _limit(terms: Sequence[Term], length: int) -> list[Term]:
-    """As the last variable tends to 1. A coefficient in a factor passes as one more variable."""
+    """The limit as the last variable tends to 1. A factor's coefficient passes as a variable."""
     constants = sorted({m.coefficient for term in terms for m in term.denominator} - {1})
 
     def plain(m: Monomial) -> Monomial:
@@ -165,11 +156,13 @@ def _limit(terms: Sequence[Term], length: int) -> list[Term]:
 
 
 def _with_constants(part: Product) -> Product:
-    """No series is meant, so a factor such as z - t may lose either term."""
-    monomial, factors = part.monomial, Counter[Polynomial]()
+    """The same product, with a constant term in each factor below. No series is meant here."""
+    monomial = part.monomial
+    factors = Counter[Polynomial]()
     for p, k in part.factors.items():
         if k < 0 and any(p[0].exponents):
-            monomial, unit = product(monomial, power(p[0], k)), power(p[0], -1)
+            monomial = product(monomial, power(p[0], k))
+            unit = power(p[0], -1)
             p = tuple(product(m, unit) for m in p)
         factors[p] += k
     return Product(monomial, {p: k for p, k in factors.items() if k})
@@ -178,7 +171,8 @@ def _with_constants(part: Product) -> Product:
 def sum_with_parameters(
     algebra: Algebra, parts: Products, name: str, b: int, include_one: bool, skip_poles: bool
 ) -> ShortRational:
-    names, var = algebra.names, algebra.names.index(name)
+    names = algebra.names
+    var = names.index(name)
     parts = list(map(_with_constants, parts))
     fractions = by_denominator(elliott_terms(algebra, parts))
     if len(fractions) > 1 and any(_zeros(m, var, b) for below in fractions for m in below):
@@ -189,14 +183,13 @@ def sum_with_parameters(
         for m, roots in _poles(above, below, var, b):
             if _times(groups, roots) and not skip_poles:
                 n = max(_times(groups, roots))
-                raise pole_error(b // n % b, b, shortened(factor_text(m, names)))
+                raise pole_error(b // n % b, b, shortened(Printer(names).factor(m)))
             groups = _times(groups, _without(b, roots))
         with stage(0.9):
             terms += _of_fraction(above, below, var, groups)
     rest = tuple(x for x in names if x != name)
-    total = from_terms(
-        rest, collect(expandable(renamed(collect(terms), names, rest), (1,) * len(rest)))
-    )
+    terms = expandable(renamed(collect(terms), names, rest), (1,) * len(rest))
+    total = from_terms(rest, collect(terms))
     if b <= _SIMPLIFIED_MODULUS and len(rest) == 1:
         with suppress(LimitError):
             return total.simplify()

@@ -34,7 +34,7 @@ _ZERO = Linear(_NONE, _NONE)
 
 
 class Angle(NamedTuple):
-    """In turns: slow(k)/m + fast(k), where m is the symbolic modulus, if there is one."""
+    """An angle of slow(k)/m + fast(k) turns, where m is the symbolic modulus if there is one."""
 
     slow: Linear
     fast: Linear
@@ -42,10 +42,14 @@ class Angle(NamedTuple):
 
 
 class Summand:
+    """A summand's tree, its angles, and the variable and the modulus of a symbolic sum."""
+
     def __init__(self, tree: Tree, index: str) -> None:
         self.tree = tree
-        self.index, self.angles = index, list[Angle]()
-        self.variable, self.modulus = "", Linear(Fraction(0), Fraction(1))
+        self.index = index
+        self.angles: list[Angle] = []
+        self.variable = ""
+        self.modulus = Linear(Fraction(0), Fraction(1))
         self.has_inner_sign = False  # whether a sign is more than a factor of the whole
         self._build = self._compiled(tree, True)
 
@@ -55,7 +59,7 @@ class Summand:
         return any(angle.fast.slope and not angle.is_sign for angle in self.angles)
 
     def rates(self, scale: int) -> list[int]:
-        """Those multiples, times a `scale` that makes them whole. A sign does not move."""
+        """The fast slope of each angle, times a `scale` that makes it whole. A sign has 0."""
         return [0 if x.is_sign else int(x.fast.slope * scale) for x in self.angles]
 
     def products(
@@ -105,11 +109,13 @@ class Summand:
     ) -> "Callable[[_Values], Products]":
         if not exponent.names():
             try:
-                k, inner = exponent_of(exponent), self._compiled(base, is_factor)
+                k = exponent_of(exponent)
+                inner = self._compiled(base, is_factor)
             except NotLinear:
                 raise FdsumError("an exponent in the summand is not an integer") from None
             return lambda x: x.power(inner(x), k)
-        if not (turn := _turn_of(base)):
+        turn = _turn_of(base)
+        if not turn:
             raise FdsumError("an exponent that holds a symbol must have the base -1, i or e")
         angle = self._angle(exponent, (), turn, "the exponent of a sign")
         if angle.slow != _ZERO or any((x / turn).denominator > 1 for x in angle.fast):
@@ -123,8 +129,8 @@ class Summand:
         return len(self.angles) - 1
 
     def _angle(self, tree: Tree, constants: Sequence[str], turn: Fraction, what: str) -> Angle:
-        """The tree is these constants times a number of half turns, or of other `turn`s."""
-        k, units = self.index, sorted(f"#{name}" for name in constants)
+        """Reads a tree that is these constants times a number, and gives that many `turn`s."""
+        units = sorted(f"#{name}" for name in constants)
         try:
             above, below = quotient_of(tree)
             if any(list(names[: len(units)]) != units for names in above):
@@ -135,8 +141,9 @@ class Summand:
         except NotLinear:
             unit = {0: "", 1: "pi times ", 2: "i pi times "}[len(units)]
             raise FdsumError(
-                f"{what} must be {unit}a rational number that is linear in {shortened(k)}; a "
-                "symbol may stand only for the modulus, as n does in pi*k/n or pi*k/(2n + 1)"
+                f"{what} must be {unit}a rational number that is linear in "
+                f"{shortened(self.index)}; a symbol may stand only for the modulus, as n does in "
+                "pi*k/n or pi*k/(2n + 1)"
             ) from None
 
     def _over_modulus(self, above: dict[tuple[str, ...], Fraction], below: NamedTerms) -> Angle:
@@ -155,7 +162,8 @@ class Summand:
             or above.keys() - {(), (k,), (n,), both}
         ):
             raise NotLinear
-        slope, ratio = Fraction(below[n,]), Fraction(below.get((), 0), below[n,])
+        slope = Fraction(below[n,])
+        ratio = Fraction(below.get((), 0), below[n,])
         modulus = Linear(Fraction(ratio.denominator), Fraction(ratio.numerator))
         if self.variable and (self.variable, self.modulus) != (n, modulus):
             raise FdsumError("the angles of the summand have different symbolic moduli")
@@ -169,7 +177,7 @@ class Summand:
 
 
 def _turn_of(base: Tree) -> Fraction | None:
-    """Of -1, i or -i."""
+    """The turn of a base that is -1, i or -i, and None for any other."""
     try:
         above, below = quotient_of(base)
     except NotLinear:
@@ -180,14 +188,14 @@ def _turn_of(base: Tree) -> Fraction | None:
 
 
 class _Values(NamedTuple):
+    """The algebra that a summand is built in, with exp(i x) for each angle x, and w's order."""
+
     algebra: Algebra
     exponentials: Sequence[Monomial]
     order: int
 
     def power(self, base: Products, k: int) -> Products:
-        if k < 0 and not base:
-            raise ZeroDivisionError
-        if k < 0 and len(base) > 1 and not self.algebra.single_fraction(base):
+        if k < 0 and not (self.algebra.single_fraction(base) if len(base) > 1 else base):
             raise ZeroDivisionError
         return self.algebra.power(base, self.algebra.number(k))
 

@@ -12,11 +12,9 @@ from math import factorial
 
 from fdsum.algebra.products import Algebra, Polynomial, Product, Products
 from fdsum.algebra.terms import Monomial
-from fdsum.summation.roots.circle import normal_product
+from fdsum.summation.roots.cyclotomic_function import ONE, normal_product
 
 WITH_MOTION = "u", "w", "v"
-
-_ONE = Monomial(1, (0, 0))
 
 
 def lowest_in_v(p: Polynomial, order: int) -> tuple[int, Polynomial] | None:
@@ -25,15 +23,14 @@ def lowest_in_v(p: Polynomial, order: int) -> tuple[int, Polynomial] | None:
     The order is that of w. A polynomial of r terms vanishes to an order below r.
     """
     for j in range(len(p)):
-        terms = (Monomial(x * Fraction(b**j, factorial(j)), (a, c)) for x, (a, c, b) in p)
-        coefficient = tuple(terms)
-        if normal_product(Product(_ONE, {coefficient: 1}), order):
-            return j, coefficient
+        terms = tuple(Monomial(Fraction(x * b**j, factorial(j)), (a, c)) for x, (a, c, b) in p)
+        if normal_product(Product(ONE, {terms: 1}), order):
+            return j, terms
     return None
 
 
 def _lowest_term(part: Product, order: int) -> tuple[int, Product | None]:
-    """The same for a product. A denominator that is 0 gives a ZeroDivisionError."""
+    """The lowest power of t in a product, and its coefficient. A division by 0 raises its error."""
     lowest = {p: lowest_in_v(p, order) for p in part.factors}
     if not all(lowest[p] for p in part.denominator()):
         raise ZeroDivisionError

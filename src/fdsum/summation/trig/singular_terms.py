@@ -16,15 +16,14 @@ from typing import NamedTuple
 from flint import fmpq_poly
 
 from fdsum.algebra.products import Algebra, Polynomial, Product, Products
-from fdsum.algebra.terms import Monomial
 from fdsum.arith.cyclotomic import divisors
 from fdsum.arith.cyclotomic_field import element, minimal_polynomial
+from fdsum.arith.polynomials import inverse_mod
 from fdsum.errors import LimitError
 from fdsum.notation.messages import abbreviate
 from fdsum.progress import poll
-from fdsum.summation.roots.circle import leading_term, normal_product
-from fdsum.summation.roots.inverses import inverse_mod
-from fdsum.summation.roots.over_rationals import euler_exponents, is_rational, norm, pieces_of
+from fdsum.summation.roots.cyclotomic_function import leading_term, product_of
+from fdsum.summation.roots.norms import root_orders
 from fdsum.summation.trig.frozen import WITH_MOTION, lowest_in_v
 
 _InModulus = list[fmpq_poly]  # a polynomial in m over a cyclotomic field, from its constant term up
@@ -38,7 +37,7 @@ class SingularTerm(NamedTuple):
     degree: int | None  # of its limit as a polynomial in m, or None if it is none. A pole has 0
 
     def conjugates(self, order: int) -> Iterator[Fraction]:
-        """Their turns, where w has this order."""
+        """The turns of its conjugates, where w has this order."""
         q = self.turn.denominator
         step = gcd(q, order)
         numerators = range(self.turn.numerator % step, q, step)
@@ -46,10 +45,10 @@ class SingularTerm(NamedTuple):
 
 
 def singular_terms(parts: Products, order: int, most: int) -> Iterator[SingularTerm]:
-    """Those of the regular parts of a summand. A root of an order above `most` is refused."""
+    """The singular terms of a summand's regular parts. A root of order above `most` is refused."""
     denominators = [_denominator_at_rest(part, order) for part in parts]
     moving = (below for part, below in zip(parts, denominators, strict=True) if _holds_v(part))
-    orders = {q for below in moving for p in below.factors for q in _orders_of_roots(p, order)}
+    orders = {q for below in moving for p in below.factors for q in root_orders(p, order)}
     if max(orders, default=1) > most:
         raise LimitError(
             f"a denominator vanishes at roots of unity of order {abbreviate(max(orders))}, and for "
@@ -71,23 +70,7 @@ def _holds_v(part: Product) -> bool:
 def _denominator_at_rest(part: Product, order: int) -> Product:
     """The product of the distinct factors below, each by its lowest term at v = 1."""
     lowest = filter(None, (lowest_in_v(p, order) for p in part.denominator()))
-    found = normal_product(Product(Monomial(1, (0, 0)), {p: 1 for _, p in lowest}), order)
-    assert found
-    return found
-
-
-def _orders_of_roots(p: Polynomial, order: int) -> set[int]:
-    """Numbers q such that each root of unity at which p vanishes has u^q = 1 for one of them."""
-    rational = p if is_rational(p) else norm(p, order)[1]
-    # Where the lowest terms of p cancel in the field, its norm is a multiple of a power of u.
-    normal = normal_product(Product(Monomial(1, (0, 0)), {rational: 1}), order)
-    if not normal or not normal.factors:
-        return set()
-    (rational,) = normal.factors
-    if exponents := euler_exponents(rational):
-        return set(exponents)
-    cyclotomic = (piece for piece, _, is_cyclotomic in pieces_of(rational) if is_cyclotomic)
-    return {q for piece in cyclotomic for q in euler_exponents(piece) or ()}
+    return product_of({p: 1 for _, p in lowest}, order)
 
 
 def _up_to_conjugacy(orders: Iterable[int], order: int) -> Iterator[Fraction]:
@@ -126,13 +109,9 @@ def _lowest_in_t(p: Polynomial, turn: Fraction, order: int) -> tuple[int, _InMod
             for i in range(j + 1)
         ]
         poll()
-        if _trimmed(coefficient):
-            return j, _trimmed(coefficient)
+        if any(coefficient):
+            return j, coefficient[: max(i for i, x in enumerate(coefficient) if x) + 1]
     return None
-
-
-def _trimmed(p: _InModulus) -> _InModulus:
-    return p[: max((i + 1 for i, x in enumerate(p) if x), default=0)]
 
 
 def _largest_root(p: _InModulus) -> int:
@@ -151,12 +130,17 @@ def _degree_of_product(powers: list[tuple[_InModulus, int]], field: int) -> int 
     if not below:
         return degree
     modulus = minimal_polynomial(field)
-    quotient: _InModulus | None = [fmpq_poly([1])]
+    above: _InModulus = [fmpq_poly([1])]
     for p in (p for p, k in powers if len(p) > 1 for _ in range(k)):
-        quotient = quotient and _times(quotient, p, modulus)
-    for p in below:
-        quotient = quotient and _exact_quotient(quotient, p, modulus)
-    return degree if quotient else None
+        above = _times(above, p, modulus)
+    denominator = reduce(lambda p, q: _times(p, q, modulus), below)
+    inverse = inverse_mod(denominator[-1], modulus)
+    while len(above) >= len(denominator):  # long division
+        c = above.pop() * inverse % modulus
+        for j, y in enumerate(denominator[:-1], len(above) - len(denominator) + 1):
+            above[j] = (above[j] - c * y) % modulus
+        poll()
+    return None if any(above) else degree
 
 
 def _times(p: _InModulus, q: _InModulus, modulus: fmpq_poly) -> _InModulus:
@@ -166,16 +150,3 @@ def _times(p: _InModulus, q: _InModulus, modulus: fmpq_poly) -> _InModulus:
             product[i + j] = (product[i + j] + x * y) % modulus
         poll()
     return product
-
-
-def _exact_quotient(p: _InModulus, q: _InModulus, modulus: fmpq_poly) -> _InModulus | None:
-    """p/q by long division, or None if that leaves a remainder."""
-    inverse = inverse_mod(q[-1], modulus)
-    rest = list(p)
-    quotient: _InModulus = []
-    for shift in range(len(p) - len(q), -1, -1):
-        quotient.insert(0, rest[shift + len(q) - 1] * inverse % modulus)
-        for j, y in enumerate(q):
-            rest[shift + j] = (rest[shift + j] - quotient[0] * y) % modulus
-        poll()
-    return None if any(rest) else quotient

@@ -1,4 +1,4 @@
-"""`trig_sum`."""
+"""`trig_sum`, which reads a summand and its range, and gives a value or a formula."""
 
 from fractions import Fraction
 from math import floor
@@ -15,7 +15,7 @@ from fdsum.quasipolynomials.quasipolynomial import require_version
 from fdsum.summation.roots.ranges import RangeSum
 from fdsum.summation.trig.angles import Summand
 from fdsum.summation.trig.in_symbol import SymbolicSum
-from fdsum.summation.trig.on_circle import TrigTerms
+from fdsum.summation.trig.trig_terms import TrigTerms
 
 _PICKLE_VERSION = 1
 
@@ -58,7 +58,8 @@ def trig_sum(
     """
     with running(trig_sum, threads, job):
         index = as_name(k)
-        (low_name, low), (high_name, high) = _bound(start, "start"), _bound(stop, "stop")
+        low_name, low = _bound(start, "start")
+        high_name, high = _bound(stop, "stop")
         names = {low_name, high_name} - {""}
         if index in names:
             raise FdsumError(
@@ -85,7 +86,7 @@ def trig_sum(
 
 
 def _bound(given: Any, what: str) -> tuple[str, Linear]:
-    """k runs over integers, so a formula's bound needs no rounding, except for a floor below."""
+    """The symbol in a bound, and its value. With a symbol, only a floor below needs rounding."""
     tree: Tree = read_tree(given, what)
     is_floor = tree.kind == "floor"
     name, bound = linear_of(tree.branches[0] if is_floor else tree, what)

@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterator
 from functools import cache
 
-from fdsum.algebra.sizes import require_dimension, term_limit
+from fdsum.algebra.term_limits import require_dimension, term_limit
 from fdsum.algebra.terms import Monomial, Term
 from fdsum.errors import FdsumError, LimitError
 from fdsum.notation.digits import from_decimal
@@ -47,7 +47,8 @@ def rat_terms(text: str, variables: int) -> list[Term]:
         if coefficient := _integer(match["coefficient"]):
             for written in match["above"].split("+"):
                 terms.append(Term(Monomial(coefficient, monomial(written).exponents), denominator))
-        if len(terms) > (limit := term_limit(len(denominator), variables, 0)):
+        limit = term_limit(len(denominator), variables, 0)
+        if len(terms) > limit:
             raise LimitError(f"the .rat file has more than {limit:,} terms, the limit at this size")
     return terms
 

@@ -12,7 +12,7 @@ from fdsum import Cone, LimitError, fourier_dedekind, generating_function
 from fdsum.arith.grid import Grid
 from fdsum.paper import cone
 from fdsum.paper.decompose.barvinok import dual_root
-from fdsum.paper.decompose.cells import mesh_cones
+from fdsum.paper.decompose.mesh import mesh_cones
 
 PRIME = 2**89 - 1
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from fdsum.algebra.elliott import binomial
-from fdsum.algebra.printing import factor_text
+from fdsum.algebra.printing import Printer
 from fdsum.algebra.products import Algebra, Products
 from fdsum.algebra.terms import Monomial, power
 from fdsum.arith.vectors import times
@@ -15,7 +15,7 @@ from fdsum.notation.messages import shortened
 def underlined_factors(algebra: Algebra, picked: Products) -> list[Monomial]:
     if len(picked) != 1 or not picked[0].factors:
         raise FdsumError("underline takes factors of the denominator, written out like 1 - u^7")
-    return [binomial(algebra, p)[1] for p in picked[0].factors]
+    return [binomial(algebra, p) for p in picked[0].factors]
 
 
 def check_underline(
@@ -24,7 +24,7 @@ def check_underline(
     if not underlined:
         raise FdsumError("underline is empty; give at least one factor, or None")
     for m in sorted(underlined):
-        text = shortened(factor_text(m, names))
+        text = shortened(Printer(names).factor(m))
         if m not in factors:
             raise FdsumError(f"the underlined {text} is not a factor of the denominator")
         if not m.exponents[var]:
@@ -33,7 +33,7 @@ def check_underline(
             if _share_a_root(m, other, var):
                 raise FdsumError(
                     f"the underlined factor {text} shares a root with "
-                    f"{shortened(factor_text(other, names))}, so it has no partial fraction of "
+                    f"{shortened(Printer(names).factor(other))}, so it has no partial fraction of "
                     "its own; underline both, or give one a slack variable"
                 )
 

@@ -15,7 +15,7 @@ from fdsum.arith.shortest import shortest_vector
 from fdsum.arith.vectors import Vector, primitive, rows, unit_vector
 from fdsum.errors import LimitError
 from fdsum.paper.decompose.barvinok import DualCone, decompose_dual, dual_root, lattice, split
-from fdsum.paper.decompose.tree import leaves
+from fdsum.paper.decompose.leaves import leaves
 
 # The bits by which a weight changes from a point to the next. At 3 there are a quarter more terms,
 # and at 1 hardly fewer.
@@ -26,7 +26,8 @@ _Part = range | int | DualCone  # all the cubes, one of them, or a cone
 
 def decompose_by_mesh(normals: Sequence[Vector], limit: int) -> list[DualCone]:
     """Signed cones of index 1 that add up to the cone on `normals`, apart from proper faces."""
-    root, d = dual_root(normals), len(normals)
+    root = dual_root(normals)
+    d = len(normals)
     span = root.volume.bit_length() + d
     size = round(span / STEP)
     if d < 2 or size <= d:  # the grid of size d is Barvinok's step
@@ -40,7 +41,7 @@ def decompose_by_mesh(normals: Sequence[Vector], limit: int) -> list[DualCone]:
 
 
 def mesh_cones(root: DualCone, grid: Grid, limit: int) -> list[DualCone]:
-    """On any grid. Below the root come the cubes, then their cells, then Barvinok's steps."""
+    """The unimodular cones of a grid: its cubes, then their cells, then Barvinok's steps."""
     mesh = _Labels(root, grid)
 
     def children(part: _Part) -> Sequence[_Part]:
@@ -56,14 +57,15 @@ def mesh_cones(root: DualCone, grid: Grid, limit: int) -> list[DualCone]:
 
 class _Labels:
     def __init__(self, root: DualCone, grid: Grid) -> None:
-        self._grid, self._m = grid, root.volume
+        self._grid = grid
+        self._m = root.volume
         self._matrix = fmpz_mat(root.normals)
         self._orientation = 1 if self._matrix.det() > 0 else -1
         self._basis = rows(lattice(root))
         self._normals: dict[Point, Vector] = {}
 
     def label(self, point: Point) -> Vector:
-        """m e_j on the wall y_j = 0, and inside the shortest r under the point's weights."""
+        """The r of a point: m e_j on the facet y_j = 0, and else the shortest by its weights."""
         if (wall := self._grid.wall(point)) is not None:
             return unit_vector(wall, self._grid.e, self._m)
         r, self._basis = shortest_vector(self._basis, self._grid.weights(point))
@@ -76,9 +78,8 @@ class _Labels:
         return self._normals[point]
 
     def cone(self, cell: Cell) -> DualCone:
-        """Its sign is that of the cell, times that of the determinant of its labels."""
+        """The cone of a cell. Its sign is the cell's, times that of its labels' determinant."""
         normals = tuple(map(self.normal, cell.vertices))
         determinant = self._orientation * int(fmpz_mat(normals).det())
-        return DualCone(
-            cell.orientation * (1 if determinant > 0 else -1), normals, abs(determinant)
-        )
+        sign = cell.orientation if determinant > 0 else -cell.orientation
+        return DualCone(sign, normals, abs(determinant))

@@ -1,14 +1,13 @@
 """The constant term by the paper's route, and the expansion in which it is taken."""
 
-import warnings
 from collections.abc import Collection, Sequence
 
 from fdsum.algebra.expansions import expandable, find_weight
-from fdsum.algebra.printing import factor_text
-from fdsum.algebra.sizes import require_terms
+from fdsum.algebra.printing import Printer
+from fdsum.algebra.term_limits import require_terms
 from fdsum.algebra.terms import Monomial, Term, by_denominator, collect, scaled
 from fdsum.arith.vectors import Vector
-from fdsum.errors import FdsumError, LimitError
+from fdsum.errors import FdsumError, LimitError, warn
 from fdsum.limits import MAX_DENOMINATOR
 from fdsum.notation.messages import shortened
 from fdsum.paper.partial_fractions import underlined_sum
@@ -28,16 +27,15 @@ def expansion_weights(
     variables: Sequence[int],
     is_free: bool,
 ) -> dict[_Factors, Vector]:
-    """For each, a weight that makes its m small. If any expansion will do, none is refused."""
+    """A weight for each denominator that makes its m small. With `is_free`, any weight will do."""
     all_factors = list(dict.fromkeys(m for factors in denominators for m in factors))
     common, clash = _weight(all_factors, names, variables)
     if not clash or is_free:
         return dict.fromkeys(denominators, (1,) * len(names) if clash else common)
     weights = {factors: _own_weight(factors, names, variables) for factors in denominators}
-    warnings.warn(
+    warn(
         f"no one expansion has all of the factors {clash} as they are written; "
-        "each term is expanded by its own factors",
-        stacklevel=4,
+        "each term is expanded by its own factors"
     )
     return weights
 
@@ -49,7 +47,7 @@ def _weight(
     # If the other variables can be small as well, the result reads 1 - x and not 1 - 1/x.
     others = [i for i in range(len(names)) if i not in variables]
     weight, culprits = find_weight([m.exponents for m in factors], len(names), others)
-    texts = [shortened(factor_text(factors[j], names)) for j in culprits]
+    texts = [shortened(Printer(names).factor(factors[j])) for j in culprits]
     return weight, f"{', '.join(texts[:-1])} and {texts[-1]}" if texts else ""
 
 
@@ -73,7 +71,8 @@ def eliminated(
     require_few(len(factors))
     terms = [Term(m, factors) for m in numerator]
     for done, var in enumerate(paced(variables)):
-        fractions, terms = by_denominator(collect(terms) if done else terms), []
+        fractions = by_denominator(collect(terms) if done else terms)
+        terms = []
         for below, above in paced(fractions.items()):
             with stage(0.95):
                 found = _series_constant(above, below, var)
@@ -85,7 +84,7 @@ def eliminated(
 def _series_constant(
     numerator: Sequence[Monomial], factors: Sequence[Monomial], var: int
 ) -> list[Term]:
-    """Proposition 1, without the polynomial part, which can have 10^18 terms.
+    """The constant term by Proposition 1, which avoids a polynomial part of perhaps 10^18 terms.
 
     The constant term is the sum of the A_s(0) with a_s > 0 if the function vanishes at infinity,
     and minus the sum of the others if it vanishes at 0. One of the two holds for each monomial of

@@ -6,7 +6,6 @@ to 0 if it is not. The series of its lattice points is the expansion by any w of
 """
 
 import os
-import warnings
 from collections.abc import Iterator, Sequence
 from itertools import islice, product
 from typing import Unpack
@@ -14,14 +13,15 @@ from typing import Unpack
 from fdsum.algebra.evaluate.poles import real_poles
 from fdsum.algebra.evaluate.slack import at_point
 from fdsum.algebra.expansions import expandable, find_weight, is_small
+from fdsum.algebra.rat_text import count_variables, rat_terms
 from fdsum.algebra.short_rational import ShortRational, from_terms
 from fdsum.algebra.terms import Term
 from fdsum.arith.vectors import Vector, times
+from fdsum.errors import warn
 from fdsum.formats.lines import read_text
 from fdsum.jobs.keywords import Limits, check_keywords
 from fdsum.jobs.meter import metered
 from fdsum.limits import MAX_RAT_BYTES
-from fdsum.paper.rat_text import count_variables, rat_terms
 from fdsum.progress import poll, stage
 
 _MOST_RAYS = 10  # whose 2^10 orientations are tried
@@ -41,16 +41,15 @@ def read_rat(path: str | os.PathLike[str], **limits: Unpack[Limits]) -> ShortRat
         for weight in _candidates(terms, len(names)):
             if _is_bounded_below(terms, weight):
                 return from_terms(names, expandable(terms, weight))
-    warnings.warn(
+    warn(
         f"the terms of {os.fspath(path)!r} do not tell which series they stand for, so they are "
-        "kept as written; for a cone, Cone.read_rat knows",
-        stacklevel=2,
+        "kept as written; for a cone, Cone.read_rat knows"
     )
     return from_terms(names, terms)
 
 
 def _candidates(terms: Sequence[Term], length: int) -> Iterator[Vector]:
-    """The polyhedron's rays are the real poles of the sum, but each has two directions."""
+    """Weights to try. The polyhedron's rays are the poles of the sum, up to their signs."""
     yield (1,) * length
     rays = list(islice(real_poles(at_point(terms, (1,) * length), length), _MOST_RAYS + 1))
     for signs in product((1, -1), repeat=len(rays)) if len(rays) <= _MOST_RAYS else ():

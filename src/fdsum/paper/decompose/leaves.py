@@ -11,7 +11,8 @@ from fdsum.progress import admit, poll, report
 _N = TypeVar("_N")
 
 _UNPLANNED_SECONDS = 0.05  # a tree that is done by then needs no forecast
-_FORECAST_SECONDS, _FORECAST_SHARE = 0.8, 0.1  # at the most, and of the predicted time
+_FORECAST_SECONDS = 0.8  # a forecast takes at most this long,
+_FORECAST_SHARE = 0.1  # and about this share of the predicted time
 _FEWEST_PATHS = 10
 _ODDS = 1e12  # against refusing a tree that is within the limit
 _AFTERWARDS = 1.5  # the leaves must still be made into terms
@@ -28,8 +29,10 @@ def leaves(
     too_many = LimitError(
         f"the decomposition has more than {limit:,} terms, which is the limit at this size{advice}"
     )
-    forecast_due, expected = perf_counter() + _UNPLANNED_SECONDS, 0.0
-    level, held = [(root, False)], 1
+    forecast_due = perf_counter() + _UNPLANNED_SECONDS
+    expected = 0.0
+    level = [(root, False)]
+    held = 1
     while not all(is_leaf for _, is_leaf in level):
         below = []
         for node, is_leaf in level:
@@ -53,10 +56,14 @@ def _forecast(
     The mean of a path's estimate x is the number of leaves. So within the limit, the product of
     the (1 + x/limit)/2 is a supermartingale, which reaches _ODDS with a chance of at most 1/_ODDS.
     """
-    source, start = random.Random(0), perf_counter()
-    paths, total, seconds, evidence = 0, 0, 0.0, 1.0
+    source = random.Random(0)
+    start = perf_counter()
+    paths = total = 0
+    seconds = 0.0
+    evidence = 1.0
     while True:
-        node, width, passed = root, 1, 1
+        node = root
+        width = passed = 1
         while True:
             before = perf_counter()
             found = children(node)
@@ -64,12 +71,16 @@ def _forecast(
             poll()
             if not found:
                 break
-            node, width = source.choice(found), width * len(found)
+            node = source.choice(found)
+            width *= len(found)
             passed += len(found) - 1  # each has a leaf below it
             if passed > limit or evidence * width / limit > 2 * _ODDS:
                 raise too_many
-        paths, total, evidence = paths + 1, total + width, evidence * (1 + width / limit) / 2
-        spent, predicted = perf_counter() - start, _AFTERWARDS * seconds / paths
+        paths += 1
+        total += width
+        evidence *= (1 + width / limit) / 2
+        spent = perf_counter() - start
+        predicted = _AFTERWARDS * seconds / paths
         enough = paths >= _FEWEST_PATHS and spent > _FORECAST_SHARE * predicted
         if enough or spent > _FORECAST_SECONDS:
             admit(predicted)
