@@ -85,4 +85,5 @@ def test_a_name_means_one_thing():
             for name in (getattr(node, "name", None), *(getattr(x, "id", None) for x in targets)):
                 if name and not name.startswith("_"):
                     homes[name].add(module)
+    del homes["METHODS"]  # each function with a `method` lists its own
     assert {name: found for name, found in homes.items() if len(found) > 1} == {}
