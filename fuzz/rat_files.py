@@ -11,8 +11,8 @@ from pathlib import Path
 import atheris
 
 with atheris.instrument_imports(include=["fdsum.paper", "fdsum.algebra"]):
-    from fdsum.errors import FdsumError
     from fdsum.algebra.read_rat import read_rat
+    from fdsum.errors import FdsumError
 
 # The first byte picks what surrounds the rest, since chance alone rarely makes a whole term.
 FRAMES = [
