@@ -11,8 +11,8 @@ def by_route(monkeypatch):
     offers, taken = PolytopeRoutes.offers, []
 
     def force(name):
-        def only(self):
-            found = offers(self)
+        def only(self, method):
+            found = offers(self, method)
             if name in found and (route := found[name](inf)):
                 taken.append(name)
                 return {name: lambda _: route}

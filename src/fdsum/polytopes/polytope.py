@@ -19,9 +19,10 @@ from fdsum.jobs.problem import Problem
 from fdsum.notation import matrices
 from fdsum.notation.arguments import as_points
 from fdsum.notation.constraints import DoubtfulSystem, read_constraints
-from fdsum.notation.messages import abbreviate
+from fdsum.notation.messages import abbreviate, describe
 from fdsum.notation.system import System
 from fdsum.polytopes.geometry.shape import Shape, shape_of
+from fdsum.polytopes.routes import METHODS
 from fdsum.polytopes.routes.region import Region
 from fdsum.polytopes.two_readings import chosen_reading
 from fdsum.progress import stage
@@ -110,6 +111,19 @@ class Polytope:
 
         return SeriesOfRegion(self._region) if self._region else None
 
+    def _region_by(self, method: str) -> Region | None:
+        if method not in METHODS:
+            raise FdsumError(f"method must be one of {', '.join(METHODS)}, not {describe(method)}")
+        if method == "auto" or not self._shape:
+            return self._region
+        return Region(self._system, self._shape, method)
+
+    def _series_by(self, method: str) -> "SeriesOfRegion | None":
+        from fdsum.polytopes.ehrhart.series import SeriesOfRegion
+
+        region = self._region_by(method)
+        return SeriesOfRegion(region) if region and method != "auto" else self._series
+
     @property
     def variables(self) -> tuple[str, ...]:
         """The names of the coordinates. They are x1, x2, ... where none were given."""
@@ -137,6 +151,7 @@ class Polytope:
         dilation: SupportsIndex = 1,
         *,
         interior: bool = False,
+        method: str = "auto",
         threads: SupportsIndex | None = None,
         **options: Unpack[Options],
     ) -> int: ...
@@ -147,6 +162,7 @@ class Polytope:
         dilation: Iterable[SupportsIndex],
         *,
         interior: bool = False,
+        method: str = "auto",
         threads: SupportsIndex | None = None,
         **options: Unpack[Options],
     ) -> list[int]: ...
@@ -156,6 +172,7 @@ class Polytope:
         dilation: SupportsIndex | Iterable[SupportsIndex] = 1,
         *,
         interior: bool = False,
+        method: str = "auto",
         threads: SupportsIndex | None = None,
         **options: Unpack[Options],
     ) -> int | list[int]:
@@ -170,17 +187,22 @@ class Polytope:
         """
         with running(Polytope.count, threads, options):
             ts, is_one = _dilations(dilation)
-            values = lattice_counts(self, ts, interior)
+            values = lattice_counts(self, ts, interior, method)
         return values[0] if is_one else values
 
-    def _problem(self, ts: Sequence[int], interior: bool) -> Problem:
+    def _problem(self, ts: Sequence[int], interior: bool, method: str) -> Problem:
         """Its values are the counts of `_multiples`."""
-        if not self._region or not (multiples := _multiples(self._shape, ts)):
+        region = self._region_by(method)
+        if not region or not (multiples := _multiples(self._shape, ts)):
             return Problem(tuple, 0, lambda _: formula(list))
-        return self._region.problem(multiples, [ts, int(bool(interior))], interior)
+        return region.problem(multiples, [ts, int(bool(interior))], interior)
 
     def ehrhart(
-        self, *, threads: SupportsIndex | None = None, **options: Unpack[Options]
+        self,
+        *,
+        method: str = "auto",
+        threads: SupportsIndex | None = None,
+        **options: Unpack[Options],
     ) -> "QuasiPolynomial":
         """The number of lattice points in t P, as a formula in t.
 
@@ -199,12 +221,16 @@ class Polytope:
         from fdsum.quasipolynomials.shifted_waves import series_formula
 
         with running(Polytope.ehrhart, threads, options):
-            if not self._series:
+            if not (series := self._series_by(method)):
                 return series_formula({}, [], NAMES, 0, current_job().limits)
-            return formula_of(self._series, (lazy_ehrhart, (self,)))
+            return formula_of(series, (lazy_ehrhart, (self, None, method)))
 
     def ehrhart_series(
-        self, *, threads: SupportsIndex | None = None, **options: Unpack[Options]
+        self,
+        *,
+        method: str = "auto",
+        threads: SupportsIndex | None = None,
+        **options: Unpack[Options],
     ) -> "ShortRational":
         """The sum of those numbers times powers of t, as one numerator over factors 1 - t^k.
 
@@ -216,12 +242,16 @@ class Polytope:
         from fdsum.algebra.short_rational import univariate_fraction
 
         with running(Polytope.ehrhart_series, threads, options):
-            if not (series := self._series):
+            if not (series := self._series_by(method)):
                 return univariate_fraction("t", {}, [])
             return univariate_fraction("t", *series.compute().inflated(series.region.shape.period))
 
     def h_star(
-        self, *, threads: SupportsIndex | None = None, **options: Unpack[Options]
+        self,
+        *,
+        method: str = "auto",
+        threads: SupportsIndex | None = None,
+        **options: Unpack[Options],
     ) -> tuple[int, ...]:
         """The numerator of that series over (1 - t^p)^(d + 1), up to its last term that is not 0.
 
@@ -231,10 +261,15 @@ class Polytope:
         (1, 4, 1)
         """
         with running(Polytope.h_star, threads, options):
-            return self._series.h_star() if self._series else ()
+            series = self._series_by(method)
+            return series.h_star() if series else ()
 
     def volume(
-        self, *, threads: SupportsIndex | None = None, **options: Unpack[Options]
+        self,
+        *,
+        method: str = "auto",
+        threads: SupportsIndex | None = None,
+        **options: Unpack[Options],
     ) -> Fraction:
         """Its volume in its own dimension, in which a cell of its lattice has the volume 1.
 
@@ -244,7 +279,7 @@ class Polytope:
         from fdsum.polytopes.ehrhart.formula import volume_of
 
         with running(Polytope.volume, threads, options):
-            if not (series := self._series):
+            if not (series := self._series_by(method)):
                 return Fraction(0)
             shape = series.region.shape
             return volume_of(series) / Fraction(shape.period) ** shape.d
@@ -301,34 +336,44 @@ def from_system(kind: type[_P], system: System) -> _P:
     return polytope
 
 
-def lattice_counts(polytope: Polytope, ts: Sequence[int], interior: bool) -> list[int]:
+def lattice_counts(
+    polytope: Polytope, ts: Sequence[int], interior: bool, method: str = "auto"
+) -> list[int]:
     """The number of lattice points of each dilation, as a part of any job."""
     shape = polytope._shape
-    found = polytope._problem(ts, interior).solve()
+    found = polytope._problem(ts, interior, method).solve()
     period = shape.period if shape else 0
     counts = {s * period: int(x) for s, x in zip(_multiples(shape, ts), found, strict=True)}
     return [counts.get(t, _settled(shape, t)) for t in ts]
 
 
 def estimate_count(
-    polytope: Polytope, dilation: Any, interior: bool, threads: SupportsIndex | None
+    polytope: Polytope,
+    dilation: Any,
+    interior: bool,
+    threads: SupportsIndex | None,
+    method: str = "auto",
 ) -> float:
     """The seconds that `count` would take."""
     with estimating(threads):
-        return polytope._problem(_dilations(dilation)[0], interior).estimate()
+        return polytope._problem(_dilations(dilation)[0], interior, method).estimate()
 
 
 def lazy_ehrhart(
-    polytope: Polytope, threads: SupportsIndex | None = None, **options: Unpack[Options]
+    polytope: Polytope,
+    threads: SupportsIndex | None = None,
+    method: str = "auto",
+    **options: Unpack[Options],
 ) -> "QuasiPolynomial":
     """Its formula, with nothing computed yet even if the period is short."""
     from fdsum.polytopes.ehrhart.formula import LazyEhrhart
     from fdsum.quasipolynomials.quasipolynomial import from_source
 
-    if not polytope._series or not polytope.dimension:
-        return polytope.ehrhart(threads=threads, **options)
+    series = polytope._series_by(method)
+    if not series or not polytope.dimension:
+        return polytope.ehrhart(method=method, threads=threads, **options)
     with running(lazy_ehrhart, threads, options):
-        return from_source(LazyEhrhart(polytope._series, (lazy_ehrhart, (polytope,))))
+        return from_source(LazyEhrhart(series, (lazy_ehrhart, (polytope, None, method))))
 
 
 def _dilations(dilation: Any) -> tuple[Sequence[int], bool]:

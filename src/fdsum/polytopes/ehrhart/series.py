@@ -78,6 +78,8 @@ class SeriesOfRegion:
                 "needs no numerator"
             )
         by_listing = index is not None and index <= max(length, _SMALL_INDEX)
+        if self.region.method != "auto":
+            by_listing = index is not None and self.region.method == "parallelepiped"
         self.found = self._of_simplex() if by_listing else self._by_values()
         return self.found
 

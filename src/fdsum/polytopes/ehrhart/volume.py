@@ -182,4 +182,7 @@ def volume_by_cones(region: Region, rival: Callable[[float], float]) -> Reductio
         "facets": lambda _: _OnFacets(region.for_computation()),
         "rays": rays,
     }
-    return Reduction(Problem(lambda: region.identity("volume"), 1, lambda _: offers), min)
+    if region.method in offers:
+        offers = {region.method: offers[region.method]}
+    problem = Problem(lambda: region.identity("volume"), 1, lambda _: offers, region.method)
+    return Reduction(problem, min)

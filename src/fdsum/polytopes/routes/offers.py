@@ -9,15 +9,17 @@ from fractions import Fraction
 from math import gcd, inf
 
 from fdsum.arith.vectors import dot
-from fdsum.denumerants.routes import direct_route
+from fdsum.denumerants.routes import plain_counts
 from fdsum.engine import native, tuning
 from fdsum.engine.cones import ConeRoute
 from fdsum.engine.primes import primes_needed
-from fdsum.jobs.choice import Offer, Route
+from fdsum.errors import FdsumError
+from fdsum.jobs.choice import Chooser, Offer, Route
 from fdsum.jobs.job import is_checking
 from fdsum.limits import MAX_FACES
 from fdsum.polytopes.geometry.extreme_rays import Ray
 from fdsum.polytopes.geometry.shape import Shape
+from fdsum.polytopes.routes import KNAPSACK_METHODS
 from fdsum.polytopes.routes.facets import facet_cones
 from fdsum.polytopes.routes.listing import listing_route
 from fdsum.polytopes.routes.rays import Simplicial, cone_seconds, ray_cones, simplicial_cones
@@ -38,7 +40,19 @@ class PolytopeRoutes:
         self._shape, self._corners, self._multiples = shape, corners, multiples
         self._period = period
 
-    def offers(self) -> dict[str, Offer]:
+    def offers(self, method: str) -> dict[str, Offer]:
+        offers = self._automatic()
+        if method == "auto":
+            return offers
+        if method in KNAPSACK_METHODS and "knapsack" in offers:
+            route: Route | None = self._knapsack(inf, method)
+        else:
+            route = offers[method](inf) if method in offers else None
+        if not route:
+            raise FdsumError(f"the method {method!r} does not apply to this polytope")
+        return {method: lambda _: route}
+
+    def _automatic(self) -> dict[str, Offer]:
         top, offers = self._shape.top, dict[str, Offer]()
         if min(self._multiples) > 0 or not (self._shape.is_mixed or 0 in self._multiples):
             if len(top.loose) == 1 and gcd(top.m, *top.rows[0][:-1]) == 1:
@@ -47,15 +61,24 @@ class PolytopeRoutes:
                 offers["listing"] = self._listing
         return offers | {"facets": self._facets, "rays": self._rays}
 
-    def _knapsack(self, _: float) -> Route:
+    def _knapsack(self, _: float, method: str = "knapsack") -> Route:
         """The slacks of this simplex are all the solutions of one equation."""
         shape, top = self._shape, self._shape.top
         parts, labels = [top.m, *(-x for x in top.rows[0][:-1])], (*top.loose, *top.tight)
         totals = [dot(parts, map(shape.bounds(s).__getitem__, labels)) for s in self._multiples]
-        route = direct_route(totals, parts)
+        counts = plain_counts(totals, parts)
+        offers = dict(counts.problem.offers(0))
+        if method in offers:
+            offers = {method: offers[method]}
+        else:
+            offers.pop("cones", None)
+        route = Chooser(offers).by_model()[1]
 
         def compute() -> Iterator[Fraction]:
-            return (shape.sign(s) * x for s, x in zip(self._multiples, route.run(), strict=True))
+            found = counts.finish(list(route.run()))
+            return (
+                Fraction(shape.sign(s) * x) for s, x in zip(self._multiples, found, strict=True)
+            )
 
         return Route(route.seconds, compute)
 

@@ -18,8 +18,8 @@ from fdsum.polytopes.routes.offers import PolytopeRoutes
 class Region:
     """A polytope that is not empty, in the terms of `Shape`."""
 
-    def __init__(self, system: System, shape: Shape) -> None:
-        self.system, self.shape = system, shape
+    def __init__(self, system: System, shape: Shape, method: str = "auto") -> None:
+        self.system, self.shape, self.method = system, shape, method
         self._corners: list[Ray] | None = None
 
     @property
@@ -62,9 +62,11 @@ class Region:
         def offers(first: int) -> dict[str, Offer]:
             region = self.for_computation()
             shape = region.shape.interior() if interior else region.shape
-            return PolytopeRoutes(shape, region.corners, multiples[first:], period).offers()
+            return PolytopeRoutes(shape, region.corners, multiples[first:], period).offers(
+                self.method
+            )
 
-        return Problem(lambda: self.identity(*question), len(multiples), offers)
+        return Problem(lambda: self.identity(*question), len(multiples), offers, self.method)
 
     def values(self, multiples: Sequence[int], period: int = 0) -> Reduction[list[int]]:
         """The same for any s. At 0 it is Euler's characteristic, which is known if not mixed."""
