@@ -11,7 +11,7 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 
 from fdsum.cli.batch.feed import Feed
 from fdsum.cli.batch.journal import Journal
-from fdsum.cli.batch.processes import MOST_PROCESSES, Pool
+from fdsum.cli.batch.pool import MOST_PROCESSES, Pool
 from fdsum.cli.batch.worker import Reply, Settings, run_chunk
 from fdsum.formats.tables.results import Outcome
 from fdsum.formats.tables.rows import Row

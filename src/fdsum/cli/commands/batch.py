@@ -22,7 +22,7 @@ from fdsum.cli import long_jobs, options
 from fdsum.cli.batch.idle import warning_of_idle
 from fdsum.cli.batch.journal import Journal
 from fdsum.cli.batch.pipeline import outcomes
-from fdsum.cli.batch.processes import handling
+from fdsum.cli.batch.pool import handling
 from fdsum.cli.batch.progress import RowProgress
 from fdsum.cli.batch.worker import ROW_METHODS, Settings
 from fdsum.cli.inputs import opened
