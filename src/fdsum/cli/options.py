@@ -14,7 +14,7 @@ def warn_of_idle(args: Arguments, names: Iterable[str], reason: str) -> None:
     """Warns of each of these flags that was given. `reason` completes "has no effect"."""
     for name in names:
         value = getattr(args, name, None)
-        if value is not None and value is not False:
+        if value is not None and value is not False and (name, value) != ("method", "auto"):
             flag = f"-{name}" if len(name) == 1 else f"--{name.replace('_', '-')}"
             warn(f"{flag} has no effect {reason}")
 

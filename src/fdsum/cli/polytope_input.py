@@ -17,7 +17,7 @@ from fdsum.polytopes.polytope import Polytope, from_system
 _FOR_COUNTING = (
     *("dilation", "interior", "estimate"),
     *("series", "t", "top", "latex", "plot"),
-    *("threads", "check", "checkpoint", "scheduler"),
+    *("method", "threads", "check", "checkpoint", "scheduler"),
 )
 
 

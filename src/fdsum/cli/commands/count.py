@@ -8,11 +8,12 @@ examples:
   fdsum count cube.ine --show
 """
 
-from fdsum.cli import long_jobs, output
+from fdsum.cli import long_jobs, options, output
 from fdsum.cli.parser import Arguments, Parser
 from fdsum.cli.polytope_input import add_polytope_arguments, given_polytope
 from fdsum.notation.lists import parse_integers
 from fdsum.polytopes.polytope import estimate_count
+from fdsum.polytopes.routes import METHODS
 
 
 def add_arguments(parser: Parser) -> None:
@@ -20,6 +21,7 @@ def add_arguments(parser: Parser) -> None:
     help = "count in T times the polytope; a list such as 1..10 gives a line for each"
     parser.add("--dilation T", help, parse_integers)
     parser.add("--interior", "count in its relative interior")
+    options.add_method(parser, METHODS)
     parser.add_form("--json", "print the count as JSON")
     long_jobs.add_job_arguments(parser, can_estimate=True)
 
@@ -32,8 +34,8 @@ def run(args: Arguments) -> None:
     t = dilations[0] if len(dilations) == 1 else dilations
     with long_jobs.job_keywords(args) as job:
         if args.estimate:
-            seconds = estimate_count(polytope, t, args.interior, job["threads"])
+            seconds = estimate_count(polytope, t, args.interior, job["threads"], args.method)
             long_jobs.print_estimate(seconds, args)
         else:
-            count = polytope.count(t, interior=args.interior, **job)
+            count = polytope.count(t, interior=args.interior, method=args.method, **job)
             output.print_numbers(args, dilation=t, interior=args.interior, count=count)

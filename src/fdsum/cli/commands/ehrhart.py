@@ -11,13 +11,14 @@ examples:
 from typing import Any
 
 from fdsum.algebra.short_rational import ShortRational
-from fdsum.cli import long_jobs, output, plots
+from fdsum.cli import long_jobs, options, output, plots
 from fdsum.cli.formula_output import add_formula_arguments, print_formula
 from fdsum.cli.parser import Arguments, Parser, UsageError
 from fdsum.cli.polytope_input import add_polytope_arguments, given_polytope
 from fdsum.notation.lists import parse_points
 from fdsum.polytopes.picture import sketch_of
 from fdsum.polytopes.polytope import Polytope, estimate_count, lazy_ehrhart
+from fdsum.polytopes.routes import METHODS
 from fdsum.progress import stage
 
 _PLOTTED = 24  # dilations, unless -t says otherwise
@@ -31,6 +32,7 @@ def add_arguments(parser: Parser) -> None:
     add_formula_arguments(parser)
     help = "also draw the counts, and in 2 or 3 dimensions the polytope with its points"
     parser.add("--plot FILE", help)
+    options.add_method(parser, METHODS)
     long_jobs.add_job_arguments(parser)
 
 
@@ -46,6 +48,7 @@ def run(args: Arguments) -> None:
         return
     ts = [args.t] if isinstance(args.t, int) else args.t
     with long_jobs.job_keywords(args) as job:
+        job["method"] = args.method
         if args.series:
             _print_series(polytope.ehrhart_series(**job), args)
         elif ts is None:
