@@ -73,7 +73,10 @@ def test_generating_functions():
 def test_it_shows_as_one_fraction():
     f = ShortRational("1/(1 - t) + t/(1 - t)^2 + t^2/(2*(1 - t)^2)").simplify()
     assert repr(f) == "ShortRational('(2 + t^2)/(2*(1 - t)^2)')"
-    assert f.latex() == r"\frac{2 + t^{2}}{2 (1 - t)^{2}}" and f.latex() in f._repr_latex_()
+    assert (
+        f.to_latex() == f.latex() == r"\frac{2 + t^{2}}{2 (1 - t)^{2}}"
+        and f.latex() in f._repr_latex_()
+    )
     assert "terms" in repr(ShortRational("(1 - x^900)/(1 - x)").simplify())
     sympy = extra("sympy")
     assert sympy.cancel(f.to_sympy() - sympy.sympify(str(f))) == 0

@@ -31,7 +31,7 @@ def _terms(algebra: Algebra, part: Product, most: int) -> Iterator[Term]:
         monomial = product(monomial, power(lead, -k))
     above = [Product(monomial, {p: k for p, k in part.factors.items() if k > 0})]
     for m, k in (-powers).items():
-        above = algebra.multiply(above, algebra.power(algebra.one_minus(m), algebra.number(k)))
+        above = algebra.multiply(above, algebra.raised(algebra.one_minus(m), k))
     denominator = tuple(powers.elements())
     return (Term(m, denominator) for m in algebra.numerator(above[0]))
 

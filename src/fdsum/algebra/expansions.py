@@ -16,6 +16,7 @@ from fdsum.progress import paced
 
 
 def is_small(exponents: Vector, weight: Vector) -> bool:
+    """Whether the weight makes the monomial with these exponents small."""
     height = dot(weight, exponents)
     return height > 0 if height else exponents > (0,) * len(exponents)
 

@@ -58,7 +58,8 @@ class HilbertSeries(NamedTuple):
             for i in range(1, highest + 1):
                 binomial = -binomial * (k - i + 1) // i
                 for n, c in before:
-                    if (exponent := n + i * e) <= top:
+                    exponent = n + i * e
+                    if exponent <= top:
                         terms[exponent] = terms.get(exponent, 0) + binomial * c
                 poll()
             terms = {n: c for n, c in terms.items() if c}

@@ -21,6 +21,7 @@ class Printer:
 
     def __init__(self, names: Iterable[str]) -> None:
         self._names = list(names)
+        self._factors: dict[Monomial, str] = {}  # neighbouring terms share most of theirs
 
     def terms(self, terms: Sequence[Term]) -> str:
         return self._sum([self._term(term) for term in paced(terms)])
@@ -36,7 +37,9 @@ class Printer:
 
     def factor(self, m: Monomial) -> str:
         """The factor 1 - m, without brackets."""
-        return _joined(["1", self.monomial(Monomial(-m.coefficient, m.exponents))])
+        if m not in self._factors:
+            self._factors[m] = _joined(["1", self.monomial(Monomial(-m.coefficient, m.exponents))])
+        return self._factors[m]
 
     def monomial(self, m: Monomial) -> str:
         pairs = zip(self._names, m.exponents, strict=True)

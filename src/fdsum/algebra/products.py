@@ -93,7 +93,9 @@ class Algebra:
         return [self._times(x, y) for x in left for y in right]
 
     def power(self, base: Products, exponent: Products) -> Products:
-        k = self._integer(exponent)
+        return self.raised(base, self._integer(exponent))
+
+    def raised(self, base: Products, k: int) -> Products:
         if k == 0:
             return self.number(1)
         if k == 1:
@@ -102,10 +104,10 @@ class Algebra:
             base = self.single_fraction(base)
         if not base and k < 0:
             raise FdsumError("the expression divides by zero")
-        return [self._raised(part, k) for part in base]
+        return [self._power_of_product(part, k) for part in base]
 
     def divide(self, left: Products, right: Products) -> Products:
-        return self.multiply(left, self.power(right, self.number(-1)))
+        return self.multiply(left, self.raised(right, -1))
 
     def single_fraction(self, parts: Products) -> Products:
         """The same sum over a common denominator: one product, or none for 0."""
@@ -153,7 +155,7 @@ class Algebra:
         self._charge(len(factors) / 10)
         return Product(self._charged(product(x.monomial, y.monomial)), factors)
 
-    def _raised(self, part: Product, k: int) -> Product:
+    def _power_of_product(self, part: Product, k: int) -> Product:
         factors = {p: j * k for p, j in part.factors.items()}
         self._charge(sum(len(p) / 10 + _size(j) for p, j in factors.items()))
         return Product(self._charged(power(part.monomial, k)), factors)
@@ -182,9 +184,10 @@ class Algebra:
 
     def _charged(self, m: Monomial) -> Monomial:
         numbers = m.coefficient.numerator, m.coefficient.denominator, *m.exponents
-        self._charge(
-            0.5 + len(numbers) / 20 + sum(_size(x) for x in numbers if x.bit_length() > 64)
-        )
+        work = 0.5 + len(numbers) / 20
+        if max(map(int.bit_length, numbers)) > 64:
+            work += sum(_size(x) for x in numbers if x.bit_length() > 64)
+        self._charge(work)
         return m
 
     def _charge(self, work: float) -> None:

@@ -28,6 +28,7 @@ _INDEX_AND_EXPONENT = re.compile(rf"x\[([0-9]+)\](?:\^({_INTEGER}))?")
 
 
 def rat_terms(text: str, variables: int) -> list[Term]:
+    """The terms of a file's text, with exponents for this many variables."""
     if count_variables(text) > variables:
         raise FdsumError(f"the .rat file has more variables than the {variables} of this cone")
 

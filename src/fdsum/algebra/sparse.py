@@ -72,8 +72,9 @@ def exact_quotients(lines: Sequence[Sparse], q: Sparse, room: int) -> list[Spars
 
 
 def _exact_quotient(p: Sparse, q: Sparse, room: int) -> Sparse | None:
-    low, high, degree = min(p), max(p), max(q)
-    modest = min(room, 1000 + 20 * len(p))
+    low, high = min(p), max(p)
+    degree = max(q)
+    modest = min(room, 1000 + 20 * len(p))  # a length that is not much more than that of p
     if high - low < degree:
         return None
     if high - low < modest:

@@ -36,6 +36,7 @@ def orders_of(parts: Iterable[int]) -> Orders:
 
 
 def total_degree(orders: Mapping[int, int]) -> int:
+    """The degree of the product of these cyclotomic polynomials."""
     return sum(int(fmpz(k).euler_phi()) * m for k, m in orders.items())
 
 
@@ -62,7 +63,8 @@ def cover(orders: Orders) -> tuple[list[int], Orders]:
     parts = []
     left = Counter(orders)
     for k in sorted(orders, reverse=True):
-        if (m := left[k]) > 0:
+        m = left[k]
+        if m > 0:
             parts += [k] * m
             left.subtract(dict.fromkeys(divisors(k), m))
     return parts[::-1], -left

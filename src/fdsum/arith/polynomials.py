@@ -90,7 +90,9 @@ def _by_primes(p: fmpq_poly, q: fmpq_poly) -> fmpq_poly:
             continue
         error = u.xgcd(v)[1] * resultant - nmod_poly(cofactor, prime)
         change = error * pow(int(modulus % prime), -1, prime)
-        if change.is_zero() and (constant := cofactor * p % q).degree() == 0:
-            return fmpq_poly(cofactor) / constant[0]
+        if change.is_zero():
+            product = cofactor * p % q
+            if product.degree() == 0:
+                return fmpq_poly(cofactor) / product[0]
         cofactor += fmpz_poly([centered(int(x), prime) for x in change.coeffs()]) * modulus
         modulus *= prime

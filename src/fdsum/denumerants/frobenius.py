@@ -79,7 +79,8 @@ def _of_three(a: int, b: int, c: int) -> int:
     bits = a.bit_length()
     admit(price(frobenius_step_bit=bits * c.bit_length()))
     s = fast(residue(fast(c, bits) * inverse(b, a), a), bits)
-    before, now = (fast(a, bits), 0, fast(a, bits) * b), (s, 1, b * s - c)
+    before = fast(a, bits), 0, fast(a, bits) * b  # each is a triple (s, p, r)
+    now = s, 1, b * s - c
     while now[2] > 0:
         (s0, p0, r0), (s, p, r) = before, now
         if s0 <= 2 * s:  # a run of quotients 2 is an arithmetic progression, and can be long

@@ -66,7 +66,8 @@ class _CountRoutes:
         # A check takes the parts in another order, and the waves at -t - sum(a), by reciprocity.
         self._ts, self._a, self._upper = ts, a, upper = equation
         if is_checking():
-            self._a, self._upper = [*a[-2::-1], a[-1]], [*upper[-2::-1], upper[-1]]
+            self._a = [*a[-2::-1], a[-1]]
+            self._upper = [*upper[-2::-1], upper[-1]]
         self._bits = count_bits(ts[-1], a)
 
     def offers(self, method: str) -> dict[str, Offer]:

@@ -4,7 +4,7 @@
 """
 
 from bisect import bisect_right
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from fdsum.algebra.hilbert_series import HilbertSeries
@@ -39,9 +39,3 @@ def coefficients_by_shifts(
 
     seconds = price(shifted_term=len(ts) * len(numerator))
     return plain_counts(points, parts, method).then(combine, seconds)
-
-
-def shifted_counts(  # TRANSITIONAL
-    numerator: Mapping[int, Any], a: Sequence[int], ts: Sequence[int]
-) -> Reduction[list[Any]] | None:
-    return coefficients_by_shifts(HilbertSeries(dict(numerator), list(a)), ts)

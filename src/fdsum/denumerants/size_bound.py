@@ -7,8 +7,11 @@ _SADDLE_BITS = 2000  # for a longer t, the divisions of the saddle-point bound w
 
 
 def _volume_bits(t: int, a: Sequence[int]) -> int:
-    """A solution is fixed by its k = d - 1 coordinates for the larger parts. The unit cubes at
-    these points are disjoint, and lie in a simplex of volume (t + sum a_j)^k / (k! prod a_j)."""
+    """A bound by volume. A solution is fixed by its k = d - 1 coordinates for the larger parts.
+
+    The unit cubes at these points are disjoint, and lie in a simplex of volume
+    (t + sum a_j)^k / (k! prod a_j).
+    """
     larger = sorted(a)[1:]
     k = len(larger)
     side = t + sum(larger)
@@ -22,8 +25,10 @@ def _product_bits(factors: Sequence[int], round_up: bool) -> int:
     leading, dropped = 1, 0
     for x in factors:
         leading *= x
-        if (excess := leading.bit_length() - 128) > 0:
-            leading, dropped = (leading >> excess) + round_up, dropped + excess
+        excess = leading.bit_length() - 128
+        if excess > 0:
+            leading = (leading >> excess) + round_up
+            dropped += excess
     return leading.bit_length() + dropped
 
 

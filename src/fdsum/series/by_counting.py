@@ -133,9 +133,10 @@ def _of_cone(
         raise
     except FdsumError:  # it is unbounded
         return None
-    if not shape or not is_short(series := SeriesOfRegion(Region(system, shape))):
+    if not shape:
         return None
-    if shape.period * max(series.denominators) > MAX_DEGREE:
+    series = SeriesOfRegion(Region(system, shape))
+    if not is_short(series) or shape.period * max(series.denominators) > MAX_DEGREE:
         return None
 
     def compute() -> HilbertSeries:

@@ -117,6 +117,8 @@ def _of_fraction(
     weight: Vector,
     is_alone: bool,
 ) -> list[Term]:
+    """The constant term of one fraction, by the paper's route or by counting."""
+
     def by_elimination() -> list[Term]:
         if below:
             bypass(_BY_PARTIAL_FRACTIONS)

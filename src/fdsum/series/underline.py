@@ -13,6 +13,7 @@ from fdsum.notation.messages import shortened
 
 
 def underlined_factors(algebra: Algebra, picked: Products) -> list[Monomial]:
+    """The m of each factor 1 - m in a product that the caller underlined."""
     if len(picked) != 1 or not picked[0].factors:
         raise FdsumError("underline takes factors of the denominator, written out like 1 - u^7")
     return [binomial(algebra, p) for p in picked[0].factors]
@@ -21,6 +22,7 @@ def underlined_factors(algebra: Algebra, picked: Products) -> list[Monomial]:
 def check_underline(
     underlined: set[Monomial], factors: set[Monomial], names: Sequence[str], var: int
 ) -> None:
+    """Refuses an underlined factor that has no partial fraction of its own."""
     if not underlined:
         raise FdsumError("underline is empty; give at least one factor, or None")
     for m in sorted(underlined):

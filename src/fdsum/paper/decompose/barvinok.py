@@ -21,6 +21,8 @@ from fdsum.progress import admit, poll
 
 
 class DualCone(NamedTuple):
+    """A signed simplicial cone, given by the inward normals of its facets."""
+
     sign: int
     normals: tuple[Vector, ...]
     volume: int  # |det normals|, the index

@@ -63,14 +63,18 @@ def euclid_terms(
 
 
 def _step(node: _Node, k: int) -> list[_Node]:
+    """The children of a node, after lambda is replaced by lambda^k."""
     sign, m, n, a, _, beta = node
     n *= k
     r = [centered(k * x, m) for x in a]
     c = list(node.c)
     for j in range(len(r)):
         if r[j] < 0:  # 1/(1 - w) = -w^-1/(1 - w^-1)
-            r[j], c[j] = -r[j], times(-1, c[j])
-            sign, n, beta = -sign, n + r[j], plus(beta, c[j])
+            r[j] = -r[j]
+            c[j] = times(-1, c[j])
+            sign = -sign
+            n += r[j]
+            beta = plus(beta, c[j])
     n = (n - 1) % m + 1
 
     def underline(j: int) -> _Node:

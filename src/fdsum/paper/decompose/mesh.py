@@ -56,6 +56,8 @@ def mesh_cones(root: DualCone, grid: Grid, limit: int) -> list[DualCone]:
 
 
 class _Labels:
+    """The lattice vectors that label the points of a grid, and the cones that they span."""
+
     def __init__(self, root: DualCone, grid: Grid) -> None:
         self._grid = grid
         self._m = root.volume

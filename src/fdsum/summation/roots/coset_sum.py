@@ -51,12 +51,14 @@ class CosetSum:
             self._arrange([self._factored(part) for part in function.fraction])
 
     def _arrange(self, parts: Products) -> None:
+        """Sorts the fractions by their denominators, and lists the strata of negative order."""
         self._strata: list[Strata] = []
         self._growing: Products = []  # these have no pole on the circle
         for part in (rationalised(part, self._order) for part in parts):
             whole = Strata.of(part, self._order)
             for fraction in [part] if whole else partial_fractions(part, self._order):
-                if strata := whole or Strata.of(fraction, self._order):
+                strata = whole or Strata.of(fraction, self._order)
+                if strata:
                     self._strata.append(strata)
                 else:
                     self._growing.append(fraction)

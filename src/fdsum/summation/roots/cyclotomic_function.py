@@ -168,6 +168,7 @@ def _is_pole_at_one(part: Product) -> bool:
 
 
 def polynomial_ball(p: Polynomial, turn: Fraction, order: int, j: int = 1) -> acb:
+    """A ball around the value of p at a root of unity, or its conjugate under zeta -> zeta^j."""
     return sum(
         (unit_ball(j * (e * turn + Fraction(c, order))) * to_fmpq(x) for x, (e, c) in p), acb()
     )

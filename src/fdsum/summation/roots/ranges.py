@@ -201,7 +201,7 @@ class RangeSum:
         return not function or (function.field_at(turn) <= MAX_FIELD and not function.at(turn))
 
     def _is_single_pole(self, k: int) -> bool:
-        """The same test, after a ball that clears most terms at once."""
+        """Whether k is a plain pole. A finite ball clears most terms without exact arithmetic."""
         function, turn = self._terms.place(k)
         poll()
         return not (function and function.ball(turn).is_finite()) and self._is_plain_pole(k)
@@ -251,7 +251,8 @@ class RangeSum:
         if seconds == inf:
             raise self._too_long(f"its roots of unity may have the order {MAX_FIELD:,}")
         admit(seconds)
-        found += (x.scaled(weights[k]) for k, f, turn in self._singles() if (x := f.at(turn)))
+        singles = ((function.at(turn), weights[k]) for k, function, turn in self._singles())
+        found += (x.scaled(weight) for x, weight in singles if x)
         value = field_sum(found).rational()
         if value is None:
             raise NotRational

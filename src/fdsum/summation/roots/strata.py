@@ -130,6 +130,7 @@ class Strata:
     def _series(
         self, exponents: Counter[int], whole: dict[Polynomial, int], modulus: int, twist: Polynomial
     ) -> dict[int, HilbertSeries]:
+        """Multiplies out the numerator, from these powers of 1 - u^a and these whole factors."""
         algebra = Algebra(VARIABLES)
         binomials = [((ONE, Monomial(-1, (a, 0))), e) for a, e in (+exponents).items()]
         powers = [*binomials, *whole.items(), *self.others.items()]

@@ -133,6 +133,7 @@ def _of_fraction(
         above, below = ([Monomial(c, (*e, e[var])) for c, e in some] for some in (above, below))
     terms: list[Term] = []
     for g, weight in paced(groups.items()):
+        # The listing goes first for the sake of the result, which it gives as one fraction.
         mean = None if is_singular and g > 1 else _by_listing(above, below, var, g)
         if mean is None:
             underlined = Monomial(1, unit_vector(var, len(above[0].exponents), g))
@@ -148,9 +149,9 @@ def _limit(terms: Sequence[Term], length: int) -> list[Term]:
     def plain(m: Monomial) -> Monomial:
         return Monomial(1, (*m.exponents, *(int(m.coefficient == c) for c in constants)))
 
-    zeros, spare = (0,) * length, (0,) * len(constants)
+    spare = (0,) * len(constants)
     images = [Monomial(1, unit_vector(i, length)) for i in range(length)]
-    images += [Monomial(c, zeros) for c in (1, *constants)]
+    images += [Monomial(c, (0,) * length) for c in (1, *constants)]
     lifted = [Term(Monomial(c, e + spare), tuple(map(plain, below))) for (c, e), below in terms]
     return substitute(lifted, images, length)
 
@@ -171,6 +172,7 @@ def _with_constants(part: Product) -> Product:
 def sum_with_parameters(
     algebra: Algebra, parts: Products, name: str, b: int, include_one: bool, skip_poles: bool
 ) -> ShortRational:
+    """The sum over the b-th roots of unity in the variable `name`, as a function of the others."""
     names = algebra.names
     var = names.index(name)
     parts = list(map(_with_constants, parts))

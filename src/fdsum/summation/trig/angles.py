@@ -80,6 +80,7 @@ class Summand:
         return self._build(_Values(Algebra(WITH_MOTION[: len(columns)]), exponentials, order))
 
     def _compiled(self, tree: Tree, is_factor: bool) -> "Callable[[_Values], Products]":
+        """The function that builds a tree's value. `is_factor` says if no sum lies above it."""
         kind, branches, value = tree
         if kind == "number":
             return lambda x: x.algebra.number(value)
@@ -147,6 +148,7 @@ class Summand:
             ) from None
 
     def _over_modulus(self, above: dict[tuple[str, ...], Fraction], below: NamedTerms) -> Angle:
+        """The angle above/below, whose symbolic denominator becomes the summand's modulus."""
         k = self.index
         symbols = {name for names in (*above, *below) for name in names} - {k}
         if not symbols and below == {(): 1}:
@@ -197,7 +199,7 @@ class _Values(NamedTuple):
     def power(self, base: Products, k: int) -> Products:
         if k < 0 and not (self.algebra.single_fraction(base) if len(base) > 1 else base):
             raise ZeroDivisionError
-        return self.algebra.power(base, self.algebra.number(k))
+        return self.algebra.raised(base, k)
 
     def power_of_i(self, k: int) -> Monomial:
         exponents = 0, k * self.order // 4, 0
