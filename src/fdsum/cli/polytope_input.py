@@ -2,10 +2,10 @@
 
 import os
 
-from fdsum.cli.inputs import opened
 from fdsum.cli.options import warn_of_idle
 from fdsum.cli.output import print_json
 from fdsum.cli.parser import Arguments, Parser, UsageError
+from fdsum.formats.lines import opened_input
 from fdsum.formats.polytopes.constraint_lines import constraint_lines
 from fdsum.formats.polytopes.detection import read_polytope
 from fdsum.jobs.meter import metered
@@ -46,7 +46,7 @@ def given_polytope(args: Arguments) -> Polytope:
     given: str = args.polytope
     with metered({"max_seconds": args.max_seconds} if args.max_seconds else {}):
         if os.path.exists(given) or not HAS_RELATION.search(given):
-            with opened(given) as file:
+            with opened_input(given) as file:
                 return polytope_in(read_polytope(file, given, by_vertices=args.vrep), make)
         if args.vrep:
             raise UsageError("argument --vrep: not allowed with constraints")

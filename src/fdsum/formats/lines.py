@@ -104,6 +104,15 @@ def opened_path(path: str | os.PathLike[str]) -> Iterator[IO[bytes]]:
         raise FdsumError(f"cannot read {shortened(os.fsdecode(path))}: {cause}") from None
 
 
+@contextmanager
+def opened_input(path: str) -> Iterator[IO[bytes]]:
+    """Opens a command's file, where - is standard input. A refusal in the block names it."""
+    source, name = (0, "standard input") if path == "-" else (path, path)
+    # Unbuffered, so that a slow pipe hands over each line as it comes.
+    with open(source, "rb", buffering=0, closefd=path != "-") as file, prefixed(f"{name}: "):
+        yield file
+
+
 def read_text(path: str | os.PathLike[str], max_bytes: int) -> str:
     """The whole text of a file, for a format whose lines may be of any length."""
     with opened_path(path) as file:

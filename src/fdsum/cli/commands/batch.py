@@ -25,11 +25,11 @@ from fdsum.cli.batch.pipeline import outcomes
 from fdsum.cli.batch.pool import handling
 from fdsum.cli.batch.progress import RowProgress
 from fdsum.cli.batch.worker import ROW_METHODS, Settings
-from fdsum.cli.inputs import opened
 from fdsum.cli.parser import Arguments, Parser
 from fdsum.cli.reports import say
 from fdsum.errors import FdsumError
 from fdsum.formats.atomic import is_stream, replacing, scratch_beside, writing_to
+from fdsum.formats.lines import opened_input
 from fdsum.formats.tables.reading import read_table
 from fdsum.formats.tables.results import Outcome, Results, one_for_each
 from fdsum.formats.tables.rows import Row
@@ -57,7 +57,7 @@ def run(args: Arguments) -> None:
         path = None
     checked_ending(path, args.json)
     # `kill` acts as Ctrl-C does, so that it leaves no workers and no draft behind.
-    with opened(args.file) as file, handling(signal.default_int_handler, signal.SIGTERM):
+    with opened_input(args.file) as file, handling(signal.default_int_handler, signal.SIGTERM):
         exists = path is not None and os.path.isfile(path)
         if exists and _is_open_as(args.output, file.fileno()):
             raise FdsumError("the output would replace this input; give -o another name")

@@ -12,7 +12,7 @@ from fractions import Fraction
 from typing import Any
 
 import fdsum
-from fdsum.cli import inputs, long_jobs, options, output, plots
+from fdsum.cli import long_jobs, options, output, parts, plots
 from fdsum.cli.parser import Arguments, Parser, UsageError
 from fdsum.denumerants.routes import METHODS
 from fdsum.errors import FdsumError
@@ -24,7 +24,7 @@ from fdsum.progress import stage
 
 def add_arguments(parser: Parser) -> None:
     parser.add("-t T", "the total, such as 10^20; 0..100 gives a line for each", parse_points)
-    inputs.add_parts_arguments(parser)
+    parts.add_parts_arguments(parser)
     parser.add("--upper LIST", "a bound for each x_j, or none", parse_bounds, nargs="+")
     parser.add("--positive", "count only x with every x_j >= 1")
     parser.add("--at-most", "count the x with a.x <= t")
@@ -35,7 +35,7 @@ def add_arguments(parser: Parser) -> None:
 
 
 def run(args: Arguments) -> None:
-    a, t_of_file, at_most = inputs.read_parts(args)
+    a, t_of_file, at_most = parts.read_parts(args)
     if t_of_file is None and args.t is None:
         raise UsageError("the following arguments are required: -t")
     if t_of_file is not None and args.t is not None:

@@ -7,7 +7,7 @@ examples:
 """
 
 import fdsum
-from fdsum.cli import inputs, long_jobs, output
+from fdsum.cli import long_jobs, output, parts
 from fdsum.cli.parser import Arguments, Parser, UsageError
 from fdsum.errors import warn
 from fdsum.notation.lists import parse_integers
@@ -16,7 +16,7 @@ from fdsum.notation.messages import abbreviate
 
 def add_arguments(parser: Parser) -> None:
     parser.add("parts LIST", "the parts, as for -a", nargs="*")
-    inputs.add_parts_arguments(parser)
+    parts.add_parts_arguments(parser)
     parser.add("--json", "print the parts and the number as JSON")
     long_jobs.add_time_limit(parser)
 
@@ -26,7 +26,7 @@ def run(args: Arguments) -> None:
         if args.a is not None:
             raise UsageError("the parts are given twice")
         args.a = parse_integers(" ".join(args.parts), "a")
-    a, t, at_most = inputs.read_parts(args)
+    a, t, at_most = parts.read_parts(args)
     if t is not None:
         warn(
             f"{args.latte} says a.x {'<=' if at_most else '='} {abbreviate(t)}, but only its parts "

@@ -8,7 +8,7 @@ examples:
 """
 
 import fdsum
-from fdsum.cli import inputs, long_jobs
+from fdsum.cli import long_jobs, parts
 from fdsum.cli.formula_output import add_formula_arguments, print_formula
 from fdsum.cli.parser import Arguments, Parser, UsageError
 from fdsum.errors import warn
@@ -18,7 +18,7 @@ from fdsum.notation.numbers import parse_integer
 
 
 def add_arguments(parser: Parser) -> None:
-    inputs.add_parts_arguments(parser)
+    parts.add_parts_arguments(parser)
     parser.add("-t T", "print the value at this t instead", parse_integer)
     add_formula_arguments(parser)
     long_jobs.add_time_limit(parser)
@@ -27,7 +27,7 @@ def add_arguments(parser: Parser) -> None:
 def run(args: Arguments) -> None:
     if args.t is not None and (args.top or args.json or args.latex):
         raise UsageError("-t prints one integer, and takes no --top, --json or --latex")
-    knapsack = inputs.read_parts(args)
+    knapsack = parts.read_parts(args)
     if knapsack.t is not None and knapsack.t != args.t:
         relation = "<=" if knapsack.at_most else "="
         warn(
