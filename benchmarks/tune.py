@@ -1,4 +1,4 @@
-"""Measures the constants of fdsum.engine.tuning on this machine.
+"""Measures the constants of engine/tuning.py and jobs/costs.py on this machine.
 
     python benchmarks/tune.py [stop] [budget] [mesh_step] [mesh_margin] [mesh_bits]
                               [python_stop] [ray_stop] [model]
@@ -23,6 +23,7 @@ from fdsum.engine.cones import ConeRoute
 from fdsum.engine.node import children, congruence_node
 from fdsum.engine.primes import chinese_remainder, primes_needed, word_primes
 from fdsum.engine.task import Task
+from fdsum.jobs.costs import price
 from fdsum.polytopes.geometry.vertices import corners_of
 from fdsum.polytopes.routes.rays import ray_cones, simplicial_cones
 from fdsum.sums.sylvester import waves_route
@@ -149,9 +150,9 @@ def model() -> None:
     for d, digits in TREES:
         problems = [fresh(d, 10**digits) for _ in range(40 if d < 12 else 10)]
         error = mean(walk_seconds(p) / modelled(p) for p in problems)
-        last = len(tuning.LEAF_SECONDS) - 1
-        now = tuning.LEAF_SECONDS[min(d, last)] * tuning.LEAF_GROWTH ** max(d - last, 0)
-        show(f"LEAF_SECONDS[{d}]", now * error)  # the ratio of the last ones is LEAF_GROWTH
+        last = len(tuning.LEAF_WORK) - 1
+        now = tuning.LEAF_WORK[min(d, last)] * tuning.LEAF_GROWTH ** max(d - last, 0)
+        show(f"LEAF_WORK[{d}]", now * error)  # the ratio of the last ones is LEAF_GROWTH
     for d, digits in MESHES:
         problems = [fresh(d, 10**digits) for _ in range(3)]
         show(
@@ -162,10 +163,10 @@ def model() -> None:
     cones = [(n, [0, 0, *a], b) for n, a, b in (fresh(4, 10**6) for _ in range(9))]
     error = mean(walk_seconds(p) / modelled(p, 2) for p in cones)
     wide = Task([congruence_node(1, 1, [0], [0], [1], [2**320_000])], word_primes(0, 200), False)
-    show("WORD_SECONDS", wide()[1] / 10_000 / 200)
-    show("CONE_SECONDS", tuning.CONE_SECONDS * error)
+    show("word", wide()[1] / 10_000 / 200)
+    show("cone", price(cone=error))
     show(
-        "CALL_SECONDS",
+        "call",
         median(
             our_seconds(fresh(3, 9), method="cones") - our_seconds(fresh(3, 9), method="table")
             for _ in range(999)
@@ -174,27 +175,27 @@ def model() -> None:
     nodes = [
         congruence_node(1, b, a, [n], a, [0]) for n, a, b in (fresh(3, 10**25) for _ in range(99))
     ]
-    show("STEP_SECONDS", median(timed(lambda x=x: children(x))[0] for x in nodes))
+    show("python_step", median(timed(lambda x=x: children(x))[0] for x in nodes))
     show(
-        "PRIME_SECONDS",
+        "prime",
         timed(lambda: chinese_remainder(range(2000), word_primes(0, 2000)))[0] / 2000,
     )
     residues, primes = [rng.getrandbits(47) for _ in range(20)], word_primes(0, 20)
     times = (timed(lambda: chinese_remainder(residues, primes))[0] for _ in range(99))
-    show("VALUE_SECONDS", median(times) / 20**1.2)
+    show("residue", median(times) / 20**1.2)
     x, y = (fmpz(rng.getrandbits(5 * 10**6)) for _ in range(2))
-    show("PRODUCT_SECONDS", timed(lambda: x * y)[0] / 10**7)
+    show("product_bit", timed(lambda: x * y)[0] / 10**7)
     show(
-        "WAVES_SECONDS",
+        "pricing_waves",
         10 * median(timed(lambda: waves_route(range(1, 9), [5]))[0] for _ in range(99)),
     )
     problem = fresh(4, 10**10)
     show("PYTHON_SLOWDOWN", without_kernel(lambda: walk_seconds(problem)) / walk_seconds(problem))
 
-    show("LIMB_SECONDS", entry_seconds(20, 2**12) / 2 / 4.5)  # such a table has 4 limbs
+    show("limb", entry_seconds(20, 2**12) / 2 / 4.5)  # such a table has 4 limbs
     for k in (14, 16, 18, 20, 22):  # CACHE_BYTES is where this rises, and MISS_FACTOR by how much
         show(f"an entry of a table of {3 << (k + 3):,} bytes", entry_seconds(4, 2**k))
-    show("PYTHON_ENTRY_SECONDS", without_kernel(lambda: entry_seconds(4, 10**4)))
+    show("python_table_entry", without_kernel(lambda: entry_seconds(4, 10**4)))
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "arith/words.hpp"
-#include "pulse.hpp"
+#include "poll.hpp"
 
 namespace fdsum {
 
@@ -19,11 +19,11 @@ struct Part {
 // entry is below the largest part. The caller has shown that this is below half of Entry's range.
 template <typename Entry>
 std::pair<UnsignedWide, Word> largest_least_sum(Word m, const std::vector<Part>& parts,
-                                                Pulse& pulse) {
+                                                Poll& poll) {
     constexpr Entry NONE = Entry(~Entry{}) / 2;
     std::vector<Entry> least;
     least.reserve(m);
-    for (Word r = 0; r < m; ++r, pulse.beat(1)) least.push_back(r == 0 ? 0 : NONE);
+    for (Word r = 0; r < m; ++r, poll(1)) least.push_back(r == 0 ? 0 : NONE);
 
     for (std::size_t j = 0; j < parts.size(); ++j) {
         const Word x = parts[j].residue, cycles = gcd(x, m), length = m / cycles;
@@ -32,7 +32,7 @@ std::pair<UnsignedWide, Word> largest_least_sum(Word m, const std::vector<Part>&
         for (Word first = 0; first < cycles; ++first) {
             // The part cannot lower the least entry of a cycle, so one round from there is enough.
             Word r = first;
-            for (Word other = first; first > 0 && other < m; other += cycles, pulse.beat(1)) {
+            for (Word other = first; first > 0 && other < m; other += cycles, poll(1)) {
                 if (least[other] < least[r]) r = other;
             }
             Entry sum = least[r];
@@ -42,13 +42,13 @@ std::pair<UnsignedWide, Word> largest_least_sum(Word m, const std::vector<Part>&
                 r = next(r);
                 sum = least[r] = std::min(least[r], sum);
                 if (i % 4096 > 0) continue;
-                pulse.done = (double(j) + double(first * length + i) / double(m)) / parts.size();
-                pulse.beat(4096);
+                poll.done = (double(j) + double(first * length + i) / double(m)) / parts.size();
+                poll(4096);
             }
         }
     }
     Word last = 0;
-    for (Word r = 0; r < m; ++r, pulse.beat(1)) {
+    for (Word r = 0; r < m; ++r, poll(1)) {
         if (least[r] >= least[last]) last = r;
     }
     return {least[last], last};

@@ -6,9 +6,9 @@
 #include <nanobind/stl/vector.h>
 
 #include "mesh/mesh.hpp"
-#include "polytope/census.hpp"
 #include "polytope/listing.hpp"
 #include "polytope/search.hpp"
+#include "polytope/vertices.hpp"
 
 namespace fdsum {
 

@@ -18,14 +18,14 @@ using namespace fdsum;
 
 namespace {
 
-// Runs work(pulse) without the GIL. Returns false if it takes longer than `seconds`.
+// Runs work(poll) without the GIL. Returns false if it takes longer than `seconds`.
 template <typename Work>
-bool run(nb::handle poll, double seconds, Work work) {
+bool run(nb::handle callback, double seconds, Work work) {
     try {
         const WithoutGil released;
         const RoundToNearest rounding;
-        Pulse pulse([&](double done) { released.call(poll.ptr(), done); }, seconds);
-        work(pulse);
+        Poll poll([&](double done) { released.call(callback.ptr(), done); }, seconds);
+        work(poll);
         return true;
     } catch (const OutOfTime&) {
         return false;
@@ -45,21 +45,38 @@ Tuning checked_tuning(const Words& primes, Word stop, double budget) {
 using Sum = std::pair<std::vector<Words>, std::vector<std::vector<Declined>>>;
 
 std::optional<Sum> walk(nb::list nodes, nb::list patches, const Words& primes, Word stop,
-                        double budget, double seconds, nb::handle poll) {
+                        double budget, double seconds, nb::handle callback) {
     const Tuning tuning = checked_tuning(primes, stop, budget);
     const Pieces pieces(nodes, patches);
     Sum sum;
-    const bool finished = run(poll, seconds, [&](Pulse& pulse) {
-        Walk trees(primes, int(pieces.d), pieces.count, tuning, pulse);
+    const bool finished = run(callback, seconds, [&](Poll& poll) {
+        Walk trees(primes, int(pieces.d), pieces.count, tuning, poll);
         for (const Root& root : pieces.roots) root.add_to(trees);
         for (const Patch& patch : pieces.patches) {
-            Mesh mesh(patch, trees, pulse);
+            Mesh mesh(patch, trees, poll);
             mesh.add();
             sum.second.push_back(std::move(mesh.declined));
         }
         sum.first = trees.residues(primes.size());
     });
     return finished ? std::optional(std::move(sum)) : std::nullopt;
+}
+
+Words step_vector(const std::vector<Words>& characters, Word m) {
+    const std::size_t d = characters.empty() ? 0 : characters[0].size();
+    require(1 < m && m <= MAX_MODULUS && 1 <= d && d <= MAX_D, "the node is out of range");
+    std::vector<Row> rows(characters.size());
+    for (std::size_t k = 0; k < rows.size(); ++k) {
+        require(characters[k].size() == d && all_within(characters[k], 0, m),
+                "a character is not reduced, or has another dimension");
+        std::copy_n(characters[k].begin(), d, rows[k].begin());
+    }
+    const auto basis = std::make_unique<Basis>();
+    basis->d = int(d);
+    require(basis->start(m, rows), "the characters do not make a group of that order");
+    basis->reduce();
+    const Row r = short_vector(*basis, m);
+    return Words(r.begin(), r.begin() + d);
 }
 
 std::pair<double, bool> sample(nb::list nodes, nb::list patches, const Words& primes, Word stop,
@@ -70,8 +87,8 @@ std::pair<double, bool> sample(nb::list nodes, nb::list patches, const Words& pr
     require(paths.size() == nodes.size() && weights.size() == nodes.size() + patches.size(),
             "each node needs its paths, and each piece its weight");
     Sample part(seed);
-    const bool finished = run(nb::none(), seconds, [&](Pulse& pulse) {
-        Walk trees(primes, int(pieces.d), pieces.count, tuning, pulse, &part);
+    const bool finished = run(nb::none(), seconds, [&](Poll& poll) {
+        Walk trees(primes, int(pieces.d), pieces.count, tuning, poll, &part);
         std::size_t i = 0;
         for (const Root& root : pieces.roots) {
             part.enter(paths[i], weights[i]);
@@ -79,7 +96,7 @@ std::pair<double, bool> sample(nb::list nodes, nb::list patches, const Words& pr
         }
         for (const Patch& patch : pieces.patches) {
             part.enter(1, 0);
-            Mesh(patch, trees, pulse, &part, weights[i++]).add();
+            Mesh(patch, trees, poll, &part, weights[i++]).add();
         }
     });
     return {part.enter(0, 0), finished};
@@ -88,7 +105,7 @@ std::pair<double, bool> sample(nb::list nodes, nb::list patches, const Words& pr
 // The residues, and the subtrees that it declined.
 std::optional<std::pair<std::vector<Words>, std::vector<Labels>>> search(
     nb::handle start, nb::handle bounds, nb::handle c, const Words& primes, Word stop,
-    double budget, Word most, double seconds, nb::handle poll) {
+    double budget, Word most, double seconds, nb::handle callback) {
     const Tuning tuning = checked_tuning(primes, stop, budget);
     const Words signs = nb::cast<Words>(start[4]);
     const Dictionary dictionary = to_dictionary(start, signs);
@@ -97,57 +114,58 @@ std::optional<std::pair<std::vector<Words>, std::vector<Labels>>> search(
     const auto slacks = to_integers(bounds, count * signs.size()),
                gamma = to_integers(c, dictionary.d);
     std::pair<std::vector<Words>, std::vector<Labels>> sum;
-    const bool finished = run(poll, seconds, [&](Pulse& pulse) {
-        Walk trees(primes, dictionary.d, count, tuning, pulse);
-        sum.second = Search(dictionary, slacks, gamma, trees, pulse).add(most);
+    const bool finished = run(callback, seconds, [&](Poll& poll) {
+        Walk trees(primes, dictionary.d, count, tuning, poll);
+        sum.second = Search(dictionary, slacks, gamma, trees, poll).add(most);
         sum.first = trees.residues(primes.size());
     });
     return finished ? std::optional(std::move(sum)) : std::nullopt;
 }
 
-std::optional<std::vector<Sighting>> survey_vertices(nb::handle start, int width,
-                                                     std::size_t most) {
+std::optional<std::vector<SampledVertex>> survey_vertices(nb::handle start, int width,
+                                                          std::size_t most) {
     const Words signs = nb::cast<Words>(start[4]);
     const Dictionary dictionary = to_dictionary(start, signs);
     require(width > 0, "the width is not positive");
-    std::vector<Sighting> seen;
+    std::vector<SampledVertex> seen;
     bool fits = true;
     run(nb::none(), HUGE_VAL,
-        [&](Pulse& pulse) { fits = survey(dictionary, width, most, pulse, seen); });
+        [&](Poll& poll) { fits = survey(dictionary, width, most, poll, seen); });
     return fits ? std::optional(std::move(seen)) : std::nullopt;
 }
 
-bool more_vertices(nb::handle start, std::size_t most, nb::handle poll) {
+bool more_vertices(nb::handle start, std::size_t most, nb::handle callback) {
     const Words signs = nb::cast<Words>(start[4]);
     const Dictionary dictionary = to_dictionary(start, signs);
     bool found = false;
-    run(poll, HUGE_VAL, [&](Pulse& pulse) { found = has_more_vertices(dictionary, most, pulse); });
+    run(callback, HUGE_VAL, [&](Poll& poll) { found = has_more_vertices(dictionary, most, poll); });
     return found;
 }
 
 std::optional<std::vector<std::pair<Word, std::size_t>>> census(nb::handle start,
                                                                 nb::handle constants,
                                                                 const Words& divisors,
-                                                                std::size_t most, nb::handle poll) {
+                                                                std::size_t most,
+                                                                nb::handle callback) {
     const Words signs = nb::cast<Words>(start[4]);
     const Dictionary dictionary = to_dictionary(start, signs);
     const auto f = to_integers(constants, signs.size());
     require(divisors.size() == signs.size() && all_within(divisors, 1, MAX_MODULUS + 1),
             "each row needs a divisor that is a word");
-    Census vertices;
+    VertexDenominators vertices;
     bool fits = true;
-    run(poll, HUGE_VAL,
-        [&](Pulse& pulse) { fits = vertices.take(dictionary, f, divisors, most, pulse); });
+    run(callback, HUGE_VAL,
+        [&](Poll& poll) { fits = vertices.take(dictionary, f, divisors, most, poll); });
     return fits ? std::optional(vertices.counts()) : std::nullopt;
 }
 
 // The high and the low word of the count.
 std::pair<Unsigned, Unsigned> list_points(const Words& r, const std::vector<Words>& columns,
-                                          const Words& radii, double lines, nb::handle poll) {
+                                          const Words& radii, double lines, nb::handle callback) {
     check_listing(r, columns, radii);
     UnsignedWide total = 0;
-    run(poll, HUGE_VAL,
-        [&](Pulse& pulse) { total = Listing(r, columns, radii, pulse).count(lines); });
+    run(callback, HUGE_VAL,
+        [&](Poll& poll) { total = Listing(r, columns, radii, poll).count(lines); });
     return {Unsigned(total >> 64), Unsigned(total)};
 }
 
@@ -157,27 +175,27 @@ std::vector<double> survey_points(const Words& r, const std::vector<Words>& colu
     require(width > 0, "the width is not positive");
     std::vector<double> lines;
     run(nb::none(), seconds,
-        [&](Pulse& pulse) { lines = Listing(r, columns, radii, pulse).survey(width); });
+        [&](Poll& poll) { lines = Listing(r, columns, radii, poll).survey(width); });
     return lines;
 }
 
 template <bool PERIOD>
-void fill(nb::bytearray table, int limbs, const std::vector<Word>& a, nb::handle poll) {
+void fill(nb::bytearray table, int limbs, const std::vector<Word>& a, nb::handle callback) {
     require(limbs > 0 && table.size() > 0 && table.size() % (8 * std::size_t(limbs)) == 0,
             "the table is ragged");
     const Word size = Word(table.size() / 8 / limbs);
     require(all_within(a, PERIOD ? 0 : 1 - size, size), "a is not reduced");
     require(PERIOD || std::count(a.begin(), a.end(), 0) == 0, "a part is 0");
     auto* data = static_cast<Unsigned*>(table.data());
-    run(poll, HUGE_VAL, [&](Pulse& pulse) {
-        with_table(data, size, limbs, pulse, [&](auto t) { PERIOD ? t.period(a) : t.count(a); });
+    run(callback, HUGE_VAL, [&](Poll& poll) {
+        with_table(data, size, limbs, poll, [&](auto t) { PERIOD ? t.period(a) : t.count(a); });
     });
 }
 
 // A part is the high and the low word of its quotient, and its residue. So is the result.
 using Split = std::tuple<Unsigned, Unsigned, Word>;
 
-Split least_sums(Word m, const std::vector<Split>& given, int bits, nb::handle poll) {
+Split least_sums(Word m, const std::vector<Split>& given, int bits, nb::handle callback) {
     require(1 < m && m < Word{1} << 32 && (bits == 32 || bits == 64 || bits == 128),
             "the table is out of range");
     std::vector<Part> parts;
@@ -187,10 +205,10 @@ Split least_sums(Word m, const std::vector<Split>& given, int bits, nb::handle p
         require(parts.back().quotient < (UnsignedWide{1} << (bits - 1)) / m, "a part is too large");
     }
     std::pair<UnsignedWide, Word> found;
-    run(poll, HUGE_VAL, [&](Pulse& pulse) {
-        found = bits == 32   ? largest_least_sum<std::uint32_t>(m, parts, pulse)
-                : bits == 64 ? largest_least_sum<Unsigned>(m, parts, pulse)
-                             : largest_least_sum<UnsignedWide>(m, parts, pulse);
+    run(callback, HUGE_VAL, [&](Poll& poll) {
+        found = bits == 32   ? largest_least_sum<std::uint32_t>(m, parts, poll)
+                : bits == 64 ? largest_least_sum<Unsigned>(m, parts, poll)
+                             : largest_least_sum<UnsignedWide>(m, parts, poll);
     });
     return {Unsigned(found.first >> 64), Unsigned(found.first), found.second};
 }
@@ -223,6 +241,7 @@ DEFINE_MODULE(MODULE_NAME, module) {
     module.attr("MAX_STEP") = MAX_STEP;
     module.def("walk", &walk, "nodes"_a, "patches"_a, "primes"_a, "stop"_a, "budget"_a, "seconds"_a,
                "poll"_a.none());
+    module.def("short_vector", &step_vector);
     module.def("sample", &sample);
     module.def("search", &search, "start"_a, "bounds"_a, "c"_a, "primes"_a, "stop"_a, "budget"_a,
                "most"_a, "seconds"_a, "poll"_a.none());

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "arith/words.hpp"
-#include "pulse.hpp"
+#include "poll.hpp"
 
 #if defined(__x86_64__)
 #include <immintrin.h>
@@ -32,12 +32,12 @@ class Table {
     using Value =
         std::conditional_t<LIMBS == 0, std::vector<Unsigned>, std::array<Unsigned, LIMBS>>;
 
-    static constexpr Word CHUNK = 1 << 12;  // entries between two beats
+    static constexpr Word CHUNK = 1 << 12;  // entries between two polls
 
     Unsigned* data_;
     Word size_;
     int limbs_;
-    Pulse& pulse_;
+    Poll& poll_;
 
     int limbs() const { return LIMBS ? LIMBS : limbs_; }
     Unsigned* entry(Word n) const { return data_ + n * limbs(); }
@@ -90,7 +90,7 @@ class Table {
                 __builtin_prefetch(entry(ahead + 1) - 1, 1);
                 visit(entry(n));
             }
-            pulse_.beat(chunk * limbs());
+            poll_(chunk * limbs());
         }
     }
 
@@ -120,8 +120,8 @@ class Table {
     }
 
 public:
-    Table(Unsigned* data, Word size, int limbs, Pulse& pulse)
-        : data_(data), size_(size), limbs_(limbs), pulse_(pulse) {}
+    Table(Unsigned* data, Word size, int limbs, Poll& poll)
+        : data_(data), size_(size), limbs_(limbs), poll_(poll) {}
 
     // From D in entry 0 and zeros elsewhere, to size D s_n(a; size) in entry n, for a_j in [0,
     // size).
@@ -135,7 +135,7 @@ public:
               });
         add<true>(entry(0), D.data());
         for (std::size_t j = 0; j < a.size(); ++j) {
-            pulse_.done = double(j) / double(a.size());
+            poll_.done = double(j) / double(a.size());
             divide(a[j]);
         }
     }
@@ -144,7 +144,7 @@ public:
     // size. A negative a_j stands for a factor 1 - z^|a_j| of the numerator.
     void count(const std::vector<Word>& a) const {
         for (std::size_t j = 0; j < a.size(); ++j) {
-            pulse_.done = double(j) / double(a.size());
+            poll_.done = double(j) / double(a.size());
             const Word back = a[j] * limbs();
             if (a[j] > 0) {
                 cycle(a[j], 1, size_ - a[j], [&](Unsigned* s) { add(s, s - back); });
@@ -157,18 +157,18 @@ public:
 };
 
 template <typename Action>
-void with_table(Unsigned* data, Word size, int limbs, Pulse& pulse, Action action) {
+void with_table(Unsigned* data, Word size, int limbs, Poll& poll, Action action) {
     switch (limbs) {
         case 1:
-            return action(Table<1>(data, size, limbs, pulse));
+            return action(Table<1>(data, size, limbs, poll));
         case 2:
-            return action(Table<2>(data, size, limbs, pulse));
+            return action(Table<2>(data, size, limbs, poll));
         case 3:
-            return action(Table<3>(data, size, limbs, pulse));
+            return action(Table<3>(data, size, limbs, poll));
         case 4:
-            return action(Table<4>(data, size, limbs, pulse));
+            return action(Table<4>(data, size, limbs, poll));
         default:
-            return action(Table<0>(data, size, limbs, pulse));
+            return action(Table<0>(data, size, limbs, poll));
     }
 }
 

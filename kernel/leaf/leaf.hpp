@@ -30,7 +30,7 @@ class Leaf {
 
     const std::vector<Field>& fields_;
     const std::vector<Todd>& todds_;
-    Pulse& pulse_;
+    Poll& poll_;
     Sample* const sample_;
     std::vector<Flat> flats_;  // the first is the whole group
     std::size_t flat_count_;
@@ -90,7 +90,7 @@ class Leaf {
         const double share = fast ? 0.2 : 0, most = budget / double(group.d + node.count);
         roots_.start(group);
         if (!fast) roots_.append_all(group);
-        if (fast && !tangents_.prepare(group, share / flat.D, roots_, most, pulse_)) return false;
+        if (fast && !tangents_.prepare(group, share / flat.D, roots_, most, poll_)) return false;
         if (!(roots_.error() * flat.D < 0.49 - share)) return false;
 
         const int width = roots_.width();
@@ -100,7 +100,7 @@ class Leaf {
             roots_.sums(&node.points[i * node.d], N);
             if (fast) N[0] += tangents_.sum(&node.points[i * node.d]);
             for (int k = 0; k < width; ++k) N[k] = (N[k] * flat.D + ROUNDER) - ROUNDER;
-            pulse_.beat(group.order / 8);
+            poll_(group.order / 8);
         }
         return true;
     }
@@ -136,7 +136,7 @@ class Leaf {
         if (sample_ && table_work(group) > SHORT_TABLE) {  // only the time is wanted
             return sample_->count_passes(double(fields_.size()) * (d - s), group.order, s, [&] {
                 table_.start(group, 1);
-                table_.fill(0, todds_[0], node.c.data(), pulse_);
+                table_.fill(0, todds_[0], node.c.data(), poll_);
             });
         }
         table_.start(group);
@@ -148,7 +148,7 @@ class Leaf {
             }
             Todd::Pole pole;
             todds_[f].expand(vanishing.data(), s, pole);
-            table_.fill(f, todds_[f], c, pulse_);
+            table_.fill(f, todds_[f], c, poll_);
             const Lanes* beta = &node.beta[f * node.count];
             const auto value = [&](std::size_t i) {
                 return todds_[f].numerator(pole, beta[i], table_.at(&node.points[i * d]));
@@ -161,14 +161,9 @@ class Leaf {
     }
 
 public:
-    Leaf(const std::vector<Field>& fields, const std::vector<Todd>& todds, Pulse& pulse,
+    Leaf(const std::vector<Field>& fields, const std::vector<Todd>& todds, Poll& poll,
          Sample* sample)
-        : fields_(fields),
-          todds_(todds),
-          pulse_(pulse),
-          sample_(sample),
-          flats_(2),
-          table_(fields) {}
+        : fields_(fields), todds_(todds), poll_(poll), sample_(sample), flats_(2), table_(fields) {}
 
     // For 1 < m <= MAX_STOP.
     const Group& start(const Node& node) {

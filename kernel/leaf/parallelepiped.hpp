@@ -8,7 +8,7 @@
 
 #include "leaf/group.hpp"
 #include "leaf/todd.hpp"
-#include "pulse.hpp"
+#include "poll.hpp"
 #include "tree/totals.hpp"
 
 namespace fdsum {
@@ -48,7 +48,7 @@ class Parallelepiped {
 
 public:
     void add(const Node& node, const Group& group, int sign, const std::vector<Field>& fields,
-             const std::vector<Todd>& todds, Totals& totals, Pulse& pulse) {
+             const std::vector<Todd>& todds, Totals& totals, Poll& poll) {
         const int d = node.d;
         for (std::size_t f = 0; f < fields.size(); ++f) {
             const Field field = fields[f];
@@ -60,7 +60,7 @@ public:
             const auto listed = [&](std::size_t i) -> std::vector<Lanes>& {
                 list(field, node, group, &node.points[i * d], c, rays.data(),
                      node.beta[f * node.count + i]);
-                pulse.beat(node.m * d);
+                poll(node.m * d);
                 return exponents_;
             };
             const auto value = [&](std::size_t i) { return todds[f].numerators(pole, listed(i)); };

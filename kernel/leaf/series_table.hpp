@@ -13,7 +13,7 @@
 
 #include "leaf/group.hpp"
 #include "leaf/todd.hpp"
-#include "pulse.hpp"
+#include "poll.hpp"
 
 namespace fdsum {
 
@@ -150,7 +150,7 @@ public:
         }
     }
 
-    void fill(std::size_t f, const Todd& todd, const Lanes* c, Pulse& pulse) {
+    void fill(std::size_t f, const Todd& todd, const Lanes* c, Poll& poll) {
         const Field field = fields_[f];
         const Word order = group_->order;
         const Lanes inverse = inverse_of_order(f);
@@ -169,7 +169,7 @@ public:
             Todd::Powers exponential;
             todd.exponential(2 * c[factors_[i].j], int(terms_) - 1, exponential);
             divide(field, factors_[i], exponential.data(), per_entry(factors_[i]));
-            pulse.beat(order * terms_ * terms_);
+            poll(order * terms_ * terms_);
         }
     }
 

@@ -20,7 +20,7 @@
 #pragma once
 
 #include "leaf/roots.hpp"
-#include "pulse.hpp"
+#include "poll.hpp"
 
 namespace fdsum {
 
@@ -138,7 +138,7 @@ public:
 
     // For a group with no zeros. Makes the error at most `error`, by handing some characters to
     // `rest`. Returns false if they would be more than `most`.
-    bool prepare(const Group& group, double error, RootSum& rest, double most, Pulse& pulse) {
+    bool prepare(const Group& group, double error, RootSum& rest, double most, Poll& poll) {
         d_ = group.d, m_ = group.exponent(), cosets_ = group.order / m_;
         const Word half = m_ / 2 + 1;
         const double side = std::min(std::sqrt(double(half * cosets_)), double(half));
@@ -186,7 +186,7 @@ public:
                 rest.append(h, k, a);
             }
         });
-        pulse.beat(group.order * d_ / 32);
+        poll(group.order * d_ / 32);
         return most >= 0;
     }
 

@@ -9,7 +9,7 @@
 #include "arith/field.hpp"
 #include "arith/lll.hpp"
 #include "mesh/grid.hpp"
-#include "pulse.hpp"
+#include "poll.hpp"
 
 namespace fdsum {
 
@@ -23,7 +23,7 @@ struct Frame {
 
     const std::vector<Field>* fields;
     const Integer* m;
-    Pulse* pulse;
+    Poll* poll;
     int d;  // the rank e
     std::size_t count;
     std::array<Exact, MAX_RANK> rows;
@@ -35,10 +35,10 @@ struct Frame {
 
     // For a basis with a positive determinant. The caller fills in gamma and beta.
     Frame(const std::vector<Field>& all, const Integer& modulus, const std::vector<Exact>& basis,
-          Pulse& beats)
+          Poll& caller)
         : fields(&all),
           m(&modulus),
-          pulse(&beats),
+          poll(&caller),
           d(int(basis.size())),
           count(basis[0].size() - d) {
         for (int k = 0; k < d; ++k) {
@@ -58,7 +58,7 @@ struct Frame {
                     add_gamma(beta.data() + i, count, k, -q);
                 });
             }
-            pulse->beat(count * (m->size() + fields->size()));
+            (*poll)(count*(m->size() + fields->size()));
         }
     }
 
@@ -84,7 +84,7 @@ struct Frame {
         }
         for (int i = 0; i < d; ++i) inverse[j][i] += x.wrapped() * inverse[k][i];
         add_gamma(gamma.data() + j, d, k, x);
-        pulse->beat((d + count) * m->size() + fields->size());
+        (*poll)((d + count) * m->size() + fields->size());
         return true;
     }
 

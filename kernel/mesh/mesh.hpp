@@ -186,14 +186,14 @@ class Mesh {
 public:
     std::vector<Declined> declined;
 
-    Mesh(const Patch& patch, Walk& walk, Pulse& pulse, Sample* sample = nullptr, double weight = 0)
+    Mesh(const Patch& patch, Walk& walk, Poll& poll, Sample* sample = nullptr, double weight = 0)
         : patch_(patch),
           grid_(patch.grid),
           e_(grid_.e),
           walk_(walk),
           sample_(sample),
           weight_(weight),
-          anchor_(walk.fields(), patch.m, patch.basis, pulse),
+          anchor_(walk.fields(), patch.m, patch.basis, poll),
           frame_(anchor_),
           corners_(std::size_t{1} << (e_ - 1)) {
         walk.load_all(patch.gamma, anchor_.gamma);

@@ -13,7 +13,7 @@
 #include <vector>
 
 #include "arith/integer.hpp"
-#include "pulse.hpp"
+#include "poll.hpp"
 
 namespace fdsum {
 
@@ -107,7 +107,7 @@ public:
     }
 
     // An integer in [-R_1 - 1, R_1] that no integer w_1 of the polytope exceeds.
-    Word operator()(const Word* r, Pulse& pulse) {
+    Word operator()(const Word* r, Poll& poll) {
         const int before = pivots_;
         if (pivots_ >= FRESH_PIVOTS + 4 * f_ || table_.empty()) restart();
         for (std::size_t i = 0; i < sources_.size(); ++i)
@@ -119,7 +119,7 @@ public:
         }
         bool moved = pivots_ != before;
         for (int round = 0; round < 8 * f_ + 32; ++round, moved = true) {
-            pulse.beat(table_.size() / 4);
+            poll(table_.size() / 4);
             const auto worst = std::min_element(slacks_.begin(), slacks_.end());
             if (!(*worst < -1e-7) || !enter(int(worst - slacks_.begin()))) break;
         }

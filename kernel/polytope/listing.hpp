@@ -17,7 +17,7 @@ class Listing {
     const std::vector<Slacks>& columns_;
     const std::vector<Word>& radii_;
     const int d_;
-    Pulse& pulse_;
+    Poll& poll_;
     std::vector<Bound> above_, below_;
     std::vector<Slacks> levels_;
     double lines_ = 0, expected_lines_ = 1;
@@ -26,9 +26,9 @@ class Listing {
     std::pair<Word, Word> range(int k, const Slacks& r) {
         Word low = -radii_[k], high = radii_[k];
         if (k < d_ - 1) {
-            high = above_[k](r.data(), pulse_), low = -below_[k](r.data(), pulse_);
+            high = above_[k](r.data(), poll_), low = -below_[k](r.data(), poll_);
         } else {
-            pulse_.beat(r.size());
+            poll_(r.size());
             for (std::size_t i = 0; i < r.size() && low <= high; ++i) {
                 const Word a = columns_[k][i];  // only a row that cuts the range costs a division
                 if (a >= 0 && r[i] + a * low < 0)
@@ -46,7 +46,7 @@ class Listing {
 
     UnsignedWide count_from(int k) {
         const auto [first, length] = range(k, levels_[k]);
-        pulse_.done = std::min(++lines_ / expected_lines_, 0.99);
+        poll_.done = std::min(++lines_ / expected_lines_, 0.99);
         if (k == d_ - 1) return length;
         UnsignedWide total = 0;  // no run is long enough to add 2^76 lengths
         for (Word x = first; x < first + length; ++x) {
@@ -58,11 +58,11 @@ class Listing {
 
 public:
     Listing(const Slacks& r, const std::vector<Slacks>& columns, const std::vector<Word>& radii,
-            Pulse& pulse)
-        : columns_(columns), radii_(radii), d_(int(radii.size())), pulse_(pulse), levels_(d_, r) {
+            Poll& poll)
+        : columns_(columns), radii_(radii), d_(int(radii.size())), poll_(poll), levels_(d_, r) {
         for (int f = d_; f > 1; --f) {
             above_.emplace_back(columns, radii, f, -1), below_.emplace_back(columns, radii, f, 1);
-            pulse.beat(r.size() * f);
+            poll(r.size() * f);
         }
     }
 

@@ -15,12 +15,12 @@ using Labels = std::vector<Word>;
 // Visits a subtree, down to any vertex that words cannot hold, or whose index is above `most`.
 // Returns the subtrees that are left out.
 template <typename Visit>
-std::vector<Labels> for_each_vertex(Dictionary& at, Word most, Pulse& pulse, Visit visit) {
+std::vector<Labels> for_each_vertex(Dictionary& at, Word most, Poll& poll, Visit visit) {
     std::vector<Labels> declined;
     std::vector<std::pair<int, int>> way;
     visit();
     for (int j = 0; j < at.d || !way.empty(); ++j) {
-        pulse.beat(at.height());
+        poll(at.height());
         if (j == at.d) {
             at.pivot(way.back().first, j = way.back().second);
             way.pop_back();
@@ -40,7 +40,7 @@ class Search {
     Dictionary at_;
     const std::vector<Integer>& bounds_;  // for each row and value, its slack at the origin
     Walk& walk_;
-    Pulse& pulse_;
+    Poll& poll_;
     std::vector<Lanes> gamma_, bound_residues_;
 
     // With W the rows of the coordinates and f the tight bounds, m times the exponent at the slacks
@@ -78,34 +78,34 @@ class Search {
                     d, [&](int j) { return field.mul(-c[j], bounds[at_.tight[j] * count + i]); });
             }
         }
-        pulse_.beat(count * d);
+        poll_(count * d);
         walk_.add_root(false);
     }
 
 public:
     Search(Dictionary start, const std::vector<Integer>& bounds, const std::vector<Integer>& gamma,
-           Walk& walk, Pulse& pulse)
-        : at_(std::move(start)), bounds_(bounds), walk_(walk), pulse_(pulse) {
+           Walk& walk, Poll& poll)
+        : at_(std::move(start)), bounds_(bounds), walk_(walk), poll_(poll) {
         walk.load_all(gamma, gamma_);
         walk.load_all(bounds, bound_residues_);
     }
 
     // Returns the subtrees that are left out.
     std::vector<Labels> add(Word most) {
-        auto declined = for_each_vertex(at_, most, pulse_, [&] { add_cone(); });
+        auto declined = for_each_vertex(at_, most, poll_, [&] { add_cone(); });
         walk_.close(Integer(1));
         return declined;
     }
 };
 
 // A vertex of a sample: how many it stands for, its index, and its tight rows.
-using Sighting = std::tuple<double, Word, Labels>;
+using SampledVertex = std::tuple<double, Word, Labels>;
 
 // Samples a subtree level by level, with at most `width` vertices from each. Past half of `most`
 // vertices it takes an eighth as many. Past `most` it stops, and its last level stands for as many
 // levels again as it has seen. Returns false if some vertex does not fit in words.
-inline bool survey(const Dictionary& start, int width, std::size_t most, Pulse& pulse,
-                   std::vector<Sighting>& seen) {
+inline bool survey(const Dictionary& start, int width, std::size_t most, Poll& poll,
+                   std::vector<SampledVertex>& seen) {
     std::minstd_rand random;
     std::vector<Dictionary> level{start};
     for (double weight = 1, depth = 1; !level.empty() && weight < 1e30; ++depth) {
@@ -115,7 +115,7 @@ inline bool survey(const Dictionary& start, int width, std::size_t most, Pulse& 
             for (int j = 0; j < vertex.d; ++j) {
                 if (const int r = vertex.child(j); r >= 0) edges.emplace_back(&vertex, r, j);
             }
-            pulse.beat(3 * vertex.entries.size());
+            poll(3 * vertex.entries.size());
         }
         if (seen.size() >= most && !edges.empty()) {
             for (std::size_t i = seen.size() - level.size(); i < seen.size(); ++i) {

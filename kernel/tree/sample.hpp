@@ -3,6 +3,10 @@
 // A node shares its paths among its children. A child that gets p < 1 of a path is visited with the
 // chance p, and the time below it then counts 1/p times. So the total is unbiased, however the
 // paths are shared.
+//
+// On a structured lattice most children are small, and the work lies far down a chain of large
+// ones, which random paths rarely follow to its end. So the largest child of a root is always
+// visited, as is the largest child of that, and so on.
 #pragma once
 
 #include <chrono>
@@ -25,6 +29,7 @@ class Sample {
 
     std::mt19937 random_;
     double paths_ = 1, weight_ = 0, seconds_ = 0;
+    bool on_chain_ = true;
     Clock::time_point since_ = Clock::now();
     // One entry in a pass over a table, by the bits of its length and the order of its pole.
     std::map<std::pair<int, int>, double> entry_seconds_;
@@ -60,14 +65,19 @@ public:
             for (int i = 0; i < node.d; ++i) e += mod(i == j ? node.m : node.r[i], node.r[j]) != 0;
             total += claims[j] = claim(node.r[j], e);
         }
+        const bool on_chain = on_chain_;
+        const auto largest = std::max_element(claims.begin(), claims.begin() + node.d);
         double position = uniform();
         for (int j = 0; j < node.d; ++j) {
-            const double share = paths * claims[j] / total, chance = std::min(share, 1.0);
+            on_chain_ = on_chain && &claims[j] == largest;
+            const double share = paths * claims[j] / total;
+            const double chance = on_chain_ ? 1 : std::min(share, 1.0);
             if (chance == 0 || (position += chance) < 1) continue;
             position -= 1;
             enter(std::max(share, 1.0), weight / chance);
             visit(j);
         }
+        on_chain_ = on_chain;
         enter(paths, weight);
     }
 

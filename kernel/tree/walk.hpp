@@ -25,7 +25,7 @@ class Walk {
     const int d_;
     const std::size_t count_;
     const Tuning tuning_;
-    Pulse& pulse_;
+    Poll& poll_;
     Sample* const sample_;  // if there is one, only its part of the tree is walked
     std::vector<Todd> todds_;
     std::vector<std::unique_ptr<Node>> levels_;
@@ -75,7 +75,7 @@ class Walk {
 
     void visit(std::size_t depth, int sign) {
         Node& node = level(depth);
-        pulse_.beat((fields_.size() + d_) * (d_ + 1) * (d_ + node.count));
+        poll_((fields_.size() + d_) * (d_ + 1) * (d_ + node.count));
         if (node.m == 1) return add_orthant(node, sign);
         const int zeros = node.m <= tuning_.stop ? leaf_.start(node).zero_count() : -1;
         if (0 <= zeros && zeros < 2 && add_leaf(node, sign, tuning_.budget)) return;
@@ -94,12 +94,12 @@ class Walk {
 
     void visit_rays(std::size_t depth, int sign) {
         Node& node = level(depth);
-        pulse_.beat((fields_.size() + d_) * (d_ + 1) * (d_ + node.count));
+        poll_((fields_.size() + d_) * (d_ + 1) * (d_ + node.count));
         if (node.m == 1) return add_orthant(node, sign);
         // Many values share a step, but each lists its own points.
         if (node.m <= tuning_.stop / Word(std::min(node.count, MOST_LISTINGS))) {
             return parallelepiped_.add(node, leaf_.start(node), sign, fields_, todds_, tree_,
-                                       pulse_);
+                                       poll_);
         }
         node.basis.reduce();
         sign *= turn_rays(node, fields_.size(), short_vector(node.basis, node.m));
@@ -141,7 +141,7 @@ class Walk {
                 return beta[f * count_ + i] - beta[f * count_ + firsts[cosets_.of[i]]];
             });
         }
-        pulse_.beat(fields_.size() * count_ * (d_ + 1));
+        poll_(fields_.size() * count_ * (d_ + 1));
         node.count = count_, node.shared = false;
     }
 
@@ -154,17 +154,17 @@ class Walk {
     }
 
 public:
-    Walk(const std::vector<Word>& primes, int d, std::size_t count, Tuning tuning, Pulse& pulse,
+    Walk(const std::vector<Word>& primes, int d, std::size_t count, Tuning tuning, Poll& poll,
          Sample* sample = nullptr)
         : fields_(make_fields(primes)),
           d_(d),
           count_(count),
           tuning_(tuning),
-          pulse_(pulse),
+          poll_(poll),
           sample_(sample),
           tree_(fields_, count),
           total_(tree_.values),
-          leaf_(fields_, todds_, pulse, sample) {
+          leaf_(fields_, todds_, poll, sample) {
         todds_.reserve(fields_.size());
         for (const Field& field : fields_) todds_.emplace_back(field, d);
     }
@@ -176,7 +176,7 @@ public:
         out.resize(fields_.size() * values.size());
         for (std::size_t i = 0; i < values.size(); ++i) {
             load(fields_, values[i], &out[i], values.size());
-            pulse_.beat(2 * fields_.size() * values[i].size());
+            poll_(2 * fields_.size() * values[i].size());
         }
     }
 

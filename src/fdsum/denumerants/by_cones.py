@@ -12,12 +12,12 @@ from collections.abc import Sequence
 from math import prod
 
 from fdsum.arith.unity import denominator_bound
-from fdsum.engine import tuning
 from fdsum.engine.cones import ConeSum
 from fdsum.engine.groups import Groups, RegularRoots
 from fdsum.engine.model import tree_seconds
 from fdsum.engine.node import Node, congruence_node
 from fdsum.engine.primes import primes_needed
+from fdsum.jobs.costs import price
 
 _MODELLED_PARTS = 1000  # of more distinct parts, a sample stands for them all
 
@@ -44,7 +44,7 @@ def count_cones(ts: Sequence[int], a: Sequence[int], bits: int) -> ConeSum:
         stride = len(repeats) // _MODELLED_PARTS + 1
         some = (k * tree_seconds(x, d - 1, k - 1, count, primes) for x, k in repeats[::stride])
         trees = stride * sum(some)
-        return trees + d * count * primes * ts[-1].bit_length() / 32 * tuning.WORD_SECONDS
+        return trees + price(word=d * count * primes * ts[-1].bit_length() / 32)
 
     return ConeSum(ts, roots, None, d, 1, bits, seconds)
 

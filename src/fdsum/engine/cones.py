@@ -22,13 +22,13 @@ from fdsum.engine.primes import chinese_remainder, primes_needed, word_primes
 from fdsum.engine.state import State, read_state
 from fdsum.engine.trees import ConeWork
 from fdsum.jobs.choice import Route
+from fdsum.jobs.costs import price
 from fdsum.jobs.job import current_job, is_checking
 from fdsum.jobs.keywords import cores
 from fdsum.jobs.schedule import run_pieces
 from fdsum.progress import paced
 
 _MAX_PROBED_D = 64  # beyond this, one probe takes longer than an estimate may
-_WIDE_D, _WIDE_HANDICAP = 32, 100.0  # beyond this d, a probe has few paths, and can miss the work
 _MAX_PROBED_BITS = 2**23  # as it does beyond this size of a value
 _MAX_ROOT_ENTRIES = 2**21  # of the points of all the roots of a block
 _LOSSES_PER_SECOND = 1e7 / 2**48  # denominators formed in a second, times the chance of a 0
@@ -73,11 +73,9 @@ class ConeRoute(Route):
         self._width = min(count, tuning.BLOCK, tuning.BLOCK_BITS // cone_sum.bits + 1)
         self._saved: State | None = None
         self._block_seconds = cone_sum.seconds(self._width)  # on one core
-        self._serial_seconds = tuning.CALL_SECONDS + remainder_seconds(self._primes, count)
+        self._serial_seconds = price(call=1) + remainder_seconds(self._primes, count)
         self._seconds = self._serial_seconds + self._block_seconds * count / self._width
         self._estimate: float | None = None
-        if cone_sum.d > _WIDE_D and not cone_sum.sample:
-            self.handicap = _WIDE_HANDICAP
 
     def resume(self, state: Mapping[str, Any]) -> None:
         self._saved = read_state(state, len(self._cone_sum.points))

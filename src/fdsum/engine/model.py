@@ -11,6 +11,7 @@ from math import exp, log
 from fdsum.arith.grid import Grid
 from fdsum.engine import native, tuning
 from fdsum.engine.node import Node
+from fdsum.jobs.costs import price
 
 DROP = 1.3
 _LARGEST = 500.0  # of a logarithm, so that sums of results stay finite
@@ -33,14 +34,15 @@ def _log_nodes(m: int, end: int, e: int) -> float:
 
 
 def _cone_seconds(d: int) -> float:
-    return tuning.CONE_SECONDS * (d + 1) * (1 + d / 16)
+    return price(cone=(d + 1) * (1 + d / 16))
 
 
 def _log_tree_seconds(m: int, d: int, e: int) -> float:
     if d - e > 1 or e < 2 or m == 1:  # no sums in doubles
         return log(_cone_seconds(d)) + _log_nodes(m, 1, e)
-    end, last = tuning.LEAF_INDEX, len(tuning.LEAF_SECONDS) - 1
-    leaf = log(tuning.LEAF_SECONDS[min(d, last)]) + max(d - last, 0) * log(tuning.LEAF_GROWTH)
+    end = tuning.LEAF_INDEX
+    known = min(d, len(tuning.LEAF_WORK) - 1)
+    leaf = log(price(leaf=tuning.LEAF_WORK[known])) + (d - known) * log(tuning.LEAF_GROWTH)
     return leaf + (_log_nodes(m, end, e) if m > end else 0.75 * log(m / end))
 
 
@@ -60,9 +62,7 @@ def tree_seconds(m: int, d: int, zeros: int = 0, count: int = 1, primes: int = 8
     if m > kernel.MAX_MODULUS:
         steps = 1 if meshed else exp(min(_log_nodes(m, kernel.MAX_MODULUS, e), _LARGEST))
         words = (d + count) * e * bits / 32  # c and beta gain each index on their way
-        seconds += steps * (
-            tuning.WORD_SECONDS * words * primes + tuning.STEP_SECONDS * (not meshed)
-        )
+        seconds += steps * price(word=words * primes, python_step=not meshed)
     return seconds
 
 
@@ -72,7 +72,7 @@ def ray_seconds(m: int, d: int, count: int, primes: int) -> float:
     if not kernel:
         return tuning.PYTHON_SLOWDOWN * cone * count * exp(min(_log_nodes(m, 1, d), _LARGEST))
     stop = tuning.ray_stop(count)
-    leaf = 3 * cone + tuning.POINT_SECONDS * min(m, stop / 2) * d * count * (primes + 3) / 4
+    leaf = 3 * cone + price(parallelepiped_point=min(m, stop / 2) * d * count * (primes + 3) / 4)
     steps = (
         exp(min(_log_nodes(m, kernel.MAX_MODULUS, d), _LARGEST)) if m > kernel.MAX_MODULUS else 0
     )
@@ -86,9 +86,9 @@ def vertex_seconds(height: int, d: int, in_words: bool, bits: int = 0) -> float:
     """
     changed = min(max(bits / 8, 1), 3)
     if in_words:
-        return tuning.PIVOT_SECONDS * height * d * (2 * changed - 1)
+        return price(pivot_entry=height * d * (2 * changed - 1))
     long_products = bits // 70 + (bits // 190) ** 2
-    return tuning.PYTHON_PIVOT_SECONDS * (3 * height * d * (changed + long_products) + 1000)
+    return price(python_pivot_entry=3 * height * d * (changed + long_products) + 1000)
 
 
 def vertex_cone_seconds(m: int, d: int, count: int, primes: int) -> float:
@@ -104,18 +104,18 @@ def shared_values(count: int, cosets: int, d: int, primes: int) -> tuple[int, fl
     """
     if not cosets or 3 * cosets > count or not native.kernel_for(d):
         return count, 0.0
-    return 2 * cosets, tuning.POINT_SECONDS * count * d * (primes + 3)
+    return 2 * cosets, price(parallelepiped_point=count * d * (primes + 3))
 
 
 def step_seconds(m: int, e: int) -> float:
     """One step in Python."""
-    return tuning.STEP_SECONDS * (1 + (e * m.bit_length() / 7000) ** 2)
+    return price(python_step=1 + (e * m.bit_length() / 7000) ** 2)
 
 
 def task_overhead(c: Sequence[int], beta: Sequence[int], primes: int) -> float:
     """What a task costs before it walks: the numbers of a node go in, and the residues come out."""
     words = sum(x.bit_length() // 32 + 4 for x in (*c, *beta))
-    return primes * (words + 100 * len(beta) + 1000) * tuning.WORD_SECONDS
+    return price(word=primes * (words + 100 * len(beta) + 1000))
 
 
 def node_seconds(node: Node, primes: int) -> float:
@@ -127,10 +127,10 @@ def node_seconds(node: Node, primes: int) -> float:
 
 def remainder_seconds(primes: int, count: int) -> float:
     """Finding the primes, and then the Chinese remainder of `count` values."""
-    each: float = tuning.VALUE_SECONDS * (2 + primes**1.2)
-    return (primes * tuning.PRIME_SECONDS if primes > 16 else 0) + count * each
+    unlisted = primes if primes > 16 else 0
+    return price(prime=unlisted, residue=count * (2 + primes**1.2))
 
 
 def product_seconds(bits: float) -> float:
     """A product of this many bits, in FLINT."""
-    return tuning.PRODUCT_SECONDS * bits * (log(bits + 2) / 16) ** 2
+    return price(product_bit=bits * (log(bits + 2) / 16) ** 2)

@@ -46,6 +46,9 @@ class Kernel(Protocol):
         order of the axes, both padded with zeros.
         """
 
+    def short_vector(self, characters: Sequence[Sequence[int]], m: int, /) -> list[int]:
+        """The vector r by which a walk would step from a node with these characters."""
+
     def sample(
         self,
         nodes: "list[Node]",
@@ -103,7 +106,7 @@ class Kernel(Protocol):
         poll: Poll,
         /,
     ) -> list[tuple[int, int]] | None:
-        """The counts of kernel/polytope/census.hpp, or None if words cannot hold the vertices."""
+        """The counts of kernel/polytope/vertices.hpp, or None if words cannot hold the vertices."""
 
     def list_points(
         self,

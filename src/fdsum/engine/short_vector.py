@@ -7,6 +7,7 @@ from itertools import combinations
 from math import isqrt
 from operator import add, sub
 
+from fdsum.engine import native
 from fdsum.arith.integers import centered
 from fdsum.arith.lattices import Rows, triangular_basis
 
@@ -16,6 +17,9 @@ _MAX_RANK = 40
 
 def short_vector(characters: Rows, m: int) -> list[int]:
     """A short combination of the characters, nearest to 0 mod m > 1, and not 0."""
+    kernel = native.kernel_for(len(characters[0]))
+    if kernel and m <= kernel.MAX_MODULUS:
+        return kernel.short_vector(characters, m)
     rows = [[centered(x, m) for x in a] for a in characters]
     columns = list(zip(*rows, strict=True))
     opposites = [tuple(-x for x in column) for column in columns]

@@ -13,6 +13,7 @@ from operator import sub
 from fdsum.arith.unity import denominator_bound, size_bits
 from fdsum.engine import native, tuning
 from fdsum.errors import LimitError
+from fdsum.jobs.costs import price
 from fdsum.limits import MAX_PERIOD, MAX_TABLE_BYTES
 from fdsum.notation.messages import abbreviate
 from fdsum.progress import Poll
@@ -56,12 +57,13 @@ def table_seconds(length: int, bits: int, passes: int, strided: bool) -> float:
     if not _fits(length, bits):
         return inf
     limbs = _limbs(bits)
+    entries = length * (passes + 1)
     if native.kernel() is None:
-        return length * (passes + 1) * tuning.PYTHON_ENTRY_SECONDS * (1 + limbs / 16)
-    entry = tuning.LIMB_SECONDS * (limbs + 0.5) * (2 if strided else 1)
+        return price(python_table_entry=entries * (1 + limbs / 16))
+    slowdown = 2.0 if strided else 1.0
     if strided and 8 * length * limbs > tuning.CACHE_BYTES:
-        entry *= tuning.MISS_FACTOR
-    return length * (passes + 1) * entry
+        slowdown *= tuning.MISS_FACTOR
+    return price(limb=entries * (limbs + 0.5) * slowdown)
 
 
 def _period_bits(b: int, d: int, scale: int) -> int:
@@ -77,7 +79,7 @@ def period_seconds(d: int, b: int) -> float:
 
 def reading_seconds(d: int, b: int, count: int) -> float:
     """Making this many Fractions of a period's entries."""
-    return count * (1.5e-6 + 2e-9 * d * b.bit_length())
+    return count * price(fraction=1, fraction_bit=d * b.bit_length())
 
 
 def periods_seconds(d: int, moduli: Sequence[int]) -> float:

@@ -13,6 +13,7 @@ from fdsum.engine.node import Node
 from fdsum.engine.plan import Piece, parts, piece_seconds, source_of
 from fdsum.engine.state import State, write_state
 from fdsum.engine.task import Task, add_residues
+from fdsum.jobs.costs import price
 
 _MOST_LISTED_RANK = 8  # a cube has up to (e - 1)! cells
 
@@ -35,7 +36,7 @@ class ConeWork:
         source = source_of(piece)
         seconds = task_overhead(source.c, source.beta, len(self._primes))
         if isinstance(source, Search):  # the pivots to its first vertex
-            return seconds + len(source.system) * len(source.c) ** 2 * tuning.PYTHON_PIVOT_SECONDS
+            return seconds + price(python_pivot_entry=len(source.system) * len(source.c) ** 2)
         if not source.on_rays and is_meshed(source.m, e := len(source.columns())):
             return seconds + step_seconds(source.m, e)  # reducing its first basis
         return seconds

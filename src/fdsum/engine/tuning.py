@@ -25,52 +25,28 @@ SURVEY_WIDTH, PYTHON_SURVEY_WIDTH = 32, 6
 BLOCK = 1024
 BLOCK_BITS = 2**21
 
-# The cost model, in seconds on the benchmark's machine. It picks between methods, and gives tasks
-# their first sizes. Estimates of trees, and later tasks, go by the clock instead.
-CALL_SECONDS = 7e-5  # the Python around one walk
-AT_ONCE_SECONDS = 5e-3  # a shorter walk with no keywords goes without a job
-AT_ONCE_TABLE = 12_000  # and up to this b d^2, a table is faster than any walk
-WAVES_SECONDS = 1e-3  # below this, weighing the waves costs more than they can save
-RADIX_SECONDS = 5e-3  # and so for a radix
-LEAF_INDEX = 2**14  # the model's tree ends here, in leaves that take these times, by d:
-LEAF_SECONDS = (
-    0,
-    0,
-    1e-5,
-    7e-6,
-    8e-6,
-    1.3e-5,
-    1.6e-5,
-    2e-5,
-    3e-5,
-    4e-5,
-    7e-5,
-    1e-4,
-    3e-4,
-    5e-4,
-    8e-4,
-    1.2e-3,
-)
-LEAF_GROWTH = 1.15  # the factor of a leaf for each further d
-PRIMES_PER_LEAF = 50  # so many cost a leaf as much again
-STEP_SECONDS = 3e-4  # a step in Python
-CONE_SECONDS = 1.3e-7  # a unimodular cone, for each dimension
-POINT_SECONDS = 1.5e-9  # a point of a parallelepiped, for each dimension
-PIVOT_SECONDS = 3e-9  # one entry of a dictionary, on the way to a vertex and back
-PYTHON_PIVOT_SECONDS = 1e-7  # one entry in one pivot, in Python
-LINE_SECONDS = 3e-9  # one entry of the tables that give a listing the range of a coordinate
-PLANNING_SECONDS = (
-    1e-3  # below this, weighing another route for a polytope costs more than it saves
-)
-PRIME_SECONDS = 3e-5  # finding one prime, and its share of the Chinese remainder
-VALUE_SECONDS = 1e-6  # the share of one prime in the Chinese remainder of one value
-PRODUCT_SECONDS = 4e-9  # one bit of a product of ten million
-WORD_SECONDS = 8e-10  # reducing 32 bits of a number modulo one prime
+# A walk that looks shorter than this, and has no keywords, runs without a job. Up to the second
+# size, which is b d^2, a table is faster than any walk.
+AT_ONCE_SECONDS = 5e-3
+AT_ONCE_TABLE = 12_000
+
+# The tree of the cost model ends at LEAF_INDEX, in leaves of LEAF_WORK[d] units. Each d beyond the
+# table multiplies that by LEAF_GROWTH, and PRIMES_PER_LEAF primes double it.
+LEAF_INDEX = 2**14
+LEAF_WORK = (0, 0, 10, 7, 8, 13, 16, 20, 30, 40, 70, 100, 300, 500, 800, 1200)
+LEAF_GROWTH = 1.15
+PRIMES_PER_LEAF = 50
 PYTHON_SLOWDOWN = 400.0  # of a walk without the kernel
-LIMB_SECONDS = 2e-9  # one limb of a table, in one pass
-CACHE_BYTES = 2**21  # a period that outgrows this
-MISS_FACTOR = 1.7  # is slower by this
-PYTHON_ENTRY_SECONDS = 5e-7  # one entry of a table without the kernel
+
+# A period that outgrows CACHE_BYTES is slower by MISS_FACTOR.
+CACHE_BYTES = 2**21
+MISS_FACTOR = 1.7
+
+# TRANSITIONAL
+CALL_SECONDS, WAVES_SECONDS, RADIX_SECONDS, STEP_SECONDS = 7e-5, 1e-3, 5e-3, 3e-4
+CONE_SECONDS, POINT_SECONDS, PIVOT_SECONDS, PYTHON_PIVOT_SECONDS = 1.3e-7, 1.5e-9, 3e-9, 1e-7
+LINE_SECONDS, PLANNING_SECONDS, LIMB_SECONDS, WORD_SECONDS = 3e-9, 1e-3, 2e-9, 8e-10
+PYTHON_ENTRY_SECONDS, PRODUCT_SECONDS = 5e-7, 4e-9
 
 
 def stop(d: int) -> int:

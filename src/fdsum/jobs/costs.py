@@ -73,4 +73,7 @@ SECONDS = {
 
 def price(**counts: float) -> float:
     """The seconds, on one core, of so many steps of each kind."""
-    return sum([SECONDS[kind] * count for kind, count in counts.items()])
+    seconds = 0.0
+    for kind, count in counts.items():
+        seconds += SECONDS[kind] * count
+    return seconds

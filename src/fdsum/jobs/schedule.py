@@ -29,7 +29,8 @@ OVERHEADS_PER_TASK = 20
 TASKS_PER_THREAD = 4  # of what is left, so tasks shrink and the threads end together
 OVERRUN = 4  # a task that takes this many times its share is given up, and cut finer
 WHOLE_TASK_SECONDS = 5.0  # the share of a task of whole pieces, which is cut as a last resort
-_CUTTING_SHARE = 0.1  # of the work. While cutting has cost more, tasks are longer by the excess
+_CUTTING_SHARE = 0.1  # of the work. While cuts and overruns cost more, tasks grow by the excess
+_IMPLAUSIBLE = 10  # times the estimate of the whole job, for the modelled time of one piece
 _MAX_PIECES = 256  # in one task
 _FIRST_TASKS = 8  # on an executor, until one has come back
 _WAIT_SECONDS = 0.05
@@ -40,6 +41,7 @@ class _Cutter(Generic[_P]):
 
     def __init__(self, work: Work[_P, Any], seconds: float) -> None:
         self._work = work
+        self._seconds = seconds
         self.stack: list[tuple[float, _P]] = []
         self._stubborn: set[int] = set()  # the ids of pieces that overran, and cannot be cut
         self.push(work.pieces)
@@ -69,6 +71,14 @@ class _Cutter(Generic[_P]):
         self._excess += time.thread_time() - start
         return parts
 
+    def _is_worth_cutting(self, piece: _P, seconds: float) -> bool:
+        """The model takes a structured piece for far longer than the whole job was measured to be.
+
+        Once cutting has used up its share, such a piece is tried first, and cut if it overruns.
+        """
+        is_overrated = seconds > _IMPLAUSIBLE * self._seconds
+        return not self._work.is_whole(piece) and not (is_overrated and self._excess > TASK_SECONDS)
+
     def take(self, workers: float, longest: float) -> tuple[list[_P], float, float]:
         """The pieces of the next task, their modelled size, and the seconds to allow them."""
         rate = self._real / self._modelled
@@ -82,7 +92,7 @@ class _Cutter(Generic[_P]):
         taken = 0.0
         while self.stack and taken * rate < target / 2 and len(pieces) < _MAX_PIECES:
             size, piece = self.stack.pop()
-            if size * rate > target and not self._work.is_whole(piece):
+            if size * rate > target and self._is_worth_cutting(piece, size * rate):
                 self.push(self._cut(piece))
                 target = max(target, min(self._excess, WHOLE_TASK_SECONDS))
             else:
@@ -94,8 +104,9 @@ class _Cutter(Generic[_P]):
         patience = WHOLE_TASK_SECONDS if all(map(self._work.is_whole, pieces)) else TASK_SECONDS
         return pieces, taken, OVERRUN * max(target, patience)
 
-    def retry(self, pieces: list[_P]) -> None:
+    def retry(self, pieces: list[_P], lost: float) -> None:
         """Takes back a task that overran. Some piece is cut or given its time, so the job ends."""
+        self._excess += lost
         all_whole = all(map(self._work.is_whole, pieces))
         for piece in pieces:
             parts = [piece]
@@ -149,7 +160,7 @@ class _Feeder(Generic[_P]):
         self._cutter.learn(size, seconds)
         self._busy += seconds
         if result is None:
-            self._cutter.retry(pieces)
+            self._cutter.retry(pieces, seconds)
         else:
             self._work.add(result)
             self._done += size

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from fdsum.arith.integers import centered, fast, inverse, lowest_terms, residue
+from fdsum.jobs.costs import price
 from fdsum.progress import report
 
 _STEPS_PER_REPORT = 256
@@ -52,18 +53,19 @@ def sawtooth_sum(h: int, k: int, c: int) -> int:
 
 
 def sawtooth_seconds(h: int, k: int) -> float:
-    """There are as many steps as h mod k, or its negative, has bits."""
-    bits = k.bit_length()
-    return abs(centered(residue(h, k), k)).bit_length() * (1.5e-6 + bits * 1.6e-10)
+    """The time of `sawtooth_sum`. It takes as many steps as h mod k, or its negative, has bits."""
+    steps = abs(centered(residue(h, k), k)).bit_length()
+    return steps * price(euclid_step=1, euclid_step_bit=k.bit_length())
 
 
 def euclid_seconds(a: Sequence[int], b: int, count: int) -> float:
+    """The time of `by_euclid` for this many values of n."""
     bits = b.bit_length()
-    each: float = 3e-6 + 1e-7 * bits**1.1  # the inverses, and the lowest terms
+    each = price(euclid_value=1, euclid_inverse=bits**1.1)
     if len(a) == 2 and bits > _SHORT_BITS:
         each += sawtooth_seconds(a[1] * inverse(a[0], b), b)
     elif len(a) == 2:
-        each += bits * 1.5e-6
+        each += price(euclid_step=bits)
     return count * each
 
 

@@ -19,6 +19,7 @@ from fdsum.engine.node import Node, congruence_node
 from fdsum.engine.primes import primes_needed
 from fdsum.engine.table import period_seconds, period_table, periods_seconds, reading_seconds
 from fdsum.jobs.choice import Offer, Route
+from fdsum.jobs.costs import price
 from fdsum.jobs.job import current_job, is_checking
 from fdsum.limits import MAX_PERIOD
 from fdsum.progress import paced, report, stage
@@ -77,7 +78,7 @@ class SumRoutes:
         return {"table": self._table, "cones": self._cones, "waves": self._waves}
 
     def _table(self, to_beat: float) -> Route | None:
-        if to_beat < tuning.LIMB_SECONDS * min(self._b, MAX_PERIOD):
+        if to_beat < price(limb=min(self._b, MAX_PERIOD)):
             return None
         ns, a, b = self._ns, self._a, self._b
         reading = reading_seconds(len(a), b, len(ns))
@@ -95,7 +96,7 @@ class SumRoutes:
         return Route(euclid_seconds(a, b, len(ns)), lambda: (by_euclid(n, a, b) for n in paced(ns)))
 
     def _cones(self, to_beat: float) -> Route | None:
-        if to_beat < tuning.CALL_SECONDS:
+        if to_beat < price(call=1):
             return None
         a, b, d = self._a, self._b, len(self._a)
         scale, bits = _scale_and_bits(b, d)
@@ -107,7 +108,7 @@ class SumRoutes:
     def _waves(self, to_beat: float) -> Route | None:
         """Each a_j has a wave, which starts as a period. A unit k may make them all short."""
         a, b = self._a, self._b
-        if len(a) <= 2 or to_beat < tuning.WAVES_SECONDS:
+        if len(a) <= 2 or to_beat < price(pricing_waves=1):
             return None
         least, k = self._best_unit
         if least >= to_beat:

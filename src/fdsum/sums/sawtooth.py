@@ -9,17 +9,12 @@ from flint import fmpq
 
 from fdsum.arith.convert import to_fraction
 from fdsum.arith.integers import gcd, inverse, lowest_terms, quotient, residue
+from fdsum.jobs.costs import price
 from fdsum.jobs.keywords import Limits, check_keywords
 from fdsum.jobs.meter import metered
-from fdsum.notation.arguments import (
-    as_integer,
-    as_modulus,
-    as_rational,
-)
+from fdsum.notation.arguments import as_integer, as_modulus, as_rational
 from fdsum.progress import admit
 from fdsum.sums.euclid import sawtooth, sawtooth_seconds, sawtooth_sum
-
-_FLINT_SECONDS = 1.3e-8  # times bits^1.3: a fit from 10^4 to 10^6 digits
 
 
 def _coprime_pair(h: int, k: int) -> tuple[int, int]:
@@ -44,7 +39,7 @@ def dedekind(h: SupportsIndex, k: SupportsIndex, **limits: Unpack[Limits]) -> Fr
     check_keywords(dedekind, limits)
     top, bottom = as_integer(h, "h"), as_modulus(k, "k")
     with metered(limits):
-        admit(_FLINT_SECONDS * min(top.bit_length(), bottom.bit_length()) ** 1.3)
+        admit(price(flint_dedekind=min(top.bit_length(), bottom.bit_length()) ** 1.3))
         return to_fraction(fmpq.dedekind_sum(*_coprime_pair(top, bottom)))
 
 

@@ -9,6 +9,7 @@ from typing import SupportsIndex, Unpack
 from fdsum.arith.integers import lowest_terms, quotient
 from fdsum.arith.unity import denominator_bound
 from fdsum.errors import LimitError
+from fdsum.jobs.costs import price
 from fdsum.jobs.job import running
 from fdsum.jobs.keywords import Options
 from fdsum.jobs.problem import admit_job
@@ -17,7 +18,6 @@ from fdsum.notation.arguments import as_integers, as_modulus, require_coprime
 from fdsum.progress import paced, poll, stage
 from fdsum.sums.fourier_dedekind import Factors, checked_factors, sum_problem
 
-_UPDATE_SECONDS = 4e-7  # one term of a word, times one factor
 _PLANNING_SECONDS = 0.1  # for listing terms, before the job is admitted
 
 
@@ -63,7 +63,7 @@ def zagier(
 def _numerator(factors: Factors, method: str) -> Counter[int]:
     """2 prod (1 + z^a_j) over j > 1, mod z^b - 1. Once that proves long, the job is judged."""
     a, b, _ = factors
-    update = _UPDATE_SECONDS * (1 + (b.bit_length() + len(a)) / 2000)
+    update = price(shifted_term=1 + (b.bit_length() + len(a)) / 2000)
     terms, budget, before = Counter({0: 2 if a else 1}), _PLANNING_SECONDS, 1
     for done, x in enumerate(a[1:], 1):
         if (budget := budget - len(terms) * update) < 0:

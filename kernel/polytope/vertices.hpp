@@ -1,4 +1,5 @@
-// The vertices of a polytope: their denominators (`fdsum.polytopes.ehrhart.denominators`), and their number.
+// The vertices of a polytope: their denominators (`fdsum.polytopes.ehrhart.denominators`), and
+// their number.
 #pragma once
 
 #include <map>
@@ -21,7 +22,7 @@ inline Labels rows_met(const Dictionary& at) {
 
 // Whether it finds more than `most` different vertices. Two with different hashes are different, so
 // true is a proof. It gives up where the search keeps meeting the same degenerate vertices.
-inline bool has_more_vertices(Dictionary at, std::size_t most, Pulse& pulse) {
+inline bool has_more_vertices(Dictionary at, std::size_t most, Poll& poll) {
     struct Enough {};
     std::unordered_set<Unsigned> hashes;
     std::size_t visits = 0;
@@ -34,13 +35,13 @@ inline bool has_more_vertices(Dictionary at, std::size_t most, Pulse& pulse) {
         if (hashes.size() > most || ++visits > 8 * hashes.size() + 1000) throw Enough{};
     };
     try {
-        for_each_vertex(at, MAX_MODULUS, pulse, visit);
+        for_each_vertex(at, MAX_MODULUS, poll, visit);
     } catch (const Enough&) {
     }
     return hashes.size() > most;
 }
 
-class Census {
+class VertexDenominators {
     struct TooMany {};
     struct TooLarge {};
 
@@ -76,14 +77,14 @@ public:
     // Row i has the constant constants[i]/divisors[i]. It ends early with more than `most`
     // denominators. Returns false if words cannot hold some vertex.
     bool take(Dictionary at, const std::vector<Integer>& constants,
-              const std::vector<Word>& divisors, std::size_t most, Pulse& pulse) {
+              const std::vector<Word>& divisors, std::size_t most, Poll& poll) {
         const auto visit = [&] {
             std::set<Labels>& known = vertices_[denominator(at, constants, divisors)];
             if (int(known.size()) <= at.d) known.insert(rows_met(at));
             if (vertices_.size() > most) throw TooMany{};
         };
         try {
-            return for_each_vertex(at, MAX_MODULUS, pulse, visit).empty();
+            return for_each_vertex(at, MAX_MODULUS, poll, visit).empty();
         } catch (const TooMany&) {
             return true;
         } catch (const TooLarge&) {
