@@ -7,9 +7,9 @@ from itertools import combinations
 from math import isqrt
 from operator import add, sub
 
-from fdsum.engine import native
 from fdsum.arith.integers import centered
 from fdsum.arith.lattices import Rows, triangular_basis
+from fdsum.engine import native
 
 # Beyond this many distinct columns no vector saves the tree, and LLL itself takes seconds.
 _MAX_RANK = 40
