@@ -22,12 +22,18 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import cache, lru_cache
 from itertools import count
-from math import factorial, prod
+from math import prod
 from typing import Any
 
-from flint import fmpq, fmpz, fmpz_mat, fq_default_ctx
+from flint import fmpq, fmpq_poly, fmpz, fmpz_mat, fq_default_ctx, fq_default_poly_ctx
 
-from fdsum.algebra.evaluate.slack import TermAtPoint, generic_direction, pole_series
+from fdsum.algebra.evaluate.slack import (
+    TermAtPoint,
+    exp_minus_one,
+    generic_direction,
+    over_regular_factor,
+    pole_series,
+)
 from fdsum.arith.vectors import Vector, dot, minus, primitive, rows, times
 from fdsum.progress import paced, poll, stage
 
@@ -118,14 +124,16 @@ def _principal_part(
         raise ZeroDivisionError
     if order == 1:  # as nearly all are
         return [1 / prod((1 - value for _, value in others), start=field(-poles[0]))]
-    rational = pole_series(poles, dot(c, at.term.numerator.exponents), order - 1)
-    series = [_reduced(rational[k], field) for k in range(order)]
-    for slope, value in others:  # divides by 1 - value exp(slope t)
-        growth = [_reduced(fmpq(slope**k, factorial(k)), field) for k in range(order)]
-        for k in range(order):
-            carried = sum((growth[i] * series[k - i] for i in range(1, k + 1)), field(0))
-            series[k] = (series[k] + value * carried) / (1 - value)
-    return series
+    ring: Any = fq_default_poly_ctx(field)  # its stubs lack the constructor from a list
+
+    def image(p: fmpq_poly) -> Any:
+        return ring([_reduced(x, field) for x in p.coeffs()])
+
+    series = image(pole_series(poles, dot(c, at.term.numerator.exponents), order - 1))
+    for slope, value in others:
+        growth = image(exp_minus_one(slope, order - 1))
+        series = over_regular_factor(series, value, growth, order - 1)
+    return list(series.coeffs())
 
 
 def _reduced(x: fmpq, field: Any) -> _Element:

@@ -8,7 +8,7 @@ negative powers cancel, and its value is the sum of the coefficients of t^0 what
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from flint import fmpq, fmpq_poly
 
@@ -96,6 +96,19 @@ def pole_series(slopes: Sequence[int], beta: int, order: int) -> fmpq_poly:
     return todd_series(slopes, order, beta) / math.prod(-x for x in slopes)
 
 
+def over_regular_factor(series: Any, value: Any, growth: Any, order: int) -> Any:
+    """The series divided by 1 - value (1 + growth), through t^order, over any of FLINT's fields.
+
+    For value != 1 and growth(0) = 0, that is 1/(1 - value) times a geometric series.
+    """
+    ratio = growth * (value / (1 - value))
+    total = term = series * (1 / (1 - value))
+    for _ in range(order):
+        term = term.mul_low(ratio, order + 1)
+        total = total + term
+    return total
+
+
 def _constant_coefficient(at: TermAtPoint, c: Vector) -> fmpq:
     """The coefficient of t^0 in the Laurent series of a term."""
     slopes = [dot(c, m.exponents) for m in at.term.denominator]
@@ -104,12 +117,7 @@ def _constant_coefficient(at: TermAtPoint, c: Vector) -> fmpq:
     series = pole_series(poles, dot(c, at.term.numerator.exponents), order) * at.numerator
     for slope, value in zip(slopes, at.factors, strict=True):
         if value != 1:
-            # 1/(1 - v e^(slope t)) is 1/(1 - v) times a geometric series.
-            ratio = exp_minus_one(slope, order) * (value / (1 - value))
-            series = step = series / (1 - value)
-            for _ in range(order):
-                step = step.mul_low(ratio, order + 1)
-                series = series + step
+            series = over_regular_factor(series, value, exp_minus_one(slope, order), order)
     return series[order]
 
 
