@@ -168,4 +168,6 @@ def as_one_fraction(terms: Sequence[Term], length: int) -> tuple[list[Monomial],
             "as one fraction in lowest terms, this function or a part of it has too long a "
             f"numerator: the limit is {most:,} terms"
         ) from None
+    if max(scale, *strides) == 1:
+        return above, below
     return [inflated(m, scale) for m in above], list(map(inflated, below))

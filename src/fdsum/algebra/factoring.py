@@ -20,10 +20,10 @@ from fdsum.algebra.sparse import (
     to_dense,
     to_sparse,
 )
-from fdsum.algebra.terms import Monomial, Rational, power, product, ratio
+from fdsum.algebra.terms import Monomial, Rational, ratio
 from fdsum.arith.cyclotomic import binomial_exponents
 from fdsum.arith.halfspace import half_space
-from fdsum.arith.vectors import Vector, dot, primitive, times
+from fdsum.arith.vectors import Vector, dot, minus, primitive, times
 from fdsum.progress import poll
 
 _SPARSE = 20  # with a degree of this many times its terms, factors are first tried one by one
@@ -75,11 +75,13 @@ def euler_exponents(p: Sparse) -> Counter[int] | None:
     """The e_k with p = p(0) prod (1 - z^k)^e_k, or None if none are found."""
     if p[0] != 1:
         p = {e: ratio(c, p[0]) for e, c in p.items()}
+    if len(p) == 2 and p[max(p)] == -1:  # by far the commonest
+        return Counter({max(p): 1})
     found = Counter[int]()
     while len(p) == 2 or max(p) > _SPARSE * len(p):
         k = min(filter(None, p))
         binomial: Sparse = {0: 1, k: 1 if p[k] > 0 else -1}
-        quotient = [{0: p[0]}] if p == binomial else _divided([p], binomial)
+        quotient = _divided([p], binomial)
         if not quotient:
             break
         found.update({k: 1} if p[k] < 0 else {2 * k: 1, k: -1})
@@ -129,8 +131,7 @@ def binomial_product(p: Polynomial) -> tuple[Monomial, Counter[Monomial]] | None
     low = tuple(map(min, zip(*(m.exponents for m in p), strict=True)))
     if any(lead.exponents) and (lead.exponents != low or min(low) < 0):
         return None
-    inverse = power(lead, -1)
-    rest = [product(m, inverse) for m in p]
+    rest = [Monomial(ratio(c, lead.coefficient), minus(e, lead.exponents)) for c, e in p]
     weight, culprits = half_space([e for _, e in rest if any(e)], len(low))
     if culprits:  # the constant is no vertex
         return None

@@ -63,7 +63,7 @@ def exact_quotients(lines: Sequence[Sparse], q: Sparse, room: int) -> list[Spars
     """Each p/q, if q divides every p. Here q(0) = 1, and more than `room` terms are `TooLong`."""
     quotients = []
     for p in lines:
-        quotient = _exact_quotient(p, q, room)
+        quotient: Sparse | None = {0: 1} if p == q else _exact_quotient(p, q, room)
         if quotient is None:
             return None
         quotients.append(quotient)

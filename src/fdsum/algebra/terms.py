@@ -45,7 +45,7 @@ def simplest(x: Rational) -> Rational:
 
 def ratio(x: Rational, y: Rational) -> Rational:
     """The exact quotient x/y."""
-    return x * y if y in (1, -1) else simplest(Fraction(x, y))
+    return x if y == 1 else -x if y == -1 else simplest(Fraction(x, y))
 
 
 def to_rational(x: fmpq) -> Rational:
