@@ -113,11 +113,7 @@ def test_a_formula_goes_on_from_its_finished_classes(tmp_path, monkeypatch, alwa
 
 @pytest.mark.parametrize("side", ["facets", "rays"])
 def test_a_volume_goes_on_from_its_finished_vertices(side, tmp_path, monkeypatch, always_due):
-    monkeypatch.setattr("fdsum.polytopes.ehrhart.formula._QUICK_SECONDS", float("inf"))
     monkeypatch.setattr(volume, "_SAMPLE_SECONDS", 0)
-    monkeypatch.setattr(
-        volume.Survey, "python_seconds", lambda *_: 100.0 if side == "rays" else 1e-9
-    )
     signs = list(product([1, -1], repeat=4))
     path, seen = tmp_path / "job", []
 
@@ -129,7 +125,7 @@ def test_a_volume_goes_on_from_its_finished_vertices(side, tmp_path, monkeypatch
             raise Stop
 
     with pytest.raises(Stop):
-        cross_polytope().volume(checkpoint=path, progress=stop, max_seconds=None)
+        cross_polytope().volume(method=side, checkpoint=path, progress=stop, max_seconds=None)
     assert json.loads(path.read_text())["body"]["route"] == side
     value = cross_polytope().volume(checkpoint=path, progress=seen.append, max_seconds=None)
     assert value == Fraction(3**4, factorial(4)) and seen[0] > 0.5

@@ -15,15 +15,22 @@ from fdsum.arith.vectors import dot
 from fdsum.engine import fallback, native, tuning
 from fdsum.engine.primes import word_primes
 from fdsum.engine.rays import ray_children
-from fdsum.engine.survey import has_more_vertices, searcher
+from fdsum.engine.search_sample import has_more_vertices, kernel_holding
 from fdsum.notation.system import System, cleared, numbered
 from fdsum.polytopes.polytope import from_system
+from fdsum.polytopes.routes import KNAPSACK_METHODS
 from fdsum.progress import poll
 
 ROUTES = ["facets", "rays", "listing"]
 RADIUS = 3
 
 needs_kernel = pytest.mark.skipif(native.kernel() is None, reason="too slow without the kernel")
+
+
+def applicable(route, polytope):
+    if route == "rays" and polytope._full and polytope._full.is_mixed:
+        return "auto"
+    return "auto" if route == "listing" and not native.kernel() else route
 
 
 def random_system(rng, d):
@@ -75,15 +82,19 @@ def plain_vertices(system):
 
 @pytest.mark.parametrize("route", ROUTES)
 @pytest.mark.parametrize("d", [1, 2, 3])
-def test_small_polytopes_against_plain_listing(path, by_route, route, d):
-    taken, rng, ts = by_route(route), random.Random(d), [1, 2, 3][: 5 - d]
+def test_small_polytopes_against_plain_listing(path, route, d):
+    rng, ts, taken = random.Random(d), [1, 2, 3][: 5 - d], 0
     for _ in range(25):
         polytope = from_system(Polytope, system := random_system(rng, d))
-        assert polytope.count(ts) == [len(listed(system, t)) for t in ts], system
+        method = applicable(route, polytope)
+        taken += method == route and polytope.dimension > 0
+        assert polytope.count(ts, method=method) == [len(listed(system, t)) for t in ts], system
         corners = [(1, *v) for v in polytope.vertices]
         tight = {r for r in system.weak if not any(dot(r, v) for v in corners)}
-        assert polytope.count(2, interior=True) == len(listed(system, 2, tight)), system
-    assert len(taken) > 8 or (route, path) == ("listing", "python")
+        assert polytope.count(2, interior=True, method=method) == len(listed(system, 2, tight)), (
+            system
+        )
+    assert taken > 8 or (route, path) == ("listing", "python")
 
 
 @pytest.mark.parametrize("d", [1, 2, 3])
@@ -107,7 +118,7 @@ def test_vertices_dimension_and_generating_function(d):
 
 @needs_kernel
 @pytest.mark.parametrize("d", [4, 5])
-def test_the_routes_agree_in_higher_dimensions(by_route, d):
+def test_the_routes_agree_in_higher_dimensions(d):
     rng = random.Random(d)
     for _ in range(5):
         by_rows = from_system(Polytope, random_system(rng, d)._replace(strict=()))
@@ -118,8 +129,8 @@ def test_the_routes_agree_in_higher_dimensions(by_route, d):
         for polytope in (by_rows, Polytope.from_vertices(points)):
             found = set()
             for route in ROUTES:
-                by_route(route)
-                found.add((*polytope.count([1, 2]), polytope.count(3, interior=True)))
+                inner = polytope.count(3, interior=True, method=route)
+                found.add((*polytope.count([1, 2], method=route), inner))
             assert len(found) == 1, polytope
 
 
@@ -163,20 +174,19 @@ def test_large_ones_keep_their_count_under_maps_and_cuts(d, digits):
 
 @needs_kernel
 @pytest.mark.parametrize(("d", "digits"), [(2, 30), (3, 3), (3, 8), (4, 2)])
-def test_large_simplices_by_rays_and_by_facets(by_route, d, digits):
+def test_large_simplices_by_rays_and_by_facets(d, digits):
     rng = random.Random(digits)
     points = [[rng.randint(0, 10**digits) for _ in range(d)] for _ in range(d + 1)]
     simplex, volume = Polytope.from_vertices(points), abs(fmpz_mat([[1, *p] for p in points]).det())
-    by_route("rays")
-    closed, inner = simplex.count(range(d + 2)), simplex.count(1, interior=True)
+    closed = simplex.count(range(d + 2), method="rays")
+    inner = simplex.count(1, interior=True, method="rays")
     # A polynomial of degree d, with the volume at its top and reciprocity at -1.
     assert sum((-1) ** k * comb(d, k) * closed[d - k] for k in range(d + 1)) == volume
     assert sum((-1) ** k * comb(d + 1, k) * closed[k] for k in range(d + 2)) == 0
     assert (
         sum((-1) ** k * comb(d + 1, k + 1) * closed[k] for k in range(d + 1)) == (-1) ** d * inner
     )
-    by_route("facets")
-    assert simplex.count() == closed[1]
+    assert simplex.count(method="facets") == closed[1]
 
 
 def tables(rows, columns):
@@ -190,12 +200,12 @@ def tables(rows, columns):
 
 
 @needs_kernel
-def test_published_counts(by_route):
+def test_published_counts():
     # Diaconis and Efron's table of eye and hair colours, and semi-magic squares (OEIS A001496).
     assert tables([220, 215, 93, 64], [108, 286, 71, 127]).count() == 1225914276768514
     for route in ROUTES:
-        by_route(route)
-        assert tables([1] * 4, [1] * 4).count(range(6)) == [1, 24, 282, 2008, 10147, 40176]
+        counts = tables([1] * 4, [1] * 4).count(range(6), method=route)
+        assert counts == [1, 24, 282, 2008, 10147, 40176]
 
 
 @needs_kernel
@@ -205,7 +215,7 @@ def test_constants_beyond_words_stay_in_the_kernel():
         tables([3, 4, 6], [2, 4, 7]),
         tables([3 * k, 4 * k, 6 * k], [2 * k, 4 * k, 7 * k]),
     )
-    assert searcher(small._shape.root()) and searcher(large._shape.root())
+    assert kernel_holding(small._full.root) and kernel_holding(large._full.root)
     assert large.count() == small.count(k)
 
 
@@ -219,13 +229,13 @@ def test_long_constants_give_the_tree_of_python(kernel, bits):
         A += [[k * (i == j) for j in range(d)] for i in range(d) for k in (1, -1)]
         sizes = rng.choice([[2**bits], [2**bits, 2**bits, 5]])
         b = [rng.choice(sizes) * rng.randint(1, 2) + rng.choice([0, 0, 1, -1]) for _ in A]
-        region = Polytope.from_inequalities(A, b)._region
-        root = region.shape.root()
+        full = Polytope.from_inequalities(A, b)._full
+        root = full.root
         found = [sorted(basis) for _, _, basis in kernel.survey_vertices(root, 10**6, 10**6)]
         assert sorted(found) == sorted(sorted(vertex.tight) for vertex in root.subtree())
 
-        denominators = Counter(ray.vector[0] for ray in region.corners())
-        constants, divisors = zip(*(wall[1:3] for wall in region.shape.walls), strict=True)
+        denominators = Counter(vertex.denominator for vertex in full.vertices())
+        constants, divisors = zip(*(row[1:3] for row in full.inequalities), strict=True)
         counts = dict(kernel.census(root, constants, divisors, 10**6, poll))
         assert counts == {q: min(count, d + 1) for q, count in denominators.items()}
         assert has_more_vertices(root, denominators.total() - 1)
@@ -233,15 +243,14 @@ def test_long_constants_give_the_tree_of_python(kernel, bits):
 
 
 @pytest.mark.parametrize("bits", [2, 5, 9])
-def test_the_kernel_hands_back_the_branches_that_it_declines(kernel, by_route, bits, monkeypatch):
+def test_the_kernel_hands_back_the_branches_that_it_declines(kernel, bits, monkeypatch):
     polytope = Polytope.from_inequalities(*random_rows(random.Random(1), 3, 1, 9))
-    by_route("facets")
-    expected = polytope.count()
+    expected = polytope.count(method="facets")
     monkeypatch.setattr(tuning, "mesh_bits", lambda e: bits)
-    assert polytope.count() == expected
+    assert polytope.count(method="facets") == expected
 
 
-def test_a_pivot_that_overflows_is_declined(kernel, by_route, monkeypatch):
+def test_a_pivot_that_overflows_is_declined(kernel, monkeypatch):
     box = [[k * (i == j) for j in range(3)] for i in range(3) for k in (1, -1)]
     k = 2 * 10**6
     cuts = [[k + 3, k - 17, k + 33], [1 - k, k + 7, k + 99], [k + 1, 5 - k, k + 13]]
@@ -254,33 +263,29 @@ def test_a_pivot_that_overflows_is_declined(kernel, by_route, monkeypatch):
         return result
 
     monkeypatch.setattr(kernel, "search", spied)
-    by_route("facets")
-    count = polytope.count(check=True)
+    count = polytope.count(check=True, method="facets")
     assert declined
-    by_route("rays")
-    assert polytope.count() == count
+    assert polytope.count(method="rays") == count
 
 
 @needs_kernel
 @pytest.mark.parametrize("route", ["facets", "rays"])
 @pytest.mark.parametrize("d", [31, 33, 64, 66])
-def test_high_dimensions(by_route, route, d):
+def test_high_dimensions(route, d):
     # On the rays' side the indices are powers of the parts.
-    taken, parts = by_route(route), [1] * (d - 2) + ([2, 3] if route == "facets" else [1, 1])
+    parts = [1] * (d - 2) + ([2, 3] if route == "facets" else [1, 1])
     simplex = Polytope.from_inequalities(
         [parts] + [[-(i == j) for j in range(d)] for i in range(d)], [1] + [0] * d
     )
-    assert simplex.count(10**6) == denumerant(10**6, parts, at_most=True)
-    assert taken
+    assert simplex.count(10**6, method=route) == denumerant(10**6, parts, at_most=True)
 
 
-def test_a_knapsack_takes_its_own_routes(by_route):
-    taken, parts = by_route("knapsack"), list(range(1, 41))
-    assert Polytope.from_equations([parts], [10**20]).count() == denumerant(10**20, parts)
-    assert Polytope("x, y >= 0, 3x + 5y < 100").count([1, 2]) == [
-        denumerant(t - 1, [3, 5], at_most=True) for t in (100, 200)
-    ]
-    assert len(taken) == 2
+@pytest.mark.parametrize("method", KNAPSACK_METHODS)
+def test_a_knapsack_takes_the_routes_of_a_denumerant(method):
+    triangle = Polytope("x, y >= 0, 3x + 5y < 100")
+    for interior in (False, True):
+        expected = triangle.count([1, 2], interior=interior, method="facets")
+        assert triangle.count([1, 2], interior=interior, method=method, check=True) == expected
 
 
 @pytest.mark.parametrize("orders", [[7], [12], [101], [4, 2], [6, 6], [6, 2, 2]])
@@ -305,7 +310,7 @@ def test_a_cone_by_its_rays_against_its_parallelepiped(kernel, orders, stop):
 
 
 @pytest.mark.parametrize("scale", [1, 10**4, 10**7])
-def test_listing_is_exact_on_and_beside_its_walls(kernel, by_route, scale):
+def test_listing_is_exact_on_and_beside_its_walls(kernel, scale):
     """Slivers whose points lie on a wall, or miss it by one part in 10^14."""
     rng = random.Random(scale)
     for _ in range(8):
@@ -315,9 +320,8 @@ def test_listing_is_exact_on_and_beside_its_walls(kernel, by_route, scale):
         b = [abs(dot(a, x)) - rng.choice([0, 0, 1]) for a, x in zip(A[:4], near, strict=False)] + [
             RADIUS
         ] * 6
-        by_route("listing")
         polytope = Polytope.from_inequalities(A, b)
-        assert polytope.count() == len(listed(polytope._system, 1))
+        assert polytope.count(method="listing") == len(listed(polytope._system, 1))
 
 
 def test_the_bound_on_the_count_holds_and_is_not_far_off():
@@ -325,7 +329,7 @@ def test_the_bound_on_the_count_holds_and_is_not_far_off():
     for d in (1, 2, 3, 4):
         polytope = Polytope.from_inequalities(*random_rows(rng, d, 1, 2))
         bits = polytope.count(7).bit_length()
-        assert bits <= polytope._shape.count_bits(7) < bits + 12 * d
+        assert bits <= polytope._full.count_bits(7) < bits + 12 * d
 
 
 @pytest.mark.parametrize(
@@ -342,7 +346,7 @@ def test_the_kernel_checks_a_listing(kernel, arguments, message):
 
 
 def test_the_kernel_checks_a_dictionary(kernel):
-    root = Polytope("0 <= x <= 1, 0 <= y <= 1")._shape.root()
+    root = Polytope("0 <= x <= 1, 0 <= y <= 1")._full.root
     for wrong, message in [
         (root._replace(m=0), "out of range"),
         (root._replace(tight=(0, 9)), "no row"),

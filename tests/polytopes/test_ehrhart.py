@@ -9,13 +9,19 @@ from math import comb, factorial, inf, prod
 import pytest
 from flint import fmpz_mat
 from oracles import extra
-from polytopes.test_counts import ROUTES, listed, needs_kernel, random_rows, random_system
+from polytopes.test_counts import (
+    ROUTES,
+    applicable,
+    listed,
+    needs_kernel,
+    random_rows,
+    random_system,
+)
 
 from fdsum import LimitError, Polytope, ShortRational, quasipolynomial, series_coefficient
 from fdsum.arith.convert import to_fraction
 from fdsum.engine import native
-from fdsum.polytopes.ehrhart import denominators as census
-from fdsum.polytopes.ehrhart import volume
+from fdsum.polytopes.ehrhart import denominators
 from fdsum.polytopes.polytope import from_system, lazy_ehrhart
 
 F = Fraction
@@ -41,18 +47,21 @@ def magic_squares(n, diagonals):
 
 @pytest.mark.parametrize("route", ROUTES)
 @pytest.mark.parametrize("d", [1, 2, 3])
-def test_the_series_and_the_formula_count(path, by_route, route, d):
-    by_route(route)
+def test_the_series_and_the_formula_count(path, route, d):
     for polytope in small_polytopes(d, d, 3 if path == "python" else 12, 12):
-        q, series, ts = polytope.ehrhart(), polytope.ehrhart_series(), [1, 2, 3][: 5 - d]
+        method = applicable(route, polytope)
+        q, series = polytope.ehrhart(method=method), polytope.ehrhart_series(method=method)
+        ts = [1, 2, 3][: 5 - d]
         expected = [len(listed(polytope._system, t)) for t in ts]
         assert list(map(q, ts)) == series_coefficient(series, ts) == expected, polytope
         far = [100, 10**9 + 1]
-        by_route("facets")
-        assert list(map(q, far)) == series_coefficient(series, far) == polytope.count(far)
+        assert (
+            list(map(q, far))
+            == series_coefficient(series, far)
+            == polytope.count(far, method="facets")
+        )
         assert quasipolynomial(series) == q
         assert series_coefficient(series, 0) == 1 - q.start
-        by_route(route)
 
 
 @needs_kernel
@@ -74,7 +83,7 @@ def test_the_lazy_formula_is_the_same(d):
 def test_flats_give_each_coefficient_and_its_mean(path, d):
     for polytope in small_polytopes(40 + d, d, 5 if path != "python" else int(d < 3)):
         whole, source = polytope.ehrhart(), lazy_ehrhart(polytope)._formula
-        h = polytope._shape.period
+        h = polytope._full.period
         for k in range(whole.degree + 1):
             found = source._by_flats(k, [0, 1, 5]).run()
             assert [to_fraction(x) / h**k for x in found] == [
@@ -85,14 +94,14 @@ def test_flats_give_each_coefficient_and_its_mean(path, d):
 
 
 @needs_kernel
-def test_the_census_agrees_with_the_vertices():
+def test_the_search_for_denominators_agrees_with_the_vertices():
     for polytope in small_polytopes(5, 3, 30, inf):
-        region, d = polytope._region, polytope.dimension
-        searched = census._by_search(region)
-        denominators = [ray.vector[0] for ray in region.corners()]
+        full, d = polytope._full, polytope.dimension
+        searched = denominators._by_search(full)
+        found = [vertex.denominator for vertex in full.vertices()]
         if searched:
-            assert searched == {q: min(denominators.count(q), d + 1) for q in denominators}
-        assert census.top_denominator(region.shape) in denominators
+            assert searched == {q: min(found.count(q), d + 1) for q in found}
+        assert denominators.optimum_denominator(full) in found
 
 
 def test_published_series():
@@ -189,9 +198,7 @@ def test_top_coefficients_where_no_count_is_possible():
 
 def test_both_sides_give_the_volume():
     for polytope in small_polytopes(7, 3, 10, inf):
-        (by_facets,) = volume._OnFacets(polytope._region).run()
-        (by_rays,) = volume._OnRays(polytope._region).run()
-        assert by_facets == by_rays > 0
+        assert polytope.volume(method="facets") == polytope.volume(method="rays") > 0
     sides = [F(3, 7), 10**30, 5, F(1, 2**100)]
     box = Polytope(", ".join(f"0 <= x{j} <= {side}" for j, side in enumerate(sides)))
     assert box.volume() == prod(sides)

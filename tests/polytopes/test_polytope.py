@@ -215,13 +215,13 @@ LONG = {
 
 @needs_kernel
 @pytest.mark.parametrize("name", LONG)
-def test_a_stopped_count_resumes(name, tmp_path, small_tasks, monkeypatch):  # noqa: F811
-    monkeypatch.setattr("fdsum.polytopes.routes.offers._PLANNING_SHARE", 1e3 * (name == "rays"))
+def test_a_stopped_count_resumes(name, tmp_path, small_tasks):  # noqa: F811
+    method = "rays" if name == "rays" else "facets"
     polytope, path, seen = LONG[name](), tmp_path / "job", []
     with pytest.raises(Stop):
-        polytope.count([1, 5], checkpoint=path, progress=stop_halfway, threads=1)
+        polytope.count([1, 5], method=method, checkpoint=path, progress=stop_halfway, threads=1)
     body = json.loads(path.read_text())["body"]
-    assert body["route"] == ("rays" if name == "rays" else "facets")
+    assert body["route"] == method
     resumed = LONG[name]().count([1, 5], checkpoint=path, progress=seen.append, check=True)
     assert resumed == polytope.count([1, 5]) == polytope.count([1, 5], checkpoint=path)
     assert seen[0] > 0.05

@@ -9,12 +9,12 @@ from fdsum import LimitError, Polytope
 from fdsum.arith import simplex
 from fdsum.arith.dictionary import Dictionary
 from fdsum.engine import native
-from fdsum.engine.branches import Branch, Search, branch_parts
-from fdsum.engine.survey import Survey
+from fdsum.engine.search_sample import SearchSample
+from fdsum.engine.subtrees import ReverseSearch, Subtree, subtree_parts
+from fdsum.jobs.costs import price
 from fdsum.jobs.meter import metered
 from fdsum.polytopes import brion
-from fdsum.polytopes.ehrhart import denominators as census
-from fdsum.polytopes.ehrhart import flats
+from fdsum.polytopes.ehrhart import coefficients, denominators
 from fdsum.polytopes.geometry import extreme_rays
 from fdsum.polytopes.polytope import estimate_count
 
@@ -49,79 +49,75 @@ def calls_of(monkeypatch, owner, name):
 
 @needs_kernel
 @pytest.mark.parametrize("constant", [10**4, 10**12 + 39, 10**40])
-def test_rows_with_many_divisors_stay_in_the_kernel(by_route, monkeypatch, constant):
+def test_rows_with_many_divisors_stay_in_the_kernel(monkeypatch, constant):
     A = [[k * x for x in row] for k, row in enumerate(sphere_rows(150, radius=20), 100)]
     polytope = Polytope.from_inequalities(A, [constant] * len(A))
-    assert polytope._shape.scale > 2**62
-    assert census._by_search(polytope._region) or polytope._region.knows_corners
-    by_route("listing" if constant < 10**6 else "rays")
-    expected = polytope.count(3)
-    monkeypatch.undo()
-    by_route("facets")
+    assert polytope._full.scale > 2**62
+    assert denominators._by_search(polytope._full) or polytope._full.knows_vertices
+    expected = polytope.count(3, method="listing" if constant < 10**6 else "rays")
     in_python = calls_of(monkeypatch, Dictionary, "edges_away")
-    assert polytope.count(3, threads=1) == expected
+    assert polytope.count(3, threads=1, method="facets") == expected
     assert not in_python
 
 
 def test_the_best_vertex_of_many_rows_takes_few_pivots_on_them_all(monkeypatch):
     pivots = calls_of(monkeypatch, Dictionary, "pivot")
-    top = ball(1200)._shape.top
+    top = ball(1200)._full.optimum
     few = sum(len(at.loose) > 1000 for at, _, _ in pivots)
     pivots.clear()
     monkeypatch.setattr(simplex, "_MANY_ROWS", math.inf)
-    plain = ball(1200)._shape.top
+    plain = ball(1200)._full.optimum
     assert (sorted(top.tight), top.cost[-1]) == (sorted(plain.tight), plain.cost[-1])
     assert few < len(pivots) / 2
 
 
 @pytest.mark.parametrize(("count", "d", "vertices"), [(800, 3, 1584), (300, 4, 1856)])
 def test_a_survey_that_is_cut_off_still_counts_a_deep_tree(path, count, d, vertices):
-    survey = Survey(ball(count, d)._shape.root(), 0.1)
+    survey = SearchSample(ball(count, d)._full.root, 0.1)
     assert not survey.is_complete
     assert vertices / 2 < survey.vertices < vertices * 2
 
 
 def test_the_last_level_of_a_cut_survey_stands_for_the_rest(kernel):
-    seen = kernel.survey_vertices(cube(6)._shape.root(), 100, 5)
+    seen = kernel.survey_vertices(cube(6)._full.root, 100, 5)
     assert [weight for weight, _, _ in seen] == [1] + [3] * 6
 
 
 @needs_kernel
 def test_vertices_that_the_kernel_declines_are_priced_in_python():
-    in_python, in_kernel = Survey(ball(60)._shape.root()).search_seconds()
+    in_python, in_kernel = SearchSample(ball(60)._full.root).search_seconds()
     assert in_python == 0 < in_kernel
-    survey = Survey(ball(60, radius=2 * 10**6)._shape.root())
-    assert {x.in_words for x in survey.sightings} == {False, True}
+    survey = SearchSample(ball(60, radius=2 * 10**6)._full.root)
+    assert {x.in_words for x in survey.drawn} == {False, True}
     assert survey.search_seconds()[0] > 20 * in_kernel
 
 
 @needs_kernel
-def test_threads_do_not_shorten_a_search_in_python(by_route):
+def test_threads_do_not_shorten_a_search_in_python():
     polytope = ball(150, radius=10**15)
-    by_route("facets")
-    in_python, _ = Survey(polytope._shape.root()).search_seconds()
-    assert estimate_count(polytope, 1, False, 2) >= in_python > 0
+    in_python, _ = SearchSample(polytope._full.root).search_seconds()
+    assert estimate_count(polytope, 1, False, 2, "facets") >= in_python > 0
 
 
 def test_the_parts_of_a_deep_branch_keep_its_time(path):
-    shape = ball(1500)._shape
-    root = shape.root()
-    search = Search(shape.system, root.signs, root.tight, [[0]] * 1500, [1, 2, 3], [0])
-    _, *parts = branch_parts(Branch(search, root.tight, 1e6), root, 2)
+    shape = ball(1500)._full
+    root = shape.root
+    search = ReverseSearch(shape.system, root.signs, root.tight, [[0]] * 1500, [1, 2, 3], [0])
+    _, *parts = subtree_parts(Subtree(search, root.tight, 1e6), root, 2)
     assert sum(part.seconds for part in parts) == pytest.approx(1e6)
 
 
 def test_a_generating_function_is_priced_by_its_terms(monkeypatch):
     admitted = calls_of(monkeypatch, brion, "admit")
-    terms = brion.lattice_terms(ball(10)._shape)
-    assert max(admitted)[0] > len(terms) * 9 * brion._TERM_SECONDS / 3
+    terms = brion.lattice_terms(ball(10)._full)
+    assert max(admitted)[0] > price(term_entry=len(terms) * 9) / 3
 
 
 def test_vertices_beyond_words_are_priced(monkeypatch):
-    monkeypatch.setattr(census, "_UNPRICED_SECONDS", 0)
-    region = ball(60, radius=10**15)._region
+    monkeypatch.setattr(denominators, "_UNPRICED_SECONDS", 0)
+    full = ball(60, radius=10**15)._full
     with metered({"max_seconds": 1e-4}), pytest.raises(LimitError, match="predicted time"):
-        census.vertex_denominators(region)
+        denominators.vertex_denominators(full)
 
 
 @needs_kernel
@@ -131,7 +127,7 @@ def test_too_many_faces_are_refused_before_they_are_found(monkeypatch, what):
         if what == "vertices":
             return cube(10).vertices
         cross = [[k * (i == j) for i in range(10)] for j in range(10) for k in (1, -1)]
-        return Polytope.from_vertices(cross)._shape.walls
+        return Polytope.from_vertices(cross)._full.inequalities
 
     steps = calls_of(monkeypatch, extreme_rays.Incidence, "neighbours")
     monkeypatch.setattr(extreme_rays, "MAX_FACES", 1023)
@@ -158,8 +154,8 @@ def test_the_count_of_rays_never_exceeds_the_true_one(monkeypatch):
 
 
 @needs_kernel
-def test_too_many_flats_are_refused_before_they_are_listed(monkeypatch):
-    listed = calls_of(monkeypatch, flats, "_flats")
+def test_too_many_faces_of_a_coefficient_are_refused_before_they_are_listed(monkeypatch):
+    listed = calls_of(monkeypatch, coefficients, "_faces")
     with pytest.raises(LimitError, match="over 1,000,000 cones"):
-        flats.flat_cones(cube(14)._shape, 13, None, 1, 1)
+        coefficients.coefficient_cones(cube(14)._full, 13, None, 1, 1)
     assert not listed

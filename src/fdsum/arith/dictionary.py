@@ -27,7 +27,7 @@ class Dictionary(NamedTuple):
 
     @classmethod
     def of(cls, system: Rows, signs: Sequence[int], d: int) -> "Dictionary":
-        """In the coordinates themselves, with no row tight."""
+        """The dictionary of a system in its own coordinates, with no row tight."""
         rest = [[int(j == k < d) for j in range(d + 1)] for k in range(d + 1)]
         return cls(1, (FREE,) * d, tuple(range(len(system))), [*map(list, system), *rest], signs)
 
@@ -44,24 +44,29 @@ class Dictionary(NamedTuple):
         return tuple([row[j] for row in self.coordinates])
 
     def pivot(self, r: int, j: int) -> "Dictionary":
-        """With the loose row r tight, in the place of column j."""
-        old, sign = self.m, 1 if self.rows[r][j] > 0 else -1
-        m, lead = sign * self.rows[r][j], [-sign * x for x in self.rows[r]]
+        """The dictionary in which the loose row r is tight, in the place of column j."""
+        old = self.m
+        sign = 1 if self.rows[r][j] > 0 else -1
+        m = sign * self.rows[r][j]
+        lead = [-sign * x for x in self.rows[r]]
         lead[j] = sign * old
         rows = list(self.rows)
         for i, row in enumerate(rows):
-            if (k := row[j]) or m != old:
+            k = row[j]
+            if k or m != old:
                 rows[i] = [(x * m + k * y) // old for x, y in zip(row, lead, strict=True)]
                 rows[i][j] = sign * k
-        rows[r], tight, loose = lead, list(self.tight), list(self.loose)
+        rows[r] = lead
+        tight, loose = list(self.tight), list(self.loose)
         tight[j], loose[r] = loose[r], tight[j]
         if loose[r] == FREE:
             del rows[r], loose[r]
         return Dictionary(m, tuple(tight), tuple(loose), rows, self.signs)
 
     def moved_to(self, basis: Sequence[int]) -> "Dictionary":
-        """With these d rows tight. They are independent, or else this is a ValueError."""
-        at, wanted = self, set(basis)
+        """The dictionary with these d rows tight. Dependent rows are a ValueError."""
+        at = self
+        wanted = set(basis)
         for label in sorted(wanted - set(self.tight)):
             r = at.loose.index(label)
             j = min(j for j, x in enumerate(at.tight) if x not in wanted and at.rows[r][j])
@@ -75,13 +80,23 @@ class Dictionary(NamedTuple):
         rows = [self.rows[r] for r in kept] + self.rows[len(self.loose) :]
         return self._replace(loose=tuple(self.loose[r] for r in kept), rows=rows)
 
+    def support(self, r: int) -> list[int]:
+        """The labels of the loose row r and of the tight rows that it is a combination of."""
+        used = (label for label, x in zip(self.tight, self.rows[r], strict=False) if x)
+        return [self.loose[r], *used]
+
     def priced(self, prices: dict[int, int]) -> "Dictionary":
-        """With the cost sum_i prices[i] s_i."""
+        """The same vertex, with the cost sum_i prices[i] s_i."""
         cost = [self.m * prices.get(label, 0) for label in self.tight] + [0]
         for label, row in zip(self.loose, self.rows, strict=False):
             if k := prices.get(label):
                 cost = [x + k * y for x, y in zip(cost, row, strict=True)]
         return self._replace(rows=[*self.rows[:-1], cost])
+
+    @property
+    def degeneracy(self) -> int:
+        """The number of loose rows that would be tight here but for the perturbation."""
+        return sum(not row[-1] for row in self.rows[: len(self.loose)])
 
     def by_label(self) -> list[int]:
         """The columns, in the order of their powers of e."""
@@ -128,15 +143,22 @@ class Dictionary(NamedTuple):
                     yield r, j
 
     def as_root(self) -> "Dictionary":
+        """The same vertex, with a cost that is least there and nowhere else."""
         return self.priced(dict.fromkeys(self.tight, 1))
 
     def subtree(self) -> Iterator["Dictionary"]:
-        """It and its descendants. Only the way back is held."""
-        at, way = self, [(self.edges_away(), (0, 0))]
+        """This vertex and its descendants in the reverse search."""
+        return depth_first([(self, self.tight)])
+
+
+def depth_first(pending: list[tuple[Dictionary, Sequence[int]]]) -> Iterator[Dictionary]:
+    """The vertices of some subtrees, each given as a vertex to pivot from and a first basis.
+
+    After each vertex, `pending` holds just the subtrees that are left, so a caller can save it.
+    """
+    while pending:
+        near, basis = pending.pop()
+        at = near.moved_to(basis)
+        for r, j in reversed(list(at.edges_away())):
+            pending.append((at, (*at.tight[:j], at.loose[r], *at.tight[j + 1 :])))
         yield at
-        while way:
-            if edge := next(way[-1][0], None):
-                yield (at := at.pivot(*edge))
-                way.append((iter(list(at.edges_away())), edge))
-            elif (edge := way.pop()[1]) and way:
-                at = at.pivot(*edge)

@@ -11,23 +11,31 @@ _MANY_ROWS = 100  # for each dimension
 
 
 def spanning(at: Dictionary) -> Dictionary:
-    """With as many rows tight as are independent. A column that stays free is a line."""
+    """Makes as many rows tight as are independent. A column that stays free is a line."""
     for j in range(len(at.tight)):
-        if sizes := [(abs(at.rows[r][j]), r) for r in range(len(at.loose)) if at.rows[r][j]]:
+        sizes = [(abs(at.rows[r][j]), r) for r in range(len(at.loose)) if at.rows[r][j]]
+        if sizes:
             at = at.pivot(min(sizes)[1], j)
             poll()
     return at
 
 
+def first_vertex(system: Dictionary) -> tuple[Dictionary, int | None]:
+    """`feasible` for a system in which no row is tight yet."""
+    return feasible(spanning(system))
+
+
 def feasible(at: Dictionary) -> tuple[Dictionary, int | None]:
-    """A vertex, by the dual method. Or else a loose row that no tight slack can raise to 0."""
-    return _dual_simplex(
-        at.priced({label: 100 + 61 * label % 97 for label in at.tight})
-    )  # few ties
+    """Finds a vertex by the dual simplex method, and returns it with None.
+
+    If there is none, it returns a loose row instead that no tight slack can raise to 0.
+    """
+    prices = {label: 100 + 61 * label % 97 for label in at.tight}  # uneven, so that ties are few
+    return _dual_simplex(at.priced(prices))
 
 
 def _dual_simplex(at: Dictionary) -> tuple[Dictionary, int | None]:
-    """The steps of `feasible`, for a cost that no tight slack lowers. That remains true."""
+    """The steps of `feasible`. No tight slack lowers the cost, before or after any of them."""
     for step in count():
         violated = [r for r in range(len(at.loose)) if at.is_violated(r)]
         if not violated:
@@ -36,7 +44,9 @@ def _dual_simplex(at: Dictionary) -> tuple[Dictionary, int | None]:
             r = min(violated, key=partial(_depth, at))
         else:  # Bland's rule is slower, and cannot go in circles
             r = min(violated, key=at.loose.__getitem__)
-        row, cost, best = at.rows[r], at.cost, None
+        row = at.rows[r]
+        cost = at.cost
+        best = None
         for j in at.by_label():
             if row[j] > 0 and (best is None or cost[j] * row[best] < cost[best] * row[j]):
                 best = j
@@ -56,8 +66,9 @@ def _depth(at: Dictionary, r: int) -> tuple[int, Fraction]:
 
 
 def cheapest_vertex(at: Dictionary) -> tuple[Dictionary, int | None]:
-    """From a vertex to one of least cost. Or else to one with a ray, and that ray's column.
+    """Goes from a vertex to one of least cost, and returns it with None.
 
+    If the cost has no bound, it returns a vertex and the column of such a ray instead.
     No vertex is degenerate, so each step lowers the cost.
     """
     if len(at.loose) > _MANY_ROWS * max(len(at.tight), 1):

@@ -20,7 +20,7 @@ from fdsum.engine.short_vector import short_vector
 def ray_node(
     weight: int, m: int, lattice: Rows, apexes: Rows, c: Sequence[int], betas: Iterable[int]
 ) -> Node:
-    """For any integer apexes. They are moved along the rays into [0, m)."""
+    """The node of a cone on its rays. Its integer apexes are moved along them into [0, m)."""
     moved = [
         beta + sum([x * (y // m) for x, y in zip(c, f, strict=True)])
         for f, beta in zip(apexes, betas, strict=True)
@@ -34,19 +34,19 @@ def ray_children(node: Node) -> list[Node]:
     Reversing a ray changes the sign, and so a short vector r can be put inside the cone. Child j
     has r for its ray j, and the points at which j is the first to give the least (y - f)_j/r_j.
     """
-    m, signed = node.m, short_vector(node.characters, node.m)
-    r, turns = list(map(abs, signed)), [-1 if x < 0 else 1 for x in signed]
+    m = node.m
+    signed = short_vector(node.characters, m)
+    r = list(map(abs, signed))
+    turns = [-1 if x < 0 else 1 for x in signed]
     c, *lattice = (list(map(mul, v, turns)) for v in (node.c, *node.characters))
     apexes = [[x if k > 0 else 1 - x for x, k in zip(f, turns, strict=True)] for f in node.points]
-    weight, result = node.weight * (-1) ** turns.count(-1), []
-
+    weight = node.weight * (-1) ** turns.count(-1)
+    result = []
     for j, q in enumerate(r):
         if not q:
             continue
-        ray, ties = (
-            [m * (i == j) for i in range(len(r))],
-            [i < j and x > 0 for i, x in enumerate(r)],
-        )
+        ray = [m * (i == j) for i in range(len(r))]
+        ties = [i < j and x > 0 for i, x in enumerate(r)]
         generators = [_image(y, [False] * len(r), r, j, m) for y in (ray, *lattice)]
         child_apexes = [_image(f, ties, r, j, m) for f in apexes]
         child_c = [sum(map(mul, c, r)) if i == j else m * x for i, x in enumerate(c)]

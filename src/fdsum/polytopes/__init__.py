@@ -1,1 +1,1 @@
-"""Rational polytopes: their shapes, their cones, and the number of their lattice points."""
+"""Rational polytopes: their geometry, their cones, and the number of their lattice points."""

@@ -1,4 +1,4 @@
-"""A polytope from a file that has been read, with the advice that needs its shape."""
+"""A polytope from a file that has been read, with the advice that needs its geometry."""
 
 from collections.abc import Callable
 from math import gcd
@@ -9,15 +9,15 @@ from fdsum.formats.polytopes.detection import PolytopeFile
 from fdsum.formats.polytopes.vertex_clues import could_be_points
 from fdsum.notation.messages import abbreviate
 from fdsum.notation.system import System
-from fdsum.polytopes.geometry.shape import Shape
+from fdsum.polytopes.geometry.full_polytope import FullPolytope
 
 
-class _HasShape(Protocol):
+class _Polytope(Protocol):
     @property
-    def _shape(self) -> Shape | None: ...
+    def _full(self) -> FullPolytope | None: ...
 
 
-_P = TypeVar("_P", bound=_HasShape)
+_P = TypeVar("_P", bound=_Polytope)
 
 
 def polytope_in(file: PolytopeFile, make: Callable[[System], _P]) -> _P:
@@ -29,9 +29,9 @@ def polytope_in(file: PolytopeFile, make: Callable[[System], _P]) -> _P:
             raise FdsumError(f"{error}{_other_readings(file.system)}") from None
         raise
     if file.divides_grading and not _has_coprime_degrees(file.system):
-        shape = polytope._shape
-        if shape and shape.period > 1:
-            factor = abbreviate(shape.period)
+        full = polytope._full
+        if full and full.period > 1:
+            factor = abbreviate(full.period)
             warn(
                 f"every lattice point of this cone has a degree divisible by {factor}. fdsum "
                 f"keeps the grading as it is given, but Normaliz divides it, so its degree 1 is "
@@ -55,7 +55,7 @@ def _other_readings(system: System) -> str:
 
 
 def _has_coprime_degrees(system: System) -> bool:
-    """Whether the generators alone show it, which saves the search for their facets."""
+    """Whether the generators' degrees are coprime, which spares the search for the facets."""
     if not system.is_hull or system.congruences:
         return False
     return gcd(*(point[0] for point in system.points or ())) == 1

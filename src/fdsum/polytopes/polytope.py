@@ -8,11 +8,7 @@ from typing import TYPE_CHECKING, Any, NoReturn, Self, SupportsIndex, TypeVar, U
 
 from fdsum.errors import FdsumError
 from fdsum.jobs.choice import formula
-from fdsum.jobs.job import (
-    current_job,
-    estimating,
-    running,
-)
+from fdsum.jobs.job import estimating, running
 from fdsum.jobs.keywords import Limits, Options, check_keywords
 from fdsum.jobs.meter import metered
 from fdsum.jobs.problem import Problem
@@ -21,15 +17,15 @@ from fdsum.notation.arguments import as_points
 from fdsum.notation.constraints import DoubtfulSystem, read_constraints
 from fdsum.notation.messages import abbreviate, describe
 from fdsum.notation.system import System
-from fdsum.polytopes.geometry.shape import Shape, shape_of
+from fdsum.polytopes.geometry.full_polytope import FullPolytope, full_polytope
 from fdsum.polytopes.routes import METHODS
-from fdsum.polytopes.routes.region import Region
+from fdsum.polytopes.routes.ehrhart_function import EhrhartFunction
 from fdsum.polytopes.two_readings import chosen_reading
 from fdsum.progress import stage
 
 if TYPE_CHECKING:
     from fdsum.algebra.short_rational import ShortRational
-    from fdsum.polytopes.ehrhart.series import SeriesOfRegion
+    from fdsum.polytopes.ehrhart.series import EhrhartSeries
     from fdsum.quasipolynomials.quasipolynomial import QuasiPolynomial
 
 _P = TypeVar("_P", bound="Polytope")
@@ -80,7 +76,7 @@ class Polytope:
 
     @classmethod
     def read(cls, path: str | os.PathLike[str], *, format: str | None = None) -> Self:
-        """From a file in the format "latte", "latte-vrep", "cdd" or "normaliz".
+        """Reads a file in the format "latte", "latte-vrep", "cdd" or "normaliz".
 
         The content tells which. LattE's vertices look like its inequalities, so they need `format`
         or a name such as cube.vrep or cube.vrep.latte.
@@ -92,37 +88,30 @@ class Polytope:
 
     def _set(self, system: System) -> None:
         if isinstance(system, DoubtfulSystem):
-            system, vars(self)["_shape"] = chosen_reading(system)
+            system, vars(self)["_full"] = chosen_reading(system)
         vars(self)["_system"] = system.checked()
         if not system.is_hull:  # a hull is bounded, and its facets can take long to find
-            _ = self._shape
+            _ = self._full
 
     @cached_property
-    def _shape(self) -> Shape | None:
-        return shape_of(self._system)
+    def _full(self) -> FullPolytope | None:
+        return full_polytope(self._system)
 
-    @cached_property
-    def _region(self) -> Region | None:
-        return Region(self._system, self._shape) if self._shape else None
+    def _function(self, method: str) -> EhrhartFunction | None:
+        """Its Ehrhart function by a method, or None if it is empty."""
+        if not isinstance(method, str) or method not in METHODS:
+            raise FdsumError(f"method must be one of {', '.join(METHODS)}; not {describe(method)}")
+        return EhrhartFunction(self._full, method) if self._full else None
 
-    @cached_property
-    def _series(self) -> "SeriesOfRegion | None":
-        from fdsum.polytopes.ehrhart.series import SeriesOfRegion
+    def _series(self, method: str) -> "EhrhartSeries | None":
+        """Its Ehrhart series by a method. What one method has found never answers for another."""
+        from fdsum.polytopes.ehrhart.series import EhrhartSeries
 
-        return SeriesOfRegion(self._region) if self._region else None
-
-    def _region_by(self, method: str) -> Region | None:
-        if method not in METHODS:
-            raise FdsumError(f"method must be one of {', '.join(METHODS)}, not {describe(method)}")
-        if method == "auto" or not self._shape:
-            return self._region
-        return Region(self._system, self._shape, method)
-
-    def _series_by(self, method: str) -> "SeriesOfRegion | None":
-        from fdsum.polytopes.ehrhart.series import SeriesOfRegion
-
-        region = self._region_by(method)
-        return SeriesOfRegion(region) if region and method != "auto" else self._series
+        function = self._function(method)
+        if function is None:
+            return None
+        kept: dict[str, EhrhartSeries] = vars(self).setdefault("_series_by_method", {})
+        return kept.setdefault(method, EhrhartSeries(function))
 
     @property
     def variables(self) -> tuple[str, ...]:
@@ -131,17 +120,18 @@ class Polytope:
 
     @property
     def dimension(self) -> int:
-        """That of its affine hull, or -1 for the empty set."""
-        return self._shape.d if self._shape else -1
+        """The dimension of its affine hull, or -1 for the empty set."""
+        return self._full.d if self._full else -1
 
     @cached_property
     def vertices(self) -> tuple[tuple[int | Fraction, ...], ...]:
-        """Those of its closure, in lexicographic order."""
-        if not (region := self._region):
+        """The vertices of its closure, in lexicographic order."""
+        full = self._full
+        if not full:
             return ()
-        shape, found = region.shape, []
-        for (s, *w), _ in region.corners():
-            point = (Fraction(x, s * shape.period) for x in shape.point(s, w))
+        found = []
+        for s, w, _ in full.vertices():
+            point = (Fraction(x, s * full.period) for x in full.point(s, w))
             found.append(tuple(x.numerator if x.denominator == 1 else x for x in point))
         return tuple(sorted(found))
 
@@ -179,7 +169,8 @@ class Polytope:
         """The number of lattice points in t P, or in its relative interior, for a dilation t >= 0.
 
         An iterable of dilations gives a list, and they share one tree. The keywords for long jobs
-        are those of `fourier_dedekind`.
+        are those of `fourier_dedekind`. `method` forces a route: "facets", "rays" or "listing", or
+        for a knapsack "knapsack" or a method of `denumerant`. One that cannot apply says why.
 
         >>> square = Polytope("0 <= x <= 1, 0 <= y < 1")
         >>> square.count(10), square.count([0, 1, 2, 3], interior=True)
@@ -191,11 +182,12 @@ class Polytope:
         return values[0] if is_one else values
 
     def _problem(self, ts: Sequence[int], interior: bool, method: str) -> Problem:
-        """Its values are the counts of `_multiples`."""
-        region = self._region_by(method)
-        if not region or not (multiples := _multiples(self._shape, ts)):
+        """The problem whose values are the counts at the `_multiples` of these dilations."""
+        function = self._function(method)
+        multiples = _multiples(self._full, ts)
+        if not function or not multiples:
             return Problem(tuple, 0, lambda _: formula(list))
-        return region.problem(multiples, [ts, int(bool(interior))], interior)
+        return function.problem(multiples, [ts, int(bool(interior))], interior)
 
     def ehrhart(
         self,
@@ -215,15 +207,12 @@ class Polytope:
         1
 
         Where the period is long, each value and each coefficient is computed when it is asked for.
-        The keywords for long jobs are those of `fourier_dedekind`, and apply to these too.
+        The keywords are those of `count`, and they apply to these computations too.
         """
-        from fdsum.polytopes.ehrhart.formula import NAMES, formula_of
-        from fdsum.quasipolynomials.shifted_waves import series_formula
+        from fdsum.polytopes.ehrhart.formula import formula_of
 
         with running(Polytope.ehrhart, threads, options):
-            if not (series := self._series_by(method)):
-                return series_formula({}, [], NAMES, 0, current_job().limits)
-            return formula_of(series, (lazy_ehrhart, (self, None, method)))
+            return formula_of(self._series(method), (lazy_ehrhart, (self, None, method)))
 
     def ehrhart_series(
         self,
@@ -232,19 +221,21 @@ class Polytope:
         threads: SupportsIndex | None = None,
         **options: Unpack[Options],
     ) -> "ShortRational":
-        """The sum of those numbers times powers of t, as one numerator over factors 1 - t^k.
+        """The Ehrhart series sum_n count(n) t^n, as one numerator over factors 1 - t^k.
 
         >>> print(Polytope("0 <= x <= 1, 0 <= y <= 3/2").ehrhart_series())
         (1 + 3*t + 6*t^2 + 2*t^3)/((1 - t)*(1 - t^2)^2)
 
-        Its constant term is 0 if a strict inequality cuts off some of the boundary.
+        Its constant term is 0 if a strict inequality cuts off some of the boundary. Beside the
+        methods of `count`, a closed simplex has "parallelepiped".
         """
         from fdsum.algebra.short_rational import univariate_fraction
 
         with running(Polytope.ehrhart_series, threads, options):
-            if not (series := self._series_by(method)):
+            series = self._series(method)
+            if not series:
                 return univariate_fraction("t", {}, [])
-            return univariate_fraction("t", *series.compute().inflated(series.region.shape.period))
+            return univariate_fraction("t", *series.compute().inflated(series.polytope.period))
 
     def h_star(
         self,
@@ -253,15 +244,15 @@ class Polytope:
         threads: SupportsIndex | None = None,
         **options: Unpack[Options],
     ) -> tuple[int, ...]:
-        """The numerator of that series over (1 - t^p)^(d + 1), up to its last term that is not 0.
+        """The h*-vector: the numerator of the Ehrhart series over (1 - t^p)^(d + 1).
 
-        p is the least dilation that is a lattice polytope.
+        p is the least dilation that is a lattice polytope. Zeros at the end are left out.
 
         >>> Polytope("0 <= x <= 1, 0 <= y <= 1, 0 <= z <= 1").h_star()
         (1, 4, 1)
         """
         with running(Polytope.h_star, threads, options):
-            series = self._series_by(method)
+            series = self._series(method)
             return series.h_star() if series else ()
 
     def volume(
@@ -276,13 +267,14 @@ class Polytope:
         >>> Polytope("x, y, z >= 0, x + y + z = 1").volume()
         Fraction(1, 2)
         """
-        from fdsum.polytopes.ehrhart.formula import volume_of
+        from fdsum.polytopes.ehrhart.volume import volume_of
 
         with running(Polytope.volume, threads, options):
-            if not (series := self._series_by(method)):
+            series = self._series(method)
+            if not series:
                 return Fraction(0)
-            shape = series.region.shape
-            return volume_of(series) / Fraction(shape.period) ** shape.d
+            full = series.polytope
+            return volume_of(series) / Fraction(full.period) ** full.d
 
     def generating_function(self, **limits: Unpack[Limits]) -> "ShortRational":
         """The sum of x^p over its lattice points p, in its own variables.
@@ -297,8 +289,8 @@ class Polytope:
         check_keywords(Polytope.generating_function, limits)
         with metered(limits):
             with stage(0.9):
-                shape = self._shape
-                terms = lattice_terms(shape) if shape and shape.period == 1 else []
+                full = self._full
+                terms = lattice_terms(full) if full and full.period == 1 else []
             return from_terms(self.variables, expandable(terms, (1,) * len(self.variables)))
 
     def __eq__(self, other: object) -> bool:
@@ -340,11 +332,11 @@ def lattice_counts(
     polytope: Polytope, ts: Sequence[int], interior: bool, method: str = "auto"
 ) -> list[int]:
     """The number of lattice points of each dilation, as a part of any job."""
-    shape = polytope._shape
+    full = polytope._full
     found = polytope._problem(ts, interior, method).solve()
-    period = shape.period if shape else 0
-    counts = {s * period: int(x) for s, x in zip(_multiples(shape, ts), found, strict=True)}
-    return [counts.get(t, _settled(shape, t)) for t in ts]
+    period = full.period if full else 0
+    counts = {s * period: int(x) for s, x in zip(_multiples(full, ts), found, strict=True)}
+    return [counts.get(t, _settled(full, t)) for t in ts]
 
 
 def estimate_count(
@@ -365,32 +357,32 @@ def lazy_ehrhart(
     method: str = "auto",
     **options: Unpack[Options],
 ) -> "QuasiPolynomial":
-    """Its formula, with nothing computed yet even if the period is short."""
+    """The Ehrhart quasi-polynomial, with nothing computed yet even if the period is short."""
     from fdsum.polytopes.ehrhart.formula import LazyEhrhart
-    from fdsum.quasipolynomials.quasipolynomial import from_source
+    from fdsum.quasipolynomials.quasipolynomial import from_formula
 
-    series = polytope._series_by(method)
+    series = polytope._series(method)
     if not series or not polytope.dimension:
         return polytope.ehrhart(method=method, threads=threads, **options)
     with running(lazy_ehrhart, threads, options):
-        return from_source(LazyEhrhart(series, (lazy_ehrhart, (polytope, None, method))))
+        return from_formula(LazyEhrhart(series, (lazy_ehrhart, (polytope, None, method))))
 
 
 def _dilations(dilation: Any) -> tuple[Sequence[int], bool]:
-    """And whether it is a single one."""
+    """The dilations, and whether a single one was given."""
     ts, is_one = as_points(dilation, "dilation")
     if ts and min(ts) < 0:
         raise FdsumError(f"a dilation must be at least 0, not {abbreviate(min(ts))}")
     return ts, is_one
 
 
-def _settled(shape: Shape | None, t: int) -> int:
+def _settled(full: FullPolytope | None, t: int) -> int:
     """Whether the affine hull of t P has a lattice point. For a point, that is the count."""
-    return int(shape is not None and t % shape.period == 0)
+    return int(full is not None and t % full.period == 0)
 
 
-def _multiples(shape: Shape | None, ts: Iterable[int]) -> list[int]:
-    """The s whose counts need a route."""
-    if not shape or not shape.d:
+def _multiples(full: FullPolytope | None, ts: Iterable[int]) -> list[int]:
+    """The s = t/period for which the count of s Q needs a route."""
+    if not full or not full.d:
         return []
-    return sorted({t // shape.period for t in ts if t and _settled(shape, t)})
+    return sorted({t // full.period for t in ts if t and _settled(full, t)})

@@ -4,56 +4,51 @@ from collections import Counter
 from math import gcd
 
 from fdsum.arith.cyclotomic import Orders, divisors
-from fdsum.engine import tuning
-from fdsum.engine.survey import Survey, searcher
+from fdsum.engine.search_sample import SearchSample, kernel_holding
 from fdsum.errors import LimitError
+from fdsum.jobs.costs import price
 from fdsum.limits import MAX_FACES
-from fdsum.polytopes.geometry.shape import Shape
+from fdsum.polytopes.geometry.full_polytope import FullPolytope
 from fdsum.polytopes.routes.offers import planning_seconds
-from fdsum.polytopes.routes.region import Region
 from fdsum.progress import admit, poll, within
 
 _DOUBLE_DESCRIPTION_SHARE = 0.2  # of the time of a search in Python, on a simple polytope
-_UNPRICED_SECONDS = 0.5  # double description that ends by then needs no survey
+_UNPRICED_SECONDS = 0.5  # double description that ends by then needs no sample
 
 
-def top_denominator(shape: Shape) -> int:
-    """That of one vertex, which is at hand."""
-    below = shape.top.m * shape.scale
-    return below // gcd(below, *(row[-1] for row in shape.top.coordinates))
+def optimum_denominator(polytope: FullPolytope) -> int:
+    """The denominator of the vertex that the simplex method has already found."""
+    below = polytope.optimum.m * polytope.scale
+    return below // gcd(below, *polytope.optimum.column(polytope.d))
 
 
-def vertex_denominators(region: Region) -> Counter[int]:
-    """How many vertices have each. More than d + 1 may count as d + 1."""
-    if not region.knows_corners and (found := _by_search(region)):
+def vertex_denominators(polytope: FullPolytope) -> Counter[int]:
+    """The number of vertices with each denominator. More than d + 1 may count as d + 1."""
+    if not polytope.knows_vertices and (found := _by_search(polytope)):
         return found
-    if not region.knows_corners:
-        _admit_double_description(region)
-    return Counter(ray.vector[0] for ray in region.corners())
+    # Double description meets a degenerate vertex only once, so a sample prices only simple ones.
+    needs_price = not polytope.knows_vertices and not polytope.root.degeneracy
+    if needs_price and not within(_UNPRICED_SECONDS, polytope.vertices):
+        admit(_DOUBLE_DESCRIPTION_SHARE * SearchSample(polytope.root).python_seconds())
+    return Counter(vertex.denominator for vertex in polytope.vertices())
 
 
-def _admit_double_description(region: Region) -> None:
-    """It meets a degenerate vertex only once, so a survey can price only a simple polytope."""
-    root = region.shape.root()
-    is_simple = all(row[-1] for row in root.rows[: len(root.loose)])
-    if is_simple and not within(_UNPRICED_SECONDS, region.corners):
-        admit(_DOUBLE_DESCRIPTION_SHARE * Survey(root).python_seconds())
+def _by_search(polytope: FullPolytope) -> Counter[int] | None:
+    """The denominators by reverse search in the kernel, or None if that is not the way.
 
-
-def _by_search(region: Region) -> Counter[int] | None:
-    """The kernel meets a degenerate vertex many times, so double description may be sooner."""
-    root = region.shape.root()
-    kernel = searcher(root)
-    below = [wall.divisor for wall in region.shape.walls]
+    The search meets a degenerate vertex many times, so double description gets a try first.
+    """
+    root = polytope.root
+    kernel = kernel_holding(root)
+    below = [row.divisor for row in polytope.inequalities]
     if not kernel or max(below) > kernel.MAX_MODULUS:
         return None
-    seconds = 2 * Survey(root).search_seconds()[1]
-    if seconds > 10 * tuning.PLANNING_SECONDS:
-        corners = within(planning_seconds(seconds), region.corners)
-        if corners:
-            return None
+    seconds = 2 * SearchSample(root).search_seconds()[1]
+    is_long = seconds > price(pricing_polytope=10)
+    if is_long and within(planning_seconds(seconds), polytope.vertices) is not None:
+        return None
     admit(seconds)
-    constants = [wall.constant for wall in region.shape.walls]
+    constants = [row.constant for row in polytope.inequalities]
     counts = kernel.census(root, constants, below, MAX_FACES, poll)
     if counts and len(counts) > MAX_FACES:
         raise LimitError(
@@ -64,11 +59,15 @@ def _by_search(region: Region) -> Counter[int] | None:
 
 
 def pole_orders(denominators: Counter[int], dimension: int) -> Orders:
-    """A cone of this dimension is a union of simplicial ones on its rays, which have these degrees.
+    """Bounds on the poles of the series of a cone whose rays have these degrees.
 
+    The cone is a union of simplicial ones on those rays.
     So the pole at a root of order k is no higher than the number of degrees that k divides.
     """
     orders = Orders()
     for q, count in denominators.items():
         orders.update(dict.fromkeys(divisors(q), count))
     return Orders({k: min(m, dimension) for k, m in orders.items()})
+
+
+top_denominator = optimum_denominator  # TRANSITIONAL

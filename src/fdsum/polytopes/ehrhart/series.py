@@ -5,46 +5,48 @@ quasi-polynomial give the numerator, and reciprocity lets them lie on both sides
 """
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from contextlib import nullcontext
 from fractions import Fraction
 from functools import cached_property
 from math import lcm
 
-from flint import fmpz_mat, fmpz_poly
+from flint import fmpq, fmpq_poly, fmpz_mat, fmpz_poly
 
 from fdsum.algebra.hilbert_series import HilbertSeries
 from fdsum.algebra.terms import Rational
 from fdsum.arith.cyclotomic import multiplied, orders_of, total_degree
 from fdsum.arith.lattices import cyclic_factors
+from fdsum.arith.polynomials import interpolate
 from fdsum.arith.vectors import Vector, dot, rows, scaled_inverse
 from fdsum.errors import LimitError
 from fdsum.jobs.choice import Offer, Route
-from fdsum.jobs.job import current_job, is_checking
-from fdsum.jobs.problem import Problem
+from fdsum.jobs.costs import price
+from fdsum.jobs.job import current_job, is_checking, part
+from fdsum.jobs.problem import Problem, Reduction, choose
 from fdsum.limits import MAX_DENSE, MAX_NUMERATOR
 from fdsum.notation.messages import abbreviate
 from fdsum.polytopes.ehrhart.denominators import pole_orders, vertex_denominators
-from fdsum.polytopes.routes.region import Region
-from fdsum.progress import paced, stage
-
-_SMALL_INDEX = 500  # up to this, listing a simplex's parallelepiped beats any count
-_ENTRY_SECONDS = 2e-7
+from fdsum.polytopes.routes.ehrhart_function import EhrhartFunction
+from fdsum.progress import paced
 
 
 def _dense(numerator: dict[int, Rational]) -> fmpz_poly:
     return fmpz_poly([int(numerator.get(e, 0)) for e in range(max(numerator, default=0) + 1)])
 
 
-class SeriesOfRegion:
+class EhrhartSeries:
     """The series of Q, which is that of P in t^period. It keeps what it has found."""
 
-    def __init__(self, region: Region) -> None:
-        self.region = region
-        self.found: HilbertSeries | None = None
+    def __init__(self, function: EhrhartFunction) -> None:
+        self.function = function
+        self.region = function  # TRANSITIONAL
+        self.polytope = function.polytope
+        self._found: HilbertSeries | None = None
 
     @cached_property
     def denominators(self) -> Counter[int]:
-        return vertex_denominators(self.region)
+        return vertex_denominators(self.polytope)
 
     @cached_property
     def period(self) -> int:
@@ -52,82 +54,114 @@ class SeriesOfRegion:
 
     @cached_property
     def index(self) -> int | None:
-        """Of the cone over a closed simplex. None for any other polytope."""
-        region = self.region
-        if not region.has_plain_corners or len(region.corners()) > region.shape.d + 1:
+        """The index of the cone over a closed simplex. None for any other polytope."""
+        polytope = self.polytope
+        if not polytope.is_hull_or_simplex or len(polytope.vertices()) > polytope.d + 1:
             return None
-        matrix = fmpz_mat([ray.vector for ray in region.corners()])
-        return abs(int(matrix.det())) if region.shape.is_closed else None
+        return abs(int(fmpz_mat(self._rays()).det())) if polytope.is_closed else None
+
+    def _rays(self) -> list[Vector]:
+        return [(vertex.denominator, *vertex.numerator) for vertex in self.polytope.vertices()]
 
     @cached_property
     def length(self) -> int:
-        """N. For denominators that are too large to factor, a bound on it."""
-        dimension = self.region.shape.d + 1
+        """The degree N of the denominator, or a bound on it where factoring would take long."""
+        dimension = self.polytope.d + 1
         if max(self.denominators) > MAX_DENSE:
             return sum(q * min(count, dimension) for q, count in self.denominators.items())
         return total_degree(pole_orders(self.denominators, dimension))
 
     def compute(self) -> HilbertSeries:
-        if self.found and not current_job().checks:
-            return self.found
-        index, length = self.index, self.length
-        if (terms := min(index or length, length)) > MAX_NUMERATOR:
+        if self._found and not current_job().checks:
+            return self._found
+        method = self.function.method
+        terms = {"values": self.length}
+        if self.index is not None:
+            terms = {"parallelepiped": self.index, **terms}
+        if method != "auto" and self.polytope.d:
+            name = method if method in terms else "values"
+            terms = {name: terms[name]}
+        if min(terms.values()) > MAX_NUMERATOR:
             raise LimitError(
-                f"the numerator of this Ehrhart series has a length of up to {abbreviate(terms)}, "
-                f"and the limit is {MAX_NUMERATOR:,}. ehrhart() gives its quasi-polynomial, which "
-                "needs no numerator"
+                "the numerator of this Ehrhart series has a length of up to "
+                f"{abbreviate(min(terms.values()))}, and the limit is {MAX_NUMERATOR:,}. "
+                "ehrhart() gives its quasi-polynomial, which needs no numerator"
             )
-        by_listing = index is not None and index <= max(length, _SMALL_INDEX)
-        if self.region.method != "auto":
-            by_listing = index is not None and self.region.method == "parallelepiped"
-        self.found = self._of_simplex() if by_listing else self._by_values()
-        return self.found
+        routes = {"parallelepiped": self._by_parallelepiped, "values": self._by_values}
+        offers = {name: routes[name] for name in terms if terms[name] <= MAX_NUMERATOR}
+        # The two routes of a simplex save different values, so a forced one has its own file.
+        with part(method) if method != "auto" and self.index else nullcontext():
+            self._found = choose(offers).run()
+        return self._found
 
-    def _by_values(self) -> HilbertSeries:
-        region, n = self.region, self.length
-        orders, window = pole_orders(self.denominators, region.shape.d + 1), region.window(n)
-        with stage(0.95):
-            values = region.values(window, self.period).run()
-        below, before = multiplied(orders), 1 - window[0]
-        # The series of the values from the window's start on, less those of s <= 0.
-        above = (fmpz_poly(values) * below).truncate(n) - fmpz_poly(values[:before]) * below
-        above = above.right_shift(before).left_shift(1)
-        return HilbertSeries.reduced(above + below if region.shape.is_closed else above, orders)
+    def _by_values(self, to_beat: float) -> Reduction[HilbertSeries] | None:
+        n = self.length
+        finish_seconds = price(series_entry=n)
+        if not self.polytope.d or to_beat < price(pricing_polytope=1, series_step=n):
+            return None
+        window = self.function.window(n)
 
-    def _of_simplex(self) -> HilbertSeries:
-        """The numerator counts the points of the cone's parallelepiped by their height."""
-        vertices, index = [ray.vector for ray in self.region.corners()], self.index or 0
+        def finish(values: list[int]) -> HilbertSeries:
+            orders = pole_orders(self.denominators, self.polytope.d + 1)
+            below = multiplied(orders)
+            before = 1 - window[0]
+            # The series of the values from the window's start on, less those of s <= 0.
+            above = (fmpz_poly(values) * below).truncate(n) - fmpz_poly(values[:before]) * below
+            above = above.right_shift(before).left_shift(1)
+            if self.polytope.is_closed:
+                above += below
+            return HilbertSeries.reduced(above, orders)
+
+        return self.function.values(window, self.period).then(finish, finish_seconds)
+
+    def _by_parallelepiped(self, _: float) -> Reduction[HilbertSeries]:
+        """The numerator of a simplex counts the points of its parallelepiped by their height."""
+        rays = self._rays()
+        index = self.index or 0
 
         def offers(first: int) -> dict[str, Offer]:
-            def compute() -> Iterator[Fraction]:
-                return map(Fraction, _heights(vertices[:: -1 if is_checking() else 1])[first:])
+            ordered = rays[::-1] if is_checking() else rays
+            seconds = price(python_point_entry=index * len(rays))
+            route: Route = Route(seconds, lambda: map(Fraction, _heights(ordered)[first:]))
+            return {"parallelepiped": lambda _: route}
 
-            return {
-                "parallelepiped": lambda _: Route(index * len(vertices) * _ENTRY_SECONDS, compute)
-            }
+        def finish(heights: list[Fraction]) -> HilbertSeries:
+            found = HilbertSeries(dict(Counter(map(int, heights))), sorted(v[0] for v in rays))
+            if index == 1 or sum(found.parts) > MAX_DENSE:
+                return found
+            return HilbertSeries.reduced(_dense(found.numerator), orders_of(found.parts))
 
-        heights = Problem(lambda: self.region.identity("heights"), index, offers).solve()
-        found = HilbertSeries(dict(Counter(map(int, heights))), sorted(v[0] for v in vertices))
-        if index == 1 or sum(found.parts) > MAX_DENSE:
-            return found
-        return HilbertSeries.reduced(_dense(found.numerator), orders_of(found.parts))
+        return Reduction(Problem(lambda: self.function.identity("heights"), index, offers), finish)
+
+    def constituents(self, classes: Sequence[int]) -> Reduction[list[fmpq_poly]]:
+        """The polynomials in s on these classes, each interpolated from d + 1 counts."""
+        p = self.period
+        window = self.function.window(self.polytope.d + 1)
+        points = [[r % p + i * p for i in window] for r in classes]
+
+        def finish(values: list[int]) -> list[fmpq_poly]:
+            found = map(fmpq, values)
+            return [interpolate(ss, [next(found) for _ in ss]) for ss in points]
+
+        return self.function.values([s for ss in points for s in ss], p).then(finish)
 
     def h_star(self) -> tuple[int, ...]:
         """The numerator of the series of P over (1 - t^p)^(d + 1), for its denominator p."""
-        shape = self.region.shape
-        if (length := shape.period * self.period * (shape.d + 1)) > MAX_DENSE:
+        polytope = self.polytope
+        length = polytope.period * self.period * (polytope.d + 1)
+        if length > MAX_DENSE:
             raise LimitError(
                 f"the h*-vector has a length of up to {abbreviate(length)}, and the limit is "
                 f"{MAX_DENSE:,}. ehrhart_series() may be shorter, and ehrhart() needs no numerator"
             )
         numerator, parts = self.compute()
-        above = _dense(numerator) * multiplied(orders_of([self.period] * (shape.d + 1)))
-        vector = (above // multiplied(orders_of(parts))).inflate(shape.period)
+        above = _dense(numerator) * multiplied(orders_of([self.period] * (polytope.d + 1)))
+        vector = (above // multiplied(orders_of(parts))).inflate(polytope.period)
         return tuple(map(int, vector.coeffs()))
 
 
 def _heights(vertices: Sequence[Vector]) -> list[int]:
-    """Its points are sum_i x_i v_i/m, for the x of a group modulo m."""
+    """The heights of the points sum_i x_i v_i/m of a parallelepiped. The x are a group mod m."""
     inverse, m = scaled_inverse(fmpz_mat(vertices))
     group = [[0] * len(vertices)]
     for order, generator in paced(cyclic_factors(rows(inverse), m)):
@@ -135,3 +169,6 @@ def _heights(vertices: Sequence[Vector]) -> list[int]:
         group = [[(a + b) % m for a, b in zip(x, y, strict=True)] for x in group for y in steps]
     degrees = [v[0] for v in vertices]
     return sorted(dot(x, degrees) // m for x in group)
+
+
+SeriesOfRegion = EhrhartSeries  # TRANSITIONAL

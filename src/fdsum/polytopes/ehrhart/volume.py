@@ -5,11 +5,9 @@ direction c that no ray is orthogonal to.
 """
 
 import random
-from abc import abstractmethod
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
-from functools import partial
-from itertools import groupby
+from functools import cache, partial
 from math import factorial, inf, prod
 from time import perf_counter
 from typing import Any
@@ -17,83 +15,96 @@ from typing import Any
 from flint import fmpq
 
 from fdsum.arith.convert import to_fraction
-from fdsum.arith.vectors import Vector, dot
-from fdsum.engine.survey import Survey
+from fdsum.arith.vectors import dot
+from fdsum.engine.search_sample import QUICK_SECONDS, SearchSample
 from fdsum.jobs.checkpoint import from_hex, job_digest
 from fdsum.jobs.choice import Offer, Route
-from fdsum.jobs.job import is_checking
-from fdsum.jobs.problem import Problem, Reduction, save
+from fdsum.jobs.costs import price
+from fdsum.jobs.job import is_checking, part
+from fdsum.jobs.problem import Problem, Reduction, choose, save
+from fdsum.polytopes.ehrhart.series import EhrhartSeries
+from fdsum.polytopes.geometry.full_polytope import FullPolytope
+from fdsum.polytopes.geometry.vertex_cones import FacetCones, Position, RayCones, VertexCone
 from fdsum.polytopes.routes.offers import planning_seconds
-from fdsum.polytopes.routes.rays import simplicial_cones
-from fdsum.polytopes.routes.region import Region
 from fdsum.progress import report, within
 
-_Cone = tuple[fmpq, Vector, Sequence[Vector]]  # a weight, a multiple of the apex, and the rays
-
-_WORTH_RAYS = 0.01  # seconds
 _SAMPLE_SECONDS = 0.2  # of the sum on the rays, after which its pace predicts the rest
 
 
 class _Lawrence(Route):
-    """The sum over the vertices, which can be saved and taken up after any one of them."""
+    """The sum over the vertices of one side. It can be saved and taken up after any of them."""
 
     saves = True
-    _expected: float  # the number of vertices
 
-    def __init__(self, region: Region) -> None:
-        self._shape = region.shape
+    def __init__(
+        self, polytope: FullPolytope, side: type[FacetCones | RayCones], vertices: float
+    ) -> None:
+        self._polytope = polytope
+        self._side = side
+        self._expected = vertices
         self._begin(0)
 
-    @abstractmethod
-    def _vertices(self, position: list[list[int]] | None) -> Iterator[list[_Cone]]:
-        """The cones of each vertex from a `_position` on, or else from the start."""
+    @classmethod
+    def on_facets(cls, polytope: FullPolytope) -> "_Lawrence":
+        sample = SearchSample(polytope.root, QUICK_SECONDS)
+        route = cls(polytope, FacetCones, sample.vertices)
+        route._seconds = sample.python_seconds()
+        return route
 
-    @abstractmethod
-    def _position(self) -> list[list[int]]:
-        """Where the vertices that are left begin."""
+    @classmethod
+    def on_rays(cls, polytope: FullPolytope) -> "_Lawrence":
+        """Only the start of the triangulation can price it, so this begins the sum."""
+        route = cls(polytope, RayCones, len(polytope.vertices()))
+        start = perf_counter()
+        while route._add_vertex() and perf_counter() < start + _SAMPLE_SECONDS:
+            pass
+        route._seconds = (perf_counter() - start) * (route._expected / max(route._done, 1) - 1)
+        return route
 
-    @abstractmethod
-    def _layout(self) -> Sequence[Any]:
-        """What a position refers to. Another release may list the vertices in another way."""
-
-    def _begin(self, attempt: int, position: list[list[int]] | None = None) -> None:
+    def _begin(self, attempt: int, position: Position | None = None) -> None:
         source = random.Random(2 * attempt + is_checking())
         self._attempt = attempt
-        self._direction = [source.getrandbits(32) for _ in range(self._shape.d)]
+        self._direction = [source.getrandbits(32) for _ in range(self._polytope.d)]
         self._done = 0
         self._sums: list[fmpq] = []  # of 2^k vertices each, so that the denominators grow evenly
-        self._rest = self._vertices(position)
+        self._cones = self._side(self._polytope, position)
+        self._rest: Iterator[Iterable[VertexCone]] = iter(self._cones)
 
     def _add_vertex(self) -> bool:
-        """False once there is none left. A direction that is not generic starts the sum again."""
+        """Adds the next vertex, if any. A direction that is not generic starts the sum again."""
         cones = next(self._rest, None)
         if cones is None:
             return False
-        c, total = self._direction, fmpq()
-        for weight, apex, rays in cones:
-            below = prod(dot(c, u) for u in rays)
+        c = self._direction
+        total = fmpq()
+        for cone in cones:
+            below = prod(dot(c, u) for u in cone.rays)
             if not below:
                 self._begin(self._attempt + 1)
                 return True
-            total += weight * (-dot(c, apex)) ** self._shape.d / below
+            height = fmpq(-dot(c, cone.apex), cone.denominator)
+            total += height ** len(c) * cone.determinant / below
         self._done += 1
         for _ in range(min((self._done & -self._done).bit_length() - 1, len(self._sums))):
             total += self._sums.pop()
         self._sums.append(total)
         return True
 
+    def _layout(self) -> str:
+        return job_digest([self._cones.layout(), self._direction])
+
     def _state(self) -> Mapping[str, Any]:
         return {
-            "layout": job_digest([self._layout(), self._direction]),
+            "layout": self._layout(),
             "attempt": self._attempt,
             "vertices": self._done,
             "sums": list(map(to_fraction, self._sums)),
-            "position": self._position(),
+            "position": self._cones.position(),
         }
 
     def resume(self, state: Mapping[str, Any]) -> None:
         self._begin(from_hex(state["attempt"]), [[*map(from_hex, x)] for x in state["position"]])
-        if state["layout"] != job_digest([self._layout(), self._direction]):
+        if state["layout"] != self._layout():
             self._begin(0)
             return
         self._done = from_hex(state["vertices"])
@@ -104,85 +115,58 @@ class _Lawrence(Route):
             if self._done:
                 save(self._state)
             report(self._done / max(self._expected, self._done + 1))
-        yield to_fraction(sum(self._sums, fmpq()) / factorial(self._shape.d))
+        yield to_fraction(sum(self._sums, fmpq()) / factorial(self._polytope.d))
 
 
-class _OnFacets(_Lawrence):
-    """Each vertex of the perturbed polytope has one cone. Reverse search lists them."""
+def volume_of(series: EhrhartSeries) -> Fraction:
+    """The volume of Q. With many vertices of small index, counts give it sooner than cones."""
+    function = series.function
+    d = series.polytope.d
+    if not d:
+        return Fraction(1)
 
-    def __init__(self, region: Region) -> None:
-        shape = region.shape
-        self._root = shape.root()
-        survey = Survey(self._root)
-        self._expected = survey.vertices
-        self._seconds = survey.python_seconds()
-        super().__init__(region)
+    @cache
+    def by_counts() -> Reduction[Fraction]:
+        return series.constituents([0]).then(lambda found: to_fraction(found[0][d]))
 
-    def _vertices(self, position: list[list[int]] | None) -> Iterator[list[_Cone]]:
-        d, scale = self._shape.d, self._shape.scale
-        # The first vertex of each branch that is left, after a vertex from which to pivot to it.
-        bases = [list(self._root.tight)] if position is None else position
-        self._branches = [(self._root, basis) for basis in bases]
-        while self._branches:
-            near, basis = self._branches.pop()
-            vertex = near.moved_to(basis)
-            for r, j in vertex.edges_away():
-                child = list(vertex.tight)
-                child[j] = vertex.loose[r]
-                self._branches.append((vertex, child))
-            *rays, apex = map(vertex.column, range(d + 1))
-            yield [(fmpq(1, vertex.m * scale**d), apex, rays)]
+    def in_own_file() -> Fraction:
+        with part("counts"):  # the search for rays is timed, so the choice may change
+            return by_counts().run()
 
-    def _position(self) -> list[list[int]]:
-        return [basis for _, basis in self._branches]
-
-    def _layout(self) -> Sequence[Any]:
-        return self._shape.system, self._root.signs, sorted(self._root.tight)
-
-
-class _OnRays(_Lawrence):
-    """The cone at each true vertex is triangulated. Only the start of that work can price it."""
-
-    def __init__(self, region: Region) -> None:
-        self._corners = region.corners()
-        self._expected = len(self._corners)
-        super().__init__(region)
-        start = perf_counter()
-        while self._add_vertex() and perf_counter() < start + _SAMPLE_SECONDS:
-            pass
-        self._seconds = (perf_counter() - start) * (self._expected / max(self._done, 1) - 1)
-
-    def _vertices(self, position: list[list[int]] | None) -> Iterator[list[_Cone]]:
-        first = position[0][0] if position else 0
-        cones = simplicial_cones(self._corners, False, first)
-        for (s, *apex), some in groupby(cones, lambda cone: cone.vertex):
-            yield [(fmpq(cone.m, s**self._shape.d), tuple(apex), cone.rays) for cone in some]
-
-    def _position(self) -> list[list[int]]:
-        return [[self._done]]
-
-    def _layout(self) -> Sequence[Any]:
-        return [ray.vector for ray in self._corners]
-
-
-def volume_by_cones(region: Region, rival: Callable[[float], float]) -> Reduction[Fraction]:
-    """For d >= 1. `rival` lowers the seconds to beat to those of another way, if there is one."""
-    on_rays: dict[bool, Route | None] = {}  # of the job and of its check
+    def counts(to_beat: float) -> Route[Fraction] | None:
+        if to_beat < price(pricing_polytope=300):
+            return None
+        return Route(by_counts().seconds, in_own_file)
 
     def rays(to_beat: float) -> Route | None:
-        own = region.for_computation()
-        is_forced = to_beat == inf and not on_rays.get(is_checking())  # by a checkpoint
-        if is_forced or (is_checking() not in on_rays and to_beat > _WORTH_RAYS):
-            within(min(planning_seconds(to_beat), _SAMPLE_SECONDS), own.corners)
-            allowed = to_beat if is_forced or own.knows_corners else rival(to_beat)
-            on_rays[is_checking()] = within(3 * planning_seconds(allowed), partial(_OnRays, own))
-        return on_rays.get(is_checking())
+        polytope = function.computed_polytope()
+        if to_beat == inf:  # it is forced, by the caller or by a checkpoint
+            return _Lawrence.on_rays(polytope)
+        # A simple polytope has the same cones on both sides.
+        if to_beat < price(pricing_polytope=10) or not polytope.optimum.degeneracy:
+            return None
+        first_try = min(planning_seconds(to_beat), _SAMPLE_SECONDS)
+        route = within(first_try, partial(_Lawrence.on_rays, polytope))
+        if route is None and (rival := counts(to_beat)):
+            allowed = 3 * planning_seconds(min(to_beat, rival.seconds))
+            route = within(allowed, partial(_Lawrence.on_rays, polytope))
+        return route
 
-    offers: dict[str, Offer] = {
-        "facets": lambda _: _OnFacets(region.for_computation()),
+    sides: dict[str, Offer] = {
+        "facets": lambda _: _Lawrence.on_facets(function.computed_polytope()),
         "rays": rays,
     }
-    if region.method in offers:
-        offers = {region.method: offers[region.method]}
-    problem = Problem(lambda: region.identity("volume"), 1, lambda _: offers, region.method)
-    return Reduction(problem, min)
+    method = function.method
+    if method in sides:
+        sides = {method: sides[method]}
+    elif method != "auto":
+        return in_own_file()
+    problem = Problem(lambda: function.identity("volume"), 1, lambda _: sides, method)
+    by_cones = Reduction(problem, lambda values: values[0])
+    if method != "auto":
+        return by_cones.run()
+    return choose({"cones": lambda _: by_cones, "counts": counts}).run()
+
+
+def volume_by_cones(function: Any, _: object) -> Route[Fraction]:  # TRANSITIONAL
+    return Route(0, lambda: volume_of(EhrhartSeries(function)))

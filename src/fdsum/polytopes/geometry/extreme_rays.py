@@ -6,9 +6,9 @@ from functools import cached_property
 from typing import NamedTuple
 
 from fdsum.arith.dictionary import Dictionary
-from fdsum.arith.simplex import feasible, spanning
+from fdsum.arith.simplex import first_vertex, spanning
 from fdsum.arith.vectors import Vector, dot, primitive
-from fdsum.engine.survey import Survey, has_more_vertices, searcher
+from fdsum.engine.search_sample import SearchSample, has_more_vertices, kernel_holding
 from fdsum.errors import LimitError
 from fdsum.limits import MAX_FACES
 from fdsum.progress import poll
@@ -19,36 +19,49 @@ class Ray(NamedTuple):
     tight: int  # the rows that are 0 on it, as bits
 
 
-def bits_of(mask: int) -> Iterator[int]:
+class Vertex(NamedTuple):
+    """The point numerator/denominator, in lowest terms. It is a ray of the cone over a polytope."""
+
+    denominator: int
+    numerator: Vector
+    tight: int
+
+
+def _bits_of(mask: int) -> Iterator[int]:
     while mask:
-        yield (i := mask.bit_length() - 1)
+        i = mask.bit_length() - 1
+        yield i
         mask ^= 1 << i
 
 
 class Incidence:
     """Which rows are tight on which rays, in a pointed cone of dimension k."""
 
-    def __init__(self, rays: Sequence[Ray], k: int) -> None:
-        self._masks, self._k = [ray.tight for ray in rays], k
+    def __init__(self, rays: Sequence[Ray] | Sequence[Vertex], k: int) -> None:
+        self._masks = [ray.tight for ray in rays]
+        self._k = k
 
     @cached_property
     def _holders(self) -> dict[int, int]:
         holders: dict[int, int] = defaultdict(int)
         for i, mask in enumerate(self._masks):
-            for row in bits_of(mask):
+            for row in _bits_of(mask):
                 holders[row] |= 1 << i
         return holders
 
     def on_face(self, rows: int) -> int:
         """The number of rays on which all these rows are tight."""
-        holders, found = self._holders, (1 << len(self._masks)) - 1
-        for row in bits_of(rows):
+        holders = self._holders
+        found = (1 << len(self._masks)) - 1
+        for row in _bits_of(rows):
             found &= holders[row]
         return found.bit_count()
 
     def neighbours(self, i: int, among: Iterable[int]) -> list[int]:
-        """Two extreme rays span a face if no third one has all the tight rows that they share."""
-        masks, own, least = self._masks, self._masks[i], self._k - 2
+        """The rays adjacent to ray i: no third ray has all the tight rows that the two share."""
+        masks = self._masks
+        own = masks[i]
+        least = self._k - 2
         near = [j for j in among if (own & masks[j]).bit_count() >= least and j != i]
         if own.bit_count() == self._k - 1:  # its tight rows are independent
             return near
@@ -74,16 +87,21 @@ def _has_too_many_rays(rows: Sequence[Vector]) -> bool:
         system.append((*normal[:j], *normal[j + 1 :], sign * row[j]))
     system = [primitive(row) for row in system if any(row)]
     start = Dictionary.of(system, [1] * len(system), len(total) - 1)
-    vertex, blocked = feasible(spanning(start))
+    vertex, blocked = first_vertex(start)
     root = vertex.as_root()
-    if blocked is not None or not searcher(root) or Survey(root).vertices < MAX_FACES / 8:
+    if (
+        blocked is not None
+        or not kernel_holding(root)
+        or SearchSample(root).vertices < MAX_FACES / 8
+    ):
         return False
     return has_more_vertices(root, MAX_FACES)
 
 
 def extreme_rays(rows: Sequence[Vector], what: str) -> list[Ray]:
-    """Of the cone row.y >= 0, whose rows have full rank. `what` names them, for a refusal."""
-    k, order = len(rows[0]), sorted(range(len(rows)), key=rows.__getitem__)
+    """The extreme rays of row.y >= 0, for rows of full rank. A refusal calls them `what`."""
+    k = len(rows[0])
+    order = sorted(range(len(rows)), key=rows.__getitem__)
     start = spanning(Dictionary.of([(*rows[i], 0) for i in order], (), k))
     tight = [1 << order[label] for label in start.tight]
     rays = [Ray(primitive(start.column(j)), sum(tight) - tight[j]) for j in range(k)]
@@ -95,7 +113,8 @@ def extreme_rays(rows: Sequence[Vector], what: str) -> list[Ray]:
     for i in map(order.__getitem__, start.loose):
         poll()
         values = [dot(rows[i], ray.vector) for ray in rays]
-        inside, incidence = [p for p, x in enumerate(values) if x > 0], Incidence(rays, k)
+        inside = [p for p, x in enumerate(values) if x > 0]
+        incidence = Incidence(rays, k)
         found = [rays[p] for p in inside]
         for n, (vector, mask) in enumerate(rays):
             if values[n] == 0:

@@ -8,7 +8,7 @@ from fdsum.polytopes.geometry.extreme_rays import extreme_rays
 
 
 def with_facets(system: System) -> System:
-    """The same set, with its points turned into rows."""
+    """The same set, with its points replaced by the facets and equations of their hull."""
     if system.points is None:
         return system
     length = len(system.variables) + 1

@@ -10,8 +10,9 @@ from fdsum.arith.vectors import Vector, rows, unit_vector
 def sublattice(
     basis: Sequence[Vector], equations: Sequence[Vector], congruences: Sequence[Vector] = ()
 ) -> list[Vector]:
-    """The combinations of a basis that satisfy these. A congruence ends with its modulus.
+    """A basis of the combinations of `basis` that satisfy the equations and congruences.
 
+    Their rows are in terms of `basis`, and a congruence ends with its modulus.
     Only the first vector has a t other than 0, in the basis and in the result, and there t > 0.
     The result is empty if there is no such point.
     """

@@ -1,30 +1,31 @@
-"""The vertices of a shape, each as a ray (s, w) that stands for the point w/s of Q."""
+"""The vertices of a polytope, as the extreme rays of the cone over it."""
 
 from collections.abc import Sequence
 
 from flint import fmpq_mat, fmpz_mat
 
 from fdsum.arith.vectors import Vector, primitive, rows
-from fdsum.polytopes.geometry.extreme_rays import Incidence, Ray, extreme_rays
-from fdsum.polytopes.geometry.shape import Shape
+from fdsum.polytopes.geometry.extreme_rays import Incidence, Vertex, extreme_rays
 from fdsum.progress import poll
 
 
-def corners_of(shape: Shape, points: Sequence[Vector] | None = None) -> list[Ray]:
-    """`points` saves the search, where the polytope is known to be their hull."""
-    forms = [wall.homogeneous for wall in shape.walls]
-    if not shape.d:
-        return [Ray((1,), 0)]
-    if points is None:
-        return extreme_rays(forms, "vertices")
-    lattice = fmpz_mat(shape.lattice)
-    inverse = lattice.transpose() * fmpq_mat(lattice * lattice.transpose()).inv()
+def vertices_of(forms: Sequence[Vector]) -> list[Vertex]:
+    """The vertices of the w with form.(1, w) >= 0 for each form, by double description."""
+    return [Vertex(v[0], v[1:], tight) for v, tight in extreme_rays(forms, "vertices")]
+
+
+def vertices_among(
+    points: Sequence[Vector], lattice: Sequence[Vector], forms: Sequence[Vector]
+) -> list[Vertex]:
+    """The same for the hull of some points, in the coordinates of `lattice`. It needs no search."""
+    basis = fmpz_mat(lattice)
+    inverse = basis.transpose() * fmpq_mat(basis * basis.transpose()).inv()
     scaled, _ = (fmpz_mat(points) * inverse).numer_denom()
-    vectors = sorted({primitive(v) for v in rows(scaled) if v[0]})
-    rays, matrix = [], fmpz_mat(forms)
-    for v in vectors:
+    matrix = fmpz_mat(forms)
+    found = []
+    for v in sorted({primitive(v) for v in rows(scaled) if v[0]}):
         values = (matrix * fmpz_mat(len(v), 1, v)).entries()
-        rays.append(Ray(v, sum([1 << i for i, x in enumerate(values) if x == 0])))
+        found.append(Vertex(v[0], v[1:], sum([1 << i for i, x in enumerate(values) if x == 0])))
         poll()
-    incidence = Incidence(rays, shape.d + 1)
-    return [ray for ray in rays if incidence.on_face(ray.tight) == 1]
+    incidence = Incidence(found, len(lattice))
+    return [vertex for vertex in found if incidence.on_face(vertex.tight) == 1]

@@ -1,123 +1,180 @@
 """The routes to the number of lattice points of s Q, for several s, as offers to the chooser.
 
 The cones give a quasi-polynomial in s, which has values at s <= 0 too. By reciprocity, the one at
--s counts the points of s Q with every weak wall made strict, or every strict one weak.
+-s counts the points of s Q with every weak row made strict, or every strict one weak.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from functools import cached_property
+from itertools import chain
 from math import gcd, inf
 
 from fdsum.arith.vectors import dot
 from fdsum.denumerants.routes import plain_counts
-from fdsum.engine import native, tuning
-from fdsum.engine.cones import ConeRoute
+from fdsum.engine import native
+from fdsum.engine.cones import ConeRoute, ConeSum
 from fdsum.engine.primes import primes_needed
-from fdsum.errors import FdsumError
+from fdsum.engine.search_sample import QUICK_SECONDS, SearchSample
+from fdsum.errors import FdsumError, LimitError
 from fdsum.jobs.choice import Chooser, Offer, Route
+from fdsum.jobs.costs import price
 from fdsum.jobs.job import is_checking
 from fdsum.limits import MAX_FACES
-from fdsum.polytopes.geometry.extreme_rays import Ray
-from fdsum.polytopes.geometry.shape import Shape
+from fdsum.polytopes.geometry.full_polytope import FullPolytope
+from fdsum.polytopes.geometry.vertex_cones import RayCones, VertexCone
 from fdsum.polytopes.routes import KNAPSACK_METHODS
-from fdsum.polytopes.routes.facets import facet_cones
+from fdsum.polytopes.routes.facets import facet_sum
 from fdsum.polytopes.routes.listing import listing_route
-from fdsum.polytopes.routes.rays import Simplicial, cone_seconds, ray_cones, simplicial_cones
+from fdsum.polytopes.routes.rays import cone_seconds, ray_sum, writing_seconds
 from fdsum.progress import time_limit, within
 
-Corners = Callable[[], list[Ray]]
+_PLANNING_SHARE = 1 / 6  # of the time to beat may go to planning another route,
+_MOST_PLANNING = 60.0  # but no more than these seconds,
+_PLANNING_OF_THE_HOPELESS = 1.0  # or these if the time to beat is over the limit
+_MODEL_ERROR = 10  # cones that the model puts this many times behind are out of the running
+_FEW_POINTS_BITS = 32
 
-_PLANNING_SHARE = 1 / 6  # of the time to beat may go to finding the rays,
-_MOST_PLANNING, _PLANNING_OF_THE_HOPELESS = 60.0, 1.0  # and at most these seconds
+_BEYOND_LIMITS = {
+    "listing": "its rows are too many for the kernel's tables, or its numbers too long for words",
+    "rays": f"its vertices have more than {MAX_FACES:,} simplicial cones, which is the limit",
+}
 
 
 class PolytopeRoutes:
-    """For d >= 1. `period` is a multiple of the vertices' denominators, or 0 if none is known."""
+    """The routes for a Q with d >= 1. `period` is a multiple of its denominators, or else 0."""
 
-    def __init__(
-        self, shape: Shape, corners: Corners, multiples: Sequence[int], period: int
-    ) -> None:
-        self._shape, self._corners, self._multiples = shape, corners, multiples
+    def __init__(self, polytope: FullPolytope, multiples: Sequence[int], period: int) -> None:
+        self._polytope = polytope
+        self._multiples = multiples
         self._period = period
+        self._cone_routes: list[Route] = []
 
     def offers(self, method: str) -> dict[str, Offer]:
-        offers = self._automatic()
+        """The offers that apply, or else only that of a forced method."""
+        offers: dict[str, Offer] = {
+            "knapsack": self._knapsack,
+            "listing": self._listing,
+            "facets": self._facets,
+            "rays": self._rays,
+        }
         if method == "auto":
-            return offers
-        if method in KNAPSACK_METHODS and "knapsack" in offers:
-            route: Route | None = self._knapsack(inf, method)
-        else:
-            route = offers[method](inf) if method in offers else None
-        if not route:
-            raise FdsumError(f"the method {method!r} does not apply to this polytope")
-        return {method: lambda _: route}
+            # The likely winner comes first, so that the others can decline before they plan.
+            bits = self._polytope.value_bits(self._multiples)
+            if bits > _FEW_POINTS_BITS and not self._polytope.optimum.degeneracy:
+                offers = {name: offers[name] for name in ("knapsack", "facets", "listing", "rays")}
+            return {name: offer for name, offer in offers.items() if not self._obstacle(name)}
+        if obstacle := self._obstacle(method):
+            raise FdsumError(f"the method {method!r} does not apply here: {obstacle}")
 
-    def _automatic(self) -> dict[str, Offer]:
-        top, offers = self._shape.top, dict[str, Offer]()
-        if min(self._multiples) > 0 or not (self._shape.is_mixed or 0 in self._multiples):
-            if len(top.loose) == 1 and gcd(top.m, *top.rows[0][:-1]) == 1:
-                offers["knapsack"] = self._knapsack
-            if native.kernel():
-                offers["listing"] = self._listing
-        return offers | {"facets": self._facets, "rays": self._rays}
+        def forced(_: float) -> Route:
+            route = offers[method](inf) if method in offers else self._knapsack(inf, method)
+            if route is None:
+                cause = _BEYOND_LIMITS[method]
+                raise LimitError(f"the method {method!r} cannot count this polytope: {cause}")
+            return route
 
-    def _knapsack(self, _: float, method: str = "knapsack") -> Route:
-        """The slacks of this simplex are all the solutions of one equation."""
-        shape, top = self._shape, self._shape.top
-        parts, labels = [top.m, *(-x for x in top.rows[0][:-1])], (*top.loose, *top.tight)
-        totals = [dot(parts, map(shape.bounds(s).__getitem__, labels)) for s in self._multiples]
-        counts = plain_counts(totals, parts)
+        return {method: forced}
+
+    def _obstacle(self, method: str) -> str | None:
+        """Why a route cannot give these values at all."""
+        is_mixed = self._polytope.is_mixed
+        optimum = self._polytope.optimum
+        if method == "facets":
+            return None
+        if method == "parallelepiped":
+            return "it gives only the whole Ehrhart series of a closed simplex"
+        if method == "rays":
+            return "the polytope has both weak and strict inequalities" if is_mixed else None
+        if min(self._multiples) <= 0 and is_mixed:
+            return "with both weak and strict inequalities, a value at t <= 0 is not a count"
+        if method in KNAPSACK_METHODS:
+            is_knapsack = len(optimum.loose) == 1 and gcd(optimum.m, *optimum.rows[0][:-1]) == 1
+            return (
+                None if is_knapsack else "the polytope is not the simplex of one equation a.x = t"
+            )
+        return None if native.kernel() else "it needs the C++ kernel"
+
+    def _knapsack(self, _: float, method: str = "auto") -> Route:
+        """The slacks of this simplex are all the solutions of one equation, a denumerant."""
+        polytope = self._polytope
+        optimum = polytope.optimum
+        parts = [optimum.m, *(-x for x in optimum.rows[0][:-1])]
+        labels = (*optimum.loose, *optimum.tight)
+        totals = [dot(parts, map(polytope.bounds(s).__getitem__, labels)) for s in self._multiples]
+        counts = plain_counts(totals, parts, method)
         offers = dict(counts.problem.offers(0))
-        if method in offers:
-            offers = {method: offers[method]}
-        else:
-            offers.pop("cones", None)
+        if method == "auto":
+            offers.pop("cones", None)  # they are those of the facets' side
         route = Chooser(offers).by_model()[1]
 
         def compute() -> Iterator[Fraction]:
-            found = counts.finish(list(route.run()))
-            return (
-                Fraction(shape.sign(s) * x) for s, x in zip(self._multiples, found, strict=True)
-            )
+            for s, count in zip(self._multiples, counts.finish(list(route.run())), strict=True):
+                yield Fraction(polytope.sign(s) * count)
 
         return Route(route.seconds, compute)
 
-    def _facets(self, to_beat: float) -> Route | None:
-        entries = len(self._shape.walls) * self._shape.d
-        if to_beat < tuning.PYTHON_PIVOT_SECONDS * entries * (self._shape.d + 10):
-            return None
-        route = ConeRoute(facet_cones(self._shape, self._multiples, self._period))
-        # A vertex on many more facets than d splits into a deep tree, which a survey underrates.
-        top = self._shape.top
-        extra = sum(not row[-1] for row in top.rows[: len(top.loose)]) / self._shape.d
-        route.handicap *= max(extra, 1) ** 2
-        return route
-
     def _listing(self, to_beat: float) -> Route | None:
-        if to_beat < tuning.PLANNING_SECONDS:
+        if to_beat < price(pricing_polytope=1, listing_input=25 * self._entries):
             return None
-        return listing_route(self._shape, self._multiples, is_checking())
+        return listing_route(self._polytope, self._multiples, is_checking())
+
+    def _facets(self, to_beat: float) -> Route | None:
+        if to_beat < price(python_pivot_entry=self._entries * (self._polytope.d + 10)):
+            return None
+        cone_sum = facet_sum(self._polytope, self._sample, self._multiples, self._period)
+        return _RivalCones(cone_sum, self._cone_routes)
 
     def _rays(self, to_beat: float) -> Route | None:
-        """Finding them can take long, so that stops once it cannot pay."""
-        shape, multiples = self._shape, self._multiples
+        """Finding the cones can take long, so it stops once they cannot win."""
+        polytope = self._polytope
+        count = len(self._multiples)
         # Double description passes over the rows many times, and gets only a share of the time.
-        passes = 90 * tuning.PYTHON_PIVOT_SECONDS * len(shape.walls) * shape.d
-        if to_beat < 3 * tuning.PLANNING_SECONDS + passes or shape.is_mixed:
+        if to_beat < price(pricing_polytope=3, python_pivot_entry=90 * self._entries):
             return None
-        primes = primes_needed(shape.value_bits(multiples))
+        # A simple polytope has the same cones on both sides, and here Python writes each.
+        is_simple = not polytope.optimum.degeneracy
+        if is_simple and to_beat < self._sample.vertices * writing_seconds(polytope.d, 1, count):
+            return None
+        primes = primes_needed(polytope.value_bits(self._multiples))
 
-        def cones() -> list[Simplicial] | None:
-            found, seconds = [], 0.0
-            for cone in simplicial_cones(self._corners(), shape.walls[0].strict):
+        def all_cones() -> list[VertexCone] | None:
+            found = []
+            seconds = 0.0
+            for cone in chain.from_iterable(RayCones(polytope)):
                 found.append(cone)
-                seconds += cone_seconds(cone, len(multiples), primes)
-                if seconds > 10 * to_beat or len(found) > MAX_FACES:
+                seconds += cone_seconds(cone, count, primes)
+                if seconds > _MODEL_ERROR * to_beat or len(found) > MAX_FACES:
                     return None
             return found
 
-        found = within(planning_seconds(to_beat), cones)
-        return ConeRoute(ray_cones(shape, found, multiples)) if found else None
+        cones = within(planning_seconds(to_beat), all_cones)
+        if not cones:
+            return None
+        return _RivalCones(ray_sum(polytope, cones, self._multiples), self._cone_routes)
+
+    @property
+    def _entries(self) -> int:
+        return len(self._polytope.inequalities) * self._polytope.d
+
+    @cached_property
+    def _sample(self) -> SearchSample:
+        return SearchSample(self._polytope.root, QUICK_SECONDS)
+
+
+class _RivalCones(ConeRoute):
+    """The cones of one side. They are not timed if the model puts the other side far ahead."""
+
+    def __init__(self, cone_sum: ConeSum, rivals: list[Route]) -> None:
+        super().__init__(cone_sum)
+        self._rivals = rivals
+        rivals.append(self)
+
+    def estimate(self, stake: float | None = None) -> float:
+        ahead = (rival for rival in self._rivals if _MODEL_ERROR * rival.seconds < self.seconds)
+        if any(_MODEL_ERROR * rival.estimate(stake) < self.seconds for rival in ahead):
+            return self.seconds
+        return super().estimate(stake)
 
 
 def planning_seconds(to_beat: float) -> float:

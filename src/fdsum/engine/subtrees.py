@@ -1,0 +1,68 @@
+"""The vertex cones of a perturbed polytope, as work that is found while it is done.
+
+By Brion's theorem they add up to the polytope. Reverse search makes them a tree that needs no
+memory (`fdsum.arith.dictionary`), and a subtree is named by the basis of its first vertex.
+"""
+
+from collections.abc import Sequence
+from operator import mul
+from typing import NamedTuple
+
+from fdsum.arith.dictionary import Dictionary
+from fdsum.arith.lattices import Rows
+from fdsum.engine.node import Node, coset_node
+from fdsum.engine.search_sample import QUICK_SECONDS, SearchSample
+
+
+class ReverseSearch(NamedTuple):
+    """A system, with the lattice points a_i.w + bounds[i] >= 0, for several values at once."""
+
+    system: Rows
+    signs: Sequence[int]
+    root: Sequence[int]  # the tight rows of the first vertex
+    bounds: Rows  # for each row, one for each value
+    c: Sequence[int]
+    beta: Sequence[int]  # 0 for each value
+
+    def vertex(self, basis: Sequence[int], near: Dictionary | None = None) -> Dictionary:
+        """The vertex with this basis. Starting `near` it saves most of the pivots."""
+        if near:
+            return near.moved_to(basis)
+        start = Dictionary.of(self.system, self.signs, len(self.c))
+        return start.moved_to(basis).priced(dict.fromkeys(self.root, 1))
+
+    def cone(self, vertex: Dictionary) -> Node:
+        """The node of a vertex's cone. In its slacks s, with the bounds f, w = W (s - f)/m."""
+        w = [row[:-1] for row in vertex.coordinates]
+        c = [sum(map(mul, self.c, column)) for column in zip(*w, strict=True)]
+        points = list(zip(*(self.bounds[label] for label in vertex.tight), strict=True))
+        return coset_node(1, vertex.m, w, points, c, [-sum(map(mul, c, f)) for f in points])
+
+
+class Subtree(NamedTuple):
+    """The cones of one vertex and of its descendants."""
+
+    search: ReverseSearch
+    basis: Sequence[int]
+    seconds: float  # from a sample
+
+
+def subtree_parts(subtree: Subtree, vertex: Dictionary, primes: int) -> list[Node | Subtree]:
+    """The cone of a subtree's first vertex, and the subtrees of that vertex's children.
+
+    A short sample underrates a deep subtree. So the children that were not seen in full share what
+    the others leave of their parent's time.
+    """
+    search = subtree.search
+    complete: list[Subtree] = []
+    guessed: list[Subtree] = []
+    for edge in vertex.edges_away():
+        child = vertex.pivot(*edge)
+        sample = SearchSample(child, QUICK_SECONDS)
+        part = Subtree(search, child.tight, sample.seconds(len(search.beta), primes))
+        (complete if sample.is_complete else guessed).append(part)
+    if guessed:
+        left = subtree.seconds - sum(part.seconds for part in complete)
+        factor = max(left / sum(part.seconds for part in guessed), 1)
+        guessed = [part._replace(seconds=part.seconds * factor) for part in guessed]
+    return [search.cone(vertex), *complete, *guessed]
