@@ -1,5 +1,5 @@
 # TRANSITIONAL: the whole file
-from fdsum.engine import search_sample
+from fdsum.engine.search_sample import kernel_holding as searcher
+from fdsum.engine.search_sample import largest_searched_index
 
-largest_searched_index = search_sample.largest_searched_index
-searcher = search_sample.kernel_holding
+__all__ = ["largest_searched_index", "searcher"]

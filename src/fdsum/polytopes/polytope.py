@@ -267,14 +267,14 @@ class Polytope:
         >>> Polytope("x, y, z >= 0, x + y + z = 1").volume()
         Fraction(1, 2)
         """
-        from fdsum.polytopes.ehrhart.volume import volume_of
+        from fdsum.polytopes.ehrhart.volume import relative_volume
 
         with running(Polytope.volume, threads, options):
             series = self._series(method)
             if not series:
                 return Fraction(0)
             full = series.polytope
-            return volume_of(series) / Fraction(full.period) ** full.d
+            return relative_volume(series) / Fraction(full.period) ** full.d
 
     def generating_function(self, **limits: Unpack[Limits]) -> "ShortRational":
         """The sum of x^p over its lattice points p, in its own variables.

@@ -118,7 +118,7 @@ class _Lawrence(Route):
         yield to_fraction(sum(self._sums, fmpq()) / factorial(self._polytope.d))
 
 
-def volume_of(series: EhrhartSeries) -> Fraction:
+def relative_volume(series: EhrhartSeries) -> Fraction:
     """The volume of Q. With many vertices of small index, counts give it sooner than cones."""
     function = series.function
     d = series.polytope.d
@@ -169,4 +169,4 @@ def volume_of(series: EhrhartSeries) -> Fraction:
 
 
 def volume_by_cones(function: Any, _: object) -> Route[Fraction]:  # TRANSITIONAL
-    return Route(0, lambda: volume_of(EhrhartSeries(function)))
+    return Route(0, lambda: relative_volume(EhrhartSeries(function)))

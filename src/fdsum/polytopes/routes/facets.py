@@ -24,7 +24,7 @@ def facet_sum(
     bits = polytope.value_bits(multiples)
 
     def seconds(count: int) -> float:
-        return sample.seconds(count, primes_needed(bits), period)
+        return _shortfall(polytope, sample) * sample.seconds(count, primes_needed(bits), period)
 
     def search(ss: Sequence[int], c: Sequence[int]) -> ReverseSearch:
         bounds = [[row.bound(s) for s in ss] for row in polytope.inequalities]
@@ -40,6 +40,7 @@ def facet_sum(
         sizes = [x.weight * x.m.bit_length() ** 2 for x in sample.drawn]
         stride = sum(sizes) / _PROBED
         position = random.Random(0).random()
+        shortfall = _shortfall(polytope, sample)
         picked = []
         for x, size in zip(sample.drawn, sizes, strict=True):
             chance = min(size / stride, 1)
@@ -47,7 +48,17 @@ def facet_sum(
             if position >= 1:
                 position -= 1
                 vertex = root.restricted(x.basis).moved_to(x.basis)
-                picked.append((x.weight / chance, cone(vertex)))
-        return picked, sample.search_seconds()
+                picked.append((shortfall * x.weight / chance, cone(vertex)))
+        in_python, in_kernel = sample.search_seconds()
+        return picked, (shortfall * in_python, shortfall * in_kernel)
 
     return ConeSum(multiples, roots, None, polytope.d, 1, bits, seconds, some_cones)
+
+
+def _shortfall(polytope: FullPolytope, sample: SearchSample) -> float:
+    """About how many times more vertices the search meets than its sample shows.
+
+    A vertex on many more facets than d splits into a deep tree, most of which a sample misses.
+    This is a fit to cross-polytopes and other 0/1 polytopes. Single ones are out by 15 times.
+    """
+    return 1 if sample.is_complete else max(polytope.root.degeneracy / polytope.d, 1)

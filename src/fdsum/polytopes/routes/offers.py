@@ -33,7 +33,8 @@ _PLANNING_SHARE = 1 / 6  # of the time to beat may go to planning another route,
 _MOST_PLANNING = 60.0  # but no more than these seconds,
 _PLANNING_OF_THE_HOPELESS = 1.0  # or these if the time to beat is over the limit
 _MODEL_ERROR = 10  # cones that the model puts this many times behind are out of the running
-_FEW_POINTS_BITS = 32
+_BRIEF_SHARE = 1 / 20  # of the time to beat goes to a first sample of the facets' side
+_FEW_POINTS_BITS = 32  # up to this bound on the count, listing is the likely winner
 
 _BEYOND_LIMITS = {
     "listing": "its rows are too many for the kernel's tables, or its numbers too long for words",
@@ -122,6 +123,12 @@ class PolytopeRoutes:
     def _facets(self, to_beat: float) -> Route | None:
         if to_beat < price(python_pivot_entry=self._entries * (self._polytope.d + 10)):
             return None
+        # A sample that is cut short tends to be too low, so a brief one can rule the route out.
+        if self._polytope.optimum.degeneracy and to_beat * _BRIEF_SHARE < QUICK_SECONDS:
+            brief = SearchSample(self._polytope.root, to_beat * _BRIEF_SHARE)
+            cone_sum = facet_sum(self._polytope, brief, self._multiples, self._period)
+            if cone_sum.seconds(len(self._multiples)) > 2 * to_beat:
+                return None
         cone_sum = facet_sum(self._polytope, self._sample, self._multiples, self._period)
         return _RivalCones(cone_sum, self._cone_routes)
 
