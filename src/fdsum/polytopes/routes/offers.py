@@ -49,7 +49,7 @@ class PolytopeRoutes:
         self._polytope = polytope
         self._multiples = multiples
         self._period = period
-        self._cone_routes: list[Route] = []
+        self._rivals: list[Route] = []
 
     def offers(self, method: str) -> dict[str, Offer]:
         """The offers that apply, or else only that of a forced method."""
@@ -118,7 +118,10 @@ class PolytopeRoutes:
     def _listing(self, to_beat: float) -> Route | None:
         if to_beat < price(pricing_polytope=1, listing_input=25 * self._entries):
             return None
-        return listing_route(self._polytope, self._multiples, is_checking())
+        route = listing_route(self._polytope, self._multiples, is_checking())
+        if route:
+            self._rivals.append(route)
+        return route
 
     def _facets(self, to_beat: float) -> Route | None:
         if to_beat < price(python_pivot_entry=self._entries * (self._polytope.d + 10)):
@@ -130,7 +133,7 @@ class PolytopeRoutes:
             if cone_sum.seconds(len(self._multiples)) > 2 * to_beat:
                 return None
         cone_sum = facet_sum(self._polytope, self._sample, self._multiples, self._period)
-        return _RivalCones(cone_sum, self._cone_routes)
+        return _RivalCones(cone_sum, self._rivals)
 
     def _rays(self, to_beat: float) -> Route | None:
         """Finding the cones can take long, so it stops once they cannot win."""
@@ -158,7 +161,7 @@ class PolytopeRoutes:
         cones = within(planning_seconds(to_beat), all_cones)
         if not cones:
             return None
-        return _RivalCones(ray_sum(polytope, cones, self._multiples), self._cone_routes)
+        return _RivalCones(ray_sum(polytope, cones, self._multiples), self._rivals)
 
     @property
     def _entries(self) -> int:
@@ -170,7 +173,7 @@ class PolytopeRoutes:
 
 
 class _RivalCones(ConeRoute):
-    """The cones of one side. They are not timed if the model puts the other side far ahead."""
+    """The cones of one side. They are not timed if the model puts another route far ahead."""
 
     def __init__(self, cone_sum: ConeSum, rivals: list[Route]) -> None:
         super().__init__(cone_sum)
