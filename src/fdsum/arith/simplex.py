@@ -83,3 +83,14 @@ def cheapest_vertex(at: Dictionary) -> tuple[Dictionary, int | None]:
         at = at.pivot(r, j)
         poll()
     return at, None
+
+
+def cheapest_by_bland(at: Dictionary) -> Dictionary:
+    """The same for a bounded cost and no perturbation. Taking least labels ensures the end."""
+    while lowering := [j for j in at.by_label() if at.cost[j] < 0]:
+        j = lowering[0]
+        falling = ((r, row) for r, row in enumerate(at.rows[: len(at.loose)]) if row[j] < 0)
+        *_, r = min((Fraction(row[-1], -row[j]), at.loose[r], r) for r, row in falling)
+        at = at.pivot(r, j)
+        poll()
+    return at
