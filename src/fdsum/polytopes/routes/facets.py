@@ -59,6 +59,6 @@ def _shortfall(polytope: FullPolytope, sample: SearchSample) -> float:
     """About how many times more vertices the search meets than its sample shows.
 
     A vertex on many more facets than d splits into a deep tree, most of which a sample misses.
-    This is a fit to cross-polytopes and other 0/1 polytopes. Single ones are out by 15 times.
+    This is a rough fit to cross-polytopes with d = 6 to 9, on which it is out by up to 15 times.
     """
     return 1 if sample.is_complete else max(polytope.root.degeneracy / polytope.d, 1)
