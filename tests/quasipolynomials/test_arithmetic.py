@@ -138,6 +138,9 @@ def test_long_periods():
     with_poles = q + tangents("t")
     assert str(with_poles).endswith("a pole if t = 0 (mod 2)")
     assert json.loads(with_poles.to_json())["poles"] == {"period": "2", "classes": ["0"]}
+    mixed = q * tangents("t", skip_poles=True)
+    assert pickle.loads(pickle.dumps(mixed)) == mixed != q * tangents("t")
+    assert len(str(tangents("t") * quasipolynomial([3, 1009]))) < 1000
     triangle = Polytope(f"x, y >= 0, {A} x + 3y <= 7")
     assert (triangle.ehrhart() + q) - triangle.ehrhart() == q
 
@@ -158,7 +161,9 @@ def test_a_cancellation_that_cannot_be_proved_is_refused():
 
 def test_long_chains():
     formulas = [quasipolynomial([1, k]) for k in range(1, 41)]
-    assert prod(q + 1 for q in formulas)(99) == prod(q(99) + 1 for q in formulas)
+    product = prod(q + 1 for q in formulas)
+    assert product(99) == prod(q(99) + 1 for q in formulas)
+    assert pickle.loads(pickle.dumps(product)) == product
     total = reduce(operator.add, formulas * 30)
     assert pickle.loads(pickle.dumps(total))(99) == 30 * sum(q(99) for q in formulas)
 

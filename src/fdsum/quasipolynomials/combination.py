@@ -31,16 +31,19 @@ _MOST_EXPANDED = 1000  # terms. A longer product of two sums stays a product of 
 
 
 class Combination(Formula):
-    """A polynomial in some formulas. `sums` are those that may have poles, even if they cancel."""
+    """A polynomial in some formulas. A sum that cancels stays in `sums`, for its poles."""
 
     def __init__(self, terms: _Polynomial, sums: list[Formula], variable: str, start: int) -> None:
         self._terms = terms
-        self._sums = sums
+        self.sums = sums
         self.variable = variable
         self.start = start
         self.job = current_job()
-        self.in_modulus = bool(sums)
         self._coefficients: dict[int, PeriodicFunction] = {}
+
+    @cached_property
+    def key(self) -> Hashable:
+        return frozenset(self._terms.items())
 
     @cached_property
     def _operands(self) -> list[Formula]:
@@ -67,28 +70,28 @@ class Combination(Formula):
         return fmpq_poly(self.substituted(lambda f: f.constituent(r), to_fmpq))
 
     def _require_no_pole(self, t: int) -> None:
-        for f in self._sums:
+        for f in self.sums:
             f.constituent(t)
 
     @cached_property
     def poles(self) -> list[bool]:
-        each = [f.poles for f in self._sums if f.poles]
+        each = [f.poles for f in self.sums if f.poles]
         classes = whole_period(lcm(*map(len, each)), "poles")
         return least_period([any(x[r % len(x)] for x in each) for r in classes]) if each else []
 
     @property
     def is_known(self) -> bool:
-        return all(f.is_known for f in [*self._operands, *self._sums])
+        return all(f.is_known for f in [*self._operands, *self.sums])
 
     @cached_property
     def has_waves(self) -> bool:
         """The mean of a product takes a whole period, so a long product has whole coefficients."""
-        inherits = not self._sums and all(f.has_waves for f in self._operands)
+        inherits = not self.sums and all(f.has_waves for f in self._operands)
         return inherits and (self._is_linear or self.period <= SHORT_PERIOD)
 
     @cached_property
     def period(self) -> int:
-        common = lcm(*(f.period for f in [*self._operands, *self._sums]))
+        common = lcm(*(f.period for f in [*self._operands, *self.sums]))
         if common > SHORT_PERIOD:
             return common
         periods = [self.coefficient(k).period for k in range(self.degree + 1)]
@@ -162,7 +165,7 @@ class Combination(Formula):
         return lcm(*(c.period for some in self._needed(k).values() for c in some))
 
     def key_of(self, k: int) -> Hashable:
-        return frozenset(self._terms.items()), k
+        return self.key, k
 
     def at(self, k: int, ts: Sequence[int]) -> list[fmpq]:
         columns = {f: [c.at(ts) for c in paced(some)] for f, some in paced(self._needed(k).items())}
@@ -185,7 +188,7 @@ class Combination(Formula):
 
     def __reduce__(self) -> Remake:
         terms = [(list(monomial), c) for monomial, c in self._terms.items()]
-        return versioned(_unpickled, terms, self._sums, self.variable, self.start)
+        return versioned(_unpickled, terms, self.sums, self.variable, self.start)
 
 
 def _unpickled(terms: Any, *rest: Any) -> Combination:
@@ -237,9 +240,9 @@ def formula_product(left: Formula, right: Formula | Fraction) -> Combination:
 
 
 def _result(terms: Any, left: Formula, right: Formula | Fraction) -> Combination:
-    """It holds where both sides do. It has the limits of both, and those of the left one win."""
+    """The result holds where both sides do. It has the limits of both, and the left ones win."""
     sides = [left, right] if isinstance(right, Formula) else [left]
-    sums = {g: None for f in sides if f.in_modulus for g in getattr(f, "_sums", [f])}
+    sums = dict.fromkeys(g for f in sides for g in f.sums)
     result = Combination(_collected(terms), list(sums), left.variable, max(f.start for f in sides))
     limits = sides[-1].job.limits | left.job.limits
     result.job = left.job.replaced(limits=limits, executor=None)

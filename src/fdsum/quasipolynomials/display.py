@@ -13,7 +13,7 @@ from typing import NamedTuple
 from flint import fmpq_poly
 
 from fdsum.arith.convert import to_fmpq
-from fdsum.limits import MAX_CLASSES, SHORT_PERIOD
+from fdsum.limits import SHORT_PERIOD
 from fdsum.notation.digits import to_decimal
 from fdsum.notation.latex import name_latex, to_latex
 from fdsum.progress import paced
@@ -35,7 +35,8 @@ class Truncation:
         self.lowest = lowest
         self.brief = brief
         self.longest = _FEW_CLASSES if brief else SHORT_PERIOD  # period of a wave that is listed
-        self.most_classes = MAX_CLASSES if formula.in_modulus else _FEW_CLASSES
+        # A sum is written class by class, however many classes it has.
+        self.most_classes = max(_FEW_CLASSES, lcm(*(f.period for f in formula.sums)))
 
     @cached_property
     def coefficients(self) -> list[tuple[int, PeriodicFunction]]:
@@ -173,7 +174,7 @@ class _Writer:
         if poles and not self.has_cases:
             classes = [r for r, is_pole in enumerate(poles) if is_pole]
             yield self._style.pole + self._style.space + self._condition(classes, len(poles))
-        if self._formula.start > (1 if self._formula.in_modulus else 0):
+        if self._formula.start > (1 if self._formula.sums else 0):
             yield self._style.start.format(to_decimal(self._formula.start), t=self._t)
 
     def cases(self) -> list[tuple[str, str]]:
@@ -188,7 +189,7 @@ class _Writer:
     def _polynomial(self, terms: _Terms | None) -> str:
         if terms is None:
             return self._style.pole
-        if self._formula.in_modulus and terms and terms[0][0] and not self._rest:
+        if self._formula.sums and terms and terms[0][0] and not self._rest:
             return self._style.factored(terms, self._t)
         return self._sum([(k, self._style.number(x)) for k, x in terms], self._rest)
 

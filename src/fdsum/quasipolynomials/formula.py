@@ -33,7 +33,7 @@ class Formula(ABC):
     variable = "t"
     start = 0  # the formula holds from here on
     parts: tuple[int, ...] | None = None  # only a denumerant has these
-    in_modulus = False  # whether t is the modulus of a sum, which may have poles
+    sums: Sequence["Formula"] = ()  # the sums with the modulus t in it, which may have poles
 
     @property
     @abstractmethod
@@ -42,6 +42,11 @@ class Formula(ABC):
     @property
     @abstractmethod
     def period(self) -> int: ...
+
+    @property
+    @abstractmethod
+    def key(self) -> Any:
+        """The data that define it. Formulas of one kind and key cancel with no computation."""
 
     @abstractmethod
     def value(self, t: int) -> fmpq: ...
@@ -97,6 +102,12 @@ class Formula(ABC):
         if self.has_waves:
             return {1, *function.periods}
         return {1, self.period} if function.period > 1 else {1}
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, type(self)) and self.key == other.key
+
+    def __hash__(self) -> int:
+        return hash(self.key)
 
     def __reduce__(self) -> Remake:
         return versioned(_remade, *self.remake)

@@ -107,15 +107,9 @@ class SeriesFormula(Formula):
         return sum((coefficient_at(*side) for side in paced(reached)), fmpq())
 
     @cached_property
-    def _key(self) -> Hashable:
+    def key(self) -> Hashable:
         numerator, parts = self.series
         return frozenset(numerator.items()), frozenset(Counter(parts).items())
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, SeriesFormula) and self._key == other._key
-
-    def __hash__(self) -> int:
-        return hash(self._key)
 
     def __reduce__(self) -> Remake:
         if self.parts:

@@ -109,7 +109,7 @@ class QuasiPolynomial:
         with self._formula.job.entered():
             polynomial = self._formula.constituent(as_integer(r, "r"))
             # The degree of a sum would take all its classes.
-            degree = polynomial.degree() if self._formula.in_modulus else self._formula.degree
+            degree = polynomial.degree() if self._formula.sums else self._formula.degree
         return tuple(to_fraction(polynomial[k]) for k in range(degree + 1))
 
     def __call__(self, t: SupportsIndex) -> int | Fraction:

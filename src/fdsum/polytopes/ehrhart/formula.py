@@ -126,6 +126,10 @@ class LazyEhrhart(Formula):
     def period(self) -> int:
         return self._h * self._series.period
 
+    @property
+    def key(self) -> Hashable:
+        return self._region.system[1:]  # the names of the variables do not matter
+
     def value(self, t: int) -> fmpq:
         s, rest = divmod(t, self._h)
         with self.job.entered(), part("value", t):
@@ -144,7 +148,7 @@ class LazyEhrhart(Formula):
         return self._h * self._period_in_s(k)
 
     def key_of(self, k: int) -> Hashable:
-        return self._region.system[1:], k  # the names of the variables do not matter
+        return self.key, k
 
     def at(self, k: int, ts: Sequence[int]) -> list[fmpq]:
         h = self._h
@@ -158,12 +162,6 @@ class LazyEhrhart(Formula):
         r = 0 if self._period_in_s(k) == 1 else None
         self._find(k, None if r is None else [r])
         return self._terms[k, r] / fmpq(self._h) ** (k + 1)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, LazyEhrhart) and self.key_of(0) == other.key_of(0)
-
-    def __hash__(self) -> int:
-        return hash(self.key_of(0))
 
     def _period_in_s(self, power: int) -> int:
         """A period of the coefficient of s^power, which only the faces of that dimension set."""

@@ -161,10 +161,10 @@ class _FormulaInModulus(Formula):
     """The formula of a sum, derived class by class from its growths and some exact values."""
 
     name = "S"
-    in_modulus = True
 
     def __init__(self, total: SumInModulus, remake: Remake) -> None:
         self._sum = total
+        self.sums = [self]
         self.remake = remake
         self.variable = total.variable
         self.job = current_job()
@@ -175,6 +175,13 @@ class _FormulaInModulus(Formula):
         # In a checkpoint, a class is this many values: whether it has a pole, and its coefficients.
         self._width = max(total.degree, *(x.degree for x in total.growths)) + 2
         self._classes: dict[int, _OnClass] = {}
+
+    @cached_property
+    def key(self) -> Sequence[Any]:
+        return self._sum.identity()
+
+    def __hash__(self) -> int:
+        return self.proved_period  # the key holds lists
 
     @cached_property
     def _all(self) -> list[_OnClass]:
