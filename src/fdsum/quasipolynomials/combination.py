@@ -27,7 +27,7 @@ from fdsum.quasipolynomials.pickles import Remake, versioned
 _Monomial = frozenset[tuple[Formula, int]]  # operands, with their exponents
 _Polynomial = dict[_Monomial, Fraction]
 
-_MOST_EXPANDED = 1000  # terms. A longer product of two sums stays a product of two operands
+_MOST_EXPANDED = 200  # terms. A longer product of two sums stays a product of two operands
 
 
 class Combination(Formula):
@@ -43,7 +43,11 @@ class Combination(Formula):
 
     @cached_property
     def key(self) -> Hashable:
-        return frozenset(self._terms.items())
+        """Each operand stands here once, or comparing nested products would be exponential."""
+        numbers = {f: i for i, f in enumerate(sorted(self._operands, key=hash))}
+        terms = self._terms.items()
+        numbered = frozenset((frozenset((numbers[f], e) for f, e in m), c) for m, c in terms)
+        return tuple(numbers), numbered
 
     @cached_property
     def _operands(self) -> list[Formula]:

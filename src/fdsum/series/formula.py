@@ -47,13 +47,12 @@ def quasipolynomial(a: Any, **limits: Unpack[Limits]) -> QuasiPolynomial:
 
 
 def _of_series(expr: Any) -> SeriesFormula:
-    from fdsum.algebra.univariate import read_quotient  # late: a denumerant needs no grammar
-    from fdsum.series.cyclotomic_form import over_parts
+    from fdsum.algebra.univariate import as_hilbert_series, read_quotient  # late: parts need none
 
     f = read_quotient(expr)
     if not f.numerator:
         return SeriesFormula(HilbertSeries({}, []), _NAMES)
-    f, form = over_parts(f)
+    f, form = as_hilbert_series(f)
     if form is None:
         raise FdsumError(
             f"the factor {f.denominator[0].text} is not a product of cyclotomic polynomials, so "

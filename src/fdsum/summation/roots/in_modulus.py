@@ -21,7 +21,6 @@ from flint import fmpq, fmpq_poly
 
 from fdsum.algebra.hilbert_series import HilbertSeries
 from fdsum.algebra.products import Products
-from fdsum.algebra.terms import Rational
 from fdsum.arith.convert import to_fmpq, to_fraction
 from fdsum.arith.cyclotomic_field import element
 from fdsum.arith.polynomials import interpolate, value_at
@@ -39,10 +38,10 @@ from fdsum.quasipolynomials.periodic import PeriodicFunction, least_period
 from fdsum.quasipolynomials.pickles import Remake
 from fdsum.quasipolynomials.quasipolynomial import QuasiPolynomial, from_formula
 from fdsum.quasipolynomials.sylvester_wave import SylvesterWave
-from fdsum.summation.roots.circle import CircleFunction
-from fdsum.summation.roots.over_rationals import rationalised
+from fdsum.summation.roots.cyclotomic_function import CyclotomicFunction
+from fdsum.summation.roots.norms import rationalised
 from fdsum.summation.roots.ranges import NotRational
-from fdsum.summation.roots.strata import EulerForm
+from fdsum.summation.roots.strata import Strata
 
 _AT_ONCE = 120  # up to this many classes are all derived before the formula is returned
 _EARLIER = 100  # this many values of n below the proved start are tried
@@ -98,7 +97,7 @@ class _Expansion:
 class Growth:
     """The part of the sum of a function over u^(scale m) = exp(2 pi i turn) that grows with m."""
 
-    def __init__(self, function: CircleFunction, scale: int, turn: Fraction) -> None:
+    def __init__(self, function: CyclotomicFunction, scale: int, turn: Fraction) -> None:
         """The function's stride must divide the scale."""
         self._copies = function.stride
         self._scale = scale // function.stride
@@ -109,18 +108,13 @@ class Growth:
                 "the denominator is not a product of cyclotomic polynomials, so the sum is no "
                 "quasi-polynomial in the modulus"
             )
-        for form in forms or ():
-            if max(form.parts, default=1) > MAX_CLASSES:
+        for phase, series in (pair for form in forms or () for pair in form.series().items()):
+            if max(series.parts, default=1) > MAX_CLASSES:
                 raise LimitError(
-                    f"the summand has poles of order {abbreviate(max(form.parts))}, and for a "
+                    f"the summand has poles of order {abbreviate(max(series.parts))}, and for a "
                     f"formula in the modulus the limit is {MAX_CLASSES:,}"
                 )
-            by_phase: dict[int, dict[int, Rational]] = {}
-            for (e, c), x in form.numerator().items():
-                by_phase.setdefault(c, {})[e] = x
-            for c, numerator in by_phase.items():
-                series = HilbertSeries(numerator, list(form.parts))
-                self._expansions.append(_Expansion(series, c, turn % 1, function.order))
+            self._expansions.append(_Expansion(series, phase, turn % 1, function.order))
         self.period = lcm(*(a for x in self._expansions for a in x.series.parts))  # in m
         self.least = max((x.reach for x in self._expansions), default=0) // self._scale + 1
         self.degree = max((max(len(x.series.parts), 1) for x in self._expansions), default=0)
@@ -129,8 +123,8 @@ class Growth:
         return sum(x.formula.seconds() for x in self._expansions)
 
     @staticmethod
-    def _forms(function: CircleFunction, parts: Products) -> list[EulerForm] | None:
-        found = [EulerForm.of(rationalised(part, function.order), function.order) for part in parts]
+    def _forms(function: CyclotomicFunction, parts: Products) -> list[Strata] | None:
+        found = [Strata.of(rationalised(part, function.order), function.order) for part in parts]
         return None if None in found else [form for form in found if form]
 
     def terms(self, m: int) -> _Terms:

@@ -16,13 +16,13 @@ from fdsum.notation.messages import abbreviate, shortened
 from fdsum.notation.tree_values import Linear
 from fdsum.quasipolynomials.pickles import Remake
 from fdsum.quasipolynomials.quasipolynomial import QuasiPolynomial
-from fdsum.summation.roots.circle import CircleFunction
+from fdsum.summation.roots.cyclotomic_function import CyclotomicFunction
 from fdsum.summation.roots.in_modulus import Growth, SumInModulus, formula_in_modulus
 from fdsum.summation.roots.ranges import RangeSum
 from fdsum.summation.trig.angles import Summand
 from fdsum.summation.trig.frozen import at_rest, regular_parts
-from fdsum.summation.trig.on_circle import TrigTerms, order_of
 from fdsum.summation.trig.singular_terms import SingularTerm, singular_terms
+from fdsum.summation.trig.trig_terms import TrigTerms, order_of
 
 _HALF = Fraction(1, 2)
 _MOST_FROZEN = 120  # the longest period in k of the angles that have no n in them
@@ -78,7 +78,9 @@ class SymbolicSum:
             try:
                 parts = summand.products(powers, phases[r], order, rates)
                 moving = regular_parts(parts, order) if rates else []
-                function = CircleFunction(at_rest(moving, order) if rates else parts, order, size)
+                function = CyclotomicFunction(
+                    at_rest(moving, order) if rates else parts, order, size
+                )
             except ZeroDivisionError:
                 raise FdsumError(
                     "the summand divides by zero on a whole class of the index"
