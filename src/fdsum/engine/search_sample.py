@@ -53,19 +53,28 @@ def has_more_vertices(root: Dictionary, most: int) -> bool:
 
 
 class SearchSample:
-    """A sample of a subtree, which takes a few vertices from each of its levels."""
+    """A sample of a subtree, which takes a few vertices from each of its levels.
 
-    def __init__(self, vertex: Dictionary, seconds: float = FULL_SECONDS) -> None:
+    It takes about `seconds` at most, or `in_python` if that is given and words cannot hold it.
+    """
+
+    def __init__(
+        self, vertex: Dictionary, seconds: float = FULL_SECONDS, in_python: float | None = None
+    ) -> None:
         self._vertex = vertex
+        self._in_python = in_python
         self._seconds = seconds
         self._d = len(vertex.tight)
         self._extrapolated = 0.0
         self._draw()
 
     def _draw(self) -> None:
-        vertex, seconds = self._vertex, self._seconds
-        seen = _in_kernel(vertex, tuning.SURVEY_WIDTH, seconds)
+        vertex = self._vertex
+        seen = _in_kernel(vertex, tuning.SURVEY_WIDTH, self._seconds)
         self._in_words = bool(seen)
+        if not seen and self._in_python:
+            self._seconds = self._in_python
+        seconds = self._seconds
         self.drawn = seen or _in_python(vertex, tuning.PYTHON_SURVEY_WIDTH, seconds)
         if not self.is_complete and min(vertex.cost[:-1]) > 0:  # the subtree is the whole tree
             self._extrapolated = _extrapolated_vertices(vertex, seconds)

@@ -15,7 +15,7 @@ from fdsum.denumerants.routes import plain_counts
 from fdsum.engine import native
 from fdsum.engine.cones import ConeRoute, ConeSum
 from fdsum.engine.primes import primes_needed
-from fdsum.engine.search_sample import QUICK_SECONDS, SearchSample
+from fdsum.engine.search_sample import FULL_SECONDS, QUICK_SECONDS, SearchSample
 from fdsum.errors import FdsumError, LimitError
 from fdsum.jobs.choice import Chooser, Offer, Route
 from fdsum.jobs.costs import price
@@ -169,7 +169,8 @@ class PolytopeRoutes:
 
     @cached_property
     def _sample(self) -> SearchSample:
-        return SearchSample(self._polytope.root, QUICK_SECONDS)
+        """A quick sample in Python would see too few vertices to rank the routes."""
+        return SearchSample(self._polytope.root, QUICK_SECONDS, in_python=FULL_SECONDS)
 
 
 class _RivalCones(ConeRoute):
