@@ -24,8 +24,8 @@ from fdsum.engine.node import children, congruence_node
 from fdsum.engine.primes import chinese_remainder, primes_needed, word_primes
 from fdsum.engine.task import Task
 from fdsum.jobs.costs import price
-from fdsum.polytopes.geometry.vertices import corners_of
-from fdsum.polytopes.routes.rays import ray_cones, simplicial_cones
+from fdsum.polytopes.geometry.vertex_cones import RayCones
+from fdsum.polytopes.routes.rays import ray_sum
 from fdsum.sums.sylvester import waves_route
 
 # Pairs of d and log10 b that take some milliseconds: by a tree, and by a mesh.
@@ -121,10 +121,10 @@ def ray_stop() -> None:
     header("(d, digits) \\ RAY_STOP", *map(str, settings))
     for d, digits in [(3, 6), (4, 4), (5, 3), (6, 2)]:
         points = [[rng.randrange(10**digits) for _ in range(d)] for _ in range(d + 1)]
-        shape = Polytope.from_vertices(points)._shape
-        cones, times = list(simplicial_cones(corners_of(shape), False, int)), []
+        full = Polytope.from_vertices(points)._full
+        cones, times = [cone for cones in RayCones(full) for cone in cones], []
         for tuning.RAY_STOP in settings:
-            route = ConeRoute(ray_cones(shape, cones, [1]))
+            route = ConeRoute(ray_sum(full, cones, [1]))
             times.append(min(timed(lambda r=route: list(r.run()))[0] for _ in range(3)))
         row((d, digits), *(f"{x / min(times):.2f}" for x in times))
     tuning.RAY_STOP = saved

@@ -85,11 +85,11 @@ def test_flats_give_each_coefficient_and_its_mean(path, d):
         whole, source = polytope.ehrhart(), lazy_ehrhart(polytope)._formula
         h = polytope._full.period
         for k in range(whole.degree + 1):
-            found = source._by_flats(k, [0, 1, 5]).run()
+            found = source._by_faces(k, [0, 1, 5]).run()
             assert [to_fraction(x) / h**k for x in found] == [
                 whole.coefficient(k)(s * h) for s in (0, 1, 5)
             ], polytope
-            (mean,) = source._by_flats(k, None).run()
+            (mean,) = source._by_faces(k, None).run()
             assert to_fraction(mean) / h ** (k + 1) == whole.polynomial_part[k], polytope
 
 

@@ -96,7 +96,8 @@ def assert_still_there(released):
     """Every parameter and flag of a release is still there, and no position has changed."""
     now = interface()
     for name, old in released.items():
-        assert set(old) <= set(now[name]), name
+        # The keywords behind a `**` are now shown by name, and have a test of their own.
+        assert {p for p in old if "VAR_KEYWORD" not in p} <= set(now[name]), name
         assert [p for p in old if "POSITIONAL" in p] == [p for p in now[name] if "POSITIONAL" in p]
 
 

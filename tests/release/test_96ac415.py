@@ -115,3 +115,4 @@ def test_the_keywords_of_long_jobs_are_still_there(name, keywords):
         return False
 
     assert list(filter(is_refused, [*keywords, "misspelt"])) == ["misspelt"]
+    assert set(keywords) <= {p.name for p in parameters}

@@ -19,7 +19,7 @@ from fdsum.algebra.terms import Term
 from fdsum.arith.vectors import Vector, times
 from fdsum.errors import warn
 from fdsum.formats.lines import read_text
-from fdsum.jobs.keywords import Limits, check_keywords
+from fdsum.jobs.keywords import Limits, takes
 from fdsum.jobs.meter import metered
 from fdsum.limits import MAX_RAT_BYTES
 from fdsum.progress import poll, stage
@@ -27,12 +27,12 @@ from fdsum.progress import poll, stage
 _MOST_RAYS = 10  # whose 2^10 orientations are tried
 
 
+@takes(Limits)
 def read_rat(path: str | os.PathLike[str], **limits: Unpack[Limits]) -> ShortRational:
     """The generating function in a `.rat` file of LattE's, with x0, x1, ... for x[0], x[1], ...
 
     The keywords for long jobs are `progress` and `max_seconds`.
     """
-    check_keywords(read_rat, limits)
     text = read_text(path, MAX_RAT_BYTES)
     names = [f"x{i}" for i in range(count_variables(text))]
     with metered(limits):

@@ -24,7 +24,7 @@ from fdsum.algebra.terms import (
     simplest,
 )
 from fdsum.errors import FdsumError, WrongTypeError
-from fdsum.jobs.keywords import Limits, check_keywords
+from fdsum.jobs.keywords import Limits, takes
 from fdsum.jobs.meter import metered
 from fdsum.notation.arguments import as_rational, is_single
 from fdsum.notation.messages import shortened
@@ -81,6 +81,7 @@ class ShortRational:
     def __len__(self) -> int:
         return len(self._terms)
 
+    @takes(Limits)
     def evaluate(
         self, point: Iterable[Any] | Mapping[Any, Any], **limits: Unpack[Limits]
     ) -> Fraction:
@@ -88,16 +89,16 @@ class ShortRational:
 
         Poles of single terms that cancel in the sum do no harm, unless a coordinate is 0.
         """
-        check_keywords(ShortRational.evaluate, limits)
         coordinates = self._coordinates(point)
         with metered(limits):
             return exact_value(self._terms, self._variables, coordinates)
 
+    @takes(Limits)
     def limit(self, **limits: Unpack[Limits]) -> Fraction:
         """The value where every variable is 1, or an error that names a pole through that point."""
-        check_keywords(ShortRational.limit, limits)
         return self.evaluate((1,) * len(self._variables), **limits)
 
+    @takes(Limits)
     def simplify(self, **limits: Unpack[Limits]) -> "ShortRational":
         """The same function as one fraction, or a `LimitError` where its numerator would be huge.
 
@@ -108,7 +109,6 @@ class ShortRational:
 
         It is in lowest terms, but for what completes its denominator to factors 1 - m.
         """
-        check_keywords(ShortRational.simplify, limits)
         with metered(limits):
             numerator, factors = as_one_fraction(self._terms, len(self._variables))
         return one_fraction(self._variables, numerator, factors)

@@ -12,7 +12,7 @@ from fdsum.formats.atomic import replacing
 from fdsum.notation.digits import to_decimal, to_digits
 
 if TYPE_CHECKING:
-    from fdsum.polytopes.picture import Sketch
+    from fdsum.polytopes.picture import Picture
 
 FORMATS = ("png", "svg", "pdf")
 MAX_PERIOD_POINTS = 200_000
@@ -101,33 +101,33 @@ def plot_counts(
     _save(figure, path)
 
 
-def plot_ehrhart(path: str, counts: dict[int, int], sketch: "Sketch | None") -> None:
+def plot_ehrhart(path: str, counts: dict[int, int], picture: "Picture | None") -> None:
     """Draws the counts of the dilations, and beside them the polytope if it can be drawn."""
     (ts,), t_unit = _scaled(list(counts))
     (ys,), unit = _scaled(list(counts.values()))
-    figure = _figure(4 if sketch else 3.4)
-    axes = figure.add_subplot(1, 2 if sketch else 1, 1)
+    figure = _figure(4 if picture else 3.4)
+    axes = figure.add_subplot(1, 2 if picture else 1, 1)
     _dots(axes, ts, ys)
     label = _axis("t", len(ts), max(counts) + 1, t_unit)
     axes.set(title="Lattice points in $tP$", xlabel=label, ylabel=f"count {unit}")
-    if sketch:
-        _draw(figure.add_subplot(1, 2, 2, projection="3d" if sketch.labels[2:] else None), sketch)
+    if picture:
+        _draw(figure.add_subplot(1, 2, 2, projection="3d" if picture.labels[2:] else None), picture)
     _save(figure, path)
 
 
-def _draw(axes: Any, sketch: "Sketch") -> None:
-    ends = [end for edge in sketch.edges for end in edge]
-    coordinates = zip(*ends, *sketch.points, strict=True)
-    columns, labels = zip(*map(_fitted, coordinates, sketch.labels), strict=True)
+def _draw(axes: Any, picture: "Picture") -> None:
+    ends = [end for edge in picture.edges for end in edge]
+    coordinates = zip(*ends, *picture.points, strict=True)
+    columns, labels = zip(*map(_fitted, coordinates, picture.labels), strict=True)
     for i in range(0, len(ends), 2):
         axes.plot(*(column[i : i + 2] for column in columns), color=_ORANGE, linewidth=1.2)
-    size = max(1, min(5, 60 / math.sqrt(len(sketch.points) or 1)))
+    size = max(1, min(5, 60 / math.sqrt(len(picture.points) or 1)))
     axes.plot(*(column[len(ends) :] for column in columns), "o", color=_BLUE, ms=size, mew=0)
-    axes.set(title=sketch.title)
+    axes.set(title=picture.title)
     for name, label in zip("xyz", labels, strict=False):
         axes.set(**{f"{name}label": label})
         axes.locator_params(axis=name, integer=True, nbins=6)
-    if sketch.labels[2:]:
+    if picture.labels[2:]:
         axes.set_box_aspect(None, zoom=0.85)
 
 

@@ -11,7 +11,7 @@ from fdsum.errors import FdsumError, LimitError, WrongTypeError
 from fdsum.jobs.choice import Offer, Route
 from fdsum.jobs.costs import price
 from fdsum.jobs.job import estimating, running
-from fdsum.jobs.keywords import Options
+from fdsum.jobs.keywords import Options, takes
 from fdsum.jobs.problem import Reduction, choose
 from fdsum.limits import MAX_VALUES
 from fdsum.notation.arguments import as_integer, as_points, checked_parts, is_single
@@ -118,6 +118,7 @@ def denumerant(
 ) -> list[int]: ...
 
 
+@takes(Options)
 def denumerant(
     t: SupportsIndex | Iterable[SupportsIndex],
     a: Iterable[SupportsIndex],
@@ -148,7 +149,7 @@ def denumerant(
     "radix" (digit by digit, for powers of one number). The keywords for long jobs are those of
     `fourier_dedekind`.
     """
-    with running(denumerant, threads, options):
+    with running(threads, options):
         ts, is_one = as_points(t, "t")
         counts = _counts(_equation(ts, a, upper, positive, at_most), method).run()
     return counts[0] if is_one else counts

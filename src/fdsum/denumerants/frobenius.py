@@ -9,7 +9,7 @@ from fdsum.arith.integers import common_factor, fast, gcd, inverse, quotient, re
 from fdsum.engine import native
 from fdsum.errors import FdsumError, LimitError
 from fdsum.jobs.costs import price
-from fdsum.jobs.keywords import Limits, check_keywords
+from fdsum.jobs.keywords import Limits, takes
 from fdsum.jobs.meter import metered
 from fdsum.limits import MAX_PERIOD, MAX_TABLE_BYTES
 from fdsum.notation.arguments import checked_parts
@@ -19,6 +19,7 @@ from fdsum.progress import admit, paced, poll, report
 _WORD = 2**64
 
 
+@takes(Limits)
 def frobenius_number(a: Iterable[SupportsIndex], **limits: Unpack[Limits]) -> int:
     """The largest t with no solution of a.x = t in integers x_j >= 0. It is -1 if a part is 1.
 
@@ -31,7 +32,6 @@ def frobenius_number(a: Iterable[SupportsIndex], **limits: Unpack[Limits]) -> in
     the residues of the least part, which may be up to 10^8. The keywords for long jobs are
     `progress` and `max_seconds`.
     """
-    check_keywords(frobenius_number, limits)
     parts = sorted(set(checked_parts(a)))
     if not parts:
         raise FdsumError("a has no parts, so no positive number is a sum of them")

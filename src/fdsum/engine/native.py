@@ -6,16 +6,17 @@ from collections.abc import Sequence
 from functools import cache
 from importlib import import_module
 from importlib.util import find_spec
-from typing import TYPE_CHECKING, Protocol, cast
+from typing import TYPE_CHECKING, Any, Protocol, cast
 
 from fdsum.errors import FdsumError
 from fdsum.progress import Poll
 
 if TYPE_CHECKING:
     from fdsum.arith.dictionary import Dictionary
-    from fdsum.engine.mesh import Framed
-    from fdsum.engine.node import Node
 
+
+Fields = tuple[Any, ...]
+"""Those of a `Node`, or of a `Framed` patch of a mesh. The kernel reads them by position."""
 
 Residues = list[list[int]]
 """For each prime, one residue for each n. The list of a lost prime is empty."""
@@ -32,8 +33,8 @@ class Kernel(Protocol):
 
     def walk(
         self,
-        nodes: "list[Node]",
-        patches: "list[Framed]",
+        nodes: Sequence[Fields],
+        patches: Sequence[Fields],
         primes: Sequence[int],
         stop: int,
         budget: float,
@@ -51,8 +52,8 @@ class Kernel(Protocol):
 
     def sample(
         self,
-        nodes: "list[Node]",
-        patches: "list[Framed]",
+        nodes: Sequence[Fields],
+        patches: Sequence[Fields],
         primes: Sequence[int],
         stop: int,
         budget: float,

@@ -1,16 +1,16 @@
 """What becomes of a large node: a mesh, or a step. No choice here can change a result."""
 
 from fdsum.engine import tuning
-from fdsum.engine.branches import Branch, Search
 from fdsum.engine.mesh import Cubes
 from fdsum.engine.model import grid_for, is_meshed, node_seconds, step_seconds
 from fdsum.engine.node import Node, children
 from fdsum.engine.rays import ray_children
+from fdsum.engine.subtrees import ReverseSearch, Subtree
 
-Piece = Node | Cubes | Branch
+Piece = Node | Cubes | Subtree
 
 
-def source_of(piece: Piece) -> Node | Search:
+def source_of(piece: Piece) -> Node | ReverseSearch:
     """What has its direction c, and a beta for each of its values."""
     return piece if isinstance(piece, Node) else piece[0]
 
@@ -39,6 +39,6 @@ def parts(node: Node, primes: int, checking: bool) -> list[Piece]:
 def piece_seconds(piece: Piece, primes: int) -> float:
     if isinstance(piece, Node):
         return node_seconds(piece, primes)
-    if isinstance(piece, Branch):
+    if isinstance(piece, Subtree):
         return piece.seconds
     return node_seconds(piece.node, primes) * ((piece.end - piece.first) / piece.grid.cubes)

@@ -13,12 +13,12 @@ from time import perf_counter
 from typing import NamedTuple
 
 from fdsum.engine import native, tuning
-from fdsum.engine.branches import Branch
 from fdsum.engine.mesh import Cubes, Mesh
 from fdsum.engine.native import Kernel
 from fdsum.engine.node import Node
 from fdsum.engine.plan import Piece, parts, piece_seconds, source_of
 from fdsum.engine.primes import word_primes
+from fdsum.engine.subtrees import Subtree
 from fdsum.engine.task import Task, is_walked, walk_tuning
 from fdsum.progress import poll
 
@@ -46,7 +46,7 @@ def claim(piece: Piece) -> float:
     """A piece's claim to its parent's paths, as in kernel/tree/sample.hpp."""
     if isinstance(piece, Cubes):
         return claim(piece.node) * ((piece.end - piece.first) / piece.grid.cubes)
-    if isinstance(piece, Branch):
+    if isinstance(piece, Subtree):
         return 1
     return 1 + len(piece.columns()) ** 3 * log2(piece.m)
 
@@ -108,7 +108,7 @@ class _Round:
     def _below(self, path: _Path) -> Iterator[_Path]:
         paths, weight, piece = path
         start = perf_counter()
-        if isinstance(piece, Branch):  # its survey is its estimate
+        if isinstance(piece, Subtree):  # its survey is its estimate
             self._surveyed += weight * piece.seconds
         elif self._is_slow(piece) or (start > self._deadline and not self._is_last(piece)):
             self._in_python += weight * piece_seconds(piece, self._primes)

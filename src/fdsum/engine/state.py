@@ -12,11 +12,11 @@ from typing import Any, NamedTuple
 
 from fdsum.arith.grid import Grid
 from fdsum.arith.lattices import cyclic_factors
-from fdsum.engine.branches import Branch, Search
 from fdsum.engine.mesh import Cubes, by_mesh
 from fdsum.engine.native import Residues
 from fdsum.engine.node import Node, congruence_node
 from fdsum.engine.plan import Piece, source_of
+from fdsum.engine.subtrees import ReverseSearch, Subtree
 
 
 class State(NamedTuple):
@@ -31,7 +31,7 @@ class State(NamedTuple):
     done: float = 0.0  # the finished share, for the progress bar
 
     @property
-    def nodes(self) -> list[Node | Search]:
+    def nodes(self) -> list[Node | ReverseSearch]:
         """What each piece is a part of."""
         return [*map(source_of, self.pieces)]
 
@@ -47,7 +47,7 @@ def write_state(state: State) -> Mapping[str, Any]:
     meshes = by_mesh([piece for piece in pieces if isinstance(piece, Cubes)])
     body["cosets"] = [piece for piece in pieces if isinstance(piece, Node)]
     body["meshes"] = [(node, grid.size, grid.span, ranges) for node, grid, ranges in meshes]
-    branches = [piece for piece in pieces if isinstance(piece, Branch)]
+    branches = [piece for piece in pieces if isinstance(piece, Subtree)]
     body["search"] = branches[0].search if branches else ()  # a job has at most one
     body["branches"] = [(basis, seconds) for _, basis, seconds in branches]
     return body
@@ -119,13 +119,13 @@ def _read_mesh(fields: Any) -> list[Cubes]:
     return found
 
 
-def _read_branches(fields: Any, branches: Any) -> list[Branch]:
+def _read_branches(fields: Any, branches: Any) -> list[Subtree]:
     system, bounds = (list(map(_integers, fields[i])) for i in (0, 3))
     signs, root, c, beta = (_integers(fields[i]) for i in (1, 2, 4, 5))
     _require(len(system) == len(bounds) == len(signs) and {*signs} <= {-1, 1} and len(c) > 0)
     _require({*map(len, system)} == {len(c) + 1} and {*map(len, bounds)} == {len(beta)})
-    search = Search(system, signs, root, bounds, c, beta)
-    found = [Branch(search, _integers(basis), seconds) for basis, seconds in branches]
+    search = ReverseSearch(system, signs, root, bounds, c, beta)
+    found = [Subtree(search, _integers(basis), seconds) for basis, seconds in branches]
     _require(all(0 < branch.seconds < inf for branch in found))
     for basis in (root, *(branch.basis for branch in found)):
         _require(len({*basis} & {*range(len(system))}) == len(basis) == len(c))

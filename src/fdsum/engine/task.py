@@ -9,13 +9,13 @@ from typing import TypeVar
 from fdsum.arith.dictionary import Dictionary
 from fdsum.arith.grid import Grid
 from fdsum.engine import native, tuning
-from fdsum.engine.branches import Branch
 from fdsum.engine.mesh import Cubes, Mesh, by_mesh, cell_nodes
 from fdsum.engine.model import is_meshed
 from fdsum.engine.native import Kernel, Residues
 from fdsum.engine.node import Node
 from fdsum.engine.plan import Piece, parts, source_of
-from fdsum.engine.survey import largest_searched_index, searcher
+from fdsum.engine.search_sample import kernel_holding, largest_searched_index
+from fdsum.engine.subtrees import Subtree
 from fdsum.progress import Poll
 
 _T = TypeVar("_T")
@@ -46,7 +46,7 @@ def is_walked(kernel: Kernel | None, piece: Piece) -> bool:
     """Whether a walk takes this piece as it is."""
     if isinstance(piece, Cubes):
         return kernel is not None and _fits(kernel, piece.grid)
-    if isinstance(piece, Branch) or (kernel and piece.m > kernel.MAX_MODULUS):
+    if isinstance(piece, Subtree) or (kernel and piece.m > kernel.MAX_MODULUS):
         return False
     if piece.on_rays:
         return True
@@ -119,7 +119,7 @@ class _Walk:
                 self._poll_and_time()
                 if isinstance(piece, Cubes):
                     stack.append(cell_nodes(piece))
-                elif isinstance(piece, Branch):
+                elif isinstance(piece, Subtree):
                     stack.append(self._searched(piece))
                 elif piece:
                     stack.append(iter(parts(piece, len(self._primes), self._checking)))
@@ -139,7 +139,7 @@ class _Walk:
         stop, budget = walk_tuning(kernel, self._d, len(self._primes), self._count, self._on_rays)
         return stop // (3 if self._checking else 1), budget
 
-    def _searched(self, branch: Branch) -> Iterator[Node]:
+    def _searched(self, branch: Subtree) -> Iterator[Node]:
         """The cones that the kernel leaves to Python, for a mesh or for their large numbers."""
         search = branch.search
         most = largest_searched_index(self._d)
@@ -149,7 +149,7 @@ class _Walk:
         while waiting:
             if (vertex := next(waiting[-1], None)) is None:
                 waiting.pop()
-            elif vertex.m <= most and (kernel := searcher(vertex)):
+            elif vertex.m <= most and (kernel := kernel_holding(vertex)):
                 how = (
                     *self._tuning(kernel),
                     min(most, kernel.MAX_MODULUS),

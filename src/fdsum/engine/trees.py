@@ -5,13 +5,13 @@ from typing import Any
 
 from fdsum.arith.dictionary import Dictionary
 from fdsum.engine import tuning
-from fdsum.engine.branches import Branch, Search, branch_parts
 from fdsum.engine.mesh import Cubes, cell_nodes
 from fdsum.engine.model import is_meshed, step_seconds, task_overhead
 from fdsum.engine.native import Residues
 from fdsum.engine.node import Node
 from fdsum.engine.plan import Piece, parts, piece_seconds, source_of
 from fdsum.engine.state import State, write_state
+from fdsum.engine.subtrees import ReverseSearch, Subtree, subtree_parts
 from fdsum.engine.task import Task, add_residues
 from fdsum.jobs.costs import price
 
@@ -35,7 +35,7 @@ class ConeWork:
     def _overhead(self, piece: Piece) -> float:
         source = source_of(piece)
         seconds = task_overhead(source.c, source.beta, len(self._primes))
-        if isinstance(source, Search):  # the pivots to its first vertex
+        if isinstance(source, ReverseSearch):  # the pivots to its first vertex
             return seconds + price(python_pivot_entry=len(source.system) * len(source.c) ** 2)
         if not source.on_rays and is_meshed(source.m, e := len(source.columns())):
             return seconds + step_seconds(source.m, e)  # reducing its first basis
@@ -45,7 +45,7 @@ class ConeWork:
         """A step from a node at which the walk stops multiplies the work by up to d."""
         if isinstance(piece, Cubes):
             return piece.end - piece.first == 1
-        if isinstance(piece, Branch):
+        if isinstance(piece, Subtree):
             return False
         d = len(piece.c)
         if piece.on_rays:
@@ -53,9 +53,9 @@ class ConeWork:
         return piece.m == 1 or (piece.m <= tuning.stop(d) and len(piece.columns()) > d - 2)
 
     def cut(self, piece: Piece) -> list[Piece]:
-        if isinstance(piece, Branch):
+        if isinstance(piece, Subtree):
             self._near = piece.search.vertex(piece.basis, self._near)
-            return [*branch_parts(piece, self._near, len(self._primes))]
+            return [*subtree_parts(piece, self._near, len(self._primes))]
         if isinstance(piece, Node):
             return parts(piece, len(self._primes), self._checking) if piece.m > 1 else [piece]
         if self.is_whole(piece):

@@ -24,7 +24,6 @@ class Route(Generic[_R]):
     """
 
     doubtful = False  # whether the model can be out by orders of magnitude
-    handicap = 1.0  # in a choice, its estimate counts this many times
     saves = False  # whether it writes the checkpoint itself; else that follows each value
     is_priced = True  # a route that is there to be read predicts its time only as it goes
 
@@ -86,7 +85,7 @@ class Chooser(Generic[_R]):
             return name, first
         sure = min((r.seconds for r in self._routes.values() if not r.doubtful), default=inf)
         stake = None if limit is None and first.doubtful else min(sure, limit or inf)
-        return self._least(lambda route: route.estimate(stake) * route.handicap)
+        return self._least(lambda route: route.estimate(stake))
 
     def _least(self, price: Callable[[Route[_R]], float]) -> tuple[str, Route[_R]]:
         best = ""

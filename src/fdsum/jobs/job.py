@@ -5,13 +5,13 @@ no function passes it on. An object that computes on demand keeps the job, and e
 """
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 from copy import copy
 from typing import Any, SupportsIndex, Unpack
 
 from fdsum.errors import warn
-from fdsum.jobs.keywords import Limits, Options, check_keywords, cores
+from fdsum.jobs.keywords import Limits, Options, cores
 from fdsum.jobs.meter import metered
 from fdsum.limits import MAX_THREADS
 from fdsum.notation.arguments import as_modulus
@@ -108,11 +108,8 @@ def is_checking() -> bool:
 
 
 @contextmanager
-def running(
-    function: Callable[..., object], threads: SupportsIndex | None, options: Options
-) -> Iterator[Job]:
-    """Checks the keywords of a public function, and runs the block as its job."""
-    check_keywords(function, options, Options)
+def running(threads: SupportsIndex | None, options: Options) -> Iterator[Job]:
+    """Runs the block as the job of a public function."""
     job = Job(threads, **options)
     if job.checkpoint is not None:
         from fdsum.jobs.checkpoint import require_usable  # late: most jobs have no checkpoint

@@ -1,14 +1,19 @@
 """The keywords of long jobs (docs/long-jobs.md), and the checks on them."""
 
 import os
-from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, Any, TypedDict
+from collections.abc import Callable
+from functools import wraps
+from typing import TYPE_CHECKING, Any, TypedDict, TypeVar, cast
 
 from fdsum.errors import FdsumError, WrongTypeError
+from fdsum.limits import MAX_SECONDS
 from fdsum.notation.messages import describe, quote
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
+
+_F = TypeVar("_F", bound=Callable[..., Any])
+_DEFAULTS = {"max_seconds": MAX_SECONDS, "check": False}  # the others have None
 
 
 class Limits(TypedDict, total=False):
@@ -26,15 +31,39 @@ class Options(Limits, total=False):
     executor: "Executor | None"
 
 
-def check_keywords(
-    function: Callable[..., object], given: Mapping[str, Any], kind: type[Limits] = Limits
-) -> None:
-    """Refuses a keyword that `function` does not take, and a value that its keyword does not."""
-    for name, value in given.items():
-        if name not in kind.__annotations__:
-            raise _unknown(function, name, kind)
-        if value is not None:
-            _check_value(name, value)
+def takes(kind: type[Limits]) -> Callable[[_F], _F]:
+    """Marks a public function whose further keywords are those of `kind`.
+
+    Any other keyword is refused, as is a value that its keyword does not take. `help` shows them.
+    """
+
+    def decorate(function: _F) -> _F:
+        code = function.__code__
+        own = code.co_varnames[: code.co_argcount + code.co_kwonlyargcount]
+        vars(function)["__text_signature__"] = _signature(function, kind)
+
+        @wraps(function)
+        def checked(*arguments: Any, **keywords: Any) -> Any:
+            for name, value in keywords.items():
+                if name in kind.__annotations__:
+                    _check_value(name, value)
+                elif name not in own:
+                    raise _unknown(function, name, kind)
+            return function(*arguments, **keywords)
+
+        return cast(_F, checked)
+
+    return decorate
+
+
+def _signature(function: Callable[..., object], kind: type[Limits]) -> str:
+    """The signature as text, which `inspect` reads. Importing that would slow every command."""
+    names = function.__code__.co_varnames[: function.__code__.co_argcount]
+    defaults = dict(zip(reversed(names), reversed(function.__defaults__ or ()), strict=False))
+    positional = [f"{name}={defaults[name]!r}" if name in defaults else name for name in names]
+    keywords = (function.__kwdefaults__ or {}) | {x: _DEFAULTS.get(x) for x in kind.__annotations__}
+    named = [f"{name}={default!r}" for name, default in keywords.items()]
+    return f"({', '.join([*positional, '*', *named])})"
 
 
 def _unknown(function: Callable[..., object], name: str, kind: type[Limits]) -> WrongTypeError:
@@ -48,6 +77,8 @@ def _unknown(function: Callable[..., object], name: str, kind: type[Limits]) -> 
 
 
 def _check_value(name: str, value: Any) -> None:
+    if value is None:
+        return
     if name == "progress" and value and value is not True and not callable(value):
         raise WrongTypeError(f"progress must be True or a function, not {describe(value)}")
     if name == "checkpoint" and not isinstance(value, str | os.PathLike):

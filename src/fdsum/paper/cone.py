@@ -18,7 +18,7 @@ from fdsum.algebra.terms import Rational, Term, cone_term, simplest
 from fdsum.arith.vectors import Vector, combination, primitive, unit_vector
 from fdsum.errors import FdsumError, LimitError, WrongTypeError
 from fdsum.formats.lines import read_text
-from fdsum.jobs.keywords import Limits, check_keywords
+from fdsum.jobs.keywords import Limits, takes
 from fdsum.jobs.meter import metered
 from fdsum.limits import MAX_DIMENSION, MAX_RAT_BYTES
 from fdsum.notation.arguments import as_integer, as_integers, as_modulus, as_rational, is_single
@@ -84,13 +84,13 @@ class Cone:
         hermite = fmpz_mat(rays).transpose().hnf()
         return math.prod(int(hermite[i, i]) for i in range(len(rays)))
 
+    @takes(Limits)
     def decompose(self, **limits: Unpack[Limits]) -> list[tuple[int, "Cone"]]:
         """Barvinok's decomposition, as pairs of a sign and a cone of index 1 at a lattice point.
 
         The signed cones add up to this one apart from cones that hold a line, whose generating
         function is 0. For a fixed dimension, their number is polynomial in the input's digits.
         """
-        check_keywords(Cone.decompose, limits)
         with metered(limits):
             with stage(0.8):
                 terms = self._lattice_cone.terms(self._vertex)
@@ -99,11 +99,11 @@ class Cone:
                 for (sign, apex), factors in paced(terms)
             ]
 
+    @takes(Limits)
     def generating_function(
         self, *, method: str = "barvinok", **limits: Unpack[Limits]
     ) -> ShortRational:
         """The sum of z^x over the lattice points x, by "barvinok", "mesh" or "latte"."""
-        check_keywords(Cone.generating_function, limits)
         if method not in ("barvinok", "mesh", "latte"):
             raise FdsumError(
                 f'the method for a cone must be "barvinok", "mesh" or "latte", not {method!r}'
@@ -135,9 +135,9 @@ class Cone:
         placement = self._placed()
         return input_text([(-placement.bound(row), *row) for row in self._lattice_cone.normals])
 
+    @takes(Limits)
     def read_rat(self, path: str | os.PathLike[str], **limits: Unpack[Limits]) -> ShortRational:
         """The `.rat` file that LattE made of `to_latte()`, in the variables of this cone."""
-        check_keywords(Cone.read_rat, limits)
         with metered(limits):
             with stage(0.9):
                 terms = self._from_rat(read_text(path, MAX_RAT_BYTES))

@@ -12,7 +12,7 @@ from fdsum.algebra.terms import Term, cone_term, renamed, scaled
 from fdsum.arith.convert import to_fraction
 from fdsum.arith.vectors import unit_vector
 from fdsum.errors import FdsumError
-from fdsum.jobs.keywords import Limits, check_keywords
+from fdsum.jobs.keywords import Limits, takes
 from fdsum.jobs.meter import metered
 from fdsum.limits import MAX_CTEUCLID_TERMS
 from fdsum.notation.arguments import as_integer, as_integers, as_modulus
@@ -23,6 +23,7 @@ from fdsum.paper.decompose.cteuclid import euclid_terms, lll_multiplier, no_mult
 from fdsum.progress import stage
 
 
+@takes(Limits)
 def generating_function(
     n: SupportsIndex,
     a: Iterable[SupportsIndex],
@@ -45,7 +46,6 @@ def generating_function(
     different terms. Q_z is defined, and is returned, also where the a_j are not coprime to b.
     The keywords for long jobs are `progress` and `max_seconds`.
     """
-    check_keywords(generating_function, limits)
     n, given, b = as_integer(n, "n"), as_integers(a, "a"), as_modulus(b)
     if not isinstance(method, str) or method not in PAPER_METHODS:
         raise FdsumError(

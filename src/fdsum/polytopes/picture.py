@@ -76,7 +76,3 @@ def _inside(
             return
     poll()
     yield from ((*start, x) for x in range(low, high + 1))
-
-
-Sketch = Picture  # TRANSITIONAL
-sketch_of = picture_of  # TRANSITIONAL

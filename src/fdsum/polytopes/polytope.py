@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NoReturn, Self, SupportsIndex, TypeVar, U
 from fdsum.errors import FdsumError
 from fdsum.jobs.choice import formula
 from fdsum.jobs.job import estimating, running
-from fdsum.jobs.keywords import Limits, Options, check_keywords
+from fdsum.jobs.keywords import Limits, Options, takes
 from fdsum.jobs.meter import metered
 from fdsum.jobs.problem import Problem
 from fdsum.notation import matrices
@@ -157,6 +157,7 @@ class Polytope:
         **options: Unpack[Options],
     ) -> list[int]: ...
 
+    @takes(Options)
     def count(
         self,
         dilation: SupportsIndex | Iterable[SupportsIndex] = 1,
@@ -176,7 +177,7 @@ class Polytope:
         >>> square.count(10), square.count([0, 1, 2, 3], interior=True)
         (110, [1, 0, 1, 4])
         """
-        with running(Polytope.count, threads, options):
+        with running(threads, options):
             ts, is_one = _dilations(dilation)
             values = lattice_counts(self, ts, interior, method)
         return values[0] if is_one else values
@@ -189,6 +190,7 @@ class Polytope:
             return Problem(tuple, 0, lambda _: formula(list))
         return function.problem(multiples, [ts, int(bool(interior))], interior)
 
+    @takes(Options)
     def ehrhart(
         self,
         *,
@@ -211,9 +213,10 @@ class Polytope:
         """
         from fdsum.polytopes.ehrhart.formula import formula_of
 
-        with running(Polytope.ehrhart, threads, options):
+        with running(threads, options):
             return formula_of(self._series(method), (lazy_ehrhart, (self, None, method)))
 
+    @takes(Options)
     def ehrhart_series(
         self,
         *,
@@ -231,12 +234,13 @@ class Polytope:
         """
         from fdsum.algebra.short_rational import univariate_fraction
 
-        with running(Polytope.ehrhart_series, threads, options):
+        with running(threads, options):
             series = self._series(method)
             if not series:
                 return univariate_fraction("t", {}, [])
             return univariate_fraction("t", *series.compute().inflated(series.polytope.period))
 
+    @takes(Options)
     def h_star(
         self,
         *,
@@ -251,10 +255,11 @@ class Polytope:
         >>> Polytope("0 <= x <= 1, 0 <= y <= 1, 0 <= z <= 1").h_star()
         (1, 4, 1)
         """
-        with running(Polytope.h_star, threads, options):
+        with running(threads, options):
             series = self._series(method)
             return series.h_star() if series else ()
 
+    @takes(Options)
     def volume(
         self,
         *,
@@ -269,13 +274,14 @@ class Polytope:
         """
         from fdsum.polytopes.ehrhart.volume import relative_volume
 
-        with running(Polytope.volume, threads, options):
+        with running(threads, options):
             series = self._series(method)
             if not series:
                 return Fraction(0)
             full = series.polytope
             return relative_volume(series) / Fraction(full.period) ** full.d
 
+    @takes(Limits)
     def generating_function(self, **limits: Unpack[Limits]) -> "ShortRational":
         """The sum of x^p over its lattice points p, in its own variables.
 
@@ -286,7 +292,6 @@ class Polytope:
         from fdsum.algebra.short_rational import from_terms
         from fdsum.polytopes.brion import lattice_terms
 
-        check_keywords(Polytope.generating_function, limits)
         with metered(limits):
             with stage(0.9):
                 full = self._full
@@ -351,6 +356,7 @@ def estimate_count(
         return polytope._problem(_dilations(dilation)[0], interior, method).estimate()
 
 
+@takes(Options)
 def lazy_ehrhart(
     polytope: Polytope,
     threads: SupportsIndex | None = None,
@@ -364,7 +370,7 @@ def lazy_ehrhart(
     series = polytope._series(method)
     if not series or not polytope.dimension:
         return polytope.ehrhart(method=method, threads=threads, **options)
-    with running(lazy_ehrhart, threads, options):
+    with running(threads, options):
         return from_formula(LazyEhrhart(series, (lazy_ehrhart, (polytope, None, method))))
 
 

@@ -17,7 +17,7 @@ from fdsum.notation.linear_forms import FormArithmetic
 from fdsum.notation.messages import both_readings
 from fdsum.notation.passages import Doubt, Likelihood
 from fdsum.notation.system import System
-from fdsum.polytopes.geometry.shape import Shape, shape_of
+from fdsum.polytopes.geometry.full_polytope import FullPolytope, full_polytope
 
 _MAX_WARNINGS = 3
 _MAX_COMPARISONS = 128  # each takes the simplex method, so later doubts are warned of untested
@@ -33,8 +33,8 @@ class _Readings(NamedTuple):
     other_rows: System
 
 
-def chosen_reading(given: DoubtfulSystem) -> tuple[System, Shape | None]:
-    """The system that the text is taken to mean, and its shape."""
+def chosen_reading(given: DoubtfulSystem) -> tuple[System, FullPolytope | None]:
+    """The system that the text is taken to mean, and its polytope."""
     for message in given.warnings[:_MAX_WARNINGS]:
         warn(message)
     first = System(*given).checked()
@@ -43,7 +43,7 @@ def chosen_reading(given: DoubtfulSystem) -> tuple[System, Shape | None]:
     system = first = _reread(first, places[Likelihood.CERTAIN]).checked()
     taken = []
     try:
-        shape = shape_of(first)
+        polytope = full_polytope(first)
     except LimitError:
         raise
     except FdsumError as unbounded:
@@ -51,11 +51,11 @@ def chosen_reading(given: DoubtfulSystem) -> tuple[System, Shape | None]:
         system = _reread(first, taken).checked()
         if not taken or not _is_bounded(system):
             raise _with_hint(unbounded, system, given.doubts) from None
-        shape = shape_of(system)
+        polytope = full_polytope(system)
     unsettled = places[Likelihood.POSSIBLE] + places[Likelihood.USUAL]
     for message in islice(_differences(first, taken, unsettled), _MAX_WARNINGS):
         warn(message)
-    return system, shape
+    return system, polytope
 
 
 def _read(doubts: Iterable[Doubt], names: tuple[str, ...]) -> Iterator[_Readings]:
@@ -151,7 +151,7 @@ def _with_hint(unbounded: FdsumError, system: System, doubts: Sequence[Doubt]) -
 
 def _is_bounded(system: System) -> bool:
     try:
-        shape_of(system)
+        full_polytope(system)
     except LimitError:
         raise
     except FdsumError:
@@ -168,7 +168,7 @@ def _differs(bounded: System, rival: System) -> bool:
 
 
 def _lies_in(bounded: System, outer: System) -> bool:
-    return all(shape_of(part) is None for part in _outside(outer, bounded))
+    return all(full_polytope(part) is None for part in _outside(outer, bounded))
 
 
 def _outside(outer: System, inner: System) -> Iterator[System]:

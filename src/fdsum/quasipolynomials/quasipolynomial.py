@@ -10,7 +10,7 @@ from typing import Any, SupportsIndex, TypeVar, Unpack
 from fdsum.arith.convert import to_fraction
 from fdsum.errors import FdsumError, LimitError, WrongTypeError, warn
 from fdsum.jobs.job import Job
-from fdsum.jobs.keywords import Limits, check_keywords
+from fdsum.jobs.keywords import Limits, takes
 from fdsum.jobs.meter import briefly
 from fdsum.notation.arguments import as_integer, as_modulus, as_rational, checked_parts
 from fdsum.notation.messages import abbreviate, shortened
@@ -45,8 +45,8 @@ class QuasiPolynomial:
     t + 1
     """
 
+    @takes(Limits)
     def __init__(self, a: Iterable[SupportsIndex], **limits: Unpack[Limits]) -> None:
-        check_keywords(QuasiPolynomial.__init__, limits)
         parts = checked_parts(a)
         if not parts:
             raise FdsumError("a has no parts: D(t) is then [t = 0], which is no quasi-polynomial")

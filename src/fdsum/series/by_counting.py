@@ -23,10 +23,10 @@ from fdsum.limits import MAX_DEGREE, MAX_DIMENSION, MAX_VALUES
 from fdsum.notation.matrices import equation_system
 from fdsum.polytopes.ehrhart.denominators import pole_orders
 from fdsum.polytopes.ehrhart.formula import is_short
-from fdsum.polytopes.ehrhart.series import SeriesOfRegion
+from fdsum.polytopes.ehrhart.series import EhrhartSeries
 from fdsum.polytopes.geometry.extreme_rays import extreme_rays
-from fdsum.polytopes.geometry.shape import shape_of
-from fdsum.polytopes.routes.region import Region
+from fdsum.polytopes.geometry.full_polytope import full_polytope
+from fdsum.polytopes.routes.ehrhart_function import EhrhartFunction
 from fdsum.progress import within
 from fdsum.series.vector_partitions import partition_route
 
@@ -128,19 +128,19 @@ def _of_cone(
     size = len(vectors[0])
     system = equation_system(list(zip(*vectors, strict=True)), unit_vector(size - 1, size))
     try:
-        shape = shape_of(system)
+        polytope = full_polytope(system)
     except LimitError:
         raise
     except FdsumError:  # it is unbounded
         return None
-    if not shape:
+    if not polytope:
         return None
-    series = SeriesOfRegion(Region(system, shape))
-    if not is_short(series) or shape.period * max(series.denominators) > MAX_DEGREE:
+    series = EhrhartSeries(EhrhartFunction(polytope))
+    if not is_short(series) or polytope.period * max(series.denominators) > MAX_DEGREE:
         return None
 
     def compute() -> HilbertSeries:
-        terms, parts = series.compute().inflated(shape.period)
+        terms, parts = series.compute().inflated(polytope.period)
         multiplier = {e[-1]: c for c, e in numerator}
         above = to_dense(multiplier, min(multiplier)) * to_dense(terms)
         return HilbertSeries.reduced(above, orders_of(parts), min(multiplier))

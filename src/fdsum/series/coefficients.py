@@ -12,7 +12,7 @@ from fdsum.denumerants.shifts import coefficients_by_shifts
 from fdsum.jobs.choice import Offer, Route
 from fdsum.jobs.costs import price
 from fdsum.jobs.job import is_checking, part, running
-from fdsum.jobs.keywords import Options
+from fdsum.jobs.keywords import Options, takes
 from fdsum.jobs.problem import Problem, Reduction, choose
 from fdsum.notation.arguments import as_points
 from fdsum.progress import paced, stage
@@ -35,6 +35,7 @@ def series_coefficient(
 ) -> list[int | Fraction]: ...
 
 
+@takes(Options)
 def series_coefficient(
     expr: Any,
     n: SupportsIndex | Iterable[SupportsIndex],
@@ -56,7 +57,7 @@ def series_coefficient(
     Otherwise the digits of the result are proportional to n, and a limit applies. The keywords for
     long jobs are those of `fourier_dedekind`.
     """
-    with running(series_coefficient, threads, options):
+    with running(threads, options):
         ns, is_one = as_points(n, "n")
         points = sorted(set(ns))
         totals: dict[int, Rational] = dict.fromkeys(points, 0)

@@ -17,7 +17,7 @@ from fdsum.errors import FdsumError, warn
 from fdsum.jobs.choice import Chooser, Offer, Route
 from fdsum.jobs.costs import price
 from fdsum.jobs.job import bypass, part, running
-from fdsum.jobs.keywords import Options
+from fdsum.jobs.keywords import Options, takes
 from fdsum.limits import MAX_DEGREE, MAX_DENOMINATOR, MAX_DIMENSION
 from fdsum.notation.arguments import is_single
 from fdsum.notation.messages import shortened
@@ -30,6 +30,7 @@ from fdsum.series.underline import check_underline, underlined_factors
 _BY_PARTIAL_FRACTIONS = "a constant term that is taken by partial fractions"
 
 
+@takes(Options)
 def constant_term(
     expr: Any,
     var: Any,
@@ -64,7 +65,7 @@ def constant_term(
     engine, with all the keywords of `fourier_dedekind`. The rest keeps to `max_seconds`, and warns
     of a keyword that it cannot apply.
     """
-    with running(constant_term, threads, options):
+    with running(threads, options):
         gone = _names(var)
         if underline is not None and len(gone) > 1:
             names_given = shortened(", ".join(gone))

@@ -5,7 +5,7 @@ from typing import Any, Unpack
 from fdsum.algebra.hilbert_series import HilbertSeries
 from fdsum.errors import FdsumError
 from fdsum.jobs.job import Job
-from fdsum.jobs.keywords import Limits, check_keywords
+from fdsum.jobs.keywords import Limits, takes
 from fdsum.notation.arguments import is_single
 from fdsum.quasipolynomials.of_series import SeriesFormula
 from fdsum.quasipolynomials.quasipolynomial import QuasiPolynomial, from_formula
@@ -13,6 +13,7 @@ from fdsum.quasipolynomials.quasipolynomial import QuasiPolynomial, from_formula
 _NAMES = "a", "n"
 
 
+@takes(Limits)
 def quasipolynomial(a: Any, **limits: Unpack[Limits]) -> QuasiPolynomial:
     """The formula that counts the x in N^d with a.x = t, or the one for a series' coefficients.
 
@@ -39,7 +40,6 @@ def quasipolynomial(a: Any, **limits: Unpack[Limits]) -> QuasiPolynomial:
     A wave of short period is tabulated, and one of long period is computed by cones at each t.
     `progress` and `max_seconds` apply to each computation that the result is asked for.
     """
-    check_keywords(quasipolynomial, limits)
     if not is_single(a) or isinstance(a, int | float | bytes | None):
         return QuasiPolynomial(a, **limits)
     with Job(**limits).entered():

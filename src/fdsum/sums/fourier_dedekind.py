@@ -7,7 +7,7 @@ from typing import NamedTuple, SupportsIndex, Unpack
 from fdsum.arith.integers import all_coprime, centered, common_factor, quotient, residue, residues
 from fdsum.errors import FdsumError
 from fdsum.jobs.job import Job, estimating
-from fdsum.jobs.keywords import Options, check_keywords
+from fdsum.jobs.keywords import Options, takes
 from fdsum.jobs.problem import Problem
 from fdsum.limits import MAX_VALUES
 from fdsum.notation.arguments import as_integer, as_integers, as_modulus, require_coprime
@@ -84,6 +84,7 @@ def sum_seconds(ns: Sequence[int], factors: Factors) -> float:
     return sum_problem(ns, _without_common_factor(factors)[0], "auto").seconds()
 
 
+@takes(Options)
 def fourier_dedekind(
     n: SupportsIndex,
     a: Iterable[SupportsIndex],
@@ -116,12 +117,12 @@ def fourier_dedekind(
     (a path), `executor` (any concurrent.futures.Executor), `check` (compute it twice, in two ways)
     and `max_seconds` (a limit on the time, or None; by default, a job of over a day is refused).
     """
-    check_keywords(fourier_dedekind, options, Options)
     ns = [as_integer(n, "n")]
     factors = checked_factors(a, b, skip_poles, method)
     return sum_values(ns, factors, method, Job(threads, **options))[0]
 
 
+@takes(Options)
 def fourier_dedekind_values(
     ns: Iterable[SupportsIndex],
     a: Iterable[SupportsIndex],
@@ -137,7 +138,6 @@ def fourier_dedekind_values(
     >>> fourier_dedekind_values([0, 3, -1], [3, 5], 7)
     [Fraction(1, 7), Fraction(-2, 7), Fraction(0, 1)]
     """
-    check_keywords(fourier_dedekind_values, options, Options)
     shifts = as_integers(ns, "ns", MAX_VALUES)
     factors = checked_factors(a, b, skip_poles, method)
     job = Job(threads, **options)

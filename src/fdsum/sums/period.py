@@ -7,7 +7,7 @@ from typing import Any, SupportsIndex, Unpack, overload
 
 from fdsum.engine.table import period_seconds, period_table
 from fdsum.errors import WrongTypeError
-from fdsum.jobs.keywords import Limits, check_keywords
+from fdsum.jobs.keywords import Limits, takes
 from fdsum.jobs.meter import metered
 from fdsum.notation.messages import abbreviate, describe
 from fdsum.progress import admit, report
@@ -65,6 +65,7 @@ class _Period(Sequence[Fraction]):
         return f"[{', '.join(map(abbreviate, self[:_SHOWN]))}{more}]"
 
 
+@takes(Limits)
 def fourier_dedekind_period(
     a: Iterable[SupportsIndex],
     b: SupportsIndex,
@@ -83,7 +84,6 @@ def fourier_dedekind_period(
     Each factor is one running sum over the table, so the cost is O(b d). The keywords for long
     jobs are `progress` and `max_seconds`.
     """
-    check_keywords(fourier_dedekind_period, limits)
     factors, modulus, _ = checked_factors(a, b, skip_poles)
     with metered(limits):
         admit(period_seconds(len(factors), modulus))

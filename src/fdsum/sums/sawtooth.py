@@ -10,7 +10,7 @@ from flint import fmpq
 from fdsum.arith.convert import to_fraction
 from fdsum.arith.integers import gcd, inverse, lowest_terms, quotient, residue
 from fdsum.jobs.costs import price
-from fdsum.jobs.keywords import Limits, check_keywords
+from fdsum.jobs.keywords import Limits, takes
 from fdsum.jobs.meter import metered
 from fdsum.notation.arguments import as_integer, as_modulus, as_rational
 from fdsum.progress import admit
@@ -22,6 +22,7 @@ def _coprime_pair(h: int, k: int) -> tuple[int, int]:
     return quotient(h, common), quotient(k, common)
 
 
+@takes(Limits)
 def dedekind(h: SupportsIndex, k: SupportsIndex, **limits: Unpack[Limits]) -> Fraction:
     """The classical sum s(h, k) = sum over j mod k of ((j/k)) ((h j/k)), for k >= 1.
 
@@ -36,13 +37,13 @@ def dedekind(h: SupportsIndex, k: SupportsIndex, **limits: Unpack[Limits]) -> Fr
     This is one call of FLINT's Euclidean algorithm, which takes some seconds at a million digits.
     `max_seconds` can refuse it, but nothing interrupts it.
     """
-    check_keywords(dedekind, limits)
     top, bottom = as_integer(h, "h"), as_modulus(k, "k")
     with metered(limits):
         admit(price(flint_dedekind=min(top.bit_length(), bottom.bit_length()) ** 1.3))
         return to_fraction(fmpq.dedekind_sum(*_coprime_pair(top, bottom)))
 
 
+@takes(Limits)
 def dedekind_rademacher(
     h: SupportsIndex,
     k: SupportsIndex,
@@ -61,7 +62,6 @@ def dedekind_rademacher(
     It is one Euclidean algorithm, and O(1) corrections for the fractional parts. The keywords for
     long jobs are `progress` and `max_seconds`.
     """
-    check_keywords(dedekind_rademacher, limits)
     # The second factor adds up over the copies of one period.
     h, k = _coprime_pair(as_integer(h, "h"), as_modulus(k, "k"))
     eta = as_rational(y, "y") % 1

@@ -11,7 +11,7 @@ from fdsum.arith.unity import denominator_bound
 from fdsum.errors import LimitError
 from fdsum.jobs.costs import price
 from fdsum.jobs.job import running
-from fdsum.jobs.keywords import Options
+from fdsum.jobs.keywords import Options, takes
 from fdsum.jobs.problem import admit_job
 from fdsum.limits import MAX_VALUES
 from fdsum.notation.arguments import as_integers, as_modulus, require_coprime
@@ -21,6 +21,7 @@ from fdsum.sums.fourier_dedekind import Factors, checked_factors, sum_problem
 _PLANNING_SECONDS = 0.1  # for listing terms, before the job is admitted
 
 
+@takes(Options)
 def zagier(
     a: Iterable[SupportsIndex],
     b: SupportsIndex,
@@ -43,7 +44,7 @@ def zagier(
     of prod (1 + z^a_j). They share their trees, and s_n = s_{sum(a) - n} halves their number.
     The keywords are those of `fourier_dedekind`, but a pole is refused also with `skip_poles`.
     """
-    with running(zagier, threads, options):
+    with running(threads, options):
         given, modulus = as_integers(a, "a"), as_modulus(b)
         require_coprime(given, modulus)
         factors = checked_factors(given, modulus, False, method)

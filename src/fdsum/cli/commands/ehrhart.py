@@ -16,7 +16,7 @@ from fdsum.cli.formula_output import add_formula_arguments, print_formula
 from fdsum.cli.parser import Arguments, Parser, UsageError
 from fdsum.cli.polytope_input import add_polytope_arguments, given_polytope
 from fdsum.notation.lists import parse_points
-from fdsum.polytopes.picture import sketch_of
+from fdsum.polytopes.picture import picture_of
 from fdsum.polytopes.polytope import Polytope, estimate_count, lazy_ehrhart
 from fdsum.polytopes.routes import METHODS
 from fdsum.progress import stage
@@ -78,4 +78,4 @@ def _plot(polytope: Polytope, last: int, args: Arguments) -> None:
     ts = plots.affordable(last, estimate_count(polytope, last, False, args.threads))
     with stage(0.8):
         counts = dict(zip(ts, polytope.count(ts, threads=args.threads), strict=True))
-    plots.plot_ehrhart(args.plot, counts, sketch_of(polytope))
+    plots.plot_ehrhart(args.plot, counts, picture_of(polytope))

@@ -68,6 +68,3 @@ def pole_orders(denominators: Counter[int], dimension: int) -> Orders:
     for q, count in denominators.items():
         orders.update(dict.fromkeys(divisors(q), count))
     return Orders({k: min(m, dimension) for k, m in orders.items()})
-
-
-top_denominator = optimum_denominator  # TRANSITIONAL

@@ -40,7 +40,6 @@ class EhrhartSeries:
 
     def __init__(self, function: EhrhartFunction) -> None:
         self.function = function
-        self.region = function  # TRANSITIONAL
         self.polytope = function.polytope
         self._found: HilbertSeries | None = None
 
@@ -169,6 +168,3 @@ def _heights(vertices: Sequence[Vector]) -> list[int]:
         group = [[(a + b) % m for a, b in zip(x, y, strict=True)] for x in group for y in steps]
     degrees = [v[0] for v in vertices]
     return sorted(dot(x, degrees) // m for x in group)
-
-
-SeriesOfRegion = EhrhartSeries  # TRANSITIONAL

@@ -166,7 +166,3 @@ def relative_volume(series: EhrhartSeries) -> Fraction:
     if method != "auto":
         return by_cones.run()
     return choose({"cones": lambda _: by_cones, "counts": counts}).run()
-
-
-def volume_by_cones(function: Any, _: object) -> Route[Fraction]:  # TRANSITIONAL
-    return Route(0, lambda: relative_volume(EhrhartSeries(function)))

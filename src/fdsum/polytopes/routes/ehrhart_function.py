@@ -59,14 +59,3 @@ class EhrhartFunction(NamedTuple):
         """This many consecutive s, as near to 0 as every route can go."""
         first = 1 if self.polytope.is_mixed else -(length // 2)
         return range(first, first + length)
-
-    @property
-    def shape(self) -> FullPolytope:  # TRANSITIONAL, as are the next two
-        return self.polytope
-
-    @property
-    def system(self) -> tuple[Any, ...]:
-        return self.polytope.given
-
-    def for_computation(self) -> "EhrhartFunction":
-        return EhrhartFunction(self.computed_polytope(), self.method)

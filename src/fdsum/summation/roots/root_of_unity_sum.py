@@ -9,7 +9,7 @@ from fdsum.algebra.univariate import read_quotient, require_few_poles
 from fdsum.errors import FdsumError, LimitError
 from fdsum.jobs.choice import Chooser, Route
 from fdsum.jobs.job import bypass, current_job, running
-from fdsum.jobs.keywords import Options
+from fdsum.jobs.keywords import Options, takes
 from fdsum.limits import MAX_DEGREE
 from fdsum.notation.arguments import as_modulus
 from fdsum.notation.formula_text import is_symbolic
@@ -29,6 +29,7 @@ _UNIT = "I"
 _WORTH_CHOOSING = 8  # with no more factors below, pricing costs more than it can save
 
 
+@takes(Options)
 def root_of_unity_sum(
     expr: Any,
     b: Any,
@@ -64,7 +65,7 @@ def root_of_unity_sum(
     long jobs are those of `fourier_dedekind`. `check`, `checkpoint` and `executor` need a
     cyclotomic denominator and no parameters, and a warning says where they have no effect.
     """
-    with running(root_of_unity_sum, threads, options):
+    with running(threads, options):
         modulus = None if is_symbolic(b) else as_modulus(b)
         f = _Function(expr, var, include_one, skip_poles)
         if modulus is None:

@@ -7,7 +7,7 @@ from typing import Any, Unpack
 from fdsum.algebra.expressions import as_name
 from fdsum.errors import FdsumError
 from fdsum.jobs.job import running
-from fdsum.jobs.keywords import Options
+from fdsum.jobs.keywords import Options, takes
 from fdsum.notation.formula_text import Tree, read_tree
 from fdsum.notation.messages import abbreviate, shortened
 from fdsum.notation.tree_values import Linear, linear_of
@@ -20,6 +20,7 @@ from fdsum.summation.trig.trig_terms import TrigTerms
 _PICKLE_VERSION = 1
 
 
+@takes(Options)
 def trig_sum(
     expr: Any,
     k: Any,
@@ -56,7 +57,7 @@ def trig_sum(
     need whole periods and a cyclotomic denominator, and a warning says where they have no effect.
     `check` also compares a formula with the sum itself, at every n of its first few periods.
     """
-    with running(trig_sum, threads, job):
+    with running(threads, job):
         index = as_name(k)
         low_name, low = _bound(start, "start")
         high_name, high = _bound(stop, "stop")
