@@ -57,6 +57,7 @@ SECONDS = {
     "listing_entry": 3e-9,  # one entry of the tables that give a listing the range of a coordinate
     "listing_input": 1e-6,  # one entry of the system that a listing starts from
     "python_point_entry": 2e-7,  # one coordinate of a point of a parallelepiped, in Python
+    "shorter_period": 0.3,  # what a shorter period of one Ehrhart coefficient is worth
     "flat": 6e-5,
     "flat_node": 4e-5,
     # The paper's route, and sums over roots of unity
@@ -67,6 +68,7 @@ SECONDS = {
     "squaring": 2e-5,  # modulo a polynomial
     "squaring_word": 5e-7,
     "inverse_word": 3e-7,  # of an inverse modulo a polynomial, for each square of its degree
+    "phased_period": 1.0,  # one period of a sum whose phases have a high order
     "field_entry": 3e-7,  # in a cyclotomic field: for each term, power and degree of the field
 }
 

@@ -2,13 +2,13 @@
 
 from fractions import Fraction
 
-from fdsum.algebra.sizes import term_limit
+from fdsum.algebra.term_limits import term_limit
 from fdsum.algebra.terms import Term, cone_term
 from fdsum.arith.vectors import dot
 from fdsum.engine.search_sample import SearchSample
 from fdsum.errors import LimitError
 from fdsum.jobs.costs import price
-from fdsum.paper.decompose.frame import Frame
+from fdsum.paper.decompose.lattice_cone import LatticeCone
 from fdsum.polytopes.geometry.full_polytope import FullPolytope
 from fdsum.polytopes.geometry.vertex_cones import FacetCones
 from fdsum.progress import admit, stage
@@ -35,7 +35,7 @@ def lattice_terms(polytope: FullPolytope) -> list[Term]:
         slacks = [-polytope.inequalities[label].bound(1) for label in vertex.tight]
         apex = [Fraction(dot(slacks, row), vertex.m) for row in vertex.coordinates]
         with stage(1 / max(expected - number, 2)):
-            found = Frame(cone.rays, d).terms(apex)
+            found = LatticeCone(cone.rays, d).terms(apex)
         for (sign, w), factors in found:
             rays = (polytope.direction(factor.exponents) for factor in factors)
             terms.append(cone_term(int(sign), polytope.point(1, w), rays))

@@ -5,7 +5,7 @@ from math import gcd
 from typing import Protocol, TypeVar
 
 from fdsum.errors import FdsumError, warn
-from fdsum.formats.polytopes.detection import PolytopeFile
+from fdsum.formats.polytopes.file import PolytopeFile
 from fdsum.formats.polytopes.vertex_clues import could_be_points
 from fdsum.notation.messages import abbreviate
 from fdsum.notation.system import System

@@ -22,7 +22,6 @@ from fdsum.quasipolynomials.formula import Formula, Wave, checked_power
 from fdsum.quasipolynomials.of_series import denumerant_formula
 from fdsum.quasipolynomials.periodic import PeriodicFunction, least_period, whole_period
 from fdsum.quasipolynomials.pickles import Remake, versioned
-from fdsum.quasipolynomials.pickles import require_version as require_version  # TRANSITIONAL
 
 _T = TypeVar("_T")
 
@@ -262,9 +261,6 @@ def from_formula(formula: Formula) -> QuasiPolynomial:
     q = QuasiPolynomial.__new__(QuasiPolynomial)
     q._formula = formula
     return q
-
-
-from_source = from_formula  # TRANSITIONAL
 
 
 def _common_variable(left: Formula, right: Formula) -> str:

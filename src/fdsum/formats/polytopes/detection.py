@@ -9,8 +9,7 @@ from typing import IO, NamedTuple
 from fdsum.errors import FdsumError, in_context, warn
 from fdsum.formats.lines import opened_path, prefixed, short_file
 from fdsum.formats.polytopes.cdd import is_cdd, read_cdd
-from fdsum.formats.polytopes.file import PolytopeFile as PolytopeFile  # TRANSITIONAL
-from fdsum.formats.polytopes.file import PolytopeText
+from fdsum.formats.polytopes.file import PolytopeFile, PolytopeText
 from fdsum.formats.polytopes.latte import read_latte
 from fdsum.formats.polytopes.normaliz import read_normaliz
 from fdsum.formats.polytopes.normaliz_blocks import MATRICES

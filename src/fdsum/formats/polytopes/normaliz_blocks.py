@@ -12,7 +12,7 @@ from fdsum.formats.polytopes.words import Words, is_entry, parse_entry
 from fdsum.limits import MAX_DIMENSION, MAX_ENTRIES
 from fdsum.notation.constraints import comparisons
 from fdsum.notation.digits import to_decimal
-from fdsum.notation.linear import FormArithmetic
+from fdsum.notation.linear_forms import FormArithmetic
 from fdsum.notation.messages import quote
 from fdsum.notation.system import require_size
 

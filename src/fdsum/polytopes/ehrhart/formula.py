@@ -37,8 +37,6 @@ from fdsum.quasipolynomials.quasipolynomial import QuasiPolynomial, from_formula
 NAMES = "L", "t"
 
 _SHORT_SERIES = 4096  # values. Up to here, the whole series is found at once
-# This much may go to a shorter period for one coefficient.
-_QUICK_SECONDS = 0.3  # PRICE
 
 
 def formula_of(series: EhrhartSeries | None, remake: Remake) -> QuasiPolynomial:
@@ -132,9 +130,10 @@ class LazyEhrhart(Formula):
         if power not in self._periods:
             polytope = self._polytope
             codimension = self.degree - power
+            worth = price(shorter_period=1)
             if not codimension:
                 period = 1
-            elif power and faces_seconds(polytope, comb(polytope.d, power)) < _QUICK_SECONDS:
+            elif power and faces_seconds(polytope, comb(polytope.d, power)) < worth:
                 period = coefficient_period(polytope, codimension, self._series.period)
             else:
                 period = gcd(self._series.period, polytope.scale if codimension == 1 else 0)

@@ -148,9 +148,6 @@ class SumInModulus(NamedTuple):
     identity: Callable[[], Sequence[Any]]  # names the sum in a checkpoint
 
 
-Question = SumInModulus  # TRANSITIONAL
-
-
 class _FormulaInModulus(Formula):
     """The formula of a sum, derived class by class from its growths and some exact values."""
 

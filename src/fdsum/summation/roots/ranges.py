@@ -29,7 +29,6 @@ from fdsum.summation.roots.strata import Coset
 _PLAIN_PHASE = 24  # up to this order, phases cost the engine little
 _NAMED_POLES = 50  # the least of so many is the one that a message names
 _EXACT_SECONDS = 0.02  # beyond this, balls first try to show that a value is not rational
-_PHASED_PERIOD = 1.0  # PRICE: a period on the engine, with phases of a higher order than that
 
 
 class NotRational(FdsumError):
@@ -118,7 +117,7 @@ class RangeSum:
         phase = max(x.function.order if x.function else 0 for x in self._terms.progressions)
         if phase > MAX_PHASE:
             return None
-        return Route(_PHASED_PERIOD if phase > _PLAIN_PHASE else 0, self._fewest_singles)
+        return Route(price(phased_period=phase > _PLAIN_PHASE), self._fewest_singles)
 
     def _by_terms(self, to_beat: float) -> Route[_Split] | None:
         return Route(self._seconds(self._direct), lambda: self._direct) if to_beat else None

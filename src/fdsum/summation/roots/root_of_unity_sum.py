@@ -15,10 +15,11 @@ from fdsum.notation.arguments import as_modulus
 from fdsum.notation.formula_text import is_symbolic
 from fdsum.notation.messages import shortened
 from fdsum.notation.tree_values import read_linear
-from fdsum.quasipolynomials.quasipolynomial import QuasiPolynomial, require_version
+from fdsum.quasipolynomials.pickles import require_version
+from fdsum.quasipolynomials.quasipolynomial import QuasiPolynomial
 from fdsum.summation.roots.by_remainders import remainders_seconds
 from fdsum.summation.roots.cyclotomic_function import CyclotomicFunction, polynomial_ball
-from fdsum.summation.roots.in_modulus import Growth, Question, formula_in_modulus
+from fdsum.summation.roots.in_modulus import Growth, SumInModulus, formula_in_modulus
 from fdsum.summation.roots.norms import cyclotomic_exponents
 from fdsum.summation.roots.quotient_sum import sum_of_quotient
 from fdsum.summation.roots.ranges import Progression, RangeSum, Terms
@@ -191,7 +192,7 @@ class _Function:
             parts = [(m, list(factors.items())) for m, factors in function.parts]
             return ["roots", parts, function.stride, modulus, self._first, self._skip_poles]
 
-        question = Question(
+        question = SumInModulus(
             variable=variable,
             modulus=modulus,
             growths=[Growth(self._over_field(1), 1, Fraction(0))],

@@ -163,16 +163,6 @@ class Strata:
                 found.append(RegularSum(self._series(rest, {}, g, twist), g, limit))
         return found
 
-    @property
-    def parts(self) -> list[int]:  # TRANSITIONAL
-        return sorted((-self._split).elements())
-
-    def numerator(self) -> dict[tuple[int, int], Rational]:  # TRANSITIONAL
-        return {(e, c): x for c, (p, _) in self.series().items() for e, x in p.items()}
-
-
-EulerForm = Strata  # TRANSITIONAL
-
 
 def require_few_groups(count: int) -> None:
     if count > MAX_GROUPS:

@@ -11,7 +11,7 @@ from fdsum.jobs.keywords import Options, takes
 from fdsum.notation.formula_text import Tree, read_tree
 from fdsum.notation.messages import abbreviate, shortened
 from fdsum.notation.tree_values import Linear, linear_of
-from fdsum.quasipolynomials.quasipolynomial import require_version
+from fdsum.quasipolynomials.pickles import require_version
 from fdsum.summation.roots.ranges import RangeSum
 from fdsum.summation.trig.angles import Summand
 from fdsum.summation.trig.in_symbol import SymbolicSum

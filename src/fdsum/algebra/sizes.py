@@ -1,1 +1,0 @@
-from fdsum.algebra.term_limits import term_limit as term_limit  # TRANSITIONAL

@@ -1,3 +1,0 @@
-from fdsum.paper.decompose.lattice_cone import LatticeCone
-
-Frame = LatticeCone  # TRANSITIONAL

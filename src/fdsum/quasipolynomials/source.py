@@ -1,1 +1,0 @@
-# TRANSITIONAL: this file is empty, and is here only because docs/architecture.md names it.

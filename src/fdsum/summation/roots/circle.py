@@ -1,3 +1,0 @@
-from fdsum.summation.roots.cyclotomic_function import CyclotomicFunction
-
-CircleFunction = CyclotomicFunction  # TRANSITIONAL

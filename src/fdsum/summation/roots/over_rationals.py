@@ -1,1 +1,0 @@
-from fdsum.summation.roots.norms import rationalised as rationalised  # TRANSITIONAL
