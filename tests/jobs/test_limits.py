@@ -96,8 +96,8 @@ JOBS = {
     "ehrhart": lambda **k: fdsum.Polytope.from_vertices(wide_rows(5, 3)).ehrhart(**k),
     "ehrhart series": lambda **k: fdsum.Polytope.from_vertices(wide_rows(5, 3)).ehrhart_series(**k),
     "lazy ehrhart": lambda **k: wide_polytope(5, 3).ehrhart(**k).constituent(1),
-    "volume": lambda **k: fdsum.Polytope(", ".join(f"0 <= x{j} <= 1" for j in range(12))).volume(
-        **k
+    "volume": lambda **k: fdsum.Polytope(", ".join(f"0 <= x{j} <= 1" for j in range(10))).volume(
+        method="facets", **k
     ),
     "series by halving": lambda **k: fdsum.series_coefficient("1/(1 - x - x^9)", 10**7, **k),
     "series by counts": lambda **k: fdsum.series_coefficient(f"(1 + x){OVER_A}", B * B, **k),

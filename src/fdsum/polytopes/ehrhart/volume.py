@@ -26,7 +26,7 @@ from fdsum.polytopes.ehrhart.series import EhrhartSeries
 from fdsum.polytopes.geometry.full_polytope import FullPolytope
 from fdsum.polytopes.geometry.vertex_cones import FacetCones, Position, RayCones, VertexCone
 from fdsum.polytopes.routes.offers import planning_seconds
-from fdsum.progress import report, within
+from fdsum.progress import poll, report, within
 
 _SAMPLE_SECONDS = 0.2  # of the sum on the rays, after which its pace predicts the rest
 
@@ -57,7 +57,7 @@ class _Lawrence(Route):
         route = cls(polytope, RayCones, len(polytope.vertices()))
         start = perf_counter()
         while route._add_vertex() and perf_counter() < start + _SAMPLE_SECONDS:
-            pass
+            poll()
         route._seconds = (perf_counter() - start) * (route._expected / max(route._done, 1) - 1)
         return route
 
