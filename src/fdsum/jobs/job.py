@@ -7,12 +7,11 @@ no function passes it on. An object that computes on demand keeps the job, and e
 import os
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
-from copy import copy
 from typing import Any, SupportsIndex, Unpack
 
 from fdsum.errors import warn
 from fdsum.jobs.keywords import Limits, Options, cores
-from fdsum.jobs.meter import metered
+from fdsum.jobs.meter import CallMeter
 from fdsum.limits import MAX_THREADS
 from fdsum.notation.arguments import as_modulus
 from fdsum.progress import current_meter
@@ -57,21 +56,17 @@ class Job:
         limit = self.limits.get("max_seconds") or TRIAL_SECONDS
         return not self.limits.get("progress") and limit >= TRIAL_SECONDS
 
-    @contextmanager
-    def entered(self) -> Iterator[None]:
+    def entered(self) -> AbstractContextManager[None]:
         """Makes this the job of the block. Inside another job, it inherits what it lacks."""
-        with metered(self.limits):
-            meter = current_meter.get()
-            assert meter
-            outer = meter.job
-            meter.job = self if outer is None else self._inheriting(outer)
-            try:
-                yield
-            finally:
-                meter.job = outer
+        return _Block(self)
+
+    def _copy(self) -> "Job":
+        job = Job.__new__(Job)
+        job.__dict__ = self.__dict__.copy()
+        return job
 
     def _inheriting(self, outer: "Job") -> "Job":
-        job = copy(self)
+        job = self._copy()
         job._threads = self._threads or outer._threads
         if self.executor is None:
             job.executor = outer.executor
@@ -80,7 +75,7 @@ class Job:
 
     def replaced(self, **changes: Any) -> "Job":
         """The same job, with other values of these attributes."""
-        job = copy(self)
+        job = self._copy()
         vars(job).update(changes, _parts=0)
         return job
 
@@ -95,6 +90,42 @@ class Job:
         self._answered.add(message)
 
 
+class _Block:
+    """The block of a job. A generator would say the same, and add a fifth to a short call."""
+
+    def __init__(self, job: Job) -> None:
+        self._job = job
+
+    def __enter__(self) -> None:
+        meter = current_meter.get()
+        self._opened = None
+        if meter is None:
+            meter = self._opened = CallMeter(self._job.limits)
+            meter.__enter__()
+        self._meter = meter
+        self._outer = meter.job
+        meter.job = self._job if meter.job is None else self._job._inheriting(meter.job)
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        self._meter.job = self._outer
+        if self._opened:
+            self._opened.__exit__(kind, error, traceback)
+
+
+class _PublicBlock(_Block):
+    """The block of a public function, which tells of the keywords that nothing has used."""
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        try:
+            if error is None and not self._job._answered:
+                bypass("this result, which took no computation that can be saved or repeated")
+        except BaseException as warning:  # the user has made warnings errors
+            error = warning
+            raise
+        finally:
+            super().__exit__(kind, error, traceback)
+
+
 def current_job() -> Job:
     """The job that the running work belongs to. Outside any, it has the defaults."""
     meter = current_meter.get()
@@ -107,18 +138,14 @@ def is_checking() -> bool:
     return current_job().checking
 
 
-@contextmanager
-def running(threads: SupportsIndex | None, options: Options) -> Iterator[Job]:
+def running(threads: SupportsIndex | None, options: Options) -> AbstractContextManager[None]:
     """Runs the block as the job of a public function."""
     job = Job(threads, **options)
     if job.checkpoint is not None:
         from fdsum.jobs.checkpoint import require_usable  # late: most jobs have no checkpoint
 
         require_usable(job.checkpoint)
-    with job.entered():
-        yield job
-        if not job._answered:
-            bypass("this result, which took no computation that can be saved or repeated")
+    return _PublicBlock(job)
 
 
 def estimating(threads: SupportsIndex | None) -> AbstractContextManager[None]:

@@ -28,7 +28,9 @@ class _OutOfTime(Exception):
     """
 
 
-class _CallMeter(Meter):
+class CallMeter(Meter):
+    """The meter of the outermost public call. It is current inside its `with` block."""
+
     _has_begun = False
     _shown = 0.0
     _next_shown = 0.0
@@ -108,7 +110,7 @@ class _CallMeter(Meter):
 
 def metered(limits: Limits) -> AbstractContextManager[None]:
     """Opens the meter of a public call. A call that another one makes stays on the outer meter."""
-    return nullcontext() if current_meter.get() else _CallMeter(limits)
+    return nullcontext() if current_meter.get() else CallMeter(limits)
 
 
 def has_callback() -> bool:
@@ -122,7 +124,7 @@ def briefly() -> Iterator[None]:
 
     The block ends, with no error, if it is refused or takes more than about a second.
     """
-    meter = _CallMeter({})
+    meter = CallMeter({})
     meter.limit = BRIEF_SECONDS
     with meter, suppress(FdsumError), attempt(BRIEF_SECONDS):
         yield

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
-from functools import cached_property
 from math import inf
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -41,11 +40,14 @@ class Problem:
         self.size = size
         self.offers = offers
         self.method = method
+        self._chooser: Chooser | None = None
 
-    @cached_property
+    @property
     def chooser(self) -> Chooser:
         """The routes to all the values. What was planned for a price is kept for the run."""
-        return Chooser(self.offers(0))
+        if self._chooser is None:
+            self._chooser = Chooser(self.offers(0))
+        return self._chooser
 
     def seconds(self) -> float:
         """The time of its cheapest route, by the model."""
