@@ -1,7 +1,7 @@
 import random
 from fractions import Fraction
 from itertools import combinations_with_replacement
-from math import comb, gcd
+from math import comb, exp, gcd
 
 import pytest
 from flint import fmpq
@@ -10,8 +10,10 @@ from hypothesis import strategies as st
 from oracles import counts
 
 from fdsum import FdsumError, denumerant
+from fdsum.denumerants import small_totals
 from fdsum.denumerants.routes import METHODS
 from fdsum.denumerants.size_bound import count_bits
+from fdsum.denumerants.small_totals import sums_route
 from fdsum.notation.digits import to_decimal
 
 
@@ -125,3 +127,19 @@ def test_equal_huge_parts():
 def test_a_part_must_be_positive(part):
     with pytest.raises(FdsumError, match=f"a_2 = {part} is not positive"):
         denumerant(-5, [1, part])
+
+
+def test_a_few_of_many_large_parts_go_by_their_sums():
+    parts = [10**18 + 10**15 * j * j + j for j in range(44)]
+    t = 8 * 10**18
+    assert sums_route([t], parts[::-1], [None] * 44).seconds < 0.5
+    assert denumerant(t, parts, method="sums") == 1  # only 8 times the least part
+
+
+@pytest.mark.parametrize("bound", [None, 1, 2])
+def test_the_coarse_table_bounds_the_sums(bound):
+    rng = random.Random(3)
+    parts = [rng.randrange(10**12, 3 * 10**12) for _ in range(14)]
+    arguments = 12 * 10**12, parts, [bound] * 14
+    listed = len(small_totals._sums(*arguments))
+    assert listed <= exp(small_totals._log_sums(*arguments)) < 1.5 * listed

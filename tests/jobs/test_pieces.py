@@ -118,6 +118,14 @@ def test_a_measurement_overrules_the_model_and_reopens_the_offers():
     assert (too_high.by_model()[0], too_high.by_estimate()[0]) == ("waves", "cones")
 
 
+@pytest.mark.parametrize(("least", "winner"), [(0, "cones"), (4, "cones"), (6, "table")])
+def test_a_route_is_measured_only_if_it_could_win(least, winner):
+    cones = Doubtful(50, 2)
+    cones.least_seconds = least
+    chooser = Chooser({"table": offer(Route(5, list)), "cones": offer(cones)})
+    assert chooser.by_estimate()[0] == winner
+
+
 def test_a_checkpoint_decides_between_two_reductions(tmp_path):
     def reduction(name, seconds):
         route = Route(seconds, lambda: [Fraction(1)])

@@ -32,6 +32,13 @@ def test_no_earlier_result_answers_for_a_forced_method(question, tmp_path, monke
     assert listed
 
 
+@needs_kernel
+@pytest.mark.parametrize("method", METHODS)
+def test_every_method_has_a_route(method):
+    triangle = Polytope("x, y >= 0, 2x + 3y <= 6")
+    assert triangle.h_star(method=method) == (1, 4, 1)
+
+
 def test_a_simplex_has_one_series_by_every_method(monkeypatch):
     simplex = Polytope.from_vertices([(0, 0), (100, 1), (3, 90)])
     listed = calls_of(monkeypatch, series, "_heights")

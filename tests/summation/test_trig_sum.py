@@ -197,6 +197,8 @@ def test_other_indices_and_ranges():
         ("csc(pi k/10^18)^2", 2, 10**18 - 1, "not rational"),
         ("csc(pi k/10^18)", 1, 10**17, "10,000 terms"),
         ("k sin(pi k/7)", 1, 6, "k stands outside an angle"),
+        ("csc(pi j/7)^2", 1, 6, "has j and no k"),
+        ("csc(pi j/n)^2", 1, "n-1", "has j and no k"),
         ("sin(k/7)", 1, 6, "must be pi times"),
         ("sin(pi k^2/7)", 1, 6, "linear in k"),
         ("exp(2 pi k/7)", 1, 6, "i pi times"),

@@ -11,6 +11,7 @@ from itertools import accumulate
 from math import exp, inf, lgamma, log
 
 from fdsum.arith.integers import quotient
+from fdsum.denumerants.size_bound import count_bits
 from fdsum.engine.table import count_table, table_seconds
 from fdsum.jobs.choice import Route
 from fdsum.jobs.costs import price
@@ -19,6 +20,9 @@ from fdsum.progress import paced, poll, report, stage
 Bounds = Sequence[int | None]
 
 _MAX_SUMS = 1e7  # in one dictionary, which then takes about a gigabyte
+_FEW_SUMS = 1000  # listing this many takes about a millisecond
+_COARSE_ENTRIES = 1024
+_LEAST_UNIT = 64  # below this, the coarse table would be no small share of the exact one
 
 
 def binomials(a: Sequence[int], upper: Bounds) -> list[int]:
@@ -67,6 +71,22 @@ def _log_points(t: int, a: Sequence[int], upper: Bounds) -> float:
     return min(size, lgamma(k + steps + 1) - lgamma(k + 1) - lgamma(steps + 1))
 
 
+def _log_sums(t: int, a: Sequence[int], upper: Bounds) -> float:
+    """`_log_points`, sharpened by a table on a coarse grid where that could change the route.
+
+    The closed forms are far too high for many parts of which only a few fit into t. Rounding the
+    parts down only adds points, so the table gives an upper bound too.
+    """
+    size = _log_points(t, a, upper)
+    unit = t // _COARSE_ENTRIES + 1
+    if size < log(_FEW_SUMS) or unit < _LEAST_UNIT or min(a) < 4 * unit:
+        return size
+    coarse = [*(quotient(x, unit) for x in a), 1]  # the last part takes up the slack
+    top = quotient(t, unit)
+    factors = [*coarse, *(-e for e in binomials(coarse[:-1], upper))]
+    return min(size, log(count_table(factors, top, count_bits(top, coarse))(top)))
+
+
 def sums_route(ts: Sequence[int], a: Sequence[int], upper: Bounds) -> Route:
     """Lists the sums of each half of the parts, and pairs them. The last part fills the rest."""
     halves = [(a[i:-1:2], upper[i:-1:2]) for i in (0, 1)]
@@ -90,7 +110,7 @@ def sums_route(ts: Sequence[int], a: Sequence[int], upper: Bounds) -> Route:
                     total += count * (running[r][high] - running[r][low])
             yield Fraction(total)
 
-    size = max(_log_points(ts[-1], *half) for half in halves)
+    size = max(_log_sums(ts[-1], *half) for half in halves)
     if size > log(_MAX_SUMS):
         return Route(inf, compute)
     visits = exp(size) * (3 + len(ts) + len(a) / 16)

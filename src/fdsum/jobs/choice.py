@@ -24,6 +24,7 @@ class Route(Generic[_R]):
     """
 
     doubtful = False  # whether the model can be out by orders of magnitude
+    least_seconds = 0.0  # the least that a measurement could show, if the model can tell
     saves = False  # whether it writes the checkpoint itself; else that follows each value
     is_priced = True  # a route that is there to be read predicts its time only as it goes
 
@@ -85,7 +86,16 @@ class Chooser(Generic[_R]):
             return name, first
         sure = min((r.seconds for r in self._routes.values() if not r.doubtful), default=inf)
         stake = None if limit is None and first.doubtful else min(sure, limit or inf)
-        return self._least(lambda route: route.estimate(stake))
+
+        def estimate(route: Route[_R]) -> float:
+            """A route is not measured if another one beats the least that it could take."""
+            ahead = (
+                other for other in self._routes.values() if other.seconds < route.least_seconds
+            )
+            is_beaten = any(estimate(other) < route.least_seconds for other in ahead)
+            return route.seconds if is_beaten else route.estimate(stake)
+
+        return self._least(estimate)
 
     def _least(self, price: Callable[[Route[_R]], float]) -> tuple[str, Route[_R]]:
         best = ""

@@ -49,7 +49,6 @@ class PolytopeRoutes:
         self._polytope = polytope
         self._multiples = multiples
         self._period = period
-        self._rivals: list[Route] = []
 
     def offers(self, method: str) -> dict[str, Offer]:
         """The offers that apply, or else only that of a forced method."""
@@ -118,10 +117,7 @@ class PolytopeRoutes:
     def _listing(self, to_beat: float) -> Route | None:
         if to_beat < price(pricing_polytope=1, listing_input=25 * self._entries):
             return None
-        route = listing_route(self._polytope, self._multiples, is_checking())
-        if route:
-            self._rivals.append(route)
-        return route
+        return listing_route(self._polytope, self._multiples, is_checking())
 
     def _facets(self, to_beat: float) -> Route | None:
         if to_beat < price(python_pivot_entry=self._entries * (self._polytope.d + 10)):
@@ -133,7 +129,7 @@ class PolytopeRoutes:
             if cone_sum.seconds(len(self._multiples)) > 2 * to_beat:
                 return None
         cone_sum = facet_sum(self._polytope, self._sample, self._multiples, self._period)
-        return _RivalCones(cone_sum, self._rivals)
+        return _cone_route(cone_sum)
 
     def _rays(self, to_beat: float) -> Route | None:
         """Finding the cones can take long, so it stops once they cannot win."""
@@ -161,7 +157,7 @@ class PolytopeRoutes:
         cones = within(planning_seconds(to_beat), all_cones)
         if not cones:
             return None
-        return _RivalCones(ray_sum(polytope, cones, self._multiples), self._rivals)
+        return _cone_route(ray_sum(polytope, cones, self._multiples))
 
     @property
     def _entries(self) -> int:
@@ -173,19 +169,11 @@ class PolytopeRoutes:
         return SearchSample(self._polytope.root, QUICK_SECONDS, in_python=FULL_SECONDS)
 
 
-class _RivalCones(ConeRoute):
-    """The cones of one side. They are not timed if the model puts another route far ahead."""
-
-    def __init__(self, cone_sum: ConeSum, rivals: list[Route]) -> None:
-        super().__init__(cone_sum)
-        self._rivals = rivals
-        rivals.append(self)
-
-    def estimate(self, stake: float | None = None) -> float:
-        ahead = (rival for rival in self._rivals if _MODEL_ERROR * rival.seconds < self.seconds)
-        if any(_MODEL_ERROR * rival.estimate(stake) < self.seconds for rival in ahead):
-            return self.seconds
-        return super().estimate(stake)
+def _cone_route(cone_sum: ConeSum) -> Route:
+    """The model overrates a polytope's cones by a small factor at most, unlike those of a sum."""
+    route = ConeRoute(cone_sum)
+    route.least_seconds = route.seconds / _MODEL_ERROR
+    return route
 
 
 def planning_seconds(to_beat: float) -> float:

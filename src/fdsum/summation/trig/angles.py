@@ -17,7 +17,7 @@ from fdsum.notation.tree_values import (
     exponent_of,
     quotient_of,
 )
-from fdsum.summation.trig.frozen import WITH_MOTION
+from fdsum.summation.trig.residue_class import WITH_MOTION
 
 # Each function as a product of powers of the sine and of the cosine.
 _POWERS = {

@@ -20,12 +20,12 @@ from fdsum.summation.roots.cyclotomic_function import CyclotomicFunction
 from fdsum.summation.roots.in_modulus import Growth, SumInModulus, formula_in_modulus
 from fdsum.summation.roots.ranges import RangeSum
 from fdsum.summation.trig.angles import Summand
-from fdsum.summation.trig.frozen import at_rest, regular_parts
+from fdsum.summation.trig.residue_class import at_rest, regular_parts
 from fdsum.summation.trig.singular_terms import SingularTerm, singular_terms
 from fdsum.summation.trig.trig_terms import TrigTerms, order_of
 
 _HALF = Fraction(1, 2)
-_MOST_FROZEN = 120  # the longest period in k of the angles that have no n in them
+_MOST_CLASSES = 120  # the longest period in k of the angles that have no n in them
 
 
 class SymbolicSum:
@@ -51,10 +51,10 @@ class SymbolicSum:
         self._scale = lcm(self._classes, *(x.slope.denominator for x in slow))
         if stop.slope <= start.slope:
             raise FdsumError(f"the range must grow with {self._name}, as the modulus does")
-        if self._classes > _MOST_FROZEN:
+        if self._classes > _MOST_CLASSES:
             raise LimitError(
                 f"the angles without {self._name} have the period {abbreviate(self._classes)}, and "
-                f"the limit for a formula is {_MOST_FROZEN}"
+                f"the limit for a formula is {_MOST_CLASSES}"
             )
         self._growths: list[Growth] = []
         self._singular: list[tuple[int, SingularTerm]] = []  # each with its class of k

@@ -1,10 +1,10 @@
-"""The terms of a formula that are limits, and depend on the modulus m through a frozen angle.
+"""The terms of a formula that are limits, and depend on m through an angle that is not over m.
 
 The term sin(2 pi k + 7 pi k/m)/sin(7 pi k/m) is 1, but at k = m/7 its limit is 2 m/7 + 1. In the
-variables of frozen.py, k passes a root of unity z along the curve u = z exp(t), v = exp(m t). The
-lowest term in t of each factor is a polynomial in m. So for all but a few m, the term at z is a
-pole, or 0, or a fixed rational function of m. It can differ from the summand at v = 1 only where a
-denominator vanishes.
+variables of residue_class.py, k passes a root of unity z along the curve u = z exp(t),
+v = exp(m t). The lowest term in t of each factor is a polynomial in the modulus m. So for all but a
+few m, the term at z is a pole, or 0, or a fixed rational function of m. It can differ from the
+summand at v = 1 only where a denominator vanishes.
 """
 
 from collections.abc import Iterable, Iterator
@@ -24,7 +24,7 @@ from fdsum.notation.messages import abbreviate
 from fdsum.progress import poll
 from fdsum.summation.roots.cyclotomic_function import leading_term, product_of
 from fdsum.summation.roots.norms import root_orders
-from fdsum.summation.trig.frozen import WITH_MOTION, lowest_in_v
+from fdsum.summation.trig.residue_class import WITH_MOTION, lowest_in_v
 
 _InModulus = list[fmpq_poly]  # a polynomial in m over a cyclotomic field, from its constant term up
 

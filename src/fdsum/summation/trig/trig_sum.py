@@ -66,7 +66,14 @@ def trig_sum(
             raise FdsumError(
                 f"the range of {shortened(index)} cannot hold {shortened(index)} itself"
             )
-        summand = Summand(read_tree(expr, "the summand", {index, *names}), index)
+        tree = read_tree(expr, "the summand", {index, *names})
+        others = tree.names() - names
+        if others and index not in others:
+            raise FdsumError(
+                f"the summand has {shortened(', '.join(sorted(others)))} and no "
+                f"{shortened(index)}, which is the index of the sum"
+            )
+        summand = Summand(tree, index)
         if names - {summand.variable}:
             raise FdsumError(
                 f"the range holds {shortened(', '.join(sorted(names - {summand.variable})))}, "

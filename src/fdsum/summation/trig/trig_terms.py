@@ -9,7 +9,7 @@ from fdsum.arith.lattices import dual_vector
 from fdsum.summation.roots.cyclotomic_function import CyclotomicFunction
 from fdsum.summation.roots.ranges import Progression, Terms
 from fdsum.summation.trig.angles import Summand
-from fdsum.summation.trig.frozen import at_rest, regular_parts
+from fdsum.summation.trig.residue_class import at_rest, regular_parts
 
 
 def order_of(phases: Sequence[Fraction]) -> int:
@@ -25,30 +25,31 @@ def _common_step(values: Sequence[Fraction]) -> Fraction:
 class TrigTerms(Terms):
     """Each angle is a power of u = exp(2 pi i step k) and a phase, which may change with k.
 
-    A part of an angle that is `frozen` goes into the phase, on each class of k. With all such parts
-    frozen, the identities below hold for every modulus of a class.
+    A part of an angle that is not over the modulus is constant on residue classes of k, so it may
+    go into the phase of each class. With `all_in_phase` every such part does, and the identities
+    below hold for every modulus of a class. With `signs_in_phase`, powers such as (-1)^k do.
     """
 
     def __init__(
-        self, summand: Summand, m: int = 1, freezes_all: bool = False, freezes_signs: bool = False
+        self, summand: Summand, m: int = 1, all_in_phase: bool = False, signs_in_phase: bool = False
     ) -> None:
         self._summand = summand
         self._m = m
-        freezes_signs |= freezes_all or summand.has_inner_sign
-        self._has_free_sign = not freezes_signs and any(x.is_sign for x in summand.angles)
-        self._frozen: list[Fraction | int] = []
+        signs_in_phase |= all_in_phase or summand.has_inner_sign
+        self._has_free_sign = not signs_in_phase and any(x.is_sign for x in summand.angles)
+        self._phase_slopes: list[Fraction | int] = []
         self._slopes, self._shifts = list[Fraction](), list[Fraction]()
         for slow, (slope, shift), is_sign in summand.angles:
-            is_frozen = freezes_all or (is_sign and freezes_signs)
-            self._frozen.append(slope if is_frozen else 0)
-            slope = Fraction(0) if is_frozen else slope
+            in_phase = all_in_phase or (is_sign and signs_in_phase)
+            self._phase_slopes.append(slope if in_phase else 0)
+            slope = Fraction(0) if in_phase else slope
             self._slopes.append(slope + slow.slope / m if slow.slope else slope)
             self._shifts.append(shift + slow.shift / m if slow.shift else shift)
         self._step = _common_step(self._slopes)
         self._powers = [x // (self._step or 1) for x in self._slopes]
-        self.classes = lcm(*(x.denominator for x in self._frozen))
+        self.classes = lcm(*(x.denominator for x in self._phase_slopes))
         self._rates: list[int] = []
-        if freezes_all and summand.has_moving_angle:
+        if all_in_phase and summand.has_moving_angle:
             self._rates = summand.rates(self.classes)
 
     def _function(
@@ -65,8 +66,8 @@ class TrigTerms(Terms):
 
     def _phases(self, centre: Fraction | int, k: int) -> list[Fraction]:
         """The phase of each angle at the centre, on the class of k."""
-        rows = zip(self._slopes, self._shifts, self._frozen, strict=True)
-        return [slope * centre + shift + frozen * k for slope, shift, frozen in rows]
+        rows = zip(self._slopes, self._shifts, self._phase_slopes, strict=True)
+        return [slope * centre + shift + rate * k for slope, shift, rate in rows]
 
     @cached_property
     def progressions(self) -> Sequence[Progression]:  # type: ignore[override]
@@ -97,8 +98,8 @@ class TrigTerms(Terms):
 
     @cached_property
     def _on_integers(self) -> "TrigTerms":
-        """The same terms with (-1)^k frozen. As a power of u, it need not be symmetric."""
-        return TrigTerms(self._summand, self._m, freezes_signs=True)
+        """The same terms with (-1)^k in the phase. As a power of u, it need not be symmetric."""
+        return TrigTerms(self._summand, self._m, signs_in_phase=True)
 
     def is_symmetric(self, twice: int) -> bool:
         if self._has_free_sign:

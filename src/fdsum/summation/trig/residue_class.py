@@ -1,8 +1,8 @@
-"""A summand on one class of k, where a part of each angle is frozen at its value on that class.
+"""A summand on one residue class of k, on which a part of each angle is constant.
 
 In sin(pi k + 3 pi k/n), the part pi k is the same at every even k. It still moves between the
 integers, and so it counts in a limit. The summand is therefore written in three variables: u for
-the parts over n, w for the phases, and v for the motion of the frozen parts. On the class, v = 1.
+the parts over n, w for the phases, and v for the motion of the other parts. On the class, v = 1.
 """
 
 from collections import Counter
