@@ -76,7 +76,7 @@ JOBS = {
     "mesh": sum_by("mesh", A[:3], B),
     "latte": lambda **k: need_latte() or sum_by("latte", A[:3], B)(**k),
     "period": lambda **k: fdsum.fourier_dedekind_period([1, 2, 3] * 9, 200_003, **k),
-    "zagier": lambda **k: fdsum.zagier(A, 10**12 + 39, **k),
+    "zagier": lambda **k: fdsum.zagier(A, 10**15 + 37, **k),
     "rademacher": lambda **k: fdsum.dedekind_rademacher(3**30000, 2**47000, 0, 1, **k),
     "count by cones": lambda **k: denumerant(B * B, A, **k),
     "count by a table": lambda **k: denumerant(200_000, range(5000, 5200), **k),
@@ -95,8 +95,8 @@ JOBS = {
     "frobenius, more": lambda **k: fdsum.frobenius_number([10**7 + 19, *A], **k),
     "ehrhart": lambda **k: fdsum.Polytope.from_vertices(wide_rows(5, 3)).ehrhart(**k),
     "ehrhart series": lambda **k: fdsum.Polytope.from_vertices(wide_rows(5, 3)).ehrhart_series(**k),
-    "lazy ehrhart": lambda **k: wide_polytope(5, 3).ehrhart(**k).constituent(1),
-    "volume": lambda **k: fdsum.Polytope(", ".join(f"0 <= x{j} <= 1" for j in range(10))).volume(
+    "lazy ehrhart": lambda **k: wide_polytope(5, 4).ehrhart(**k).constituent(1),
+    "volume": lambda **k: fdsum.Polytope(", ".join(f"0 <= x{j} <= 1" for j in range(11))).volume(
         method="facets", **k
     ),
     "series by halving": lambda **k: fdsum.series_coefficient("1/(1 - x - x^9)", 10**7, **k),
@@ -160,7 +160,7 @@ def test_ctrl_c(job):
     gc.disable()  # Hypothesis has a callback there, which would swallow the interrupt
     try:
         with pytest.raises(KeyboardInterrupt):
-            signal.setitimer(signal.ITIMER_REAL, 0.02)
+            signal.setitimer(signal.ITIMER_REAL, 0.005)
             job()
     finally:
         signal.setitimer(signal.ITIMER_REAL, 0)

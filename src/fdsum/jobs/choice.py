@@ -89,10 +89,9 @@ class Chooser(Generic[_R]):
 
         def estimate(route: Route[_R]) -> float:
             """A route is not measured if another one beats the least that it could take."""
-            ahead = (
-                other for other in self._routes.values() if other.seconds < route.least_seconds
-            )
-            is_beaten = any(estimate(other) < route.least_seconds for other in ahead)
+            least = route.least_seconds
+            ahead = (other for other in self._routes.values() if other.seconds < least)
+            is_beaten = any(estimate(other) < least for other in ahead)
             return route.seconds if is_beaten else route.estimate(stake)
 
         return self._least(estimate)
