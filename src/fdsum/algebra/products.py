@@ -7,7 +7,6 @@ from typing import NamedTuple
 from fdsum import limits
 from fdsum.algebra.laurent import Laurent
 from fdsum.algebra.printing import Printer
-from fdsum.algebra.term_limits import require_dimension
 from fdsum.algebra.terms import (
     Monomial,
     Rational,
@@ -15,10 +14,12 @@ from fdsum.algebra.terms import (
     by_denominator,
     power,
     product,
+    reading_order,
     renamed,
+    require_dimension,
     simplest,
 )
-from fdsum.arith.vectors import Vector, times, unit_vector
+from fdsum.arith.vectors import Vector, unit_vector
 from fdsum.errors import FdsumError, LimitError
 from fdsum.notation.messages import abbreviate, shortened
 from fdsum.progress import poll
@@ -179,8 +180,8 @@ class Algebra:
             totals[exponents] = total = totals.get(exponents, 0) + coefficient
             if total.denominator != 1:  # only a sum of fractions can outgrow its terms
                 self._charged(Monomial(total, ()))
-        order = sorted(totals, key=lambda v: (sum(map(abs, v)), times(-1, v)))
-        return tuple(Monomial(simplest(totals[v]), v) for v in order if totals[v])
+        found = (Monomial(simplest(c), exponents) for exponents, c in totals.items() if c)
+        return tuple(sorted(found, key=reading_order))
 
     def _charged(self, m: Monomial) -> Monomial:
         numbers = m.coefficient.numerator, m.coefficient.denominator, *m.exponents

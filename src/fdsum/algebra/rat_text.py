@@ -8,8 +8,7 @@ import re
 from collections.abc import Iterator
 from functools import cache
 
-from fdsum.algebra.term_limits import require_dimension, term_limit
-from fdsum.algebra.terms import Monomial, Term
+from fdsum.algebra.terms import Monomial, Term, require_dimension, term_limit
 from fdsum.errors import FdsumError, LimitError
 from fdsum.notation.digits import from_decimal
 from fdsum.notation.messages import quote

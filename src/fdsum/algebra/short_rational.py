@@ -12,7 +12,6 @@ from fdsum.algebra.elliott import elliott_terms
 from fdsum.algebra.evaluate.values import exact_value
 from fdsum.algebra.expressions import as_name, read
 from fdsum.algebra.printing import LatexPrinter, Printer, foreign_terms
-from fdsum.algebra.term_limits import require_terms
 from fdsum.algebra.terms import (
     Monomial,
     Rational,
@@ -20,6 +19,7 @@ from fdsum.algebra.terms import (
     collect,
     product,
     renamed,
+    require_terms,
     scaled,
     simplest,
 )

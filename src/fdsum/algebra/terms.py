@@ -1,4 +1,4 @@
-"""Monomials, and the terms that a short rational function is a sum of."""
+"""Monomials, and the terms that a short rational function is a sum of, with their limits."""
 
 import math
 from collections.abc import Collection, Iterable, Sequence
@@ -9,7 +9,6 @@ from typing import NamedTuple
 from flint import fmpq
 
 from fdsum import limits
-from fdsum.algebra.term_limits import require_terms
 from fdsum.arith.convert import to_fraction
 from fdsum.arith.vectors import Vector, plus, times
 from fdsum.errors import LimitError
@@ -115,3 +114,20 @@ def renamed(terms: Collection[Term], old: Sequence[str], new: Sequence[str]) -> 
         return Monomial(m.coefficient, tuple(0 if i is None else m.exponents[i] for i in places))
 
     return [Term(move(term.numerator), tuple(map(move, term.denominator))) for term in paced(terms)]
+
+
+def term_limit(dimension: int, variables: int, bits: int) -> int:
+    """How many terms may be held, each of `dimension` factors with exponents of `bits` bits."""
+    integer_bytes = 40 + bits // 8
+    term_bytes = (dimension + 1) * (150 + variables * integer_bytes)
+    return max(1, min(limits.MAX_TERMS, limits.MAX_TERM_BYTES // term_bytes))
+
+
+def require_dimension(dimension: int, what: str) -> None:
+    if dimension > limits.MAX_DIMENSION:
+        raise LimitError(f"{dimension:,} {what} are more than the limit of {limits.MAX_DIMENSION}")
+
+
+def require_terms(count: int) -> None:
+    if count > limits.MAX_TERMS:
+        raise LimitError(f"the result has more than {limits.MAX_TERMS:,} terms, which is the limit")

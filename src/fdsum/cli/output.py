@@ -1,4 +1,4 @@
-"""What the commands print: numbers, JSON, the values of sums, and sums of terms."""
+"""What the commands print: numbers, JSON, the values of sums, formulas, and sums of terms."""
 
 import json
 from collections.abc import Callable, Sequence
@@ -9,7 +9,7 @@ from fdsum.cli.long_jobs import limited
 from fdsum.cli.options import counting_to
 from fdsum.cli.parser import Arguments, Parser
 from fdsum.errors import FdsumError
-from fdsum.limits import MAX_DIGITS
+from fdsum.limits import MAX_DIGITS, MAX_FACTORS
 from fdsum.notation.digits import to_decimal, to_digits
 from fdsum.notation.latex import to_latex
 from fdsum.progress import stage
@@ -62,7 +62,18 @@ def print_value(value: Any, args: Arguments, **given: Any) -> None:
     elif args.json:
         print_json(function=str(value))
     else:
-        print(value.latex() if args.latex else value)
+        print(value.to_latex() if args.latex else value)
+
+
+def add_formula_arguments(parser: Parser) -> None:
+    parser.add("--top K", "only the K highest coefficients", action=counting_to(MAX_FACTORS))
+    parser.add_form("--json", "print JSON")
+    parser.add_form("--latex", "print LaTeX")
+
+
+def print_formula(formula: Any, args: Arguments) -> None:
+    write = formula.to_json if args.json else formula.to_latex if args.latex else formula.to_text
+    print(write(args.top), flush=True)
 
 
 def add_terms_arguments(parser: Parser) -> None:
@@ -78,5 +89,5 @@ def print_terms(compute: Callable[[], Any], args: Arguments, share: float) -> No
         if args.simplify:
             with stage(0.9):
                 function = function.simplify()
-        text = function.latex() if args.latex else str(function)
+        text = function.to_latex() if args.latex else str(function)
     print(text)

@@ -13,8 +13,7 @@ from flint import fmpz_mat
 from fdsum.algebra.expansions import expandable, find_weight
 from fdsum.algebra.rat_text import rat_terms
 from fdsum.algebra.short_rational import ShortRational, from_terms
-from fdsum.algebra.term_limits import require_dimension
-from fdsum.algebra.terms import Rational, Term, cone_term, simplest
+from fdsum.algebra.terms import Rational, Term, cone_term, require_dimension, simplest
 from fdsum.arith.vectors import Vector, combination, primitive, unit_vector
 from fdsum.errors import FdsumError, LimitError, WrongTypeError
 from fdsum.formats.lines import read_text

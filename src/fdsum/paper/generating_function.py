@@ -7,8 +7,7 @@ from typing import SupportsIndex, Unpack
 from fdsum.algebra.evaluate.slack import at_point, regular_value
 from fdsum.algebra.expansions import expandable
 from fdsum.algebra.short_rational import ShortRational, from_terms
-from fdsum.algebra.term_limits import require_dimension, term_limit
-from fdsum.algebra.terms import Term, cone_term, renamed, scaled
+from fdsum.algebra.terms import Term, cone_term, renamed, require_dimension, scaled, term_limit
 from fdsum.arith.convert import to_fraction
 from fdsum.arith.vectors import unit_vector
 from fdsum.errors import FdsumError

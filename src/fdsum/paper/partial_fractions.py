@@ -10,8 +10,7 @@ from collections.abc import Collection, Sequence
 from fractions import Fraction
 
 from fdsum.algebra.evaluate.substitution import substitute
-from fdsum.algebra.term_limits import require_terms
-from fdsum.algebra.terms import Monomial, Term, collect, product, scaled
+from fdsum.algebra.terms import Monomial, Term, collect, product, require_terms, scaled
 from fdsum.arith.vectors import Vector, plus, unit_vector
 from fdsum.paper.decompose.lattice_cone import LatticeCone
 from fdsum.progress import paced, stage

@@ -2,8 +2,7 @@
 
 from fractions import Fraction
 
-from fdsum.algebra.term_limits import term_limit
-from fdsum.algebra.terms import Term, cone_term
+from fdsum.algebra.terms import Term, cone_term, term_limit
 from fdsum.arith.vectors import dot
 from fdsum.engine.search_sample import SearchSample
 from fdsum.errors import LimitError

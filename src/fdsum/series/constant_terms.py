@@ -10,8 +10,15 @@ from fdsum.algebra.elliott import elliott_terms
 from fdsum.algebra.expansions import expandable
 from fdsum.algebra.expressions import as_name, read, variables_of
 from fdsum.algebra.short_rational import ShortRational, from_terms
-from fdsum.algebra.term_limits import require_dimension, require_terms
-from fdsum.algebra.terms import Monomial, Term, by_denominator, collect, renamed
+from fdsum.algebra.terms import (
+    Monomial,
+    Term,
+    by_denominator,
+    collect,
+    renamed,
+    require_dimension,
+    require_terms,
+)
 from fdsum.arith.vectors import Vector
 from fdsum.errors import FdsumError, warn
 from fdsum.jobs.choice import Chooser, Offer, Route

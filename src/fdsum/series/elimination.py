@@ -4,8 +4,7 @@ from collections.abc import Collection, Sequence
 
 from fdsum.algebra.expansions import expandable, find_weight
 from fdsum.algebra.printing import Printer
-from fdsum.algebra.term_limits import require_terms
-from fdsum.algebra.terms import Monomial, Term, by_denominator, collect, scaled
+from fdsum.algebra.terms import Monomial, Term, by_denominator, collect, require_terms, scaled
 from fdsum.arith.vectors import Vector
 from fdsum.errors import FdsumError, LimitError, warn
 from fdsum.limits import MAX_DENOMINATOR

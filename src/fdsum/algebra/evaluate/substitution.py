@@ -12,8 +12,16 @@ from math import prod
 from flint import fmpq_poly
 
 from fdsum.algebra.evaluate.slack import exp_minus_one, generic_direction, pole_series
-from fdsum.algebra.term_limits import require_terms
-from fdsum.algebra.terms import Monomial, Term, collect, power, product, ratio, to_rational
+from fdsum.algebra.terms import (
+    Monomial,
+    Term,
+    collect,
+    power,
+    product,
+    ratio,
+    require_terms,
+    to_rational,
+)
 from fdsum.arith.convert import to_fmpq
 from fdsum.arith.vectors import Vector, dot
 from fdsum.progress import paced, poll

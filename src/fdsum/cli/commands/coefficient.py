@@ -10,7 +10,6 @@ examples:
 
 import fdsum
 from fdsum.cli import long_jobs, options, output
-from fdsum.cli.formula_output import add_formula_arguments, print_formula
 from fdsum.cli.parser import Arguments, Parser, UsageError
 from fdsum.notation.lists import parse_points
 
@@ -19,7 +18,7 @@ def add_arguments(parser: Parser) -> None:
     parser.add_expression("expr EXPR", "the function, in quotes")
     parser.add("index N", "the exponent; 0..9 gives a line for each", nargs="?")
     parser.add("-n N", "the exponent, in place of N", parse_points)
-    add_formula_arguments(parser)
+    output.add_formula_arguments(parser)
     long_jobs.add_job_arguments(parser)
 
 
@@ -31,7 +30,9 @@ def run(args: Arguments) -> None:
         if args.check or args.checkpoint or args.scheduler:
             raise UsageError("--check, --checkpoint and --scheduler need n")
         options.warn_of_idle(args, ["threads"], "without n, since the formula takes one core")
-        print_formula(fdsum.quasipolynomial(args.expr, **long_jobs.limit_keywords(args)), args)
+        output.print_formula(
+            fdsum.quasipolynomial(args.expr, **long_jobs.limit_keywords(args)), args
+        )
         return
     if args.top or args.latex:
         raise UsageError("--top and --latex are for the formula, so leave out n")

@@ -12,7 +12,6 @@ from typing import Any
 
 from fdsum.algebra.short_rational import ShortRational
 from fdsum.cli import long_jobs, options, output, plots
-from fdsum.cli.formula_output import add_formula_arguments, print_formula
 from fdsum.cli.parser import Arguments, Parser, UsageError
 from fdsum.cli.polytope_input import add_polytope_arguments, given_polytope
 from fdsum.notation.lists import parse_points
@@ -29,7 +28,7 @@ def add_arguments(parser: Parser) -> None:
     parser.add("--series", "print the Ehrhart series instead")
     help = "print the value at this t instead; 0..9 gives a line for each"
     parser.add("-t T", help, parse_points)
-    add_formula_arguments(parser)
+    output.add_formula_arguments(parser)
     help = "also draw the counts, and in 2 or 3 dimensions the polytope with its points"
     parser.add("--plot FILE", help)
     options.add_method(parser, METHODS)
@@ -52,7 +51,9 @@ def run(args: Arguments) -> None:
         if args.series:
             _print_series(polytope.ehrhart_series(**job), args)
         elif ts is None:
-            print_formula((lazy_ehrhart if args.top else Polytope.ehrhart)(polytope, **job), args)
+            output.print_formula(
+                (lazy_ehrhart if args.top else Polytope.ehrhart)(polytope, **job), args
+            )
         else:
             if min(ts, default=0) >= 0:
                 values: Any = polytope.count(ts, **job)

@@ -8,8 +8,7 @@ examples:
 """
 
 import fdsum
-from fdsum.cli import long_jobs, parts
-from fdsum.cli.formula_output import add_formula_arguments, print_formula
+from fdsum.cli import long_jobs, output, parts
 from fdsum.cli.parser import Arguments, Parser, UsageError
 from fdsum.errors import warn
 from fdsum.notation.digits import to_decimal
@@ -20,7 +19,7 @@ from fdsum.notation.numbers import parse_integer
 def add_arguments(parser: Parser) -> None:
     parts.add_parts_arguments(parser)
     parser.add("-t T", "print the value at this t instead", parse_integer)
-    add_formula_arguments(parser)
+    output.add_formula_arguments(parser)
     long_jobs.add_time_limit(parser)
 
 
@@ -38,4 +37,4 @@ def run(args: Arguments) -> None:
     if args.t is not None:
         print(to_decimal(formula(args.t)))
     else:
-        print_formula(formula, args)
+        output.print_formula(formula, args)

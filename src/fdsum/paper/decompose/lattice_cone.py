@@ -8,8 +8,7 @@ from typing import NamedTuple
 
 from flint import fmpq_mat, fmpz_mat
 
-from fdsum.algebra.term_limits import term_limit
-from fdsum.algebra.terms import Rational, Term, cone_term
+from fdsum.algebra.terms import Rational, Term, cone_term, term_limit
 from fdsum.arith.convert import to_fmpq, to_fraction
 from fdsum.arith.vectors import Vector, combination, dot, primitive, rows, scaled_inverse
 from fdsum.paper.decompose.barvinok import DualCone, decompose_dual

@@ -14,7 +14,7 @@ from math import lcm
 from flint import fmpq, fmpq_poly, fmpz_mat, fmpz_poly
 
 from fdsum.algebra.hilbert_series import HilbertSeries
-from fdsum.algebra.terms import Rational
+from fdsum.algebra.sparse import to_dense
 from fdsum.arith.cyclotomic import multiplied, orders_of, total_degree
 from fdsum.arith.lattices import cyclic_factors
 from fdsum.arith.polynomials import interpolate
@@ -29,10 +29,6 @@ from fdsum.notation.messages import abbreviate
 from fdsum.polytopes.ehrhart.denominators import pole_orders, vertex_denominators
 from fdsum.polytopes.routes.ehrhart_function import EhrhartFunction
 from fdsum.progress import paced
-
-
-def _dense(numerator: dict[int, Rational]) -> fmpz_poly:
-    return fmpz_poly([int(numerator.get(e, 0)) for e in range(max(numerator, default=0) + 1)])
 
 
 class EhrhartSeries:
@@ -128,7 +124,7 @@ class EhrhartSeries:
             found = HilbertSeries(dict(Counter(map(int, heights))), sorted(v[0] for v in rays))
             if index == 1 or sum(found.parts) > MAX_DENSE:
                 return found
-            return HilbertSeries.reduced(_dense(found.numerator), orders_of(found.parts))
+            return HilbertSeries.reduced(to_dense(found.numerator), orders_of(found.parts))
 
         return Reduction(Problem(lambda: self.function.identity("heights"), index, offers), finish)
 
@@ -154,7 +150,9 @@ class EhrhartSeries:
                 f"{MAX_DENSE:,}. ehrhart_series() may be shorter, and ehrhart() needs no numerator"
             )
         numerator, parts = self.compute()
-        above = _dense(numerator) * multiplied(orders_of([self.period] * (polytope.d + 1)))
+        above = to_dense(numerator).numer() * multiplied(
+            orders_of([self.period] * (polytope.d + 1))
+        )
         vector = (above // multiplied(orders_of(parts))).inflate(polytope.period)
         return tuple(map(int, vector.coeffs()))
 

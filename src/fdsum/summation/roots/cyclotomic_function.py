@@ -134,8 +134,6 @@ class CyclotomicFunction:
 
     def at(self, turn: Fraction) -> FieldElement | None:
         """Its exact value, or None at a pole."""
-        if not turn and len(self.parts) == 1 and _is_pole_at_one(self.parts[0]):
-            return None
         found = [leading_term(part, turn, self.order) for part in self.parts]
         powers = [k for k, _ in found]
         least = min(powers, default=0)
@@ -158,13 +156,6 @@ class CyclotomicFunction:
                 value *= polynomial_ball(p, turn, self.order, j) ** k
             total += value
         return total
-
-
-def _is_pole_at_one(part: Product) -> bool:
-    """Whether it has a factor 1 - v^a below, and no factor above that could cancel that."""
-    return all(k < 0 for k in part.factors.values()) and any(
-        len(p) == 2 and p[1].coefficient == -1 and not p[1].exponents[1] for p in part.factors
-    )
 
 
 def polynomial_ball(p: Polynomial, turn: Fraction, order: int, j: int = 1) -> acb:

@@ -192,7 +192,7 @@ class _Function:
             parts = [(m, list(factors.items())) for m, factors in function.parts]
             return ["roots", parts, function.stride, modulus, self._first, self._skip_poles]
 
-        question = SumInModulus(
+        in_modulus = SumInModulus(
             variable=variable,
             modulus=modulus,
             growths=[Growth(self._over_field(1), 1, Fraction(0))],
@@ -209,7 +209,7 @@ class _Function:
             "skip_poles": self._skip_poles,
             "var": self._var,
         }
-        return formula_in_modulus(question, (_unpickled, (1, self._given, b, keywords)))
+        return formula_in_modulus(in_modulus, (_unpickled, (1, self._given, b, keywords)))
 
 
 def _unpickled(version: int, expr: Any, b: Any, keywords: dict[str, Any]) -> Any:
