@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain
-from math import gcd, inf
+from math import gcd, inf, prod
 
 from fdsum.arith.vectors import dot
 from fdsum.denumerants.routes import plain_counts
@@ -17,7 +17,7 @@ from fdsum.engine.cones import ConeRoute, ConeSum
 from fdsum.engine.primes import primes_needed
 from fdsum.engine.search_sample import FULL_SECONDS, QUICK_SECONDS, SearchSample
 from fdsum.errors import FdsumError, LimitError
-from fdsum.jobs.choice import Chooser, Offer, Route
+from fdsum.jobs.choice import WORTH_MEASURING, Chooser, Offer, Route
 from fdsum.jobs.costs import price
 from fdsum.jobs.job import is_checking
 from fdsum.limits import MAX_FACES
@@ -142,6 +142,9 @@ class PolytopeRoutes:
         is_simple = not polytope.optimum.degeneracy
         if is_simple and to_beat < self._sample.vertices * writing_seconds(polytope.d, 1, count):
             return None
+        # For a short job, one vertex must do to show which side has the smaller indices.
+        if is_simple and to_beat < WORTH_MEASURING and not _has_smaller_index_on_rays(polytope):
+            return None
         primes = primes_needed(polytope.value_bits(self._multiples))
 
         def all_cones() -> list[VertexCone] | None:
@@ -167,6 +170,13 @@ class PolytopeRoutes:
     def _sample(self) -> SearchSample:
         """A quick sample in Python would see too few vertices to rank the routes."""
         return SearchSample(self._polytope.root, QUICK_SECONDS, in_python=FULL_SECONDS)
+
+
+def _has_smaller_index_on_rays(polytope: FullPolytope) -> bool:
+    """Whether the primitive rays at the optimum have a smaller determinant than its facets."""
+    optimum = polytope.optimum
+    contents = prod(gcd(*optimum.column(j)) for j in range(polytope.d))
+    return bool(optimum.m ** (polytope.d - 1) < optimum.m * contents)
 
 
 def _cone_route(cone_sum: ConeSum) -> Route:
