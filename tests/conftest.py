@@ -1,4 +1,6 @@
+import re
 import signal
+from collections import Counter
 
 import pytest
 from hypothesis import settings
@@ -10,6 +12,19 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Marks the slow cases of each family, before -m selects among them."""
+    seen = Counter()
+    for item in items:
+        family, _, case = item.nodeid.removesuffix("]").partition("[")
+        seen[family] += 1
+        is_late = any(seen[family] > mark.args[0] for mark in item.iter_markers("slow_after"))
+        is_named = any(re.search(mark.args[0], case) for mark in item.iter_markers("slow_cases"))
+        if is_late or is_named:
+            item.add_marker("slow")
 
 
 @pytest.fixture(params=native.available_paths())

@@ -55,6 +55,7 @@ def test_the_constant_terms_that_were_wrong():
     assert constant_term(cone.generating_function(), "z1") == ShortRational("1/(1 - z0)")
 
 
+@pytest.mark.slow_after(4)
 @pytest.mark.parametrize("journey", JOURNEYS)
 @pytest.mark.parametrize("method", PAPER_METHODS)
 def test_a_constant_term_of_q_leaves_out_a_factor(method, journey):
@@ -90,6 +91,7 @@ def points_of(cone, j):
     return [x for x in product(*ranges) if min(((fmpq_mat([x]) - vertex) * inverse).entries()) >= 0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("source", ["barvinok", "latte", "Cone.read_rat", "read_rat"])
 def test_a_constant_term_of_a_cone_is_its_section(source, tmp_path):
     if source != "barvinok":

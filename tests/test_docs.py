@@ -51,6 +51,7 @@ def test_python_examples(text):
     assert (failed, attempted > 0) == (0, True)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="the examples are for bash")
 @pytest.mark.parametrize("text", examples("console"))
 def test_shell_examples(text):
@@ -69,6 +70,7 @@ def test_shell_examples(text):
         assert doctest.OutputChecker().check_output(shown, printed, FLAGS), f"{command}\n{printed}"
 
 
+@pytest.mark.slow
 def test_docstrings():
     names = [name for name in ["fdsum", *MODULES] if not re.search(r"_kernel|__main__|\.cli", name)]
     results = [doctest.testmod(importlib.import_module(name), optionflags=FLAGS) for name in names]

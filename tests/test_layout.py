@@ -6,6 +6,8 @@ import re
 from collections import defaultdict
 from pathlib import Path
 
+import pytest
+
 import fdsum
 
 SOURCE = Path(fdsum.__file__).parent
@@ -70,6 +72,7 @@ def test_the_check_sees_what_it_must():
     assert points_up("polytopes.geometry.hull", "polytopes.routes.rays")
 
 
+@pytest.mark.slow
 def test_no_imports_form_a_cycle():
     graph = {module: set(imported(tree)) - {""} for module, tree in TREES.items()}
     assert len(list(graphlib.TopologicalSorter(graph).static_order())) == len(TREES)

@@ -47,6 +47,7 @@ def _trees(children):
 LEAVES = st.sampled_from([("z", Fraction(-1)), ("2", Fraction(2)), ("1/z^3+5", Fraction(4))])
 
 
+@pytest.mark.slow
 @given(st.recursive(LEAVES, _trees, max_leaves=12))
 def test_the_algebra_agrees_with_arithmetic_at_a_point(tree):
     text, value = tree
@@ -81,6 +82,7 @@ def test_bad_text(text, cause):
         ShortRational(text)
 
 
+@pytest.mark.slow_after(3)
 @pytest.mark.parametrize(
     "text",
     [

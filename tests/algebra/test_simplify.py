@@ -24,6 +24,7 @@ def random_sum(rng):
     )
 
 
+@pytest.mark.slow_after(5)
 @pytest.mark.parametrize("seed", range(60))
 def test_it_is_the_same_function_over_one_denominator(seed):
     rng = random.Random(seed)

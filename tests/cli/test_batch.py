@@ -28,6 +28,7 @@ def batch(command, tmp_path):
     return run
 
 
+@pytest.mark.slow
 def test_a_bad_row_gets_its_line_and_the_others_run(batch):
     status, out, err = batch(JOBS)
     header, first, bad, last = csv.reader(io.StringIO(out))
@@ -48,6 +49,7 @@ def test_json_lines_in_and_out(batch):
     assert (value["id"], value["denominator"], value["error"]) == (0.5, "28", None)
 
 
+@pytest.mark.slow
 def test_many_rows_keep_their_order(batch):
     moduli = range(2, 3000)
     status, out, _ = batch("n,a,b\n" + "".join(f"1,1 1,{b}\n" for b in moduli))
@@ -78,6 +80,7 @@ def test_a_slow_row_is_set_aside_and_then_run_alone(monkeypatch):
     assert outcome.denominator == str(10**18 + 9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("line", "value"),
     [
@@ -101,6 +104,7 @@ def test_what_a_command_prints_is_a_job_again(command, batch, tmp_path, line, va
         assert (row["numerator"], row["denominator"]) == value
 
 
+@pytest.mark.slow
 def test_the_name_of_the_output_says_its_format(batch, tmp_path):
     for name in ("out.xls", "out.json", "out.csv.gz"):
         assert batch("t,a\n3,1\n", f"-o {name}").refused(".jsonl")
@@ -109,6 +113,7 @@ def test_the_name_of_the_output_says_its_format(batch, tmp_path):
     assert "gets JSON Lines" in batch("t,a\n3,1\n", "--json -o out.csv").err
 
 
+@pytest.mark.slow
 def test_long_results_get_one_warning_in_a_table(batch, command):
     text = "t,a\n10^20,1..3\n10^21,1..3\n"
     assert batch(text).err.count("spreadsheets and pandas") == 1
@@ -116,6 +121,7 @@ def test_long_results_get_one_warning_in_a_table(batch, command):
     assert batch(text, "--json").err == ""
 
 
+@pytest.mark.slow
 def test_a_row_beyond_the_time_limit_is_one_bad_row(batch):
     status, out, _ = batch(f"n,a,b\n{ENDLESS}4,4 3 5,7\n", "--max-seconds 5")
     _, slow, quick = csv.reader(io.StringIO(out))
@@ -123,6 +129,7 @@ def test_a_row_beyond_the_time_limit_is_one_bad_row(batch):
     assert "--max-seconds" in slow[-1]
 
 
+@pytest.mark.slow
 def test_the_output_file_is_replaced_only_by_results(batch, tmp_path):
     results = tmp_path / "results"
     results.write_text("old")
@@ -133,6 +140,7 @@ def test_the_output_file_is_replaced_only_by_results(batch, tmp_path):
     assert sorted(path.name for path in tmp_path.iterdir()) == ["jobs", "results"]
 
 
+@pytest.mark.slow
 def test_standard_output_is_never_replaced(start, tmp_path):
     log = tmp_path / "log"
     log.write_text("earlier\n")
@@ -147,6 +155,7 @@ def test_files_that_cannot_be_used(batch, command):
     assert command("batch .").refused("Is a directory")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
 def test_results_come_while_input_is_open_and_no_worker_outlives_the_command(start, stop):
     process = start("batch - --max-seconds inf")
@@ -160,6 +169,7 @@ def test_results_come_while_input_is_open_and_no_worker_outlives_the_command(sta
         assert (process.wait(), err) == (130, "fdsum: interrupted\n")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
 def test_an_interrupted_latte_leaves_no_folder_and_no_process(start, stop, tmp_path, monkeypatch):
     scratch, started = tmp_path / "scratch", tmp_path / "started"

@@ -49,6 +49,7 @@ def test_ehrhart_refusals(command):
     assert command("ehrhart --series", "0 <= 10^9 x <= 10^9 + 1").refused("has a length of")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("polytope", "points"),
     [
@@ -67,6 +68,7 @@ def test_the_plot_has_the_counts_and_the_points(command, figures, polytope, poin
     assert ("not drawn" in picture.get_title()) == (not points)
 
 
+@pytest.mark.slow
 def test_other_dimensions_have_the_counts_alone(command, figures):
     assert command("ehrhart --plot p.svg", "0 <= x <= 2").out == "2*t + 1\n"
     assert [dots(axes) for axes in figures[0].axes] == [list(range(1, 50, 2))]
@@ -111,6 +113,7 @@ def test_totals_and_bounds(command):
     assert command("denumerant -t 5 -a 1..4 --upper 1,2,...,none").status == 1
 
 
+@pytest.mark.slow
 def test_job_files_with_totals_and_bounds(command, tmp_path):
     def counts(text):
         (tmp_path / "jobs").write_text(text)

@@ -9,6 +9,7 @@ from oracles import extra
 resource = pytest.importorskip("resource")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("line", "name", "needs"),
     [

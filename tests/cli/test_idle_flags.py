@@ -27,6 +27,7 @@ def files(command):
         Path(name).write_text(text, encoding="utf-8")
 
 
+@pytest.mark.slow_after(18)
 @pytest.mark.parametrize(
     ("line", "ending", "warning"),
     [
@@ -67,6 +68,7 @@ def test_a_warning(command, line, ending, warning):
     assert err.count(warning) == 1
 
 
+@pytest.mark.slow_after(6)
 @pytest.mark.parametrize(
     "line",
     [
@@ -86,6 +88,7 @@ def test_no_warning(command, line):
     assert (status, err) == (0, "")
 
 
+@pytest.mark.slow
 def test_an_encoding_for_a_workbook(command):
     extra("openpyxl")
     command("batch counts -o book.xlsx")

@@ -24,6 +24,7 @@ def test_help_shows_examples(command, name):
     assert f"  fdsum {name} " in out
 
 
+@pytest.mark.slow_after(3)
 @pytest.mark.parametrize("name", sorted({*COMMANDS} - {"batch", "count", "ehrhart", "gf"}))
 def test_the_examples_in_the_help_run(command, tmp_path, name):
     (tmp_path / "knapsack.equ").write_text("1 3\n7 -2 -3\nlinearity 1 1\nnonnegative 2 1 2\n")

@@ -8,6 +8,7 @@ def dots(axes):
     return list(line.get_ydata())
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize(("name", "magic"), [("p.png", b"\x89PNG"), ("p.SVG", b"<?xml")])
 def test_a_period(command, figures, tmp_path, name, magic):
     assert command(f"period -a 3,5 -b 7 --plot {name}") == (0, "", "")
@@ -15,6 +16,7 @@ def test_a_period(command, figures, tmp_path, name, magic):
     assert dots(figures[0].axes[0]) == [x / 7 for x in (1, 1, 0, -2, 2, -2, 0)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("line", "counts"),
     [
@@ -30,6 +32,7 @@ def test_counts_stay_near_their_polynomial_part(command, figures, line, counts):
     assert sum(dots(lower)[2:]) == pytest.approx(0)  # the waves cancel over a period
 
 
+@pytest.mark.slow
 def test_counts_beyond_the_range_of_a_float(command, figures):
     assert command("denumerant -t 10^400 -a 1,10^20 --plot d.png").status == 0
     upper, _ = figures[0].axes
@@ -49,6 +52,7 @@ def test_a_bad_name_is_refused_before_the_computing(command):
     assert command("denumerant -t 5 -a 3 --plot absent/p.png").refused("no such folder")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("constraints", "labels", "ys"),
     [

@@ -15,6 +15,7 @@ from fdsum.jobs.keywords import cores
 HEADER = "n,a,b,numerator,denominator,error\n"
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(cores() < 2, reason="a row must finish behind a slow one")
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
 def test_an_interruption_keeps_the_finished_rows(start, command, tmp_path, stop):
@@ -55,27 +56,32 @@ def planted(command, tmp_path):
     return counts
 
 
+@pytest.mark.slow
 def test_kept_rows_are_not_computed_again(planted):
     assert planted() == [105, 106, 107, 108]
     assert planted() == [3, 4, 4, 5]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("flags", ["--check", "--skip-poles", "--method table"])
 def test_they_do_not_answer_for_other_flags(planted, flags):
     assert planted(flags) == [3, 4, 4, 5]
 
 
+@pytest.mark.slow
 def test_an_edited_row_is_computed(planted, tmp_path):
     (tmp_path / "jobs").write_text("t,a\n5,1 3\n8,1 2\n")
     assert planted() == [2, 108]
 
 
+@pytest.mark.slow
 def test_a_damaged_or_torn_line_is_computed(planted, tmp_path):
     partial = tmp_path / "out.partial"
     partial.write_bytes(partial.read_bytes().replace(b'"105"', b'"104"')[:-5])
     assert planted() == [3, 106, 107, 5]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("text", ["my notes", '{"format": "fdsum-batch", "version": 2}\n'])
 def test_another_file_of_that_name_is_left_alone(planted, tmp_path, text):
     (tmp_path / "out.partial").write_text(text)

@@ -53,6 +53,7 @@ def test_more_than_4300_digits_in_and_out(command):
     assert json.loads(command(line, "--json").out)["numerator"] == to_decimal(value.numerator)
 
 
+@pytest.mark.slow_after(7)
 @pytest.mark.parametrize(
     ("line", "cause"),
     [
@@ -71,6 +72,7 @@ def test_refusals(command, line, cause):
     assert command(f"sum {line}").refused(cause)
 
 
+@pytest.mark.slow
 def test_an_estimate_needs_no_n_and_computes_nothing(command):
     status, out, _ = command(f"sum {HOPELESS} --estimate")
     assert status == 0
@@ -85,6 +87,7 @@ def test_a_failed_check_prints_no_value(command, monkeypatch):
     assert command("sum -n 4 -a 4,3,5 -b 7 --check").refused("the check failed")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "address", ["", "tpc://127.0.0.1:8786", "127.0.0.1:port", "tls://127.0.0.1:1"]
 )

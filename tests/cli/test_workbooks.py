@@ -81,6 +81,7 @@ def written(command, tmp_path):
     return tmp_path / "out.xlsx"
 
 
+@pytest.mark.slow
 def test_no_digit_is_lost_and_no_formula_is_written(written):
     assert b"<f" not in zipfile.ZipFile(written).read("xl/worksheets/sheet1.xml")
     with written.open("rb") as file:
@@ -107,6 +108,7 @@ def test_libreoffice_shows_the_same(written, command, tmp_path):
     assert "100,1..3,,884,1" in out and "keeps only 15 digits" in err
 
 
+@pytest.mark.slow
 def test_what_a_cell_or_a_sheet_cannot_hold_goes_on(command, tmp_path, monkeypatch):
     monkeypatch.setattr(workbook_results, "SHEET_ROWS", 3)
     (tmp_path / "jobs").write_text("t,a\n10^70000,1 1\n1..3,1 1\n")
@@ -152,6 +154,7 @@ def test_merged_cells_are_not_taken_for_empty_ones():
     assert ["merged" in error for error in errors] == [False, True, False]
 
 
+@pytest.mark.slow
 def test_the_choice_of_a_sheet(command, tmp_path):
     (tmp_path / "jobs").write_bytes(workbook([["t", "a"], [5, "1 2"]], [["t", "a"], [7, "1 2"]]))
     _, out, err = command("batch jobs")

@@ -21,6 +21,7 @@ def bounded_counts(t, a, upper):
     return table
 
 
+@pytest.mark.slow_after(1)
 def test_every_small_bounded_input(path):
     for a, upper in product([(2,), (1, 2), (4, 6), (3, 3)], product([None, 0, 1, 3], repeat=2)):
         upper, ts = upper[: len(a)], range(-1, 26)
@@ -44,6 +45,7 @@ def test_every_method_with_bounds(ts, pairs):
         assert denumerant(ts, a, upper=upper, method=method) == [table[t] for t in ts]
 
 
+@pytest.mark.slow_after(22)
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("upper", [None, [3, None, 2, 40], [3, 0, 2, 1], [9, 9, 9, 9]])
 @pytest.mark.parametrize("a", [[1, 1, 1, 1], [4, 6, 6, 9]])
@@ -74,6 +76,7 @@ def test_a_method_that_is_unknown_or_cannot_apply(function):
             function(10**40, [10**18 + 3, 10**17 + 1, 10**16 + 7, 10**15 + 9], method=method)
 
 
+@pytest.mark.slow_after(2)
 @pytest.mark.parametrize("seed", range(6))
 def test_many_totals_by_cones_waves_and_a_radix(seed):
     rng = random.Random(seed)

@@ -17,6 +17,7 @@ from fdsum.denumerants.small_totals import sums_route
 from fdsum.notation.digits import to_decimal
 
 
+@pytest.mark.slow
 def test_every_small_input(path):
     for d in range(4):
         for a in combinations_with_replacement(range(1, 7), d):
@@ -38,6 +39,7 @@ def test_every_route_agrees_with_dynamic_programming(t, a):
     assert {denumerant(t, a, method=method) for method in METHODS} == {table[t]}
 
 
+@pytest.mark.slow_after(3)
 @pytest.mark.parametrize("seed", range(8))
 def test_cones_agree_with_waves_and_a_table_on_parts_with_common_factors(seed):
     rng = random.Random(seed)
@@ -84,6 +86,7 @@ def test_knapsacks(t, a, count):
     assert denumerant(t, a, check=True) == count
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize(
     ("t", "a"),
     [

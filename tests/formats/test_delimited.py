@@ -1,6 +1,7 @@
 import csv
 import io
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -10,6 +11,7 @@ from fdsum.formats.lines import read_lines
 cells = st.text('a1 ,;\t"\n', max_size=6)
 
 
+@pytest.mark.slow
 @given(
     st.lists(st.lists(cells, min_size=1, max_size=4), max_size=4),
     st.sampled_from(",;\t"),

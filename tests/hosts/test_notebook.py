@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import pytest
 from oracles import extra
 
 TOUR = Path(__file__).parents[2] / "docs" / "tour.ipynb"
@@ -14,6 +15,7 @@ def shown(notebook):
     return ["a picture" if "image/png" in x else dict(x) for x in data]
 
 
+@pytest.mark.slow
 def test_the_tour(tmp_path):
     extra("matplotlib"), extra("ipykernel")
     stored, run = (extra("nbformat").read(TOUR, 4) for _ in range(2))

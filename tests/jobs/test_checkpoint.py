@@ -40,6 +40,7 @@ def small_tasks(monkeypatch):
     monkeypatch.setattr(schedule, "SHORTEST_TASK_SECONDS", 1e-6)
 
 
+@pytest.mark.slow_after(2)
 @pytest.mark.parametrize(
     "job",
     [
@@ -63,6 +64,7 @@ def test_a_stopped_job_resumes_and_a_finished_one_is_read(job, tmp_path, small_t
     assert sorted(p.name for p in tmp_path.iterdir()) == ["job", "job.check"]
 
 
+@pytest.mark.slow_after(4)
 @pytest.mark.parametrize("name", ["checkpoint-1-partial.json", "checkpoint-1-finished.json"])
 def test_version_1_files_still_open(name, tmp_path, path):
     stored = shutil.copy(SAMPLES / name, tmp_path)
@@ -108,6 +110,7 @@ def stopped_mesh(path):
     return json.loads(path.read_text())
 
 
+@pytest.mark.slow
 def test_a_mesh_is_saved_as_ranges_that_python_resumes_under_another_tuning(
     tmp_path, small_tasks, kernel, monkeypatch
 ):
@@ -190,6 +193,7 @@ def test_another_method_computes_and_compares(method, tmp_path):
     assert path.read_text() == wrong
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:.* route")
 def test_another_method_neither_uses_nor_spoils_unfinished_work(tmp_path):
     path = Path(shutil.copy(SAMPLES / "checkpoint-1-partial.json", tmp_path))
@@ -214,6 +218,7 @@ def test_a_path_that_cannot_be_used_is_named(tmp_path):
         fourier_dedekind(5, A, B, checkpoint=tmp_path)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(native.kernel() is None, reason="too slow without the kernel")
 def test_the_command_survives_kill_9(tmp_path):
     b = 10**27 + 103

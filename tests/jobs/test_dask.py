@@ -13,6 +13,8 @@ from oracles import extra, random_units
 from fdsum import denumerant, fourier_dedekind
 from fdsum.engine import native
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def client():

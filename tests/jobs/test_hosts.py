@@ -29,6 +29,7 @@ def run(code):
     return result.returncode, result.stdout, result.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "job",
     [
@@ -49,6 +50,7 @@ time.sleep(1.5)
     assert run(code) == (0, "", "")
 
 
+@pytest.mark.slow
 def test_a_job_on_a_thread_outlives_the_main_thread():
     code = """
 value = fdsum.fourier_dedekind(1, a[:5], b, threads=2)
@@ -76,6 +78,7 @@ print(os.waitpid(child, 0)[1])
     assert run(code) == (0, "0\n", "")
 
 
+@pytest.mark.slow
 def test_the_bar_changes_no_global_setting():
     code = """
 from fdsum.jobs import bar
@@ -87,6 +90,7 @@ print("tqdm" in sys.modules, multiprocessing.get_start_method(True), threading.a
     assert run(code)[:2] == (0, "True None 1\n")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "line",
     [

@@ -53,6 +53,7 @@ def test_callers_on_several_threads():
         assert set(pool.map(lambda _: fourier_dedekind(N, A, B), range(4))) == {VALUE}
 
 
+@pytest.mark.slow
 @needs_kernel
 def test_an_executor_gets_the_work():
     with CountingProcesses(2, multiprocessing.get_context("spawn")) as pool:
@@ -62,6 +63,7 @@ def test_an_executor_gets_the_work():
         assert pool.tasks > for_sum > 1
 
 
+@pytest.mark.slow
 @needs_kernel
 def test_tasks_stay_few_where_each_has_a_large_overhead():
     t, a = 10**20000, [10**9 + 7, 10**9 + 9, 3**19, 5**13]
@@ -115,6 +117,7 @@ def test_a_check_catches_a_fault(monkeypatch):
         fourier_dedekind(4, [4, 3, 5], 7, method="cones", check=True)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="the cap on memory is Linux's")
 def test_hopeless_jobs_are_refused_under_a_cap_on_memory():
     code = """
@@ -145,6 +148,7 @@ def test_the_limit_can_be_set_and_lifted():
     assert fourier_dedekind(N, A, B, max_seconds=None) == VALUE
 
 
+@pytest.mark.slow
 def test_estimates_rank_jobs_that_are_orders_of_magnitude_apart():
     b = 10**30 + 57
     a = random_units(random.Random(1), 12, b)
@@ -152,6 +156,7 @@ def test_estimates_rank_jobs_that_are_orders_of_magnitude_apart():
     assert 0 < fdsum.estimate_denumerant(b * b, a[:3]) < fdsum.estimate_denumerant(b * b, a)
 
 
+@pytest.mark.slow
 @needs_kernel
 @pytest.mark.parametrize("check", [False, True])
 def test_progress_rises_to_one(check):
@@ -188,6 +193,7 @@ def test_durations_in_words():
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 @pytest.mark.parametrize("threads", [1, 2])
 @pytest.mark.parametrize("b", [10**18 + 9, 10**100 + 267])

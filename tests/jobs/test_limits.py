@@ -140,11 +140,13 @@ def fast_clock(monkeypatch):
     monkeypatch.setattr(meter, "monotonic", lambda: time.monotonic() * 8.64e6)
 
 
+@pytest.mark.slow
 def test_a_limit_that_was_given_ends_a_running_job(job, fast_clock):
     with pytest.raises(LimitError, match=r"has run for .* above the limit of 24 h"):
         job(max_seconds=86400)
 
 
+@pytest.mark.slow_after(1)
 def test_progress_is_shown_and_the_default_limit_ends_nothing(job, fast_clock):
     seen = []
     job(progress=seen.append)
@@ -154,6 +156,7 @@ def test_progress_is_shown_and_the_default_limit_ends_nothing(job, fast_clock):
     assert any(0.02 < share < 0.98 for share in seen)
 
 
+@pytest.mark.slow_after(2)
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 def test_ctrl_c(job):
     handler = signal.signal(signal.SIGALRM, signal.default_int_handler)
@@ -186,6 +189,7 @@ def test_an_unknown_keyword_is_refused_where_nothing_is_computed():
             call()
 
 
+@pytest.mark.slow
 def test_a_job_that_is_stopped_keeps_its_checkpoint(tmp_path, monkeypatch):
     path, now = tmp_path / "job", [0.0]
     monkeypatch.setattr(meter, "monotonic", lambda: now[0])
@@ -214,6 +218,7 @@ def test_a_late_job_goes_on_only_if_its_pace_ends_it_by_twice_the_limit(steps, e
     assert now[0] == (steps if ends else 11)
 
 
+@pytest.mark.slow
 def test_what_a_progress_function_computes_is_no_part_of_the_job():
     def compute(_):
         assert JOBS["table"](max_seconds=None)
@@ -245,6 +250,7 @@ HOPELESS = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="the cap on memory is Linux's")
 def test_structured_jobs_are_refused_before_they_start():
     code = """
@@ -260,6 +266,7 @@ F, rng = fourier_dedekind, random.Random(1)
         assert "predicted time" in line, call
 
 
+@pytest.mark.slow
 def test_the_memory_beside_the_answer_does_not_grow_with_the_values(monkeypatch):
     monkeypatch.setattr(tuning, "BLOCK", 50)
 

@@ -64,6 +64,7 @@ def test_a_bad_path_is_found_before_the_work(name, tmp_path, monkeypatch):
         (CALLS | UNSAVED)[name](checkpoint=tmp_path / "no" / "job")
 
 
+@pytest.mark.slow_after(7)
 @pytest.mark.filterwarnings("error", "ignore:.*C\\+\\+")
 @pytest.mark.parametrize("name", CALLS)
 def test_a_checkpoint_is_written_and_then_answers(name, tmp_path, monkeypatch):
@@ -142,6 +143,7 @@ def test_a_volume_leaves_a_direction_that_is_not_generic(monkeypatch):
     assert Polytope("0 <= x <= 2, 0 <= y <= 3").volume() == 6
 
 
+@pytest.mark.slow
 def test_a_display_names_what_it_has_no_time_for():
     rows = [[pow(7, 9 * i + j + 9, 10**12 + 39) for j in range(9)] for i in range(9)]
     simplex = Polytope.from_vertices([[0] * 9, *([Fraction(x, 1009) for x in r] for r in rows)])

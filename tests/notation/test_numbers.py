@@ -108,6 +108,7 @@ def test_one_mark_groups_digits_only_where_it_cannot_be_the_decimal_mark(text, r
     assert tuple(map(read, (Origin.POINT, Origin.COMMA, Origin.UNKNOWN))) == readings
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize(
     "text",
     [
@@ -220,6 +221,7 @@ def test_doubtful_lists_are_refused(text, cause):
         parse_integers(text, "a")
 
 
+@pytest.mark.slow
 def test_the_longest_list():
     assert len(parse_integers(f"1..{MAX_FACTORS}", "a")) == MAX_FACTORS
     assert len(parse_integers("7," * MAX_FACTORS, "a")) == MAX_FACTORS

@@ -168,6 +168,7 @@ def test_a_list_of_two_warns_exactly_where_the_counts_can_differ():
             assert Polytope(text).count() == count
 
 
+@pytest.mark.slow
 def test_doubts_beyond_the_limit_of_comparisons_are_warned_of():
     harmless = "0 <= x <= 1; 0 <= y <= 1;" + "x <= 2 y <= 9; x <= 2y;" * 128
     assert Polytope(harmless).count() == 3

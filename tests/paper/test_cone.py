@@ -45,6 +45,7 @@ def random_cones(count):
             count -= 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("method", "count"), [("barvinok", 150), ("latte", 40)])
 def test_any_shifted_simplicial_cone(method, count):
     if method == "latte":
@@ -53,6 +54,7 @@ def test_any_shifted_simplicial_cone(method, count):
         assert same_function(cone.generating_function(method=method), box(cone)), cone
 
 
+@pytest.mark.slow
 def test_the_pieces_are_unimodular_and_add_up():
     for cone in random_cones(40):
         pieces = cone.decompose()

@@ -49,6 +49,7 @@ def test_against_the_product_of_the_series():
         assert series(constant_term(f, "u").terms, (1,), 12) == expected, f
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:v does not occur")
 def test_constant_terms_in_turn():
     rng = random.Random(7)
@@ -62,6 +63,7 @@ def test_constant_terms_in_turn():
             assert series(constant_term(again, "v").terms, (1,), 10) == expected, f
 
 
+@pytest.mark.slow
 def test_underlined_factors_against_partial_fractions():
     rng = random.Random(8)
     u = fmpq_poly([0, 1])

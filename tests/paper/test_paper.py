@@ -49,6 +49,7 @@ def test_the_papers_example(method):
     assert symbolic_sum(4, (4, 3, 5), 7, method) == Fraction(1, 7)
 
 
+@pytest.mark.slow_after(2)
 def test_each_decomposition_is_an_identity_of_rational_functions(method):
     rng = random.Random(1)
     for _ in range(24):
@@ -58,6 +59,7 @@ def test_each_decomposition_is_an_identity_of_rational_functions(method):
         assert same_function(generating_function(n, a, b, method=method), box(n, a, b)), (n, a, b)
 
 
+@pytest.mark.slow_after(2)
 @pytest.mark.parametrize(("d", "b"), [(2, 10**40), (2, 2**64), (3, 2**31 - 1), (4, 30030), (6, 60)])
 def test_large_decompositions_are_the_same_function(method, d, b):
     rng = random.Random(b)
@@ -70,6 +72,7 @@ def test_large_decompositions_are_the_same_function(method, d, b):
     assert residue(ours, point, prime) == residue(theirs, point, prime)
 
 
+@pytest.mark.slow_cases("latte")
 def test_small_sums(method):
     rng = random.Random(2)
     for b, d in product([1, 2, 3, 8, 12, 31], range(6)):
@@ -78,6 +81,7 @@ def test_small_sums(method):
         assert symbolic_sum(n, a, b, method) == by_recurrence(a, b)[n % b], (n, a, b)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["barvinok", "lllcteuclid", "mesh"])
 def test_stored_sums(method):
     rows = [row for row in stored_sums() if len(row[2]) ** 3 * row[3].bit_length() < 1500]
@@ -93,6 +97,7 @@ def test_a_modulus_of_more_than_4300_digits(method):
     assert str(generating_function(0, [1], b, method=method)).count("0" * 4399 + "1") >= 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("d", "b"), [(3, 10**18), (4, 10**6)])
 def test_hardly_more_terms_than_latte(d, b):
     need_latte()
@@ -102,6 +107,7 @@ def test_hardly_more_terms_than_latte(d, b):
         assert len(generating_function(5, a, b, method=method)) <= 1.25 * theirs
 
 
+@pytest.mark.slow_after(2)
 @pytest.mark.parametrize("method", ["barvinok", "lllcteuclid"])
 @pytest.mark.parametrize(("name", "value"), [("COMBINED", 1), ("GROWTH", 0.0), ("GROWTH", 50.0)])
 def test_the_choice_of_vector_cannot_change_the_value(monkeypatch, method, name, value):
@@ -111,6 +117,7 @@ def test_the_choice_of_vector_cannot_change_the_value(monkeypatch, method, name,
     assert symbolic_sum(3, (7, 121, 403), 900, method) == by_recurrence((7, 121, 403), 900)[3]
 
 
+@pytest.mark.slow
 def test_a_hopeless_job_ends_at_the_limit(method):
     a = random_units(random.Random(3), 20, 10**40)
     with pytest.raises(LimitError, match=r"more than [\d,]+ terms"):

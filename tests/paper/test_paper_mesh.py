@@ -25,6 +25,7 @@ def on_grid(monkeypatch, more, span):
     monkeypatch.setattr(cone, "decompose_by_mesh", decompose)
 
 
+@pytest.mark.slow_after(5)
 @pytest.mark.parametrize("more", range(4))
 @pytest.mark.parametrize("span", [0, 3, 9])
 def test_every_grid_gives_the_function_of_the_box(more, span, monkeypatch):
@@ -36,6 +37,7 @@ def test_every_grid_gives_the_function_of_the_box(more, span, monkeypatch):
         assert same_function(generating_function(n, a, b, method="mesh"), box(n, a, b)), (n, a, b)
 
 
+@pytest.mark.slow_after(5)
 @pytest.mark.parametrize("seed", range(12))
 def test_any_cone(seed):
     """Its group has any rank, its vertex is rational, and it may lie in a subspace."""
@@ -58,6 +60,7 @@ def test_it_has_fewer_terms_than_the_tree():
     )
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("a", [[1, 2, 3], [1, 1, 3**30], [1, -1, 3**30], [1, 10**7, 10**14]])
 def test_skewed_lattices(a):
     b = 10**21 + 117

@@ -80,6 +80,7 @@ def plain_vertices(system):
     return () if empty else tuple(sorted(found))
 
 
+@pytest.mark.slow_cases("-3-")
 @pytest.mark.parametrize("route", ROUTES)
 @pytest.mark.parametrize("d", [1, 2, 3])
 def test_small_polytopes_against_plain_listing(path, route, d):
@@ -97,6 +98,7 @@ def test_small_polytopes_against_plain_listing(path, route, d):
     assert taken > 8 or (route, path) == ("listing", "python")
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("d", [1, 2, 3])
 def test_vertices_dimension_and_generating_function(d):
     rng, point = random.Random(10 + d), [Fraction(2), Fraction(3, 5), Fraction(7, 11)][:d]
@@ -116,6 +118,7 @@ def test_vertices_dimension_and_generating_function(d):
             assert (hull, hull.count([1, 6])) == (polytope, polytope.count([1, 6]))
 
 
+@pytest.mark.slow_after(1)
 @needs_kernel
 @pytest.mark.parametrize("d", [4, 5])
 def test_the_routes_agree_in_higher_dimensions(d):
@@ -199,6 +202,7 @@ def tables(rows, columns):
     return Polytope.from_equations(A, [*rows, *columns])
 
 
+@pytest.mark.slow
 @needs_kernel
 def test_published_counts():
     # Diaconis and Efron's table of eye and hair colours, and semi-magic squares (OEIS A001496).
@@ -219,6 +223,7 @@ def test_constants_beyond_words_stay_in_the_kernel():
     assert large.count() == small.count(k)
 
 
+@pytest.mark.slow_after(4)
 @pytest.mark.parametrize("bits", [54, 58, 61, 62, 63, 64, 128, 1100, 3000])
 def test_long_constants_give_the_tree_of_python(kernel, bits):
     """The rows tie in their leading bits, or in all of them, or differ vastly in size."""
@@ -268,6 +273,7 @@ def test_a_pivot_that_overflows_is_declined(kernel, monkeypatch):
     assert polytope.count(method="rays") == count
 
 
+@pytest.mark.slow_after(3)
 @needs_kernel
 @pytest.mark.parametrize("route", ["facets", "rays"])
 @pytest.mark.parametrize("d", [31, 33, 64, 66])
@@ -288,6 +294,7 @@ def test_a_knapsack_takes_the_routes_of_a_denumerant(method):
         assert triangle.count([1, 2], interior=interior, method=method, check=True) == expected
 
 
+@pytest.mark.slow_after(13)
 @pytest.mark.parametrize("orders", [[7], [12], [101], [4, 2], [6, 6], [6, 2, 2]])
 @pytest.mark.parametrize("stop", [1, 5, 200])
 def test_a_cone_by_its_rays_against_its_parallelepiped(kernel, orders, stop):

@@ -45,6 +45,7 @@ def magic_squares(n, diagonals):
     return Polytope.from_equations(rows, [1] * len(rows))
 
 
+@pytest.mark.slow_after(2)
 @pytest.mark.parametrize("route", ROUTES)
 @pytest.mark.parametrize("d", [1, 2, 3])
 def test_the_series_and_the_formula_count(path, route, d):
@@ -64,6 +65,7 @@ def test_the_series_and_the_formula_count(path, route, d):
         assert series_coefficient(series, 0) == 1 - q.start
 
 
+@pytest.mark.slow_after(1)
 @needs_kernel
 @pytest.mark.parametrize("d", [1, 2, 3, 4])
 def test_the_lazy_formula_is_the_same(d):
@@ -79,6 +81,7 @@ def test_the_lazy_formula_is_the_same(d):
         assert polytope.volume(check=True) == whole.coefficient(whole.degree)(0)
 
 
+@pytest.mark.slow_after(2)
 @pytest.mark.parametrize("d", [1, 2, 3, 4])
 def test_flats_give_each_coefficient_and_its_mean(path, d):
     for polytope in small_polytopes(40 + d, d, 5 if path != "python" else int(d < 3)):
@@ -177,6 +180,7 @@ def test_a_huge_period():
         q.to_sympy()
 
 
+@pytest.mark.slow
 @needs_kernel
 def test_top_coefficients_where_no_count_is_possible():
     d = 8
@@ -204,6 +208,7 @@ def test_both_sides_give_the_volume():
     assert box.volume() == prod(sides)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(native.kernel() is None, reason="too slow without the kernel")
 def test_a_lattice_polytope_with_large_coordinates():
     rng = random.Random(102)

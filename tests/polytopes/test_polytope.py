@@ -213,6 +213,7 @@ LONG = {
 }
 
 
+@pytest.mark.slow_after(1)
 @needs_kernel
 @pytest.mark.parametrize("name", LONG)
 def test_a_stopped_count_resumes(name, tmp_path, small_tasks):  # noqa: F811
@@ -248,6 +249,7 @@ def test_a_damaged_branch_is_refused(tmp_path, small_tasks):  # noqa: F811
             polytope.count(checkpoint=path)
 
 
+@pytest.mark.slow
 @needs_kernel
 def test_threads_and_processes(small_tasks, monkeypatch):  # noqa: F811
     monkeypatch.setattr("fdsum.jobs.schedule.SHORT_SECONDS", 0)
@@ -256,6 +258,7 @@ def test_threads_and_processes(small_tasks, monkeypatch):  # noqa: F811
             assert make().count(executor=pool) == make().count(threads=3) == make().count(threads=1)
 
 
+@pytest.mark.slow
 @needs_kernel
 @pytest.mark.parametrize(("d", "digits", "more"), [(12, 3, 0), (10, 2, 30), (24, 0, 48)])
 def test_a_hopeless_count_is_refused(d, digits, more):
@@ -266,6 +269,7 @@ def test_a_hopeless_count_is_refused(d, digits, more):
         polytope.generating_function()
 
 
+@pytest.mark.slow
 @needs_kernel
 def test_a_polytope_with_99_facets_at_each_vertex():
     """Gosset's 3_21. Sage agrees; the cones of its facets would take minutes."""

@@ -60,6 +60,7 @@ def test_rows_with_many_divisors_stay_in_the_kernel(monkeypatch, constant):
     assert not in_python
 
 
+@pytest.mark.slow
 def test_the_best_vertex_of_many_rows_takes_few_pivots_on_them_all(monkeypatch):
     pivots = calls_of(monkeypatch, Dictionary, "pivot")
     top = ball(1200)._full.optimum
@@ -71,6 +72,7 @@ def test_the_best_vertex_of_many_rows_takes_few_pivots_on_them_all(monkeypatch):
     assert few < len(pivots) / 2
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize(("count", "d", "vertices"), [(800, 3, 1584), (300, 4, 1856)])
 def test_a_survey_that_is_cut_off_still_counts_a_deep_tree(path, count, d, vertices):
     survey = SearchSample(ball(count, d)._full.root, 0.1)
@@ -92,6 +94,7 @@ def test_vertices_that_the_kernel_declines_are_priced_in_python():
     assert survey.search_seconds()[0] > 20 * in_kernel
 
 
+@pytest.mark.slow
 @needs_kernel
 def test_threads_do_not_shorten_a_search_in_python():
     polytope = ball(150, radius=10**15)
@@ -99,6 +102,7 @@ def test_threads_do_not_shorten_a_search_in_python():
     assert estimate_count(polytope, 1, False, 2, "facets") >= in_python > 0
 
 
+@pytest.mark.slow
 def test_the_parts_of_a_deep_branch_keep_its_time(path):
     shape = ball(1500)._full
     root = shape.root
@@ -107,6 +111,7 @@ def test_the_parts_of_a_deep_branch_keep_its_time(path):
     assert sum(part.seconds for part in parts) == pytest.approx(1e6)
 
 
+@pytest.mark.slow
 def test_a_generating_function_is_priced_by_its_terms(monkeypatch):
     admitted = calls_of(monkeypatch, brion, "admit")
     terms = brion.lattice_terms(ball(10)._full)

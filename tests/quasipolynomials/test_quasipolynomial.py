@@ -56,6 +56,7 @@ def test_the_periods_are_the_gcds(a, power):
     assert periods(a, power) == {g: s for g, s in orders.items() if s > power}
 
 
+@pytest.mark.slow
 @given(PARTS, st.integers(1, 6), st.integers(-(10**20), 10**20))
 def test_waves_on_demand_agree_with_tabulated_ones(a, common, t):
     a = [common * x for x in a]

@@ -50,6 +50,7 @@ def test_a_finished_checkpoint_answers_for_its_job(case):
     assert written() == before  # a value that was computed again would have been saved
 
 
+@pytest.mark.slow_cases("13 factors")
 @pytest.mark.parametrize(
     "case", [case for case in CHECKPOINTS if "partial" in CHECKPOINTS[case][1]]
 )
@@ -82,6 +83,7 @@ def test_pickles_open_and_can_be_stored_again(name):
     assert release.behaviour(pickle.loads(pickle.dumps(thing))) == sample("behaviour")[name]
 
 
+@pytest.mark.slow
 def test_pickles_open_before_any_module_is_imported():
     code = """
 import json, pickle, sys

@@ -56,6 +56,7 @@ def random_function(rng, is_cyclotomic):
     return f"{text(p)}/({'*'.join(map(text, below))})", p, first * second
 
 
+@pytest.mark.slow_after(8)
 @pytest.mark.parametrize("is_cyclotomic", [True, False])
 @pytest.mark.parametrize("seed", range(15))
 def test_every_route_against_long_division(seed, is_cyclotomic):
@@ -70,6 +71,7 @@ def test_every_route_against_long_division(seed, is_cyclotomic):
         assert coefficients_by_shifts(as_hilbert_series(f)[1], ns).run() == expected
 
 
+@pytest.mark.slow_after(4)
 @pytest.mark.parametrize("seed", range(25))
 @pytest.mark.filterwarnings("ignore:this formula holds for")
 def test_the_formula_holds_from_its_start_and_not_before(seed):
@@ -92,6 +94,7 @@ def test_the_formula_holds_from_its_start_and_not_before(seed):
     assert pickle.loads(pickle.dumps(formula.waves)) == formula.waves
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("seed", range(5))
 def test_formulas_in_sympy(seed):
     sympy, rng = extra("sympy"), random.Random(seed)
@@ -185,6 +188,7 @@ def test_displays():
     )
 
 
+@pytest.mark.slow
 def test_a_long_denominator_whose_coefficients_grow_slowly():
     """A coefficient counts sequences of steps 1 and d, which go by their number of long steps."""
     expected = sum(fmpz.bin_uiui(10**6 - 2999 * j, j) for j in range(10**6 // 3000 + 1))

@@ -30,6 +30,7 @@ def by_the_paper(monkeypatch, *arguments):
         return constant_term(*arguments)
 
 
+@pytest.mark.slow_after(12)
 @pytest.mark.parametrize("seed", range(40))
 def test_one_variable_left(seed, monkeypatch):
     rng, counted = random.Random(seed), by_counting._series_route
@@ -50,6 +51,7 @@ def test_one_variable_left(seed, monkeypatch):
     assert taken
 
 
+@pytest.mark.slow_after(2)
 @pytest.mark.parametrize("seed", range(20))
 def test_no_variable_left(seed, monkeypatch):
     rng = random.Random(seed)
@@ -62,6 +64,7 @@ def test_no_variable_left(seed, monkeypatch):
     assert same_function(constant_term(f, ("u", "v")), by_the_paper(monkeypatch, f, ["u", "v"]))
 
 
+@pytest.mark.slow_after(3)
 @pytest.mark.parametrize("seed", range(10))
 def test_kronecker_agrees_with_polytopes(seed, monkeypatch):
     rng = random.Random(seed)

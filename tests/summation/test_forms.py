@@ -44,6 +44,7 @@ def random_function(rng, pool):
     return " + ".join(texts), above, below
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("few", [200, 1])
 @pytest.mark.parametrize("seed", range(8))
 @pytest.mark.filterwarnings("ignore:check cannot be applied")
@@ -62,6 +63,7 @@ def test_skipped_poles(seed, few, monkeypatch):
             assert root_of_unity_sum(expr, b, include_one=one, check=True) == expected, (expr, b)
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("seed", range(12))
 @pytest.mark.filterwarnings("ignore:this formula holds for")
 def test_formulas_in_b(seed):
@@ -122,6 +124,7 @@ def test_the_imaginary_unit():
     assert str(root_of_unity_sum((sympy.I * (z + 1) / (z - 1)) ** 2, n)) == "(n - 1)*(n - 2)/3"
 
 
+@pytest.mark.slow_after(6)
 @pytest.mark.parametrize("listed", [0, 200_000])
 @pytest.mark.parametrize("seed", range(10))
 def test_parameters(seed, listed, monkeypatch):

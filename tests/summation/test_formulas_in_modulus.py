@@ -64,6 +64,7 @@ def formula_or_pole(q, n):
     return None if n % q.period in q.poles else q(n)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_formula_is_the_sum_at_every_n_of_a_few_periods(seed):
     rng = random.Random(seed)
@@ -103,6 +104,7 @@ def test_a_formula_is_the_sum_at_every_n_of_a_few_periods(seed):
             assert abs(expected - mp.mpf(value.numerator) / value.denominator) < 1e-40, (case, n)
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize(
     ("expr", "start", "stop", "values"),
     [
@@ -164,6 +166,7 @@ def test_a_check_finds_a_wrong_formula(monkeypatch):
         trig_sum(*arguments, check=True)
 
 
+@pytest.mark.slow
 def test_a_check_passes_right_formulas_of_any_period():
     assert root_of_unity_sum("1/((1 - z)*(1 - z^3))", "b", check=True)(4) == Fraction(5, 4)
     assert trig_sum("cot(pi k/n) cot(127 pi k/n)", "k", 1, "n - 1", check=True)(3) == Fraction(2, 3)

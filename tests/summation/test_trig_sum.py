@@ -43,6 +43,7 @@ def random_summand(rng, modulus, is_symbolic=False):
     return " - ".join(term() for _ in range(rng.choice([1, 1, 2])))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", SEEDS)
 def test_against_a_direct_sum(seed):
     rng, rational = random.Random(seed), 0
@@ -66,6 +67,7 @@ def test_against_a_direct_sum(seed):
     assert rational > 4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", SEEDS)
 def test_each_formula_agrees_with_the_numbers(seed):
     rng, derived = random.Random(seed), 0

@@ -31,6 +31,7 @@ def test_the_definition_is_the_complex_sum(b):
             assert abs(total / b - value) < 1e-10
 
 
+@pytest.mark.slow_cases("-([6-9]|1[0-2])$")
 @pytest.mark.parametrize("b", range(1, 13))
 def test_every_method_agrees_on_every_small_input(b, path):
     for d in range(5 if b < 7 else 4 if path != "python" else 3):
@@ -43,6 +44,7 @@ def test_every_method_agrees_on_every_small_input(b, path):
             assert values[1:] == values[:-1], a
 
 
+@pytest.mark.slow_after(8)
 @pytest.mark.parametrize(("kind", "n", "a", "b", "value"), stored_sums(), ids=lambda x: "")
 def test_stored_sums(kind, n, a, b, value):
     assert fourier_dedekind(n, a, b, check=True) == value
@@ -129,6 +131,7 @@ def test_skewed_lattices_satisfy_the_recurrence(a, b):
     assert here - there == fourier_dedekind(n, a[:-1], b) != 0
 
 
+@pytest.mark.slow
 def test_two_factors_with_ten_thousand_digits():
     b = 10**10000 + 1
     (h,) = random_units(random.Random(1), 1, b)
@@ -173,6 +176,7 @@ def test_values_agree_with_separate_calls():
     assert fourier_dedekind_values([], a, b) == []
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize(
     ("a", "b"), [([1, 3, 10**6], 10**9 + 7), ([1, 2, 3, 4, 5, 5], 10**30 + 57)]
 )

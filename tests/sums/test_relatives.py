@@ -34,6 +34,7 @@ def test_a_modulus_below_one_is_refused(k):
             call()
 
 
+@pytest.mark.slow
 def test_rademacher_is_its_definition():
     shifts = [Fraction(x) for x in ("0", "2", "1/2", "-1/3", "7/6", "3/4")]
     for k in range(1, 9):
@@ -92,6 +93,7 @@ def test_zagier_refuses_a_pole():
         zagier([2, 1, 1], 4)
 
 
+@pytest.mark.slow
 def test_zagier_with_more_terms_than_a_plan_lists():
     b = 1009
     a = random_units(random.Random(1), 400, b)
