@@ -9,7 +9,7 @@ from flint import fmpq, fmpz
 
 from fdsum.algebra.hilbert_series import HilbertSeries
 from fdsum.arith.convert import to_fmpq
-from fdsum.denumerants.denumerant import denumerant
+from fdsum.denumerants.routes import plain_counts
 from fdsum.denumerants.shifts import coefficients_by_shifts
 from fdsum.errors import LimitError
 from fdsum.jobs.job import Job, current_job, inner
@@ -99,7 +99,8 @@ class SeriesFormula(Formula):
         if max(parts) <= SHORT_PERIOD and len(parts) <= _KEPT_PARTS:
             return add_tabulated(self._uncancelled(0), t)
         if self.parts and t >= 0:
-            return fmpq(denumerant(t, parts))
+            with inner():
+                return fmpq(plain_counts([t], parts).run()[0])
         sign = -1 if len(parts) % 2 == 0 else 1
         mirrored = HilbertSeries({-e: sign * c for e, c in numerator.items()}, parts)
         sides = [(self.series, t), (mirrored, -t - sum(parts))]
