@@ -152,6 +152,7 @@ def test_what_is_refused(read, text, cause):
         ("sq.vrep", CDD_SQUARE, 1, True),
         ("sq.ine", CDD_SQUARE, 1, False),
         ("sq.ext", f"V-representation\n{CDD_SQUARE}", 49, False),
+        ("sq.ext", f"H-representation\n{CDD_SQUARE}", 1, False),
         ("triangle.vrep.latte", LATTE, 10, True),
         ("three_vertices.latte", LATTE, 10, False),
         *((name, BOX, 49, True) for name in ("sqVertices.txt", "points.txt", "x.vert", "x.pts")),

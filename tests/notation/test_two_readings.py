@@ -88,6 +88,16 @@ ENDINGS += [" --- (1)", "-----(2-1)", " -- (1)", " \u2014 (1)", " ... (1)"]
         ("0<=x<=2,0<=y<=3", 12),
         ("0 <= i <= 3, 0 <= ii <= 3, 0 <= I <= 1", 32),
         ("5 => x => 0", 6),
+        ("0 <= n < N, N = 10", 10),
+        ("0 <= s <= 2, S = 2s", 3),
+        ("0 <= i <= n, n = 10-1", 10),
+        ("0 <= x <= 2, y = 1 - 6", 3),
+        ("0 <= x <= 2, 0 <= y <= 2, x+-2y <= 0, x + -y <= 1", 7),
+        ("0 <= x <= 2, y <= 2 x, y >= 0", 9),
+        ("0 <= x <= 9, x = 2 k", 5),
+        ("0 <= cars <= 2, wheels = 4 cars", 3),
+        ("x, y >= 0\n1 - x >= 0\n2 - y >= 0", 6),
+        ("x, y >= 0\n2\tx\t+\t3\ty\t<=\t18\n2\tx\t+\t1\ty\t<=\t10", 27),
     ],
 )
 def test_constraints_with_one_reading(text, count):
@@ -120,6 +130,7 @@ def test_constraints_with_one_reading(text, count):
         ("x >= 0; ", "x <= 5 (3\u20134)", 0, 6),
         ("x, y >= 0\n", "1\tx+2y\u226410\n2\tx-y\u22641", 12, 18),
         ("0 <= x <= 3; 0 <= y <= 3\n", "- x + y <= 2\n- y <= 1", 15, 5),
+        ("0 <= x <= 3; 0 <= y <= 3\n", "1- x + y <= 2\n2- 2x >= 0", 5, 6),
     ],
 )
 def test_the_warning_spells_both_readings(before, passage, count, other_count):
@@ -135,6 +146,14 @@ def test_the_warning_spells_both_readings(before, passage, count, other_count):
     ("text", "count", "doubt"),
     [
         ("0 <= x1 <= 9, 0 <= x2 <= 9, 0 <= x_1 <= 3", 400, "'x1' and 'x_1' are read as two"),
+        ("X + y = 10, 0 <= x <= 8, 0 <= y <= 9", 90, "'X' and 'x' are read as two"),
+        ("Cars + y = 3\nCars = 2z\n0 <= cars <= 1\n0 <= y <= 3", 4, "'Cars' and 'cars'"),
+        ("0 <= x <= 8; 0 <= y <= 9; x + y <= 10 x, y >= 0", 81, "comma may be missing"),
+        ("x + y = 10 kg, 0 <= x <= 8, 0 <= y <= 9", 9, "'kg' may be a unit"),
+        ("a = 1-6, b = 1\u20136, a + b = 7", 0, "may mean '1 <= a <= 6'"),
+        ("0 <= x <= 5, x - 3 <= +-2", 2, "plus or minus"),
+        ("0 <= x <= 5, x = 3 +- 2", 1, "plus or minus"),
+        ("x + y \u2212\n\u2212 z = 4\nx, y, z >= 0\nz <= 6", 15, "one minus that is repeated"),
         ("0 <= A <= 2, 0 <= \u0391 <= 1", 6, "Greek"),
         ("0 <= x <= 1, 0 <= y <= 1, 0 <= xy <= 1", 8, r"may mean x\*y"),
         ("0 <= x_i <= 2, 1 <= i <= 3", 9, "each of x1, x2"),
@@ -218,6 +237,7 @@ def test_a_programs_text_has_no_equation_numbers():
         ("\U0001d465, \U0001d466 >= 0", ">= 0': .* italic small x"),
         ("0 <= x_{1,1} <= 3", "<= 3': a name has one index"),
         ("0 <= x[1][1] <= 3", "<= 3': a name has one index"),
+        ("x = 1..6", "a range is not read"),
         ("x <> 3", "no convex set"),
         ("x -> 3", "'>' is out of place"),
         ("0 \u2264 x\u00b2 \u2264 4", "^'0 \u2264 x\u00b2 \u2264 4' is not linear"),
@@ -293,6 +313,7 @@ def test_expressions_with_one_reading(read, text, value):
 @pytest.mark.parametrize(
     ("read", "text", "value", "doubt"),
     [
+        (hundredth, "1/(1 -\n- x)", 1, "one minus that is repeated"),
         (over_sevenths, "cos\u207b\u00b9(2\u03c0k/7)", -8, "'cos\u207b\u00b9' .* inverse"),
         (over_sevenths, r"\cos^{-1}(2\pi k/7)", -8, "inverse"),
         (over_sevenths, "cos^(-1)(2 pi k/7)", -8, "inverse"),

@@ -28,7 +28,7 @@ from fdsum.notation.messages import describe, quote
 from fdsum.notation.page_layout import undo_layout
 from fdsum.notation.passages import ConstraintText, Doubt, Passage, changes_direction
 from fdsum.notation.sage_objects import sage_text
-from fdsum.notation.similar_names import warnings_of_names
+from fdsum.notation.similar_names import warnings_of_case, warnings_of_names
 from fdsum.notation.sympy_trees import read_sympy
 from fdsum.notation.system import IntegerRows, System, cleared, require_size
 
@@ -44,6 +44,7 @@ _UNREAD = {
     r"\{[^{}:]*:": "it is written as a set; give only the constraints after the colon",
     r"\]\[[0-9]|\w[\[{]\w+, ?\w+[]}]": "a name has one index; for two, write a name such as x_1_2",
     r"^[(\[{][^][(){}<=>]*[<=>\u2264\u2265]": "brackets around a constraint are not read",
+    r"=\s*-?\w+\s*\.\.\s*-?\w": "a range is not read; write its bounds, as in 1 <= x <= 6",
     r"[&$]": "LaTeX's & and $ are not read within the constraints; leave them out",
     r"(?<![\\\w])([A-Za-z]{2,}) +[^\W_]": r"the word '\1' is not read; write the constraints alone",
 }
@@ -81,6 +82,8 @@ def read_constraints(given: Any) -> System:
     doubtful.warnings = [message for text in texts for message in text.warnings.values()]
     if texts:
         doubtful.warnings += islice(warnings_of_names(system.variables, are_factors=False), 1)
+        bounded = {name for form, relation in found if relation != "=" for name in form}
+        doubtful.warnings += islice(warnings_of_case([form for form, _ in found], bounded), 1)
     return doubtful if doubtful.doubts or doubtful.warnings else system
 
 

@@ -6,7 +6,14 @@ from typing import TypeVar
 from fdsum.errors import in_context, warn
 from fdsum.notation.characters import RAISED_DIGIT, TypedText
 from fdsum.notation.equation_numbers import first_number, last_number
-from fdsum.notation.grammar import Symbols, TooLarge, Unreadable, parse, require_one_reading
+from fdsum.notation.grammar import (
+    Symbols,
+    TooLarge,
+    Unreadable,
+    parse,
+    require_one_reading,
+    warn_of_repeated_minus,
+)
 from fdsum.notation.messages import both_readings, quote
 
 _V = TypeVar("_V")
@@ -48,6 +55,7 @@ def drop_equation_number(text: TypedText) -> None:
 def parse_expression(text: TypedText, what: str, arithmetic: Symbols[_V]) -> _V:
     """The value of a text, with its errors in whole sentences about `what`."""
     require_one_reading(text)
+    warn_of_repeated_minus(text)
     try:
         value = parse(text, arithmetic)
     except Unreadable as error:

@@ -40,6 +40,7 @@ _ONE_WORD = re.compile(r"[(\[]\s*(\w+)\s*[)\]]")
 _CONSTANT_FACTOR = re.compile(r"[(\[{](?:[-+*/0-9\s]|\([0-9]+\))++[)\]}]")
 _ORDER_TERM = re.compile(r"\(\s*\w+\s*(?:\^|\*\*|\))")
 _RULE = re.compile(r"---|- - -|(?<=\n)--[ \r]*(?:\n|$)")
+_REPEATED_MINUS = re.compile(r"(?<!-)-[ \t]*+[\r\n]\s*+-(?!-)")
 _FLOOR = re.compile(r"\[[^][]*/ *\w+ *\]")
 _COEFFICIENT_OF = re.compile(r"\[(?:[^\W\d]\w*+(?:\^[({]?[0-9]++[)}]?)?[ *]*+)++\](?= *[\w(\[{])")
 _BREAK = re.compile(r"[\t-\r\x85\u2028\u2029]")
@@ -130,6 +131,13 @@ def require_one_reading(text: TypedText) -> None:
                 f"{quote(match[0])} is ambiguous, since {shortened(name)} is a variable; write * "
                 "before it, or a power of 10"
             )
+
+
+def warn_of_repeated_minus(text: TypedText) -> None:
+    """Some books end a line with a sign, and print it again at the start of the next."""
+    if match := _REPEATED_MINUS.search(text.plain):
+        doubt = "it may be one minus that is repeated after the line end; write + or one -"
+        text.warn("minus", match.span(), f"is read as a plus, but {doubt}")
 
 
 def require_single_exponents(text: TypedText) -> None:

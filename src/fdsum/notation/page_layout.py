@@ -4,6 +4,7 @@ Each step mends the passages where only one reading is possible, and otherwise n
 """
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
 
@@ -28,7 +29,11 @@ from fdsum.notation.passages import (
 _TERM = r"(?=[^\W\d]|\(|[-+][\w(])"  # what may start a constraint, and may also go on with a side
 _GAP_AFTER_BOUND = re.compile(rf"\s*(?P<bound>-?[0-9/^]++)(?P<gap>\s++){_TERM}")
 _WIDE_GAP = re.compile(rf"(?<=[\w)])(?P<gap>\s\s++|[^\S ]){_TERM}")
-_ROW_NUMBER = re.compile(rf"([1-9][0-9]{{0,2}})(\s++){_TERM}")
+_ROW_NUMBER = re.compile(rf"([1-9][0-9]{{0,2}})(-\s++|\s++{_TERM})")
+_FACTOR_IN_CELL = re.compile(r"[-+]\s*+[0-9]++\t[^\W\d]")
+_RANGE = re.compile(rf"{NAME.pattern}\s*=\s*[\[{{]?([0-9]{{1,9}})-([0-9]{{1,9}})[]}}]?")
+_PLUS_OR_MINUS = re.compile(r"(?:^|(?<=[<=>]))\s*+\+-|(?<=\s)\+-\s")
+_NUMBER_AND_WORD = re.compile(rf"[0-9]++\s++({NAME.pattern})")
 _BRACKETED_FACTOR = re.compile(r"[-+] ?\(-?[0-9]+\) ?[\w*]")
 _CONGRUENCE = re.compile(r"[^<>]*=(?:[^<>]*\[[0-9]+\]|\s*-?([0-9]{1,3})\s+\(([0-9]{1,3})\))")
 _LAST_DIGITS = re.compile(r"(?<![\w.])[0-9]+$")
@@ -47,6 +52,9 @@ def undo_layout(text: ConstraintText) -> None:
     for left, right in pairwise(text.passages):
         if right.gap == ",":
             _doubt_comma_in_number(text, left, right)
+    for passage in text.passages:
+        _warn_of_shorthand(text, passage)
+    _warn_of_last_words(text)
 
 
 def _without_numbers(text: ConstraintText) -> Iterator[Passage]:
@@ -196,14 +204,46 @@ def _doubt_marks(text: ConstraintText) -> None:
     are_counting = len(counted) > 1 and counted == list(range(1, len(counted) + 1))
     items = []  # each with its mark as arithmetic, and without it
     for line, number in zip(lines, numbers, strict=True):
-        if number and (are_counting or number[2] != " "):
+        # Who puts the 3 of + 3y into a cell of its own does so with the first coefficient too.
+        if number and (are_counting or not (number[2] == " " or _FACTOR_IN_CELL.search(line.text))):
             rest = line.text[number.end() :]
-            items.append((number[1] + _as_arithmetic(rest), rest))
+            items.append((number[1] + _as_arithmetic(number[2].strip() + rest), rest))
         elif line.text.startswith("- ") and len(lines) > 1:
             items.append((f"-{line.text[2:]}", line.text[2:]))
     if items:
         reading, other = map("; ".join, zip(*items, strict=True))
         text.doubts.append(Doubt("the list with marks before its lines", reading, other))
+
+
+def _warn_of_shorthand(text: ConstraintText, passage: Passage) -> None:
+    """The range in x = 1-6 and the two signs in x = y +- 2 also pass for arithmetic."""
+    span = passage.start, passage.end
+    ends = _RANGE.fullmatch(passage.text)
+    if ends and int(ends[1]) < int(ends[2]):
+        bounds = quote(f"{ends[1]} <= {passage.first_side} <= {ends[2]}")
+        doubt = f"it may mean {bounds}; write that, or else put spaces around the minus"
+        text.warn("range", span, f"is read as a difference, but {doubt}")
+    if _PLUS_OR_MINUS.search(passage.text):
+        doubt = "it may mean plus or minus; write the two bounds, or else the minus alone"
+        text.warn("signs", span, f"has +-, which is read as a minus, but {doubt}")
+
+
+def _warn_of_last_words(text: ConstraintText) -> None:
+    """The word after a last number may be a unit, or start a list as in x + y <= 9 x, y >= 0."""
+    endings = [(x, end) for x in text.passages if (end := _NUMBER_AND_WORD.fullmatch(x.last_side))]
+    uses = Counter(NAME.findall(text.plain) if endings else ())
+    uses.subtract(ending[1] for _, ending in endings)
+    for passage, ending in endings:
+        word = ending[1]
+        is_repeated = bool(passage.relations) and word in names_in(passage.first_side)
+        if is_repeated and text.plain.startswith(",", passage.end):
+            doubt = "a comma may be missing before its last name"
+        elif len(word) > 1 and word.isalpha() and not uses[word]:
+            doubt = f"{quote(word)} may be a unit or a remark, which must be left out"
+        else:
+            continue
+        doubt = f"is read with a product at its end, but {doubt}; write * for a product"
+        text.warn("word", (passage.start, passage.end), doubt)
 
 
 def _doubt_comma_in_number(text: ConstraintText, left: Passage, right: Passage) -> None:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from fdsum.errors import LimitError
 from fdsum.limits import MAX_TEXT
 from fdsum.notation.characters import TypedText
-from fdsum.notation.grammar import require_one_reading
+from fdsum.notation.grammar import require_one_reading, warn_of_repeated_minus
 
 RELATION = re.compile(r"(<=|>=|=[<=>]|!=|<>|[<>=\u2260])")
 CONJUNCTION = re.compile(r"\band\b|\u2227|(?<![<=>])(?<![<=>] )&&?(?! ?[<=>])")  # &<= aligns
@@ -74,6 +74,7 @@ class ConstraintText(TypedText):
         for pattern, spelling in _SPELLINGS.items():
             self.replace(pattern, spelling)
         if has_line_end(self.plain):
+            warn_of_repeated_minus(self)
             self.replace(_BROKEN_LINE, " ")
         require_one_reading(self)
         self.passages = list(_passages(self.plain, *_content(self.plain)))

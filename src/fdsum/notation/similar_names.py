@@ -26,10 +26,7 @@ def warnings_of_names(names: Collection[str], are_factors: bool) -> Iterator[str
         twin = spellings.setdefault(_BEFORE_INDEX.sub("", name).translate(_LATIN_TWINS), name)
         if twin != name:
             greek = "" if (twin + name).isascii() else ", one of them with a Greek letter"
-            yield (
-                f"{quote(twin)} and {quote(name)} are read as two variables{greek}, but they may "
-                "mean one; spell them alike for one, or rename one of them for two"
-            )
+            yield _two_variables(twin, name, greek)
         elif not are_factors and _is_generic(name, names):
             yield (
                 f"{quote(name)} is read as one variable, but it may stand for each of {name[0]}1, "
@@ -40,6 +37,25 @@ def warnings_of_names(names: Collection[str], are_factors: bool) -> Iterator[str
                 f"{quote(name)} is read as a variable of its own, but it may mean "
                 f"{shortened(product)}; write that, or else rename the variable"
             )
+
+
+def warnings_of_case(rows: Collection[Collection[str]], bounded: Collection[str]) -> Iterator[str]:
+    """A warning for each name such as X that has no bound, and shares no row with the name x.
+
+    A word processor gives the first name of a line a capital. In an equation, that bounds it.
+    """
+    names = {name for row in rows for name in row}
+    for name in sorted(names.difference(bounded)):
+        twin = name[:1].swapcase() + name[1:]
+        if twin != name and twin in names and not any(name in x and twin in x for x in rows):
+            yield _two_variables(name, twin)
+
+
+def _two_variables(name: str, twin: str, remark: str = "") -> str:
+    return (
+        f"{quote(name)} and {quote(twin)} are read as two variables{remark}, but they may mean "
+        "one; spell them alike for one, or rename one of them for two"
+    )
 
 
 def _is_generic(name: str, names: Collection[str]) -> bool:
