@@ -3,6 +3,7 @@
 #pragma once
 
 #include <nanobind/nanobind.h>
+#include <nanobind/stl/pair.h>
 #include <nanobind/stl/vector.h>
 
 #include "mesh/mesh.hpp"
@@ -50,7 +51,7 @@ inline Integer to_integer(nb::handle x) {
 struct Root {
     Integer weight;
     Word m;
-    std::vector<Row> characters;
+    std::vector<Words> characters;
     Words points;
     std::vector<Integer> c, beta;
     bool on_rays;
@@ -68,23 +69,63 @@ struct Root {
             require(all_within(entries, 0, m), "a character or a point is not reduced");
             return entries;
         };
-        for (nb::handle row : node[2])
-            std::copy_n(read(row).begin(), d, characters.emplace_back().begin());
+        for (nb::handle row : node[2]) characters.push_back(read(row));
         for (nb::handle row : node[3]) {
             for (const Word x : read(row)) points.push_back(x);
         }
         require(points.size() == d * count, "each value needs its point");
     }
 
-    void add_to(Walk& walk) const {
+    // Makes it the walk's root, but for its basis.
+    void load(Walk& walk) const {
         Node& node = walk.root();
-        node.m = m, node.points = points;
-        require(node.basis.start(m, characters),
-                "the characters do not make a group of that order");
+        node.m = m;
+        node.points = points;
         walk.load_all(c, node.c);
         walk.load_all(beta, node.beta);
+    }
+
+    void add_to(Walk& walk) const {
+        load(walk);
+        require(walk.root().basis.start(m, characters),
+                "the characters do not make a group of that order");
         walk.add_root(on_rays);
         walk.close(weight);
+    }
+};
+
+// `fdsum.arith.lattices.Summands`: the order and a generator of each.
+using Summands = std::vector<std::pair<Word, Words>>;
+
+[[gnu::cold]] inline Group to_group(const Summands& summands, std::size_t d) {
+    require(0 < d && d < std::size_t{1} << 24, "the dimension is out of range");
+    Group group;
+    group.start(int(d));
+    for (const auto& [order, a] : summands) {
+        require(order > 1 && (group.orders.empty() || group.orders.back() % order == 0),
+                "each order must divide the one before");
+        const Wide total = Wide(group.order) * order;
+        require(total <= MAX_LEAF && total * Word(d) <= MAX_LEAF_ENTRIES, "the group is too large");
+        require(a.size() == d && all_within(a, 0, order), "a generator is not reduced");
+        group.append(order, a.data());
+    }
+    return group;
+}
+
+// A group with some points, in which the numbers first..end-1 name characters.
+struct NumberedCharacters {
+    Group group;
+    Characters characters;
+
+    [[gnu::cold]] NumberedCharacters(const Summands& summands, const Words& points, Word first,
+                                     Word end)
+        : group(to_group(summands, summands.empty() ? 0 : summands[0].second.size())) {
+        require(points.size() % group.d == 0 && all_within(points, 0, MAX_LEAF),
+                "a point is not reduced");
+        require(int(group.zeros.size()) < group.d, "a generator is 0");
+        characters.start(group, points.data(), points.size() / group.d);
+        require(0 <= first && first < end && end <= characters.size(),
+                "the range is outside the group");
     }
 };
 

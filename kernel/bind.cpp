@@ -12,6 +12,7 @@
 #include "apery.hpp"
 #include "arguments.hpp"
 #include "interpreter.hpp"
+#include "leaf/modular.hpp"
 #include "table.hpp"
 
 using namespace fdsum;
@@ -37,7 +38,7 @@ bool run(nb::handle callback, double seconds, Work work) {
 Tuning checked_tuning(const Words& primes, Word stop, double budget) {
     require(all_within(primes, Word{1} << (PRIME_BITS - 1), Word{1} << PRIME_BITS),
             "a prime is out of range");
-    require(stop <= MAX_STOP && budget < 0x1p60, "a tuning constant is out of range");
+    require(stop <= MAX_LEAF && budget < 0x1p60, "a tuning constant is out of range");
     return {stop, budget};
 }
 
@@ -65,15 +66,12 @@ std::optional<Sum> walk(nb::list nodes, nb::list patches, const Words& primes, W
 Words step_vector(const std::vector<Words>& characters, Word m) {
     const std::size_t d = characters.empty() ? 0 : characters[0].size();
     require(1 < m && m <= MAX_MODULUS && 1 <= d && d <= MAX_D, "the node is out of range");
-    std::vector<Row> rows(characters.size());
-    for (std::size_t k = 0; k < rows.size(); ++k) {
-        require(characters[k].size() == d && all_within(characters[k], 0, m),
-                "a character is not reduced, or has another dimension");
-        std::copy_n(characters[k].begin(), d, rows[k].begin());
+    for (const Words& row : characters) {
+        require(row.size() == d && all_within(row, 0, m), "a character is not reduced");
     }
     const auto basis = std::make_unique<Basis>();
     basis->d = int(d);
-    require(basis->start(m, rows), "the characters do not make a group of that order");
+    require(basis->start(m, characters), "the characters do not make a group of that order");
     basis->reduce();
     const Row r = short_vector(*basis, m);
     return Words(r.begin(), r.begin() + d);
@@ -100,6 +98,83 @@ std::pair<double, bool> sample(nb::list nodes, nb::list patches, const Words& pr
         }
     });
     return {part.enter(0, 0), finished};
+}
+
+std::optional<std::vector<Summands>> list_flats(const Summands& summands, std::size_t most) {
+    Flats flats;
+    require(!summands.empty(), "the group is trivial");
+    flats.whole() = to_group(summands, summands[0].second.size());
+    if (!flats.list([&](const Group&) { return flats.size() <= most; })) return std::nullopt;
+    std::vector<Summands> found(flats.size());
+    for (std::size_t i = 0; i < flats.size(); ++i) {
+        const Group& flat = flats[i];
+        for (int k = 0; k < flat.rank(); ++k) {
+            found[i].emplace_back(flat.orders[k],
+                                  Words(flat.generator(k), flat.generator(k) + flat.d));
+        }
+    }
+    return found;
+}
+
+std::optional<std::vector<Words>> add_flats(nb::handle node, const std::vector<Summands>& flats,
+                                            const Words& primes, double seconds,
+                                            nb::handle callback) {
+    const Tuning tuning = checked_tuning(primes, 0, 0);
+    const std::size_t d = nb::len(nb::object(node[4])), count = nb::len(nb::object(node[5]));
+    const Root root(node, d, count);
+    require(root.m <= MAX_LEAF && count > 0, "the node is out of range");
+    std::vector<Group> groups;
+    for (const Summands& flat : flats) {
+        const Group& group = groups.emplace_back(to_group(flat, d));
+        const Word s = Word(group.zeros.size());
+        require(s <= MAX_POLE && group.order * (s + 1) <= SeriesTable::MOST_ENTRIES,
+                "a flat does not fit a table");
+    }
+    std::vector<Words> residues;
+    const bool finished = run(callback, seconds, [&](Poll& poll) {
+        Walk walk(primes, int(d), count, tuning, poll);
+        root.load(walk);
+        for (const Group& group : groups) walk.add_flat(group);
+        walk.close(root.weight);
+        residues = walk.residues(primes.size());
+    });
+    return finished ? std::optional(std::move(residues)) : std::nullopt;
+}
+
+// The sums, the error beyond the tolerance, and the bits of the terms that were left out.
+using Approximate = std::tuple<std::vector<std::pair<double, double>>, double, Word>;
+
+std::optional<Approximate> approximate_sums(const Summands& summands, const Words& points,
+                                            Word first, Word end, double tolerance, double seconds,
+                                            nb::handle callback) {
+    NumberedCharacters range(summands, points, first, end);
+    require(0 < tolerance && tolerance < HUGE_VAL, "the tolerance is out of range");
+    Approximate result;
+    const bool finished = run(callback, seconds, [&](Poll& poll) {
+        const auto sums = std::make_unique<FloatingSum>();
+        sums->clear(range.characters.count, false);
+        sums->add(range.characters, first, end, 1, tolerance, poll, [](double) { return true; });
+        result = {{}, sums->error(), sums->bits_left_out()};
+        for (std::size_t i = 0; i < range.characters.count; ++i) {
+            std::get<0>(result).push_back(sums->sum(i));
+        }
+    });
+    return finished ? std::optional(std::move(result)) : std::nullopt;
+}
+
+std::optional<Words> modular_sums(const Summands& summands, const Words& points, Word first,
+                                  Word end, Word p, Word root, const Words& c, double seconds,
+                                  nb::handle callback) {
+    NumberedCharacters range(summands, points, first, end);
+    const int s = int(range.group.zeros.size());
+    require(2 < p && s < p && p < Word{1} << PRIME_BITS && 0 < root && root < p,
+            "the prime or its root of unity is out of range");
+    require(int(c.size()) == range.group.d && all_within(c, 0, p), "the direction is not reduced");
+    Words sums;
+    const bool finished = run(callback, seconds, [&](Poll& poll) {
+        sums = ModularSum(range.characters, p, root, c.data(), s, poll).sum(first, end);
+    });
+    return finished ? std::optional(std::move(sums)) : std::nullopt;
 }
 
 // The residues, and the subtrees that it declined.
@@ -236,13 +311,22 @@ DEFINE_MODULE(MODULE_NAME, module) {
     using namespace nb::literals;
     module.attr("MAX_D") = MAX_D;
     module.attr("MAX_MODULUS") = MAX_MODULUS;
-    module.attr("MAX_STOP") = MAX_STOP;
+    module.attr("MAX_LEAF") = MAX_LEAF;
+    module.attr("MAX_POLE") = MAX_POLE;
+    module.attr("MAX_TABLE") = SeriesTable::MOST_ENTRIES;
     module.attr("MAX_RANK") = MAX_RANK;
     module.attr("MAX_STEP") = MAX_STEP;
     module.def("walk", &walk, "nodes"_a, "patches"_a, "primes"_a, "stop"_a, "budget"_a, "seconds"_a,
                "poll"_a.none());
     module.def("short_vector", &step_vector);
     module.def("sample", &sample);
+    module.def("list_flats", &list_flats);
+    module.def("add_flats", &add_flats, "node"_a, "flats"_a, "primes"_a, "seconds"_a,
+               "poll"_a.none());
+    module.def("approximate_sums", &approximate_sums, "group"_a, "points"_a, "first"_a, "end"_a,
+               "tolerance"_a, "seconds"_a, "poll"_a.none());
+    module.def("modular_sums", &modular_sums, "group"_a, "points"_a, "first"_a, "end"_a, "p"_a,
+               "root"_a, "c"_a, "seconds"_a, "poll"_a.none());
     module.def("search", &search, "start"_a, "bounds"_a, "c"_a, "primes"_a, "stop"_a, "budget"_a,
                "most"_a, "seconds"_a, "poll"_a.none());
     module.def("survey_vertices", &survey_vertices);

@@ -10,9 +10,9 @@ from pathlib import Path
 import pytest
 
 
-def stored_sums():
-    """(kind, n, a, b, value). `origin` in the file says whether LattE or a table gave the value."""
-    rows = json.loads((Path(__file__).parent / "sums.json").read_text())
+def stored_sums(name="sums"):
+    """(kind, n, a, b, value). `origin` in the file says which other program gave the value."""
+    rows = json.loads((Path(__file__).parent / f"{name}.json").read_text())
     return [
         (r["kind"], int(r["n"]), [int(x) for x in r["a"]], int(r["b"]), Fraction(r["value"]))
         for r in rows

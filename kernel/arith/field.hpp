@@ -1,7 +1,8 @@
 // Exact arithmetic modulo primes in (2^47, 2^48), one prime to a lane.
 //
 // A residue is an integer x with |x| <= p, held in a double. A product has |x| <= 7p/8, so a sum
-// of up to 32 products is exact; `reduce` makes it a residue again.
+// of up to 32 products is exact; `reduce` makes it a residue again. `reduce`, `mul` and `sum` hold
+// for any modulus below 2^48, and `inverse` for any such prime.
 #pragma once
 
 #include <vector>
@@ -52,6 +53,11 @@ struct Field {
         constexpr Word SMALL = Word{1} << (PRIME_BITS - 1);
         if (-SMALL < x && x < SMALL) return splat(double(x));
         return append(splat(double(x >> 32)), std::uint32_t(x));
+    }
+
+    Lanes of_wide(Wide x) const {
+        if (fits(x)) return of(Word(x));
+        return append(append(of(Word(x >> 64)), std::uint32_t(x >> 32)), std::uint32_t(x));
     }
 
     // x 2^32 + digit.

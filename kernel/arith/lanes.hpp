@@ -63,15 +63,14 @@ inline Lanes square_root(Lanes x) {
     return x;
 }
 
-inline bool any_below(Lanes x, Lanes limit) {
-    const auto below = x < limit;
-#if defined(__AVX2__) && defined(__FMA__) && !defined(__AVX512F__)
-    return _mm256_movemask_pd((Lanes)below) != 0;
+// The lanes in which x < limit, as bits.
+inline unsigned lanes_below(Lanes x, Lanes limit) {
+#if defined(__AVX512F__) && defined(__FMA__)
+    return _mm512_cmp_pd_mask(x, limit, _CMP_LT_OQ);
+#elif defined(__AVX2__) && defined(__FMA__)
+    return unsigned(_mm256_movemask_pd((Lanes)(x < limit)));
 #else
-    Word any = 0;
-#pragma GCC unroll 8
-    for (int i = 0; i < WIDTH; ++i) any |= below[i];
-    return any != 0;
+    return unsigned(x[0] < limit[0]) | unsigned(x[1] < limit[1]) << 1;
 #endif
 }
 
@@ -88,6 +87,22 @@ inline Lanes counting() {
 #pragma GCC unroll 8
     for (int i = 0; i < WIDTH; ++i) k[i] = i;
     return k;
+}
+
+// Writes gcd(m, x_j) for j < d, where 0 <= x_j < m <= 2^50. Euclid's algorithm runs in all lanes at
+// once, and so waits on no branch. Any integer quotient keeps the gcd, and each step is exact.
+inline void gcds(Word m, const Word* x, int d, Word* out) {
+    for (int first = 0; first < d; first += WIDTH) {
+        const int count = std::min(WIDTH, d - first);
+        Lanes larger = splat(double(m)), smaller{};
+        for (int i = 0; i < count; ++i) smaller[i] = double(x[first + i]);
+        while (lanes_below(Lanes{}, smaller)) {
+            const Lanes divisor = smaller == 0 ? larger : smaller;
+            smaller = magnitude(larger - (larger / divisor + ROUNDER - ROUNDER) * divisor);
+            larger = divisor;
+        }
+        for (int i = 0; i < count; ++i) out[first + i] = Word(larger[i]);
+    }
 }
 
 // The proofs assume rounding to nearest. Interval libraries in the host may have set another mode.

@@ -53,10 +53,13 @@ inline Word gcd(Word x, Word y) {
     return x << twos;
 }
 
-// The gcd of m and the first d entries of a, which are not negative.
-inline Word content(Word m, const Row& a, int d) {
-    for (int j = 0; j < d && m > 1; ++j) m = gcd(m, a[j]);
-    return m;
+// For x > 0.
+inline int bit_length(Word x) { return 64 - __builtin_clzll(x); }
+
+// Calls visit(i) for each bit i that is set.
+template <typename Visit>
+void for_each_bit(Unsigned bits, Visit visit) {
+    for (; bits != 0; bits &= bits - 1) visit(__builtin_ctzll(bits));
 }
 
 inline bool fits(Wide x) { return -INT64_MAX <= x && x <= INT64_MAX; }

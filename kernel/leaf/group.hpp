@@ -1,145 +1,199 @@
-// A group of characters of Z^d, as a direct sum of cyclic ones, for orders up to MAX_STOP.
+// A finite group of characters of Z^d, as a direct sum of cyclic ones. Any d is allowed.
 #pragma once
 
+#include <numeric>
 #include <vector>
 
-#include "arith/words.hpp"
+#include "arith/lanes.hpp"
 
 namespace fdsum {
 
-// With orders up to 2^20 and d <= 32, every angle's numerator is exact, and no product of sines or
-// tangents leaves the range of a double.
-constexpr Word MAX_STOP = Word{1} << 20;
-constexpr int MAX_D_IN_DOUBLES = 32;
-
-using Columns = std::uint64_t;  // a set of j, as bits
-
-// The characters x -> exp(2 pi i k a.x/m), for k = 0..m-1. They are distinct, and a is in [0, m).
-struct Cyclic {
-    Word m;
-    Row a;
-};
+// The order of a leaf's group times d is at most this. So sums of its angles are exact in doubles.
+constexpr Word MAX_LEAF_ENTRIES = Word{1} << 46;
+constexpr Word MAX_LEAF = Word{1} << 40;
 
 class Group {
-    // An element of the largest order in the group that these rows generate mod m, and its content.
-    // Each prime of m rules out at most one class of x, so the search is short.
-    Word longest(Row* rows, int count, Word m, Row& a) const {
+    std::vector<Word> entries_;  // the generators, one after another
+    std::vector<Word> rows_, dual_;
+
+    // The gcd of m and a row. It leaves the gcd with each entry in `divisors`.
+    Word content(Word m, const Word* row) {
+        divisors.resize(d);
+        gcds(m, row, d, divisors.data());
+        for (int j = 0; j < d && m > 1; ++j) m = divisors[j] == 1 ? 1 : gcd(m, divisors[j]);
+        return m;
+    }
+
+    // Writes an element of the largest order among the rows mod m, and returns its gcd with m.
+    // Each prime of m rules out at most one class of multiples, so the search is short.
+    Word longest(Word m, Word* a) {
         Word common = m;
-        for (int i = 0; i < count && common > 1; ++i) {
-            Row& row = rows[i];
+        for (std::size_t first = 0; first < rows_.size() && common > 1; first += d) {
+            Word* row = &rows_[first];
             for (int j = 0; j < d; ++j) row[j] = mod(row[j], m);
-            const Word wanted = content(common, row, d);
+            Word own = content(m, row);
+            const Word wanted = common == m ? own : gcd(common, own);
             if (wanted == common) continue;
-            Row trial;
-            std::copy_n(row.begin(), d, trial.begin());
-            while (common < m && content(m, trial, d) != wanted) {
-                for (int j = 0; j < d; ++j) trial[j] += a[j] - (trial[j] + a[j] >= m ? m : 0);
+            for (; own != wanted; own = content(m, row)) {
+                for (int j = 0; j < d; ++j) row[j] += a[j] - (row[j] + a[j] >= m ? m : 0);
             }
-            std::copy_n(trial.begin(), d, a.begin());
+            std::copy_n(row, d, a);
             common = wanted;
         }
         return common;
     }
 
-    // A vector u with u.a = 1 (mod m).
-    Row dual_vector(const Cyclic& factor) const {
-        Row u{};
-        Word g = factor.m;
+    // Finds u with u.a = 1 (mod m).
+    void find_dual(const Word* a, Word m) {
+        dual_.assign(d, 0);
+        Word g = m;
         for (int j = 0; j < d && g > 1; ++j) {
-            const Bezout euclid = bezout(g, factor.a[j]);
-            for (int i = 0; i < j; ++i) u[i] = mod(u[i] * euclid.s, factor.m);
-            u[j] = euclid.t, g = euclid.g;
+            const Bezout euclid = bezout(g, a[j]);
+            for (int i = 0; i < j; ++i) dual_[i] = mod(Wide(dual_[i]) * euclid.s, m);
+            dual_[j] = euclid.t;
+            g = euclid.g;
         }
-        return u;
+    }
+
+    // An element of the largest order spans a summand, and its dual vector cuts out a complement.
+    void split(Word m, Word most) {
+        const Word whole = m;
+        order = 1;
+        orders.clear();
+        while (order < most) {
+            entries_.resize((orders.size() + 1) * d);
+            Word* a = &entries_[orders.size() * d];
+            const Word common = longest(m, a), n = m / common;
+            if (n == 1) break;
+            for (int j = 0; j < d && common > 1; ++j) a[j] /= common;
+            orders.push_back(n);
+            order *= n;
+            if (order == most) break;
+            find_dual(a, n);
+            for (Word& x : rows_) x = mod(x, m) / common;
+            for (std::size_t first = 0; first < rows_.size(); first += d) {
+                Word* row = &rows_[first];
+                const Word k = dot(row, dual_.data(), n);
+                for (int j = 0; j < d; ++j) row[j] = mod(row[j] - Wide(k) * a[j], n);
+            }
+            m = n;
+        }
+        // Where one row gave all, its gcds were the last to be taken.
+        if (rank() == 1 && (order != whole || order != most)) content(order, generator(0));
+        find_zeros();
     }
 
     void find_zeros() {
-        zeros = ~Columns{} >> (64 - d);
-        for (const Cyclic& factor : factors) {
-            for (int j = 0; j < d; ++j) zeros &= ~(Columns{factor.a[j] != 0} << j);
+        zeros.clear();
+        for (int j = 0; j < d; ++j) {
+            if (is_zero(j)) zeros.push_back(j);
         }
     }
 
 public:
     int d;
     Word order;
-    Columns zeros;                // the j at which every character is 1
-    std::vector<Cyclic> factors;  // each order divides the one before
+    std::vector<Word> orders;  // of the summands. Each divides the one before
+    std::vector<int> zeros;    // the j at which every character is 1
 
-    Word exponent() const { return factors[0].m; }
-    int zero_count() const { return __builtin_popcountll(zeros); }
-    bool is_zero(int j) const { return zeros >> j & 1; }
+    // In a cyclic group, the number of characters that are 1 at each j.
+    std::vector<Word> divisors;
 
-    // Becomes the group of some rows mod m, whose order is at most `most`. The rows are used up.
-    // An element of the largest order spans a summand, and u cuts out a complement.
-    void generate(int dimension, Row* rows, int count, Word m, Word most) {
-        d = dimension, order = 1;
-        factors.clear();
-        for (Cyclic factor; order < most;) {
-            const Word common = longest(rows, count, m, factor.a);
-            if (common == m) break;
-            for (int j = 0; j < d && common > 1; ++j) factor.a[j] /= common;
-            order *= factor.m = m / common;
-            factors.push_back(factor);
-            if (order == most) break;
-            const Row u = dual_vector(factor);
-            for (int i = 0; i < count; ++i) {
-                Word k = 0;
-                for (int j = 0; j < d; ++j) k += (rows[i][j] = mod(rows[i][j], m) / common) * u[j];
-                k = mod(k, factor.m);
-                for (int j = 0; j < d; ++j) rows[i][j] -= k * factor.a[j];
-            }
-            m = factor.m;
+    int rank() const { return int(orders.size()); }
+    Word exponent() const { return orders[0]; }
+
+    // Summand k holds the characters x -> exp(2 pi i t a.x/orders[k]), with a in [0, orders[k]).
+    const Word* generator(int k) const { return &entries_[k * d]; }
+
+    bool is_zero(int j) const {
+        for (int k = 0; k < rank(); ++k) {
+            if (generator(k)[j] != 0) return false;
         }
+        return true;
+    }
+
+    // a.x mod m, for entries of at most MAX_LEAF.
+    Word dot(const Word* a, const Word* x, Word m) const {
+        Wide sum = 0;
+        for (int j = 0; j < d; ++j) sum += Wide(a[j]) * x[j];
+        return mod(sum, m);
+    }
+
+    // The number of x's class in Z^d, modulo the lattice on which every character is 1.
+    Word class_of(const Word* x) const {
+        Word y = 0;
+        for (int k = rank(); k-- > 0;) y = y * orders[k] + dot(generator(k), x, orders[k]);
+        return y;
+    }
+
+    // Becomes the trivial group.
+    void start(int dimension) {
+        d = dimension;
+        order = 1;
+        orders.clear();
+        entries_.clear();
+        zeros.resize(d);
+        std::iota(zeros.begin(), zeros.end(), 0);
+    }
+
+    // Gains a summand of order n, which a mod n generates.
+    void append(Word n, const Word* a) {
+        orders.push_back(n);
+        order *= n;
+        for (int j = 0; j < d; ++j) entries_.push_back(mod(a[j], n));
+        if (rank() == 1) content(n, generator(0));
         find_zeros();
     }
 
-    // Becomes the subgroup of `whole` whose characters are 1 at j. Returns false if it is trivial.
-    bool become_kernel(const Group& whole, int j) {
-        const Word m = whole.exponent();
-        const int rank = int(whole.factors.size());
-        d = whole.d;
-        if (rank == 1) {
-            if ((order = gcd(m, whole.factors[0].a[j])) == 1) return false;
-            factors.resize(1);
-            factors[0].m = order;
-            for (int i = 0; i < d; ++i) factors[0].a[i] = mod(whole.factors[0].a[i], order);
-            find_zeros();
-            return true;
-        }
-        std::array<Row, MAX_D> rows;
-        for (int k = 0; k < rank; ++k) {  // Euclid's algorithm leaves column j to the first row
-            const Cyclic& factor = whole.factors[k];
-            for (int i = 0; i < d; ++i) rows[k][i] = factor.a[i] * (m / factor.m);
-            if (k == 0 || rows[k][j] == 0) continue;
-            const auto [g, s, t] = bezout(rows[0][j], rows[k][j]);
-            const Word p = rows[0][j] / g, q = rows[k][j] / g;
-            for (int i = 0; i < d; ++i) {
-                const Word combined = s * rows[0][i] + t * rows[k][i];
-                rows[k][i] = mod(p * rows[k][i] - q * rows[0][i], m);
-                rows[0][i] = mod(combined, m);
-            }
-        }
-        const Word image = m / gcd(m, rows[0][j]);
-        for (int i = 0; i < d; ++i) rows[0][i] *= image;
-        generate(d, rows.data(), rank, m, whole.order / image);
-        return order > 1;
+    // Becomes the group of the rows row(0)..row(count - 1) mod m. Its order is at most `most`.
+    template <typename RowAt>
+    void generate(int dimension, int count, RowAt row, Word m, Word most) {
+        d = dimension;
+        rows_.resize(std::size_t(count) * d);
+        for (int k = 0; k < count; ++k) std::copy_n(row(k), d, &rows_[k * d]);
+        split(m, most);
     }
 
-    // Calls visit(h) for each element h of the sum of all factors but the first. Its entries are in
-    // units of 1/exponent, and below 2^40.
-    template <typename Visit>
-    void for_each_coset(Visit visit) const {
-        const Word m = exponent();
-        for (Word index = 0; index * m < order; ++index) {
-            Row h;
-            std::fill_n(h.begin(), d, 0);
-            Word digits = index;
-            for (std::size_t k = 1; k < factors.size(); digits /= factors[k++].m) {
-                const Word multiple = digits % factors[k].m * (m / factors[k].m);
-                for (int j = 0; j < d; ++j) h[j] += multiple * factors[k].a[j];
+    // Becomes the subgroup of the characters of `whole` whose n-th power is 1.
+    void become_torsion(const Group& whole, Word n) {
+        start(whole.d);
+        for (int k = 0; k < whole.rank() && (n = gcd(n, whole.orders[k])) > 1; ++k) {
+            append(n, whole.generator(k));
+        }
+    }
+
+    // Becomes the subgroup of the characters of `whole` that are 1 at j.
+    void become_kernel(const Group& whole, int j) {
+        if (whole.rank() == 1) return become_torsion(whole, whole.divisors[j]);
+        const Word m = whole.exponent();
+        d = whole.d;
+        rows_.resize(std::size_t(whole.rank()) * d);
+        Word* first = rows_.data();
+        for (int k = 0; k < whole.rank(); ++k) {  // Euclid leaves column j to the first row
+            Word* row = first + k * d;
+            for (int i = 0; i < d; ++i) row[i] = whole.generator(k)[i] * (m / whole.orders[k]);
+            if (k == 0 || row[j] == 0) continue;
+            const auto [g, s, t] = bezout(first[j], row[j]);
+            const Word p = first[j] / g, q = row[j] / g;
+            for (int i = 0; i < d; ++i) {
+                const Wide combined = Wide(s) * first[i] + Wide(t) * row[i];
+                row[i] = mod(Wide(p) * row[i] - Wide(q) * first[i], m);
+                first[i] = mod(combined, m);
             }
-            visit(h);
+        }
+        const Word image = m / gcd(m, first[j]);
+        for (int i = 0; i < d; ++i) first[i] = mod(Wide(first[i]) * image, m);
+        split(m, whole.order / image);
+    }
+
+    // The cosets of the first summand are numbered from 0. Writes an element of one of them, in
+    // units of 1/exponent.
+    void coset(Word number, Word* h) const {
+        const Word m = exponent();
+        std::fill_n(h, d, 0);
+        for (int k = 1; number > 0; number /= orders[k++]) {
+            const Word multiple = number % orders[k] * (m / orders[k]);
+            for (int j = 0; j < d; ++j) h[j] = mod(h[j] + Wide(multiple) * generator(k)[j], m);
         }
     }
 };

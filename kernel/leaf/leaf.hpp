@@ -1,154 +1,206 @@
-// Stops the tree at a small index. m F is a sum over the m characters of a node's group, of
+// Stops the tree. m F is a sum over the m characters of a node's group, of
 //
 //     [t^0] exp(beta t) chi(-x) / prod_j (1 - chi(e_j) exp(c_j t)),   x a point of the coset.
 //
 // Sort the characters by the set S of factors that vanish. Those with one S are the characters of a
-// subgroup, a flat, at which no further factor vanishes. Their sum is:
-//   for an empty S,  N/D for an integer N, whatever c is (tangents.hpp, roots.hpp);
-//   for S = {j},     ((2 beta - sum_i c_i) N + sum_i c_i N_i) / (-2 c_j D)  (roots.hpp);
+// flat (flats.hpp) at which no further factor vanishes. Their sum is:
+//   for an empty S,  N/D for an integer N, whatever c is (floating_sum.hpp, denominators.hpp);
+//   for S = {j},     ((2 beta - sum_i c_i) N + sum_i c_i N_i) / (-2 c_j D)  (sines.hpp);
 //   for every j,     the value of the orthant, which the walk adds (todd.hpp);
 //   for any S,       an entry of a table (series_table.hpp).
-// The integers N are summed in doubles, and rounded only where the error is proved to be under 1/2.
+// The integers N are summed in floating point, and rounded only where the error is proved to be
+// under 1/2.
 #pragma once
 
+#include "leaf/denominators.hpp"
+#include "leaf/floating_sum.hpp"
 #include "leaf/series_table.hpp"
-#include "leaf/tangents.hpp"
 #include "tree/sample.hpp"
 #include "tree/totals.hpp"
 
 namespace fdsum {
 
 class Leaf {
-    static constexpr double SHORT_TABLE = 1e5;  // the work of one that a sample runs whole
-    static constexpr double FLAT_WORK = 16;     // finding a flat, for each factor
+    static constexpr double SHORT_TABLE = 1e5;   // the work of one that a sample runs whole
+    static constexpr Word SHORT_SUM = 1 << 20;   // and so for the characters of a sum in doubles
+    static constexpr double FLAT_WORK = 16;      // finding a flat, for each factor
+    static constexpr double TOLERANCE = 0.2;     // of the tangents, out of the 1/2 that is allowed
+    static constexpr Word SUBGROUPS_SHARE = 32;  // they are taken apart if they are this much fewer
 
-    struct Flat {
-        Group group;
-        double D;               // 0 where a table gives the sum
-        std::vector<double> N;  // for each value: N, and the N_i of a pole
+    // A multiple of the sum over a group's characters at which only its zeros vanish.
+    struct Part {
+        const Group* group;
+        Word coefficient;
+        double D;           // 0 where a table gives the sum
+        std::size_t first;  // of its integers in `integers_`: for each value, N and any N_i
     };
 
     const std::vector<Field>& fields_;
     const std::vector<Todd>& todds_;
     Poll& poll_;
     Sample* const sample_;
-    std::vector<Flat> flats_;  // the first is the whole group
-    std::size_t flat_count_;
-    RootSum roots_;
-    TangentSum tangents_;
+    Flats flats_;
+    std::vector<Group> subgroups_;  // of the fractional part
+    std::vector<Part> parts_;       // the flats, and then those subgroups
+    std::vector<Wide> integers_;
+    Characters characters_;
+    FloatingSum floating_;
     SeriesTable table_;
 
-    static bool takes_tangents(const Group& group) {
-        return group.zeros == 0 && group.exponent() >= TangentSum::SHORTEST;
-    }
-
     double table_work(const Group& group) const {
-        const int s = group.zero_count();
-        if (s >= 32 || group.order * (s + 1) > SeriesTable::MOST_ENTRIES) return HUGE_VAL;
+        const int s = int(group.zeros.size());
+        if (group.order * (s + 1) > SeriesTable::MOST_ENTRIES) return HUGE_VAL;
         return double(fields_.size()) * SeriesTable::work(group.order, group.d, s);
     }
 
-    // Chooses between doubles and a table. Returns the work, of which the tangents' is free.
-    double plan(Flat& flat, std::size_t count) const {
-        const Group& group = flat.group;
-        const int s = group.zero_count();
-        const bool fast = takes_tangents(group);
+    // Adds a part, in doubles or by a table. Returns its work, of which the tangents' is free.
+    double plan(const Group& group, Word coefficient, std::size_t count) {
+        const int s = int(group.zeros.size());
+        const bool fast = s == 0 && FloatingSum::takes_tangents(group);
         const double sines =
-            double(group.order * (group.d + count)) * (fast ? 1 / 16.0 : (s + 1) / 2.0);
-        flat.D =
-            s > 1 || table_work(group) < sines ? 0 : denominator_bound(group.exponent(), group.d);
-        if (flat.D > 0x1p46 || group.d > MAX_D_IN_DOUBLES) flat.D = 0;
-        return flat.D == 0 ? table_work(group) : fast ? 0 : sines;
+            double(group.order) * double(group.d + count) * (fast ? 1 / 16.0 : (s + 1) / 2.0);
+        const double table = table_work(group);
+        double D = s > 1 || table < sines ? 0 : denominator_bound(group.exponent(), group.d);
+        if (D > 0x1p46) D = 0;
+        parts_.push_back({&group, coefficient, D, 0});
+        return D == 0 ? table : fast ? 0 : sines;
     }
 
-    // Lists and plans the flats, unless they would use up the budget.
-    bool find_flats(std::size_t count, double& budget) {
-        flat_count_ = 1;
-        for (std::size_t i = 0; i < flat_count_; ++i) {
-            const int d = flats_[i].group.d;
-            if ((budget -= plan(flats_[i], count) + FLAT_WORK * d) < 0) return false;
-            for (int j = 0; j < d; ++j) {
-                if (flat_count_ == flats_.size()) flats_.emplace_back();
-                Group& found = flats_[flat_count_].group;
-                if (flats_[i].group.is_zero(j) || !found.become_kernel(flats_[i].group, j))
-                    continue;
-                const auto same = [&](const Flat& flat) { return flat.group.zeros == found.zeros; };
-                flat_count_ += std::none_of(flats_.begin(), flats_.begin() + flat_count_, same);
+    // Where D would leave too many terms to the sines, takes the few characters that need it out of
+    // the first part. Returns the work of the new parts.
+    double take_out_fractions(std::size_t count) {
+        const Group& whole = flats_[0];
+        if (!whole.zeros.empty() || !FloatingSum::takes_tangents(whole)) return 0;
+        if (parts_[0].D == 1) return 0;
+        // A term exceeds 2^(4 sqrt d) about once in a hundred, and each loses some 256 d u.
+        const double margin = TOLERANCE * 0x1p53 / (256.0 * whole.d * double(whole.order));
+        if (parts_[0].D > 0 && margin > scaled(parts_[0].D, Word(4 * std::sqrt(whole.d)))) return 0;
+
+        const std::map<Word, Word> united = fractional_part(flats_);
+        if (subgroups_.size() < united.size()) subgroups_.resize(united.size());
+        const std::size_t flats = parts_.size();
+        double work = 0, characters = 0;
+        auto subgroup = subgroups_.begin();
+        for (const auto& [n, coefficient] : united) {
+            subgroup->become_torsion(whole, n);
+            if (!subgroup->zeros.empty()) continue;  // a factor vanishes at all its characters
+            characters += double(subgroup->order);
+            work += plan(*subgroup++, coefficient, count);
+        }
+        if (characters * SUBGROUPS_SHARE > double(whole.order)) {
+            parts_.resize(flats);
+            return 0;
+        }
+        parts_[0].D = 1;
+        return work;
+    }
+
+    // Adds weight times a group's terms. It gives up if more than `most` of them take sines.
+    bool approximate(const Group& group, const Node& node, double weight, double tolerance,
+                     double most) {
+        characters_.start(group, node.points.data(), node.count);
+        const auto goes_on = [&](double by_sines) {
+            return (most -= by_sines) >= 0 && floating_.is_within_a_half();
+        };
+        const auto add = [&](Word first, Word end) {
+            return floating_.add(characters_, first, end, weight, tolerance, poll_, goes_on);
+        };
+        const Word size = characters_.size();
+        if (!sample_ || size <= SHORT_SUM)
+            return add(1, size);                          // number 0 is the trivial character
+        const double repeats = double(size) / SHORT_SUM;  // only the time is wanted
+        const Word first = Word(sample_->uniform() * double(size - SHORT_SUM));
+        most /= repeats;
+        return sample_->repeat(repeats, [&] { return add(first, first + SHORT_SUM); });
+    }
+
+    // Finds the integers of a part, less the parts from `others` on. Returns false if it cannot
+    // prove them.
+    bool sum_in_doubles(Part& part, std::size_t others, const Node& node, double budget) {
+        const Group& group = *part.group;
+        const bool has_pole = !group.zeros.empty();
+        const std::size_t sums = node.count * (has_pole ? node.d : 1);
+        const bool fast = !has_pole && FloatingSum::takes_tangents(group);
+        const double most = fast ? budget / double(node.d + node.count) + WIDTH : HUGE_VAL;
+        floating_.clear(sums, has_pole);
+        for (std::size_t i = others; i < parts_.size(); ++i) {
+            const double tolerance = TOLERANCE / 8 / double(parts_.size() - others);
+            const double weight = -double(parts_[i].coefficient);
+            if (!approximate(*parts_[i].group, node, weight, tolerance, HUGE_VAL)) return false;
+        }
+        if (!approximate(group, node, part.D, TOLERANCE, most)) return false;
+        part.first = integers_.size();
+        for (std::size_t i = 0; i < sums; ++i) integers_.push_back(floating_.nearest(i));
+        return true;
+    }
+
+    // Whether every part can be had within the budget.
+    bool prepare(const Node& node, std::size_t flats, double budget) {
+        integers_.clear();
+        for (std::size_t i = 0; i < flats || i < parts_.size(); ++i) {
+            Part& part = parts_[i];
+            if (part.D == 0 || sum_in_doubles(part, i == 0 ? flats : parts_.size(), node, budget)) {
+                continue;
             }
+            if (i == 0) parts_.resize(flats);  // the table holds the fractional part too
+            part.D = 0;
+            const double work = table_work(*part.group);
+            if (work == HUGE_VAL || (budget -= work) < 0) return false;
         }
         return true;
     }
 
-    // D times the two errors is under 0.49. Each error includes the two roundings that are made
-    // here: that of adding the two sums, and that of the product with D. They are bounds of first
-    // order, but no term is off by 2^-24 of itself, so the higher orders and the roundings of the
-    // bounds themselves add less than 2^-20. An error is at least 48 u times the sum of its |W|, so
-    // |N| < 0.49/(48 u) + 1 < 2^47, and ROUNDER then gives the nearest integer.
-    bool sum_in_doubles(Flat& flat, const Node& node, double budget) {
-        const Group& group = flat.group;
-        const bool fast = takes_tangents(group);
-        const double share = fast ? 0.2 : 0, most = budget / double(group.d + node.count);
-        roots_.start(group);
-        if (!fast) roots_.append_all(group);
-        if (fast && !tangents_.prepare(group, share / flat.D, roots_, most, poll_)) return false;
-        if (!(roots_.error() * flat.D < 0.49 - share)) return false;
-
-        const int width = roots_.width();
-        flat.N.resize(node.count * width);
-        for (std::size_t i = 0; i < node.count; ++i) {
-            double* N = &flat.N[i * width];
-            roots_.sums(&node.points[i * node.d], N);
-            if (fast) N[0] += tangents_.sum(&node.points[i * node.d]);
-            for (int k = 0; k < width; ++k) N[k] = (N[k] * flat.D + ROUNDER) - ROUNDER;
-            poll_(group.order / 8);
-        }
-        return true;
-    }
-
-    void add_sums(const Flat& flat, const Node& node, double m, Totals& totals) const {
+    void add_integers(const Part& part, const Node& node, double m, Totals& totals) const {
         const int d = node.d;
+        const Wide* integers = &integers_[part.first];
         for (std::size_t f = 0; f < fields_.size(); ++f) {
             const Field field = fields_[f];
-            const Lanes below = std::abs(m) * flat.D < 0x1p46 ? splat(m * flat.D)
-                                                              : field.mul(splat(m), splat(flat.D));
-            if (flat.group.zeros == 0) {
-                const auto value = [&](std::size_t i) { return splat(flat.N[i]); };
+            const Lanes below = std::abs(m) * part.D < 0x1p46 ? splat(m * part.D)
+                                                              : field.mul(splat(m), splat(part.D));
+            if (part.group->zeros.empty()) {
+                const auto value = [&](std::size_t i) {
+                    return field.of_wide(integers[i] * part.coefficient);
+                };
                 const auto expand = [&](std::size_t i, Todd::Powers& E) { E[0] = value(i); };
                 totals.add(node, f, below, 0, value, expand);
                 continue;
             }
+            // No pairs take part here, so each integer is below 2^48.
+            const auto N = [&](std::size_t i, int k) { return double(Word(integers[i * d + k])); };
+            const int zero = part.group->zeros[0];
             const Lanes* c = &node.c[f * d];
-            const Lanes pole = field.mul(below, -2 * c[__builtin_ctzll(flat.group.zeros)]);
             const auto value = [&](std::size_t i) {
-                const double* N = &flat.N[i * (d + 1)];
-                Lanes sum = field.mul(2 * node.beta[f * node.count + i], splat(N[0]));
-                for (int j = 0; j < d; ++j) sum += field.mul(c[j], splat(N[j + 1] - N[0]));
-                return field.reduce(sum);
+                return field.sum(d, [&](int j) {
+                    if (j != zero) return field.mul(c[j], splat(N(i, j + (j < zero)) - N(i, 0)));
+                    return field.mul(field.reduce(2 * node.beta[f * node.count + i] - c[j]),
+                                     splat(N(i, 0)));
+                });
             };
-            totals.add(node, f, pole, 1, value, [&](std::size_t i, Todd::Powers& E) {
-                E[0] = splat(flat.N[i * (d + 1)]), E[1] = value(i);
-            });
+            const auto expand = [&](std::size_t i, Todd::Powers& E) {
+                E[0] = splat(N(i, 0));
+                E[1] = value(i);
+            };
+            totals.add(node, f, field.mul(below, -2 * c[zero]), 1, value, expand);
         }
     }
 
-    void add_table(const Group& group, const Node& node, double m, Totals& totals) {
-        const int d = node.d, s = group.zero_count();
+    void add_table(const Part& part, const Node& node, double m, Totals& totals) {
+        const Group& group = *part.group;
+        const int d = node.d, s = int(group.zeros.size());
         if (sample_ && table_work(group) > SHORT_TABLE) {  // only the time is wanted
             return sample_->count_passes(double(fields_.size()) * (d - s), group.order, s, [&] {
                 table_.start(group, 1);
-                table_.fill(0, todds_[0], node.c.data(), poll_);
+                table_.fill(0, todds_[0], node.c.data(), 1, poll_);
             });
         }
-        table_.start(group);
+        table_.start(group, d);
         for (std::size_t f = 0; f < fields_.size(); ++f) {
             const Lanes* c = &node.c[f * d];
-            std::array<Lanes, MAX_D> vanishing;
-            for (int j = 0, k = 0; j < d; ++j) {
-                if (group.is_zero(j)) vanishing[k++] = c[j];
-            }
+            Todd::Powers vanishing;
+            for (int k = 0; k < s; ++k) vanishing[k] = c[group.zeros[k]];
             Todd::Pole pole;
             todds_[f].expand(vanishing.data(), s, pole);
-            table_.fill(f, todds_[f], c, poll_);
+            table_.fill(f, todds_[f], c, part.coefficient, poll_);
             const Lanes* beta = &node.beta[f * node.count];
             const auto value = [&](std::size_t i) {
                 return todds_[f].numerator(pole, beta[i], table_.at(&node.points[i * d]));
@@ -160,36 +212,53 @@ class Leaf {
         }
     }
 
+    bool add_parts(const Node& node, int sign, std::size_t flats, double budget, Totals& totals) {
+        if (!prepare(node, flats, budget)) return false;
+        const double m = double(sign * node.m);
+        for (const Part& part : parts_) {
+            part.D > 0 ? add_integers(part, node, m, totals) : add_table(part, node, m, totals);
+        }
+        return true;
+    }
+
 public:
     Leaf(const std::vector<Field>& fields, const std::vector<Todd>& todds, Poll& poll,
          Sample* sample)
-        : fields_(fields), todds_(todds), poll_(poll), sample_(sample), flats_(2), table_(fields) {}
+        : fields_(fields), todds_(todds), poll_(poll), sample_(sample), table_(fields) {}
 
-    // For 1 < m <= MAX_STOP.
+    // The group of a node with 1 < m <= MAX_LEAF.
     const Group& start(const Node& node) {
-        std::array<Row, MAX_D> rows;
-        for (int k = 0; k < node.d; ++k)
-            std::copy_n(node.basis.rows[k].begin(), node.d, rows[k].begin());
-        flats_[0].group.generate(node.d, rows.data(), node.d, node.m, node.m);
-        return flats_[0].group;
+        const auto row = [&](int k) { return node.basis.rows[k].data(); };
+        flats_.whole().generate(node.d, node.d, row, node.m, node.m);
+        return flats_.whole();
     }
 
     // Adds sign/m times the sum over all characters but the trivial one. Returns false, and adds
     // nothing, where that would take more work than the budget.
     bool add(const Node& node, int sign, double budget, Totals& totals) {
-        if (!find_flats(node.count, budget)) return false;
-        for (std::size_t i = 0; i < flat_count_; ++i) {
-            Flat& flat = flats_[i];
-            if (flat.D == 0 || sum_in_doubles(flat, node, budget)) continue;
-            flat.D = 0;
-            if ((budget -= table_work(flat.group)) < 0) return false;
-        }
-        const double m = double(sign * node.m);
-        for (std::size_t i = 0; i < flat_count_; ++i) {
-            const Flat& flat = flats_[i];
-            flat.D > 0 ? add_sums(flat, node, m, totals) : add_table(flat.group, node, m, totals);
-        }
-        return true;
+        parts_.clear();
+        double first_work = 0;  // this waits, since the first part may yet be planned anew
+        const bool listed = flats_.list([&](const Group& flat) {
+            const double work = plan(flat, 1, node.count);
+            if (parts_.size() == 1 && flat.zeros.empty())
+                first_work = work;
+            else
+                budget -= work;
+            return (budget -= FLAT_WORK * node.d) >= 0;
+        });
+        if (!listed) return false;
+        for (std::size_t i = 0; i < flats_.size(); ++i) parts_[i].group = &flats_[i];  // they moved
+        const double planned = parts_[0].D;
+        budget -= take_out_fractions(node.count);
+        if (parts_[0].D == planned) budget -= first_work;
+        return budget >= 0 && add_parts(node, sign, flats_.size(), budget, totals);
+    }
+
+    // Adds 1/m times the sum over one flat, which must fit a table.
+    void add_flat(const Node& node, const Group& flat, Totals& totals) {
+        parts_.clear();
+        plan(flat, 1, node.count);
+        add_parts(node, 1, 1, table_work(flat), totals);
     }
 };
 

@@ -20,12 +20,13 @@ class Parallelepiped {
               const Lanes* c, const Lanes* rays, Lanes beta) {
         const int d = node.d;
         const Word E = group.exponent(), unit = node.m / E;
-        const Row& a = group.factors[0].a;
+        const Word* a = group.generator(0);
         const Lanes step = field.sum(d, [&](int j) { return field.mul(c[j], field.of(a[j])); });
         exponents_.resize(node.m);
         Lanes* out = exponents_.data();
-        group.for_each_coset([&](const Row& h) {
-            Row rest;
+        for (Word coset = 0; coset < unit; ++coset) {
+            Row h, rest;
+            group.coset(coset, h.data());
             Lanes exponent = field.sum(d + 1, [&](int j) {
                 if (j == d) return field.mul(beta, field.of(E));
                 const Word g = (apex[j] + unit - 1) / unit;
@@ -43,7 +44,7 @@ class Parallelepiped {
                 }
                 exponent = field.reduce(exponent + change);
             }
-        });
+        }
     }
 
 public:

@@ -34,18 +34,18 @@ class SeriesTable {
     const std::vector<Field>& fields_;
     const Group* group_;
     std::size_t terms_, factor_count_;
-    std::array<Factor, MAX_D> factors_;
+    std::vector<Factor> factors_;
     std::vector<bool> listed_;
     std::vector<Lanes> table_;
     std::map<Word, std::vector<Lanes>> inverses_;
 
     void list_cycles(Factor& factor) {
-        const std::vector<Cyclic>& summands = group_->factors;
+        const std::vector<Word>& orders = group_->orders;
         const Word order = group_->order;
         factor.cycles.resize(order);
         Index* out = factor.cycles.data();
-        if (summands.size() == 1) {
-            const Word step = summands[0].a[factor.j];
+        if (orders.size() == 1) {
+            const Word step = group_->generator(0)[factor.j];
             for (Word first = 0; out < factor.cycles.data() + order; ++first) {
                 Word y = first;
                 for (factor.length = 0; y != first || factor.length == 0; ++factor.length) {
@@ -57,15 +57,15 @@ class SeriesTable {
         listed_.assign(order, false);
         for (Word first = 0; first < order; ++first) {
             if (listed_[first]) continue;
-            Row digits;
-            for (Word k = 0, rest = first; k < Word(summands.size()); rest /= summands[k++].m) {
-                digits[k] = rest % summands[k].m;
+            Row digits;  // a table is too short for more than MAX_D summands
+            for (Word k = 0, rest = first; k < group_->rank(); rest /= orders[k++]) {
+                digits[k] = rest % orders[k];
             }
             factor.length = 0;
             for (Word y = first; !listed_[y]; ++factor.length) {
                 listed_[y] = true, *out++ = Index(y), y = 0;
-                for (std::size_t k = summands.size(); k-- > 0;) {
-                    const Word m = summands[k].m, sum = digits[k] + summands[k].a[factor.j];
+                for (int k = group_->rank(); k-- > 0;) {
+                    const Word m = orders[k], sum = digits[k] + group_->generator(k)[factor.j];
                     y = y * m + (digits[k] = sum - (sum >= m ? m : 0));
                 }
             }
@@ -117,8 +117,10 @@ class SeriesTable {
                         __builtin_prefetch(&table_[cycle[i + AHEAD] * terms_], 1);
                     Lanes* entry = &table_[cycle[i] * terms_];
                     Lanes step = entry[k];
-                    for (std::size_t l = 1; l <= k; ++l)
+                    for (std::size_t l = 1; l <= k; ++l) {
                         step += field.mul(exponential[l], before[k - l]);
+                        if (l % 16 == 0) step = field.reduce(step);
+                    }
                     entry[k] = running += k > 0 ? field.reduce(step) : step;
                     sum += running;
                     if (i % LAZY == LAZY - 1)
@@ -141,8 +143,9 @@ public:
     }
 
     // For a group that is not trivial. Only its first `most` factors are taken.
-    void start(const Group& group, std::size_t most = MAX_D) {
-        group_ = &group, terms_ = group.zero_count() + 1, factor_count_ = 0;
+    void start(const Group& group, std::size_t most) {
+        group_ = &group, terms_ = group.zeros.size() + 1, factor_count_ = 0;
+        if (factors_.size() < most) factors_.resize(most);
         for (int j = 0; j < group.d && factor_count_ < most; ++j) {
             if (group.is_zero(j)) continue;
             factors_[factor_count_].j = j;
@@ -150,7 +153,8 @@ public:
         }
     }
 
-    void fill(std::size_t f, const Todd& todd, const Lanes* c, Poll& poll) {
+    // Writes `multiple` times R, in field f.
+    void fill(std::size_t f, const Todd& todd, const Lanes* c, Word multiple, Poll& poll) {
         const Field field = fields_[f];
         const Word order = group_->order;
         const Lanes inverse = inverse_of_order(f);
@@ -160,8 +164,8 @@ public:
                        : field.mul(inverse, splat(double(order / factor.length)));
         };
         table_.assign(order * terms_, Lanes{});
-        for (Word y = 0; y < order; ++y)
-            table_[y * terms_] = splat(y == 0 ? double(order - 1) : -1);
+        for (Word y = 1; y < order; ++y) table_[y * terms_] = field.of(-multiple);
+        table_[0] = field.of(multiple * (order - 1));
         for (std::size_t i = 0; i < factor_count_; ++i) {
             if (factors_[i].length < order) project(field, factors_[i], per_entry(factors_[i]));
         }
@@ -174,16 +178,7 @@ public:
     }
 
     // The coefficients of R at the class of x.
-    const Lanes* at(const Word* x) const {
-        Word y = 0;
-        for (std::size_t k = group_->factors.size(); k-- > 0;) {
-            const Cyclic& summand = group_->factors[k];
-            Word sum = 0;
-            for (int j = 0; j < group_->d; ++j) sum += summand.a[j] * x[j];
-            y = y * summand.m + mod(sum, summand.m);
-        }
-        return &table_[y * terms_];
-    }
+    const Lanes* at(const Word* x) const { return &table_[group_->class_of(x) * terms_]; }
 };
 
 }  // namespace fdsum

@@ -1,219 +1,246 @@
-// The sum of the terms W of angles.hpp over a large group, with no sine in the inner loop.
+// The terms W of characters.hpp over a large group, with no sine in the inner loop.
 //
-// Lay the characters out as a table, each the sum of a row's and a column's. Then
+// In a table, each character is the sum of a row's and a column's. Then
 //
 //     sin(A + B) = cos A cos B (tan A + tan B),
 //
 // and the cosines of all factors belong to the row or to the column. So a factor costs one addition
 // and one product. A is moved up by pi/4m and B down by as much, so no cosine is 0. Where the sine
-// is 0 the two tangents are exact opposites, since `Tangent` is odd, and the character is left out.
+// is 0 the two tangents are exact opposites, since `Tangent` is odd.
+//
+// Only the terms whose computed size is at most some tau are added here. The others are listed, and
+// so may be the characters at which a factor vanishes.
 //
 // The error. A tangent is off by 14 u, and |sin A cos B| + |cos A sin B| <= 1. So a sine s is off
-// by 14 u/|s| of itself, and its two cosines, its addition and its products add 34 u. The square
-// roots, the inversion and the phase add 50 u to a term, and the additions u each. Over the
-// characters of a group of exponent m, the mean of 1/|s| is below L = 0.31 + log m. So if every
-// |W| <= tau, the sum is off by at most
+// by 14 u/|s| of itself. Its two cosines, its addition and its products add 35 u, with its share of
+// the square roots. The rest of those, the inversion, the phase and the weight add 50 u to a term,
+// and each addition u. As 1/sin x <= 1/x + 0.37 up to pi/2, the mean of 1/|s| over a group of
+// exponent m is below L = 0.6 + 0.45 log2 m. So over the whole group, the sum is off by at most
 //
-//     order tau u (d (14 L + 34) + 50 + additions),
+//     order tau u (e (14 L + 35) + 50 + additions),
 //
-// to first order. This fixes tau beforehand. The few larger terms go to a `RootSum`.
+// to first order. Since |s| >= 2/m and e m <= 2^46, no term is off by 6% of itself, and a further
+// factor 1.1 covers the higher orders.
+//
+// The range. Let C be the product of a column's cosines, and R that of a row's. One below 2^-450 is
+// set to 0, which lists all its characters. A product starts from C and takes factors of at most
+// 1/(cos A cos B), so it stays below 2^450. If it ever falls below 2^-1022, it ends below
+// 2^(-1022 + 450 + e). That is far under 1/tau, so it is listed.
 #pragma once
 
-#include "leaf/roots.hpp"
-#include "poll.hpp"
+#include "leaf/sines.hpp"
 
 namespace fdsum {
 
 class TangentSum {
-    static constexpr int BLOCK = 4;  // vectors of columns that share a pass over the rows
-    static constexpr Word SPAN = BLOCK * WIDTH;
+    static constexpr int BLOCK = Layout::BLOCK;
+    static constexpr double LARGEST_TAU = 0x1p200;
 
-    // The rows or the columns.
+    // The rows or the columns, by vectors.
     struct Side {
-        Angles angles;
-        std::vector<Lanes> tangents, cosines;  // d for each vector, and one product of d
-        std::vector<Lanes> real, imaginary;    // the phase, for the current point
+        std::vector<Lanes> tangents;         // e for each vector
+        std::vector<Lanes> cosines;          // their product
+        std::vector<Lanes> real, imaginary;  // the phases, point by point
+        std::size_t size;
 
-        // Every angle is within pi/2 of 0, so cos = (1 + tan^2)^(-1/2).
-        void find_tangents(int d, Word m, double nudge) {
-            const Tangent tangent(m);
-            tangents.resize(angles.size() * d), cosines.resize(angles.size());
-            const Lanes* theta = angles[0];
-            for (std::size_t i = 0; i < tangents.size(); ++i) {
-                tangents[i] = tangent(mul_add(theta[i], splat(4), splat(4 * nudge)));
-            }
-            for (std::size_t v = 0; v < angles.size(); ++v) {
-                Lanes cosine = splat(1), squares = splat(1);
-                for (int j = 0; j < d; ++j) {
-                    squares *= mul_add(tangents[v * d + j], tangents[v * d + j], splat(1));
-                    if (j % 16 < 15 && j < d - 1) continue;  // 16 of them stay below 2^700
-                    cosine /= square_root(std::exchange(squares, splat(1)));
+        // Vector v has the characters h + k(v) a. Its psi starts from `quarters` m.
+        template <typename K>
+        void fill(const Characters& characters, const double* h, std::size_t vectors, K k,
+                  double nudge, int quarters) {
+            const int e = characters.e;
+            const double m = double(characters.m);
+            const Tangent tangent(characters.m);
+            const Sine sine(2 * characters.m);
+            size = vectors;
+            grow(tangents, size * e);
+            grow(cosines, size);
+            grow(real, size * characters.count);
+            grow(imaginary, size * characters.count);
+            for (std::size_t v = 0; v < size; ++v) {
+                const Lanes ks = k(v);
+                Lanes psi = splat(quarters * m);
+                for (int j = 0; j < e; ++j) {
+                    const Lanes theta = characters.angle(h, ks, j, nudge);
+                    tangents[v * e + j] = tangent(mul_add(theta, splat(4), splat(4 * nudge)));
+                    psi -= 2 * theta;
                 }
-                cosines[v] = cosine;
+                for (std::size_t i = 0; i < characters.count; ++i) {
+                    const Lanes phase = psi - 4 * characters.angle(h, ks, e + i);
+                    real[i * size + v] = sine(phase + m);
+                    imaginary[i * size + v] = sine(phase);
+                }
             }
+            for (std::size_t v = 0; v < size; ++v) cosines[v] = cosine(&tangents[v * e], e);
         }
 
-        void find_phases(const Word* x, Word m, Word start) {
-            const Sine sine(2 * m);
-            real.resize(angles.size()), imaginary.resize(angles.size());
-            for (std::size_t v = 0; v < angles.size(); ++v) {
-                const Lanes psi = angles.phase(v, x) + double(start);
-                real[v] = sine(psi + double(m)), imaginary[v] = sine(psi);
+        static void grow(std::vector<Lanes>& values, std::size_t size) {
+            if (values.size() < size) values.resize(size);
+        }
+
+        // Every angle is within pi/2 of 0, so cos = (1 + tan^2)^(-1/2). An overflow gives 0.
+        static Lanes cosine(Lanes* tangents, int e) {
+            Lanes product = splat(1), squares = splat(1);
+            for (int j = 0; j < e; ++j) {
+                squares *= mul_add(tangents[j], tangents[j], splat(1));
+                if (j % 16 < 15 && j < e - 1) continue;
+                product /= square_root(std::exchange(squares, splat(1)));
             }
+            for_each_bit(lanes_below(product, splat(0x1p-450)), [&](int lane) {
+                product[lane] = 0;
+                for (int j = 0; j < e; ++j) tangents[j][lane] = 0;
+            });
+            return product;
         }
     };
 
-    int d_;
-    Word m_, columns_, rows_;  // k = columns_ i + l, with i < rows_ in each coset
-    Word cosets_, stride_;     // a coset's rows are padded to whole vectors
-    Side row_, column_;
-    std::vector<Lanes> weights_;  // 1/prod s_j, by coset, block, row and vector
-    std::vector<Word> large_;     // the k of the current coset whose terms are too large
+    const Characters* characters_;
+    Layout layout_;
+    double weight_, limit_;
+    double pole_;  // a product below this is proved to have a factor 0
+    Side rows_, columns_;
+    std::array<Lanes, Layout::ROWS * BLOCK> terms_;  // of one block, row by row
 
-    Lanes* weights(Word coset, Word block) {
-        return &weights_[(coset * (columns_ / SPAN) + block) * rows_ * BLOCK];
-    }
-
-    // The products of the sines in one block of columns.
-    void multiply(Word coset, Word block, Lanes* out) const {
-        const int d = d_;
-        const Lanes* tangents = &column_.tangents[block * BLOCK * d];
-        const Lanes* cosines = &column_.cosines[block * BLOCK];
-        const Lanes* rows = &row_.tangents[coset * stride_ / WIDTH * d];
-        const Lanes* row_cosines = &row_.cosines[coset * stride_ / WIDTH];
-        for (std::size_t i = 0, end = rows_; i < end; ++i, out += BLOCK) {
-            const Lanes* row = rows + i / WIDTH * d;
-            Lanes p[BLOCK];
+    // Writes prod_j 2 s_j for one block. Two rows share each load of a column.
+    void multiply(Word block, Word rows) {
+        const int e = characters_->e;
+        const double power = scaled(1, e);
+        const Lanes* columns = &columns_.tangents[block * BLOCK * e];
+        for (std::size_t i = 0; i < std::size_t(rows); i += 2) {
+            const Lanes* row = &rows_.tangents[i / WIDTH * e];
+            const std::size_t lane = i % WIDTH;
+            Lanes p[BLOCK], q[BLOCK];
 #pragma GCC unroll 4
-            for (int b = 0; b < BLOCK; ++b) p[b] = cosines[b];
-            for (int j = 0; j < d; ++j) {
+            for (int b = 0; b < BLOCK; ++b) p[b] = q[b] = columns_.cosines[block * BLOCK + b];
+            for (int j = 0; j < e; ++j) {
+                const Lanes first = splat(row[j][lane]), second = splat(row[j][lane + 1]);
 #pragma GCC unroll 4
-                for (int b = 0; b < BLOCK; ++b) p[b] *= tangents[b * d + j] + row[j][i % WIDTH];
+                for (int b = 0; b < BLOCK; ++b) {
+                    const Lanes column = columns[b * e + j];
+                    p[b] *= column + first;
+                    q[b] *= column + second;
+                }
             }
-            const double cosine = row_cosines[i / WIDTH][i % WIDTH];
+            const Lanes cosines = rows_.cosines[i / WIDTH] * power;
 #pragma GCC unroll 4
-            for (int b = 0; b < BLOCK; ++b) out[b] = p[b] * cosine;
+            for (int b = 0; b < BLOCK; ++b) {
+                terms_[i * BLOCK + b] = p[b] * cosines[lane];
+                terms_[(i + 1) * BLOCK + b] = q[b] * cosines[lane + 1];
+            }
         }
     }
 
-    // Four vectors share a division. A product below `limit` gets the weight 0.
-    void invert(Word block, Lanes* p, double limit) {
-        for (Word i = 0, end = rows_; i < end; ++i, p += BLOCK) {
-            const Lanes p0 = p[0], p1 = p[1], p2 = p[2], p3 = p[3];
-            const Lanes smallest =
-                least(least(magnitude(p0), magnitude(p1)), least(magnitude(p2), magnitude(p3)));
-            if (__builtin_expect(any_below(smallest, splat(limit)), false)) {
-                invert_with_care(p, columns_ * i + block * SPAN, limit);
-                continue;
-            }
-            const Lanes low = p0 * p1, high = p2 * p3, all = 1 / (low * high);
-            const Lanes first = all * high, second = all * low;
-            p[0] = first * p1, p[1] = first * p0, p[2] = second * p3, p[3] = second * p2;
-        }
+    // Four vectors share a division.
+    static void invert(Lanes* p) {
+        const Lanes p0 = p[0], p1 = p[1], p2 = p[2], p3 = p[3];
+        const Lanes low = p0 * p1, high = p2 * p3, all = 1 / (low * high);
+        const Lanes first = all * high, second = all * low;
+        p[0] = first * p1;
+        p[1] = first * p0;
+        p[2] = second * p3;
+        p[3] = second * p2;
     }
 
-    [[gnu::noinline]] void invert_with_care(Lanes* p, Word k, double limit) {
-        for (int b = 0; b < BLOCK; ++b, k += WIDTH) {
-            const Lanes size = p[b] == 0 ? splat(1) : magnitude(p[b]);
-            for (int lane = 0; lane < WIDTH && any_below(size, splat(limit)); ++lane) {
-                if (size[lane] < limit && 2 * (k + lane) <= m_) large_.push_back(k + lane);
-            }
-            const auto kept = magnitude(p[b]) >= limit;
-            p[b] = (kept ? splat(1) : Lanes{}) / (kept ? p[b] : splat(1));
+    // Inverts one row of a block, whose first character is k. The terms beyond the range become 0,
+    // and so do those that go to `larger`.
+    void invert_with_care(Lanes* p, Word k, Word end, std::vector<double>& larger) const {
+        Lanes kept[BLOCK];
+        Unsigned listed = 0;
+#pragma GCC unroll 4
+        for (int b = 0; b < BLOCK; ++b) {
+            const Lanes size = magnitude(p[b]);
+            const unsigned poles = lanes_below(size, splat(pole_));
+            listed |= Unsigned(lanes_below(size, splat(limit_)) & ~poles) << (b * WIDTH);
+            kept[b] = size >= limit_ && Layout::column(b) < double(end - k) ? splat(1) : Lanes{};
+            p[b] = size >= limit_ ? p[b] : splat(1);
         }
+        invert(p);
+#pragma GCC unroll 4
+        for (int b = 0; b < BLOCK; ++b) p[b] *= kept[b];
+        for_each_bit(listed, [&](int l) {
+            if (k + l < end) larger.push_back(double(k + l));
+        });
     }
 
-    // Every weight counts twice, so those of the ends are corrected.
-    void mend_ends(Word coset) {
-        const auto mend = [&](Word i, Word l) {
-            weights(coset, l / SPAN)[i * BLOCK + l % SPAN / WIDTH][l % WIDTH] *=
-                multiplicity(columns_ * i + l, m_) / 2;
-        };
-        mend(0, 0);
-        for (Word l = m_ / 2 - columns_ * (rows_ - 1); l < columns_; ++l) mend(rows_ - 1, l);
+    // The sum of the block's terms at point i.
+    Lanes sum(Word block, Word rows, std::size_t i) const {
+        const Lanes* cosines = &rows_.real[i * rows_.size];
+        const Lanes* sines = &rows_.imaginary[i * rows_.size];
+        Lanes real[BLOCK] = {}, imaginary[BLOCK] = {};
+        for (std::size_t row = 0; row < std::size_t(rows); ++row) {
+            const Lanes cosine = splat(cosines[row / WIDTH][row % WIDTH]);
+            const Lanes sine = splat(sines[row / WIDTH][row % WIDTH]);
+#pragma GCC unroll 4
+            for (int b = 0; b < BLOCK; ++b) {
+                real[b] = mul_add(terms_[row * BLOCK + b], cosine, real[b]);
+                imaginary[b] = mul_add(terms_[row * BLOCK + b], sine, imaginary[b]);
+            }
+        }
+        const std::size_t first = i * columns_.size + block * BLOCK;
+        Lanes total{};
+#pragma GCC unroll 4
+        for (int b = 0; b < BLOCK; ++b) {
+            total += real[b] * columns_.real[first + b];
+            total -= imaginary[b] * columns_.imaginary[first + b];
+        }
+        return total;
     }
 
 public:
     static constexpr Word SHORTEST = 128;  // a smaller exponent does not repay the tables
 
-    // For a group with no zeros. Makes the error at most `error`, by handing some characters to
-    // `rest`. Returns false if they would be more than `most`.
-    bool prepare(const Group& group, double error, RootSum& rest, double most, Poll& poll) {
-        d_ = group.d, m_ = group.exponent(), cosets_ = group.order / m_;
-        const Word half = m_ / 2 + 1;
-        const double side = std::min(std::sqrt(double(half * cosets_)), double(half));
-        columns_ = std::max(Word(side / SPAN + 0.5), Word{1}) * SPAN;
-        rows_ = (half + columns_ - 1) / columns_;
-        stride_ = (rows_ + WIDTH - 1) / WIDTH * WIDTH;
-
-        const double mean = 0.31 + 0.7 * (64 - __builtin_clzll(m_));
-        // A term passes through one addition for each row, at most two for each vector of columns,
-        // and WIDTH - 1 across the lanes. The last 2 are the roundings of `sum_in_doubles`.
-        const double additions = double(rows_ + cosets_ * columns_ / WIDTH * 2 + (WIDTH - 1) + 2);
-        const double tau =
-            error * 0x1p53 / (double(group.order) * (d_ * (14 * mean + 34) + 50 + additions));
-        if (tau < 1) return false;  // about half of all terms are above 1
-        const double limit = scaled(1 / tau, -d_);
-
-        const Row& a = group.factors[0].a;
-        row_.angles.start(d_, m_, 0.25), column_.angles.start(d_, m_, -0.25);
-        for (Word l = 0; l < columns_; l += WIDTH) {
-            column_.angles.append(Row{}, counting() + double(l), a);
-        }
-        group.for_each_coset([&](const Row& h) {
-            for (Word i = 0; i < rows_; i += WIDTH) {
-                row_.angles.append(h, (counting() + double(i)) * double(columns_), a);
-            }
-        });
-        row_.find_tangents(d_, m_, 0.25), column_.find_tangents(d_, m_, -0.25);
-        weights_.resize(std::max<std::size_t>(weights_.size(), cosets_ * rows_ * columns_ / WIDTH));
-
-        Word coset = 0;
-        group.for_each_coset([&](const Row& h) {
-            large_.clear();
-            for (Word block = 0; block * SPAN < columns_; ++block) {
-                if (double(large_.size()) > most) break;
-                multiply(coset, block, weights(coset, block));
-                invert(block, weights(coset, block), limit);
-            }
-            if ((most -= double(large_.size())) < 0) return;
-            mend_ends(coset++);
-            for (std::size_t first = 0; first < large_.size(); first += WIDTH) {
-                Lanes k = splat(double(m_));  // which counts 0 times
-                for (std::size_t i = first; i < std::min(first + WIDTH, large_.size()); ++i) {
-                    k[i - first] = double(large_[i]);
-                }
-                rest.append(h, k, a);
-            }
-        });
-        poll(group.order * d_ / 32);
-        return most >= 0;
+    // The largest tau at which the error of the whole group is at most 1. A term is added to the
+    // rows of its block, to its other vectors, to a pair, and across the lanes. This counts 8 lanes
+    // on any machine, so that the ranges of one group may be summed on different ones.
+    static double tau(const Characters& characters) {
+        const double additions = Layout::ROWS + 2 * BLOCK + 1 + 9;
+        const double mean = 0.6 + 0.45 * bit_length(characters.m);
+        const double each = characters.e * (14 * mean + 35) + 50 + additions;
+        return 0x1p53 / (1.1 * double(characters.order) * each);
     }
 
-    double sum(const Word* x) {
-        row_.find_phases(x, m_, d_ * m_), column_.find_phases(x, m_, 0);
-        Lanes total{};
-        for (Word coset = 0; coset < cosets_; ++coset) {
-            for (Word block = 0; block * SPAN < columns_; ++block) {
-                const Lanes* w = weights(coset, block);
-                Lanes real[BLOCK] = {}, imaginary[BLOCK] = {};
-                for (std::size_t i = coset * stride_, end = i + rows_; i < end; ++i, w += BLOCK) {
-                    const Lanes cosine = splat(row_.real[i / WIDTH][i % WIDTH]);
-                    const Lanes sine = splat(row_.imaginary[i / WIDTH][i % WIDTH]);
-#pragma GCC unroll 4
-                    for (int b = 0; b < BLOCK; ++b) {
-                        real[b] = mul_add(w[b], cosine, real[b]);
-                        imaginary[b] = mul_add(w[b], sine, imaginary[b]);
-                    }
-                }
-#pragma GCC unroll 4
-                for (int b = 0; b < BLOCK; ++b) {
-                    total += real[b] * column_.real[block * BLOCK + b] -
-                             imaginary[b] * column_.imaginary[block * BLOCK + b];
-                }
+    // For `size` characters of a group, with at most MOST_FACTORS_IN_RANGE factors. Returns the
+    // longest range that `add` takes.
+    Word start(const Characters& characters, Word size, double weight, double tau) {
+        characters_ = &characters;
+        layout_ = Layout::of(characters, size, characters.e + 2 * characters.count);
+        weight_ = weight;
+        limit_ = 1 / std::min(tau, LARGEST_TAU);
+        // With few factors no product leaves the range, and only a pole gives 0.
+        pole_ = characters.e * (bit_length(characters.m) + 2) <= 450 ? DBL_MIN : 0;
+        columns_.fill(characters, characters.origin(), layout_.columns / WIDTH, Layout::column,
+                      -0.25, 0);
+        return layout_.longest_range();
+    }
+
+    // Adds weight times the terms of a range to the sum of each point, but for those that it lists.
+    void add(Range range, Pair* sums, std::vector<double>& larger) {
+        const Characters& characters = *characters_;
+        // The rest count twice, so the ends are listed too.
+        const auto list = [&](Word k) {
+            if (!characters.has_pole(range.h, k)) larger.push_back(double(k));
+        };
+        if (range.first == 0) list(range.first++);
+        if (2 * (range.end - 1) == characters.m) list(--range.end);
+        if (range.first >= range.end) return;
+        const Word rows = layout_.rows(range);
+        const auto row = [&](Word v) { return layout_.row(range, v); };
+        rows_.fill(characters, range.h, (rows + WIDTH - 1) / WIDTH, row, 0.25, characters.e % 4);
+
+        for (Word block = 0, blocks = layout_.blocks(range); block < blocks; ++block) {
+            multiply(block, rows);
+            Word k = range.first + block * Layout::SPAN;
+            for (Lanes* p = &terms_[0]; p < &terms_[0] + rows * BLOCK; p += BLOCK) {
+                const Lanes smallest = least(least(magnitude(p[0]), magnitude(p[1])),
+                                             least(magnitude(p[2]), magnitude(p[3])));
+                const bool is_plain =
+                    k + Layout::SPAN <= range.end && !lanes_below(smallest, splat(limit_));
+                is_plain ? invert(p) : invert_with_care(p, k, range.end, larger);
+                k += layout_.columns;
+            }
+            for (std::size_t i = 0; i < characters.count; ++i) {
+                sums[i] = sums[i] + Pair{sum(block, rows, i) * (2 * weight_)};
             }
         }
-        return scaled(sum_of(total), 1 - d_);
     }
 };
 

@@ -12,10 +12,12 @@
 
 namespace fdsum {
 
+constexpr int MAX_POLE = 256;  // the highest order
+
 class Todd {
 public:
-    using Powers = std::array<Lanes, MAX_D + 2>;      // a series in t
-    using Series = std::array<Lanes, MAX_D / 2 + 1>;  // a series in w = t^2
+    using Powers = std::array<Lanes, MAX_POLE + 2>;      // a series in t
+    using Series = std::array<Lanes, MAX_POLE / 2 + 1>;  // a series in w = t^2
 
     struct Pole {
         int s;
@@ -25,13 +27,14 @@ public:
 
 private:
     Field field_;
-    Powers inverse_factorial_;
-    Series inverse_;    // 1/k
-    Series logarithm_;  // k [w^k] log(t / sinh t)
+    std::vector<Lanes> inverse_factorial_;
+    std::vector<Lanes> inverse_;    // 1/k
+    std::vector<Lanes> logarithm_;  // k [w^k] log(t / sinh t)
 
 public:
     // For poles of order up to d.
-    Todd(const Field& field, int d) : field_(field) {
+    Todd(const Field& field, int d)
+        : field_(field), inverse_factorial_(d + 2), inverse_(d / 2 + 1), logarithm_(d / 2 + 1) {
         Powers factorial;
         factorial[0] = splat(1);
         for (int k = 1; k <= d + 1; ++k) factorial[k] = field.mul(factorial[k - 1], splat(k));
@@ -42,11 +45,10 @@ public:
         for (int k = 1; k <= d / 2; ++k) {
             inverse_[k] = field.mul(inverse_factorial_[k], factorial[k - 1]);
             // S = sinh(t)/t = sum w^k/(2k+1)! and L = -log S satisfy S L' = -S'.
-            Lanes sum = field.mul(inverse_factorial_[2 * k + 1], splat(k));
-            for (int i = 1; i < k; ++i) {
-                sum += field.mul(logarithm_[i], inverse_factorial_[2 * (k - i) + 1]);
-            }
-            logarithm_[k] = field.reduce(-sum);
+            logarithm_[k] = -field.sum(k, [&](int i) {
+                return field.mul(i == 0 ? splat(k) : logarithm_[i],
+                                 inverse_factorial_[2 * (k - i) + 1]);
+            });
         }
     }
 
@@ -81,7 +83,10 @@ public:
             });
             sums[k] = field.mul(power_sum, logarithm_[k]);
             Lanes sum = sums[k];
-            for (int i = 1; i < k; ++i) sum += field.mul(sums[i], out.product[k - i]);
+            for (int i = 1; i < k; ++i) {
+                sum += field.mul(sums[i], out.product[k - i]);
+                if (i % 16 == 0) sum = field.reduce(sum);
+            }
             out.product[k] = k == 1 ? sum : field.mul(field.reduce(sum), inverse_[k]);
         }
     }
@@ -150,17 +155,12 @@ public:
         times_product(pole, E);
     }
 
-    // The numerator for any R, and s < 32.
+    // The numerator for any R.
     Lanes numerator(const Pole& pole, Lanes beta, const Lanes* R) const {
-        Powers powers;
-        exponential(field_.reduce(2 * beta - pole.sum), pole.s, powers);
-        Lanes value = R[pole.s];
-        for (int i = 1; i <= pole.s; ++i) {
-            Lanes sum = powers[i];
-            for (int k = 1; 2 * k <= i; ++k) sum += field_.mul(pole.product[k], powers[i - 2 * k]);
-            value += field_.mul(field_.reduce(sum), R[pole.s - i]);
-        }
-        return field_.reduce(value);
+        if (pole.s == 0) return R[0];
+        Powers E;
+        series(pole, beta, nullptr, E);
+        return field_.sum(pole.s + 1, [&](int k) { return field_.mul(R[k], E[pole.s - k]); });
     }
 };
 

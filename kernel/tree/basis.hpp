@@ -16,13 +16,14 @@ struct Basis {
     std::array<Row, MAX_D> rows;
 
     // The triangular basis of m Z^d and some rows in [0, m). Returns whether its index is m.
-    bool start(Word m, std::vector<Row> generators) {
+    bool start(Word m, std::vector<std::vector<Word>> generators) {
         Word missing = m;
         for (int i = 0; i < d; ++i) {
             Row& pivot = rows[i];
             std::fill_n(pivot.begin(), d, 0);
             pivot[i] = m;
-            for (Row& v : generators) {  // each is 0 before column i, and will be 0 in it
+            for (std::vector<Word>& v :
+                 generators) {  // each is 0 before column i, and will be 0 in it
                 if (v[i] == 0) continue;
                 const auto [g, s, t] = bezout(pivot[i], v[i]);
                 const Word p = pivot[i] / g, q = v[i] / g;

@@ -47,10 +47,7 @@ public:
     }
 
     void by_group(const Node& node, const Group& group) {
-        write_keys(node, group.factors.size(), [&](const Word* x, std::size_t k) {
-            const Cyclic& factor = group.factors[k];
-            return mod(std::inner_product(x, x + node.d, factor.a.begin(), Word{0}), factor.m);
-        });
+        write_keys(node, 1, [&](const Word* x, std::size_t) { return group.class_of(x); });
         sort(node.count);
     }
 

@@ -81,6 +81,16 @@ public:
         enter(paths, weight);
     }
 
+    // Calls `work`, whose time counts so many times.
+    template <typename Work>
+    auto repeat(double times, Work work) {
+        const double weight = weight_;
+        enter(paths_, weight * times);
+        const auto result = work();
+        enter(paths_, weight);
+        return result;
+    }
+
     // Counts this many passes over a table of length m. One leaf's can take seconds, so `pass` is
     // run only for the first table of about this length.
     template <typename Pass>

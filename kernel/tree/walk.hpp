@@ -13,8 +13,8 @@
 namespace fdsum {
 
 struct Tuning {
-    Word stop;      // an index up to this is summed over its characters,
-    double budget;  // if its poles and its tables take no more products than this
+    Word stop;      // what a step costs, in characters. At 1, the walk takes no leaf above that
+    double budget;  // the products that a leaf's poles and tables may take
 };
 
 class Walk {
@@ -73,17 +73,31 @@ class Walk {
         return work * double(fields_.size());
     }
 
+    // Whether the children by r have so many fewer characters that a step pays for itself.
+    bool is_step_a_gain(const Node& node, const Row& r) const {
+        if (node.m > MAX_LEAF || tuning_.stop <= 1) return true;
+        Word characters = tuning_.stop;
+        for (int j = 0; j < d_; ++j) characters += std::abs(r[j]);
+        return characters < node.m;
+    }
+
     void visit(std::size_t depth, int sign) {
         Node& node = level(depth);
         poll_((fields_.size() + d_) * (d_ + 1) * (d_ + node.count));
         if (node.m == 1) return add_orthant(node, sign);
-        const int zeros = node.m <= tuning_.stop ? leaf_.start(node).zero_count() : -1;
-        if (0 <= zeros && zeros < 2 && add_leaf(node, sign, tuning_.budget)) return;
+        // The poles and tables of a large leaf may take as long as its tangents do.
+        const double budget = tuning_.budget + double(node.m) * double(d_ + node.count) / 64;
+        const int zeros = node.m <= tuning_.stop ? int(leaf_.start(node).zeros.size()) : -1;
+        if (0 <= zeros && zeros < 2 && add_leaf(node, sign, budget)) return;
         node.basis.reduce();
         const Row r = short_vector(node.basis, node.m);
         // Zeros and repeats can make r far shorter than is usual, so here its children set the
         // budget.
         if (zeros >= 2 && add_leaf(node, sign, step_work(r, zeros, node.count))) return;
+        if (zeros < 0 && !is_step_a_gain(node, r)) {
+            leaf_.start(node);
+            if (add_leaf(node, sign, budget)) return;
+        }
 
         sign *= node.turn(fields_, r);
         for_each_child(node, [&](int j) {
@@ -113,7 +127,7 @@ class Walk {
         if (node.m == 1 || count_ < SHARERS) return false;
         if (on_rays) {
             cosets_.by_apexes(node);
-        } else if (node.m <= MAX_STOP) {
+        } else if (node.m <= MAX_LEAF) {
             cosets_.by_group(node, leaf_.start(node));
         } else {
             cosets_.by_basis(node);
@@ -166,7 +180,7 @@ public:
           total_(tree_.values),
           leaf_(fields_, todds_, poll, sample) {
         todds_.reserve(fields_.size());
-        for (const Field& field : fields_) todds_.emplace_back(field, d);
+        for (const Field& field : fields_) todds_.emplace_back(field, std::min(d, MAX_POLE));
     }
 
     const std::vector<Field>& fields() const { return fields_; }
@@ -186,6 +200,13 @@ public:
     void add_root(bool on_rays) {
         if (find_cosets(root(), on_rays)) return visit_shared(root(), on_rays);
         on_rays ? visit_rays(0, 1) : visit(0, 1);
+    }
+
+    // Adds the share of one flat in the root, which then needs no basis. The flat has at most
+    // MAX_POLE zeros, and fits a table.
+    void add_flat(const Group& flat) {
+        flat.order == 1 ? add_orthant(root(), 1) : leaf_.add_flat(root(), flat, tree_);
+        poll_(fields_.size() * d_ * d_);
     }
 
     // A cell of a mesh is too small to pay for a search for cosets.

@@ -28,7 +28,7 @@ def node_of(a, m, ns=(0, 12345)):
 
 
 def total(pieces):
-    return Task(pieces, PRIMES, False)()[0]
+    return Task(pieces, PRIMES, False)()[0].residues
 
 
 def by_tree(node, monkeypatch):

@@ -90,7 +90,7 @@ def test_a_damaged_or_foreign_file_is_refused_and_left_alone(tmp_path):
         (good.replace(document["body"]["residues"][0][0], "1234"), "damaged"),
         ("[" * 100_000, "damaged"),
         ("n,a,b\n", "damaged"),
-        (json.dumps(document | {"version": 4}), "version 4"),
+        (json.dumps(document | {"version": 5}), "version 5"),
         (resealed(document, job="0"), "another job"),
         (resealed(document, scale="0"), "damaged"),
         (resealed(document, primes=["7"]), "damaged"),

@@ -110,7 +110,8 @@ def test_a_check_shares_no_prime_direction_or_stop(monkeypatch, kernel):
 
 def test_a_check_catches_a_fault(monkeypatch):
     def faulty(self, pieces, original=task._Walk.total):
-        return [[x + 1 - self._checking for x in row] for row in original(self, pieces)]
+        rows, ranges = original(self, pieces)
+        return task.Result([[x + 1 - self._checking for x in row] for row in rows], ranges)
 
     monkeypatch.setattr(task._Walk, "total", faulty)
     with pytest.raises(ArithmeticError, match="the check failed"):
@@ -124,7 +125,7 @@ def test_hopeless_jobs_are_refused_under_a_cap_on_memory():
 import random, resource, fdsum
 resource.setrlimit(resource.RLIMIT_AS, (2**29, 2**29))
 rng = random.Random(1)
-for d, bits in [(20, 133), (200, 133), (3, 1_000_000), (5000, 60), (40, 34)]:
+for d, bits in [(20, 133), (200, 133), (3, 1_000_000), (5000, 60), (40, 50)]:
     b = 2**bits
     a = [rng.randrange(b) | 1 for _ in range(d)]
     for job in (lambda: fdsum.fourier_dedekind(1, a, b), lambda: fdsum.denumerant(b * b, [b, *a])):

@@ -44,6 +44,10 @@ class Squares:
 
     def add(self, result):
         self.total += result
+        return []
+
+    def later(self):
+        return 0
 
     def state(self, pieces, done):
         return {"total": self.total, "ranges": [(x.start, x.stop) for x in pieces]}

@@ -9,6 +9,8 @@ from operator import mul
 from fdsum.arith.integers import centered, common_factor, gcd, inverse, quotient, residues
 
 Rows = Sequence[Sequence[int]]
+Summands = Sequence[tuple[int, Sequence[int]]]
+"""A group as a direct sum of cyclic ones: the order of each, and a generator modulo that."""
 
 
 def _bezout(x: int, y: int) -> tuple[int, int, int]:
@@ -56,7 +58,8 @@ def cyclic_factors(rows: Iterable[Sequence[int]], m: int) -> list[tuple[int, lis
     An element a of the largest order spans a summand. With u.a = 1, the rows that are orthogonal
     to u are a complement.
     """
-    factors, rest = [], [residues(v, m) for v in rows]
+    factors = []
+    rest = [residues(v, m) for v in rows]
     while rest := [v for v in rest if any(v)]:
         a, content = _longest(rest, m)
         m, a = m // content, [x // content for x in a]

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import lru_cache
 from math import factorial
+from operator import mul
 
 from flint import fmpq, fmpq_poly
 
@@ -22,11 +23,24 @@ def log_todd(c: Sequence[int], k: int) -> fmpq:
 def todd_series(c: Sequence[int], order: int, beta: int = 0) -> fmpq_poly:
     """exp(beta t) prod_j c_j t / (exp(c_j t) - 1), up to and including t^order.
 
-    FLINT's series are cut at a global length, so the exponential is taken here, from E' = L' E.
+    Its logarithm L is even but for its linear term. FLINT's series are cut at a global length, so
+    the exponential of the even part is taken here, from E' = L' E.
     """
-    derivative = ((k, k * log_todd(c, k) + beta * (k == 1)) for k in range(1, order + 1))
-    steps = [(k, x) for k, x in derivative if x]
-    series = [fmpq(1)]
-    for n in range(1, order + 1):
-        series.append(sum((x * series[n - k] for k, x in steps if k <= n), fmpq()) / n)
-    return fmpq_poly(series)
+    squares = [x * x for x in c]
+    powers = [1] * len(c)
+    derivative: list[fmpq] = []  # k [t^2k] L, from the last k down to 1
+    even = [fmpq(1)]
+    for k in range(1, order // 2 + 1):
+        powers = list(map(mul, powers, squares))
+        derivative.insert(0, _log_coefficient(2 * k) * (k * sum(powers)))
+        even.append(sum(map(mul, derivative, even), fmpq()) / k)
+    rate = fmpq(2 * beta - sum(c), 2)
+    exponential = [fmpq(1)]
+    for k in range(1, order + 1):
+        exponential.append(exponential[-1] * rate / k)
+    return fmpq_poly([y for x in even for y in (x, 0)]).mul_low(fmpq_poly(exponential), order + 1)
+
+
+def shifted_coefficient(series: fmpq_poly, order: int) -> fmpq_poly:
+    """[t^order] exp(beta t) series(t), as a polynomial in beta."""
+    return fmpq_poly([series[order - k] / factorial(k) for k in range(order + 1)])

@@ -1,5 +1,7 @@
 """Facts about sums over the m-th roots of unity that need no factorization of m."""
 
+import math
+from collections.abc import Sequence
 from functools import lru_cache
 from math import isqrt, prod
 
@@ -57,3 +59,23 @@ def unite(groups: dict[int, int], order: int) -> None:
         groups[g] = groups.get(g, 0) + coefficient
         if not groups[g]:
             del groups[g]
+
+
+def fractional_subgroups(a: Sequence[int], m: int) -> dict[int, int]:
+    """The roots z^m = 1 outside of which a sum of terms z^n/prod (1 - z^a_j) is an integer.
+
+    They come as a union in the form of `unite`. For each prime p | m, they are the roots at which
+    the order of some z^a_j divides the largest power q of p with phi(q) <= d. At any other root, a
+    term's valuation at p is above -1. So a rational sum of such terms has no p below it.
+    """
+    orders = set()
+    for p, _ in _prime_powers(len(a)):
+        if m % p == 0:
+            q = p
+            while q * (p - 1) <= len(a):
+                q *= p
+            orders |= {math.gcd(q * x, m) for x in a}
+    groups: dict[int, int] = {}
+    for order in orders:
+        unite(groups, order)
+    return groups

@@ -12,7 +12,7 @@ from fdsum.denumerants.small_totals import Bounds, binomials, sums_route, table_
 from fdsum.engine.cones import ConeRoute
 from fdsum.engine.table import periods_seconds
 from fdsum.errors import LimitError
-from fdsum.jobs.choice import Chooser, Offer, Route, formula
+from fdsum.jobs.choice import Offer, Route, formula
 from fdsum.jobs.costs import price
 from fdsum.jobs.job import is_checking
 from fdsum.jobs.problem import Problem, Reduction
@@ -155,11 +155,3 @@ def count_reduction(equation: Equation, method: str = "auto") -> Reduction[list[
 def plain_counts(ts: Sequence[int], a: Sequence[int], method: str = "auto") -> Reduction[list[int]]:
     """D(t; a) at each t, with no bounds."""
     return count_reduction(Equation(ts, a, [None] * len(a)), method)
-
-
-def direct_route(ts: Sequence[int], a: Sequence[int]) -> Route:
-    """The fastest route to D(t; a) without cones, for a polytope that has its own."""
-    counts = plain_counts(ts, a)
-    offers = {name: offer for name, offer in counts.problem.offers(0).items() if name != "cones"}
-    _, route = Chooser(offers).by_model()
-    return Route(route.seconds, lambda: map(Fraction, counts.finish(list(route.run()))))

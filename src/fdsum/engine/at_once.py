@@ -1,11 +1,9 @@
 """A tree that takes less time than planning a job for it: one call of the kernel, and no job."""
 
-from collections.abc import Callable, Sequence
 from functools import lru_cache
 
 from fdsum.engine import native, tuning
-from fdsum.engine.cones import direction
-from fdsum.engine.model import is_meshed, tree_seconds
+from fdsum.engine.model import is_leaf_planned, is_meshed, tree_seconds
 from fdsum.engine.node import Node
 from fdsum.engine.primes import chinese_remainder, primes_needed, word_primes
 from fdsum.engine.task import walk_tuning
@@ -16,21 +14,24 @@ _PATIENCE = 10  # times the longest that is expected
 @lru_cache(maxsize=1024)
 def _is_short(d: int, m_bits: int) -> bool:
     m = (1 << m_bits) - 1
-    return not is_meshed(m, d) and tree_seconds(m, d) < tuning.AT_ONCE_SECONDS
+    if is_meshed(m, d) or is_leaf_planned(m, d):
+        return False
+    return tree_seconds(m, d) < tuning.AT_ONCE_SECONDS
 
 
-def at_once(roots: Callable[[Sequence[int]], list[Node]], d: int, m: int, bits: int) -> int | None:
-    """The integer below 2^bits to which `roots(c)` add up, for indices up to m.
+def at_once(roots: list[Node], bits: int) -> int | None:
+    """The integer below 2^bits to which these nodes add up. The first has the largest index.
 
     None leaves it to a job: where it looks long, proves long, or loses a prime.
     """
+    m = roots[0].m
+    d = len(roots[0].c)
     kernel = native.kernel_for(d)
     if not kernel or m > kernel.MAX_MODULUS or not _is_short(d, m.bit_length()):
         return None
     primes = word_primes(0, primes_needed(bits))
     stop, budget = walk_tuning(kernel, d, len(primes), 1)
-    seconds = _PATIENCE * tuning.AT_ONCE_SECONDS
-    result = kernel.walk(roots(direction(d, 0)), [], primes, stop, budget, seconds, None)
+    result = kernel.walk(roots, [], primes, stop, budget, _PATIENCE * tuning.AT_ONCE_SECONDS, None)
     if result is None or not all(result[0]):
         return None
     return chinese_remainder([x for (x,) in result[0]], primes)

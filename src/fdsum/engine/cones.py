@@ -28,7 +28,7 @@ from fdsum.jobs.keywords import cores
 from fdsum.jobs.schedule import run_pieces
 from fdsum.progress import paced
 
-_MAX_PROBED_D = 64  # beyond this, one probe takes longer than an estimate may
+_MAX_PROBED_D = 256  # beyond this, one probe takes longer than an estimate may
 _MAX_PROBED_BITS = 2**23  # as it does beyond this size of a value
 _MAX_ROOT_ENTRIES = 2**21  # of the points of all the roots of a block
 _LOSSES_PER_SECOND = 1e7 / 2**48  # denominators formed in a second, times the chance of a 0

@@ -1,15 +1,18 @@
-"""The kernel's walk in Python: for installs without a compiler, and for d above the kernel's."""
+"""The kernel's walk in Python, for installs without a compiler, and for poles above its orders."""
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
 from itertools import product
 from math import factorial, gcd, prod
 
-from flint import fmpq, fmpq_poly
+from flint import fmpq_poly, nmod_poly
 
+from fdsum.arith.convert import to_fmpq, to_fraction
 from fdsum.arith.lattices import cyclic_factors
-from fdsum.arith.todd import todd_series
+from fdsum.arith.todd import shifted_coefficient, todd_series
 from fdsum.arith.vectors import combination, dot
+from fdsum.engine.flats import Flat
 from fdsum.engine.groups import RegularRoots
 from fdsum.engine.native import Residues
 from fdsum.engine.node import Node, children, coset_node
@@ -22,11 +25,56 @@ _Fractions = tuple[list[int], int]  # a numerator for each value, and their deno
 def _cone(node: Node) -> _Fractions:
     """[t^0] exp(beta t) / prod_j (1 - exp(c_j t)), which is a polynomial in beta."""
     d = len(node.c)
-    series = todd_series(node.c, d)
-    polynomial = fmpq_poly([series[d - k] / fmpq(factorial(k)) for k in range(d + 1)])
+    polynomial = shifted_coefficient(todd_series(node.c, d), d)
     numerator = polynomial.numer() * node.weight
     below = int(polynomial.denom()) * prod(-x for x in node.c)
     return [int(numerator(beta)) for beta in node.beta], below
+
+
+def at_pole(
+    c: Sequence[int], betas: Sequence[int], series: Sequence[Sequence[Fraction]]
+) -> Iterator[Fraction]:
+    """[t^0] T(t) exp(beta t) / prod_j (1 - exp(c_j t)), for each beta and its series T."""
+    s = len(c)
+    todd = todd_series(c, s) / prod(-x for x in c)
+    for beta, coefficients in zip(betas, series, strict=True):
+        rest = todd.mul_low(fmpq_poly(list(map(to_fmpq, coefficients))), s + 1)
+        yield to_fraction(shifted_coefficient(rest, s)(beta))
+
+
+def modular_sums(
+    flat: Flat, numbers: range, p: int, root: int, poll: Callable[[], object]
+) -> list[int]:
+    """The share of these characters in each T, modulo p. This is kernel/leaf/modular.hpp."""
+    node = flat.node
+    m = flat.exponent
+    zeros = flat.zeros()
+    terms = len(zeros) + 1
+    exponentials = {
+        j: nmod_poly([x**k * pow(factorial(k), -1, p) for k in range(terms)], p)
+        for j, x in enumerate(node.c)
+        if j not in zeros
+    }
+    rows = [tuple(m // order * x for x in a) for order, a in flat.summands]
+    sums = [nmod_poly([], p)] * len(node.points)
+    for number in numbers:
+        poll()
+        coset, k = divmod(number, m // 2 + 1)
+        multiples = [k]
+        for order, _ in flat.summands[1:]:
+            coset, multiple = divmod(coset, order)
+            multiples.append(multiple)
+        angles = combination(multiples, rows, (0,) * len(node.c))
+        if not all(angles[j] % m for j in exponentials):
+            continue
+        for sign in (1, -1):  # where k is its own opposite, the opposite character has a number too
+            below = nmod_poly([1 if 2 * k % m else 2], p)
+            for j, exponential in exponentials.items():
+                below = below.mul_low(1 - pow(root, sign * angles[j] % m, p) * exponential, terms)
+            term = below.inverse_series_trunc(terms)
+            phases = (pow(root, -sign * dot(angles, x) % m, p) for x in node.points)
+            sums = [total + term * phase for total, phase in zip(sums, phases, strict=True)]
+    return [int(total[k]) for total in sums for k in range(terms)]
 
 
 def _cyclic_subgroups(node: Node) -> Iterator[tuple[int, int, Sequence[int]]]:

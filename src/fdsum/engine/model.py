@@ -6,13 +6,15 @@ size of a leaf. A mesh has N^(e-1) cells that are about alike.
 """
 
 from collections.abc import Sequence
-from math import exp, log
+from math import ceil, exp, inf, log, log2, sqrt
 
 from fdsum.arith.grid import Grid
 from fdsum.engine import native, tuning
 from fdsum.engine.node import Node
 from fdsum.jobs.costs import price
 
+MAX_LEAF = 2**40
+MAX_LEAF_ENTRIES = 2**46
 DROP = 1.3
 _LARGEST = 500.0  # of a logarithm, so that sums of results stay finite
 
@@ -37,20 +39,109 @@ def _cone_seconds(d: int) -> float:
     return price(cone=(d + 1) * (1 + d / 16))
 
 
+def typical_term_bits(order: int, e: int) -> float:
+    """log2 of the largest term over a random group: a normal law, and a share of its long tail."""
+    return (1.28 * sqrt(e * log(order)) + 0.6 * log(order)) / log(2)
+
+
+def least_tolerance_bits(order: int, e: int) -> int:
+    """log2 of the error at which the tangents would leave about a sixth of the terms to sines."""
+    return ceil(log2(256 * order * e) + 1.5 * sqrt(e)) - 53
+
+
+def pass_seconds(characters: int, d: int, zeros: int, count: int, primes: int) -> float:
+    """A pass over so many characters and their opposites. With no primes, it is the first."""
+    e = d - zeros
+    products = primes * (zeros + 1) * ((e + 4) * (zeros + 2) / 2 + 2 * count)
+    if not native.kernel():
+        return price(python_character=characters * primes * (e + count)) or price(call=1)
+    if primes:
+        return price(modular_factor=characters * products, call=primes)
+    if e > tuning.MOST_TANGENTS:
+        return price(sine=characters * (e + 2 * count), call=1)
+    return price(tangent=characters * (e + 7 + count), call=1)
+
+
+def second_pass_primes(order: int, d: int, zeros: int, term_bits: float) -> int:
+    """About how many primes a flat will need, if its largest term has these bits."""
+    if not native.kernel():
+        term_bits = d * log2(order) + 100
+    if zeros:  # the bound of each further power of t gains the exponent and the direction
+        missing_bits = term_bits + 50 + d + zeros * (log2(order) + 90)
+    else:
+        missing_bits = term_bits - 85 - log2(order) / 2
+        if missing_bits > 0 or d > tuning.MOST_TANGENTS:  # pairs of doubles have been given up
+            missing_bits += 45
+    return max(ceil(missing_bits / 47), 0)
+
+
+def streaming_seconds(order: int, d: int, zeros: int, count: int, term_bits: float) -> float:
+    """The passes over a flat whose largest term has about these bits."""
+    if order == 1:
+        return price(python_step=count * (1 + d * d / 200))
+    primes = second_pass_primes(order, d, zeros, term_bits)
+    first = pass_seconds(order // 2, d, zeros, count * (not zeros), 0)
+    second = pass_seconds(order // 2, d, zeros, count, primes) if primes else 0
+    return first + second + price(call=2 + d / 10, fraction=8 * count * (zeros + 1))
+
+
+def tabling_seconds(order: int, d: int, zeros: int, count: int, primes: int) -> float:
+    """A flat by a table modulo the primes, as in kernel/leaf/series_table.hpp."""
+    products = order * (d - zeros) * (zeros + 1) * (zeros + 12) / 2 + (count + 2) * (zeros + 2) ** 2
+    return price(field_product=products * ceil(primes / 8), word=1000 * (d + count))
+
+
+def fits_leaf(m: int, d: int) -> bool:
+    """Whether the angles of a group of this order are exact in doubles (kernel/leaf/group.hpp)."""
+    return m <= MAX_LEAF and m * d <= MAX_LEAF_ENTRIES
+
+
+def is_leaf_planned(m: int, d: int) -> bool:
+    """Whether Python weighs a leaf for such a node. The kernel has its own for the others."""
+    kernel = native.kernel()
+    if not kernel or not fits_leaf(m, d):
+        return False
+    return d > kernel.MAX_D or (d >= tuning.PLANNED_LEAF_D and m >= tuning.PLANNED_LEAF_INDEX)
+
+
+def _node_seconds(d: int) -> float:
+    """A leaf of the kernel, without its long sum: its step, its small flats and its Todd series."""
+    known = min(d, len(tuning.LEAF_WORK) - 1)
+    return price(leaf=tuning.LEAF_WORK[known] * (d / known) ** 3)
+
+
 def _log_tree_seconds(m: int, d: int, e: int) -> float:
     if d - e > 1 or e < 2 or m == 1:  # no sums in doubles
         return log(_cone_seconds(d)) + _log_nodes(m, 1, e)
     end = tuning.LEAF_INDEX
-    known = min(d, len(tuning.LEAF_WORK) - 1)
-    leaf = log(price(leaf=tuning.LEAF_WORK[known])) + (d - known) * log(tuning.LEAF_GROWTH)
-    return leaf + (_log_nodes(m, end, e) if m > end else 0.75 * log(m / end))
+    if e == d:  # a step makes e children of about m^(1 - 1/e)/4, which is a gain from here on
+        end = max(end, min(e**e >> 2 * e, MAX_LEAF)) if e < 20 else MAX_LEAF
+    index = min(m, end)
+    long_sum = price(tangent=index / 2 * (d + 7)) if e == d else price(sine=index * d)
+    leaf = _node_seconds(d) * sqrt(min(m, tuning.LEAF_INDEX) / tuning.LEAF_INDEX) + long_sum
+    return log(leaf) + (_log_nodes(m, end, e) if m > end else 0)
+
+
+def _leaf_seconds(m: int, d: int, zeros: int, count: int, primes: int) -> float:
+    """A leaf that Python plans, in a random group."""
+    if not is_leaf_planned(m, d):
+        return inf
+    if m == 1:
+        return tabling_seconds(1, d, d, count, primes) + price(call=1)
+    whole = streaming_seconds(m, d, zeros, count, typical_term_bits(m, d - zeros))
+    if m * (zeros + 1) < tuning.PLANNED_LEAF_INDEX:
+        whole = min(whole, tabling_seconds(m, d, zeros, count, primes))
+    return whole + _node_seconds(d) * (1 + primes / 8) / 2 + price(call=2)
 
 
 def tree_seconds(m: int, d: int, zeros: int = 0, count: int = 1, primes: int = 8) -> float:
-    """For a node of dimension d, `zeros` of whose columns are 0, with `count` values."""
-    e, bits, kernel = d - zeros, m.bit_length(), native.kernel_for(d)
+    """The time of a node of dimension d, `zeros` of whose columns are 0, with `count` values."""
+    e = d - zeros
+    bits = m.bit_length()
+    kernel = native.kernel_for(d)
     width = (1 + (count - 1) / (d + 2)) * (0.85 + primes / tuning.PRIMES_PER_LEAF)
-    if meshed := is_meshed(m, e):  # it costs what the tree does where the two meet
+    meshed = is_meshed(m, e)
+    if meshed:  # it costs what the tree does where the two meet
         start = tuning.mesh_bits(e)
         log_seconds = _log_tree_seconds(1 << start, d, e) + (e - 1) * log(bits / start)
     else:
@@ -58,12 +149,12 @@ def tree_seconds(m: int, d: int, zeros: int = 0, count: int = 1, primes: int = 8
     seconds = width * exp(min(log_seconds, _LARGEST))
 
     if not kernel:
-        return seconds * tuning.PYTHON_SLOWDOWN
-    if m > kernel.MAX_MODULUS:
+        seconds *= tuning.PYTHON_SLOWDOWN
+    elif m > kernel.MAX_MODULUS:
         steps = 1 if meshed else exp(min(_log_nodes(m, kernel.MAX_MODULUS, e), _LARGEST))
         words = (d + count) * e * bits / 32  # c and beta gain each index on their way
         seconds += steps * price(word=words * primes, python_step=not meshed)
-    return seconds
+    return min(seconds, _leaf_seconds(m, d, zeros, count, primes)) if e else seconds
 
 
 def ray_seconds(m: int, d: int, count: int, primes: int) -> float:
@@ -109,7 +200,7 @@ def shared_values(count: int, cosets: int, d: int, primes: int) -> tuple[int, fl
 
 def step_seconds(m: int, e: int) -> float:
     """One step in Python."""
-    return price(python_step=1 + (e * m.bit_length() / 7000) ** 2)
+    return price(python_step=1 + (e * m.bit_length() / 7000) ** 2 + (e / 16) ** 3)
 
 
 def task_overhead(c: Sequence[int], beta: Sequence[int], primes: int) -> float:

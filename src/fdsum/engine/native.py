@@ -8,6 +8,7 @@ from importlib import import_module
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any, Protocol, cast
 
+from fdsum.arith.lattices import Summands
 from fdsum.errors import FdsumError
 from fdsum.progress import Poll
 
@@ -27,7 +28,9 @@ class Kernel(Protocol):
 
     MAX_D: int
     MAX_MODULUS: int
-    MAX_STOP: int
+    MAX_LEAF: int
+    MAX_POLE: int
+    MAX_TABLE: int
     MAX_RANK: int
     MAX_STEP: int
 
@@ -68,6 +71,49 @@ class Kernel(Protocol):
         Each node has its paths (kernel/tree/sample.hpp). Each node, and then each cube of a patch,
         has its weight.
         """
+
+    def list_flats(self, group: Summands, most: int, /) -> list[Summands] | None:
+        """The flats of a group but the trivial one, or None if there are more than `most`."""
+
+    def add_flats(
+        self,
+        node: Fields,
+        flats: Sequence[Summands],
+        primes: Sequence[int],
+        seconds: float,
+        poll: Poll | None,
+    ) -> Residues | None:
+        """The share of these flats in a node of any dimension. Each must fit a table."""
+
+    def approximate_sums(
+        self,
+        group: Summands,
+        points: Sequence[int],
+        first: int,
+        end: int,
+        tolerance: float,
+        seconds: float,
+        poll: Poll | None,
+    ) -> tuple[list[tuple[float, float]], float, int] | None:
+        """The terms of a range of characters in floating point (kernel/leaf/floating_sum.hpp).
+
+        It gives two doubles for each point, an error, and the bits of any terms that it left out.
+        Over all the ranges of a group, the sums are off by at most `tolerance` and those errors.
+        """
+
+    def modular_sums(
+        self,
+        group: Summands,
+        points: Sequence[int],
+        first: int,
+        end: int,
+        p: int,
+        root: int,
+        c: Sequence[int],
+        seconds: float,
+        poll: Poll | None,
+    ) -> list[int] | None:
+        """The series of such a range modulo p, point by point (kernel/leaf/modular.hpp)."""
 
     def search(
         self,

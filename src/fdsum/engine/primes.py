@@ -1,10 +1,12 @@
-"""The primes just below 2^48, and the Chinese remainder over them."""
+"""Primes below 2^48, and the Chinese remainder over them."""
 
 from collections.abc import Sequence
 from functools import lru_cache
+from math import lcm
 from typing import Any
 
 from fdsum.arith.integers import fast
+from fdsum.errors import LimitError
 from fdsum.progress import poll
 
 # There are 10^11 primes in (2^47.9, 2^48), so each one that is ever used carries this much.
@@ -13,6 +15,7 @@ BITS_PER_PRIME = 47.9
 # The first are listed, and FLINT is imported late: that takes longer than a small sum does.
 _GAPS = (59, 65, 89, 93, 147, 165, 189, 233, 243, 257, 317, 329, 369, 459, 513, 525)
 _found = [2**48 - gap for gap in _GAPS]
+_LEAST_WITH_ROOTS = 2**24  # above every dimension, so such a prime divides no denominator
 _QUICK_PRIMES = 1000  # a remainder over this many takes milliseconds
 
 
@@ -34,6 +37,35 @@ def word_primes(first: int, count: int) -> tuple[int, ...]:
         _found[known : known + 1] = [candidate]
         poll()
     return tuple(_found[first : first + count])
+
+
+def primes_with_roots(order: int, product: int) -> tuple[int, ...]:
+    """The largest primes below 2^48 that are 1 mod `order`, until they exceed this product."""
+    from flint import fmpz
+
+    primes = []
+    step = lcm(order, 2)
+    for candidate in range((2**48 - 2) // step * step + 1, _LEAST_WITH_ROOTS, -step):
+        if fmpz(candidate).is_prime():
+            primes.append(candidate)
+            product //= candidate
+            poll()
+            if not product:
+                return tuple(primes)
+    raise LimitError(
+        f"the terms over the roots of unity of order {order:,} are so large that the primes below "
+        "2^48 with such roots cannot hold their sum"
+    )
+
+
+@lru_cache(maxsize=1024)
+def root_of_unity(order: int, p: int) -> int:
+    """A residue of this order modulo p, for a divisor of p - 1."""
+    from flint import fmpz
+
+    lower = [order // int(q) for q, _ in fmpz(order).factor()]
+    roots = (pow(g, (p - 1) // order, p) for g in range(2, p))
+    return next(x for x in roots if all(pow(x, k, p) != 1 for k in lower))
 
 
 @lru_cache(maxsize=32)

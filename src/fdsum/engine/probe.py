@@ -13,11 +13,14 @@ from time import perf_counter
 from typing import NamedTuple
 
 from fdsum.engine import native, tuning
+from fdsum.engine.character_sums import Characters, FlatSum, sum_characters
+from fdsum.engine.flats import Flat, is_tabled, largest_term_bits
 from fdsum.engine.mesh import Cubes, Mesh
+from fdsum.engine.model import second_pass_primes
 from fdsum.engine.native import Kernel
 from fdsum.engine.node import Node
-from fdsum.engine.plan import Piece, parts, piece_seconds, source_of
-from fdsum.engine.primes import word_primes
+from fdsum.engine.plan import Piece, as_leaf, parts, piece_seconds, source_of
+from fdsum.engine.primes import primes_with_roots, word_primes
 from fdsum.engine.subtrees import Subtree
 from fdsum.engine.task import Task, is_walked, walk_tuning
 from fdsum.progress import poll
@@ -29,6 +32,7 @@ _LEAST_SECONDS, _MOST_SECONDS = 0.01, 0.6
 _FEWEST_PATHS = 30  # fewer often miss where the work lies, and then the job only looks short
 _CLEAR = 300  # an estimate that is this far from the stake needs no second look
 _MOST_PATHS = 1e9
+_RANGE_SECONDS = 3e-3  # by the model, of the characters that stand for a large flat
 _FEW_PRIMES, _MANY_PRIMES = 8, 64  # time is linear in the primes, so these give it for any number
 # d^2 times the bits of a, or of c: beyond these, one LLL or one cone in Python would spend it all.
 _SLOW_STEP, _SLOW_CONE = 600_000, 1_500_000
@@ -48,6 +52,8 @@ def claim(piece: Piece) -> float:
         return claim(piece.node) * ((piece.end - piece.first) / piece.grid.cubes)
     if isinstance(piece, Subtree):
         return 1
+    if isinstance(piece, Flat | Characters):
+        return 1 + 1e6 * piece_seconds(piece, _FEW_PRIMES)
     return 1 + len(piece.columns()) ** 3 * log2(piece.m)
 
 
@@ -67,6 +73,8 @@ def measure(roots: Sequence[_Weighted], primes: int, stake: float | None) -> Cos
         all_paths += paths
         cost = Cost(*(x + (y - x) * paths / all_paths for x, y in zip(cost, found, strict=True)))
         now, seconds = perf_counter(), sum(cost)
+        if len(roots) == 1 and isinstance(roots[0][1], Flat):
+            break  # there is no tree to sample
         saw_most = now - began > sum(found) / 2 or paths > _MOST_PATHS
         clear = stake is not None and seed > 1 and not stake / _CLEAR < seconds < stake * _CLEAR
         believed = seconds if all_paths >= _FEWEST_PATHS else inf
@@ -75,6 +83,28 @@ def measure(roots: Sequence[_Weighted], primes: int, stake: float | None) -> Cos
         paths *= 2
         poll()
     return cost
+
+
+def _streaming_seconds(flat: Flat, source: random.Random) -> float:
+    """Times each pass on a random range. The error of the first tells how large the terms are."""
+
+    def timed(primes: tuple[int, ...]) -> tuple[float, list[int]]:
+        whole = total.characters(0)._replace(primes=primes)
+        length = ceil((flat.size - 1) * min(_RANGE_SECONDS / piece_seconds(whole, 0), 1))
+        first = source.randrange(1, flat.size - length + 1)
+        start = perf_counter()
+        sums = sum_characters(whole._replace(first=first, end=first + length), lambda: inf, poll)
+        return (perf_counter() - start) * (flat.size - 1) / length, sums
+
+    total = FlatSum(flat)
+    seconds, sums = timed(())
+    total.add(total.left, sums)
+    node = flat.node
+    expected = second_pass_primes(
+        flat.order, len(node.c), len(flat.zeros()), largest_term_bits(flat)
+    )
+    primes = max(len(total.primes), expected)
+    return seconds + primes * timed(primes_with_roots(flat.exponent, 1))[0] if primes else seconds
 
 
 class _Path(NamedTuple):
@@ -91,7 +121,8 @@ class _Round:
         self._on_rays = isinstance(source, Node) and source.on_rays
         self._primes, self._seed, self._deadline = primes, seed, deadline
         self._random = random.Random(seed)
-        self._in_python = self._surveyed = 0.0
+        self._in_python = 0.0
+        self._apart = 0.0  # the time of the pieces that no path goes down
         self.finished = True
 
     def thinned(self, pieces: Sequence[_Weighted], paths: float) -> Iterator[_Path]:
@@ -109,7 +140,14 @@ class _Round:
         paths, weight, piece = path
         start = perf_counter()
         if isinstance(piece, Subtree):  # its survey is its estimate
-            self._surveyed += weight * piece.seconds
+            self._apart += weight * piece.seconds
+        elif isinstance(piece, Characters):
+            self._apart += weight * piece_seconds(piece, self._primes)
+        elif isinstance(piece, Flat):
+            self._apart += weight * self._flat_seconds(piece)
+        elif isinstance(piece, Node) and (flats := as_leaf(piece, self._primes)):
+            self._in_python += weight * (perf_counter() - start)
+            yield from self.thinned([(weight, flat) for flat in flats], paths)
         elif self._is_slow(piece) or (start > self._deadline and not self._is_last(piece)):
             self._in_python += weight * piece_seconds(piece, self._primes)
             self.finished = False
@@ -121,6 +159,17 @@ class _Round:
             found = parts(piece, self._primes, False)
             self._in_python += weight * (perf_counter() - start)
             yield from self.thinned([(weight, part) for part in found], paths)
+
+    def _flat_seconds(self, flat: Flat) -> float:
+        """The time of a flat, from that of a few primes or of a short range of its characters."""
+        seconds = piece_seconds(flat, self._primes)
+        if not native.kernel() or perf_counter() > self._deadline:
+            return seconds
+        if not is_tabled(flat, self._primes):
+            return _streaming_seconds(flat, self._random) if flat.order > 1 else seconds
+        few = min(self._primes, _FEW_PRIMES)
+        _, taken = Task([flat], word_primes(0, few), False, _MOST_SECONDS / 4)()
+        return max(taken * self._primes / few, seconds * (taken > _MOST_SECONDS / 4))
 
     def _some_cubes(self, cubes: Cubes, paths: float) -> tuple[list[int], float]:
         """Their numbers, one from each equal stretch, and how many each stands for."""
@@ -140,7 +189,7 @@ class _Round:
         return [(k, cell) for k, cell in zip(counts, nodes, strict=True) if cell]
 
     def _is_last(self, piece: Node | Cubes) -> bool:
-        if self._kernel or isinstance(piece, Cubes):
+        if native.kernel() or isinstance(piece, Cubes):
             return is_walked(self._kernel, piece)
         return piece.m == 1 or (piece.m <= tuning.PYTHON_STOP and len(piece.columns()) == self._d)
 
@@ -158,9 +207,9 @@ class _Round:
         if sample and primes > _MANY_PRIMES:
             gain = max(seconds - self._seconds(sample, _FEW_PRIMES), seconds / 10)
             seconds += gain * (primes - _MANY_PRIMES) / (_MANY_PRIMES - _FEW_PRIMES)
-        if self._kernel:
-            return Cost(self._in_python, seconds + self._surveyed)
-        return Cost(self._in_python + seconds + self._surveyed, 0.0)
+        if native.kernel():
+            return Cost(self._in_python, seconds + self._apart)
+        return Cost(self._in_python + seconds + self._apart, 0.0)
 
     def _seconds(self, sample: list[_Path], count: int) -> float:
         primes = word_primes(0, count)

@@ -3,7 +3,8 @@
 It holds the unfinished nodes themselves, not their places in the tree. So it can be resumed on
 another processor or by a later release, either of which may choose other steps. Of a mesh it holds
 the numbers of the unfinished cubes, since the node and the grid leave no choice in their cells.
-Of a polytope it holds the first vertex of each unfinished branch, for the same reason.
+Of a polytope it holds the first vertex of each unfinished branch, for the same reason. Of a flat
+that was cut, it holds the sums so far and the numbers of the unfinished characters.
 """
 
 from collections.abc import Mapping
@@ -11,8 +12,11 @@ from math import gcd, inf, prod
 from typing import Any, NamedTuple
 
 from fdsum.arith.grid import Grid
-from fdsum.arith.lattices import cyclic_factors
+from fdsum.arith.lattices import Summands, cyclic_factors
+from fdsum.engine.character_sums import Characters, FlatSum
+from fdsum.engine.flats import Flat
 from fdsum.engine.mesh import Cubes, by_mesh
+from fdsum.engine.model import fits_leaf
 from fdsum.engine.native import Residues
 from fdsum.engine.node import Node, congruence_node
 from fdsum.engine.plan import Piece, source_of
@@ -29,6 +33,7 @@ class State(NamedTuple):
     residues: Residues
     pieces: list[Piece]
     done: float = 0.0  # the finished share, for the progress bar
+    flat_sums: Mapping[int, FlatSum] = {}  # those of the `Characters` among the pieces
 
     @property
     def nodes(self) -> list[Node | ReverseSearch]:
@@ -44,12 +49,25 @@ class State(NamedTuple):
 def write_state(state: State) -> Mapping[str, Any]:
     body = state._asdict()
     pieces = body.pop("pieces")
+    flat_sums = body.pop("flat_sums")
     meshes = by_mesh([piece for piece in pieces if isinstance(piece, Cubes)])
     body["cosets"] = [piece for piece in pieces if isinstance(piece, Node)]
     body["meshes"] = [(node, grid.size, grid.span, ranges) for node, grid, ranges in meshes]
     branches = [piece for piece in pieces if isinstance(piece, Subtree)]
     body["search"] = branches[0].search if branches else ()  # a job has at most one
     body["branches"] = [(basis, seconds) for _, basis, seconds in branches]
+    leaves: dict[int, tuple[Node, list[Summands]]] = {}
+    ranges: dict[int, list[tuple[int, int]]] = {key: [] for key in flat_sums}
+    for piece in pieces:
+        if isinstance(piece, Flat):
+            leaves.setdefault(id(piece.node), (piece.node, []))[1].append(piece.summands)
+        elif isinstance(piece, Characters):
+            ranges[piece.key].append((piece.first, piece.end))
+    body["leaves"] = list(leaves.values())
+    body["flat_sums"] = [
+        (*x.flat, x.tolerance, x.approximation, x.primes, x.residues, ranges[key])
+        for key, x in flat_sums.items()
+    ]
     return body
 
 
@@ -62,9 +80,16 @@ def read_state(body: Mapping[str, Any], most: int) -> State:
         pieces = [*map(_read_node, body["cosets"])]
         pieces += (cubes for mesh in body["meshes"] for cubes in _read_mesh(mesh))
         pieces += _read_branches(body["search"], body["branches"]) if body["branches"] else ()
+    for fields, groups in body.get("leaves", ()):  # these came with version 4
+        node = _read_node(fields)
+        pieces += (_read_flat(node, summands) for summands in groups)
+    flat_sums = {}
+    for key, fields in enumerate(body.get("flat_sums", ())):
+        flat_sums[key], ranges = _read_flat_sum(fields, key)
+        pieces += ranges
     scale, bits, attempt = _integers([body["scale"], body["bits"], body["attempt"]])
     primes, residues = tuple(_integers(body["primes"])), list(map(_integers, body["residues"]))
-    state = State(scale, bits, attempt, primes, residues, pieces, body["done"])
+    state = State(scale, bits, attempt, primes, residues, pieces, body["done"], flat_sums)
     width, shapes = state.width, {(len(node.c), len(node.beta)) for node in state.nodes}
     _require(
         scale > 0
@@ -106,6 +131,34 @@ def _read_node(fields: Any) -> Node:
     _require(all(len(v) == len(c) and all(0 <= x < m for x in v) for v in (*characters, *points)))
     _require(prod(order for order, _ in cyclic_factors(characters, m)) == m)
     return Node(weight, m, characters, points, c, beta, bool(on_rays))
+
+
+def _read_flat(node: Node, fields: Any) -> Flat:
+    flat = Flat(node, [(_integers([order])[0], _integers(a)) for order, a in fields])
+    _require(not node.on_rays and node.m % flat.order == 0 and fits_leaf(node.m, len(node.c)))
+    before = flat.exponent
+    for order, a in flat.summands:
+        _require(order > 1 and before % order == 0 and gcd(order, *a) == 1)
+        _require(len(a) == len(node.c) and all(0 <= x < order for x in a))
+        before = order
+    return flat
+
+
+def _read_flat_sum(fields: Any, key: int) -> tuple[FlatSum, list[Characters]]:
+    node, summands, tolerance, approximation, primes, residues, ranges = fields
+    flat = _read_flat(_read_node(node), summands)
+    _require(flat.order > 1)
+    total = FlatSum(flat)
+    (total.tolerance,) = _integers([tolerance])
+    total.approximation = _integers(approximation)
+    total.primes = tuple(_integers(primes))
+    total.residues = _integers(residues)
+    whole = total.characters(key)
+    found = [whole._replace(first=first, end=end) for first, end in map(_integers, ranges)]
+    total.left = sum(piece.end - piece.first for piece in found)
+    _require(all(1 <= piece.first < piece.end <= flat.size for piece in found))
+    _require(0 < total.left < flat.size and total.is_consistent())
+    return total, found
 
 
 def _read_mesh(fields: Any) -> list[Cubes]:

@@ -2,23 +2,32 @@
 
 import time
 from collections.abc import Iterator, Sequence
-from itertools import islice, starmap
+from fractions import Fraction
+from itertools import groupby, islice, starmap
 from math import inf
-from typing import TypeVar
+from typing import NamedTuple
 
 from fdsum.arith.dictionary import Dictionary
 from fdsum.arith.grid import Grid
 from fdsum.engine import native, tuning
+from fdsum.engine.character_sums import (
+    Characters,
+    FlatSum,
+    OutOfTime,
+    flat_values,
+    in_time,
+    reduced,
+    sum_characters,
+)
+from fdsum.engine.flats import Flat, is_tabled
 from fdsum.engine.mesh import Cubes, Mesh, by_mesh, cell_nodes
 from fdsum.engine.model import is_meshed
 from fdsum.engine.native import Kernel, Residues
 from fdsum.engine.node import Node
-from fdsum.engine.plan import Piece, parts, source_of
+from fdsum.engine.plan import Piece, as_leaf, parts, source_of
 from fdsum.engine.search_sample import kernel_holding, largest_searched_index
 from fdsum.engine.subtrees import Subtree
 from fdsum.progress import Poll
-
-_T = TypeVar("_T")
 
 # One call of the kernel takes this many pieces, which hides its cost, or else this many entries of
 # points, which bounds the memory.
@@ -34,11 +43,25 @@ def add_residues(x: Residues, y: Residues, primes: Sequence[int]) -> Residues:
     ]
 
 
+def flat_residues(
+    flat: Flat, series: Sequence[Sequence[Fraction]], primes: Sequence[int]
+) -> Residues:
+    """The share of a flat with these T. A prime that divides a denominator is lost."""
+    try:
+        values = flat_values(flat, series)
+    except ZeroDivisionError:  # the direction is not generic
+        return [[] for _ in primes]
+    return [
+        [reduced(x, p) for x in values] if all(x.denominator % p for x in values) else []
+        for p in primes
+    ]
+
+
 def walk_tuning(
     kernel: Kernel, d: int, primes: int, count: int, on_rays: bool = False
 ) -> tuple[int, float]:
     """The largest index that stops the walk, and the work that its poles and tables may take."""
-    stop = min(tuning.RAY_STOP if on_rays else tuning.stop(d), kernel.MAX_STOP)
+    stop = min(tuning.RAY_STOP if on_rays else tuning.stop(d), kernel.MAX_LEAF)
     return stop, tuning.budget(d) * (primes + 3) / 4 + count * stop / 8
 
 
@@ -46,10 +69,12 @@ def is_walked(kernel: Kernel | None, piece: Piece) -> bool:
     """Whether a walk takes this piece as it is."""
     if isinstance(piece, Cubes):
         return kernel is not None and _fits(kernel, piece.grid)
-    if isinstance(piece, Subtree) or (kernel and piece.m > kernel.MAX_MODULUS):
+    if not isinstance(piece, Node) or (kernel and piece.m > kernel.MAX_MODULUS):
         return False
     if piece.on_rays:
         return True
+    if not kernel and native.kernel() and piece.m > 1:
+        return False  # it is too wide for the kernel's tree, but its leaves are not
     return piece.m < tuning.LEAST_MESHED or not is_meshed(piece.m, len(piece.columns()))
 
 
@@ -58,8 +83,11 @@ def _fits(kernel: Kernel, grid: Grid) -> bool:
     return grid.e <= kernel.MAX_RANK and not steep and grid.cubes < _MOST_CUBES
 
 
-class _OutOfTime(Exception):
-    pass
+class Result(NamedTuple):
+    """The sum of a task's pieces. A range of characters has no exact value, and stands apart."""
+
+    residues: Residues
+    ranges: list[tuple[int, int, list[int]]]  # the key of each, its length, and its sums
 
 
 class Task:
@@ -70,12 +98,12 @@ class Task:
     ) -> None:
         self.pieces, self.primes, self.checking, self.seconds = pieces, primes, checking, seconds
 
-    def __call__(self, poll: Poll | None = None) -> tuple[Residues | None, float]:
+    def __call__(self, poll: Poll | None = None) -> tuple[Result | None, float]:
         """The sum, or None if the time allowed ran out, and the seconds that it took."""
         start = time.perf_counter()
         try:
             total = _Walk(self, start + self.seconds, poll).total(self.pieces)
-        except _OutOfTime:
+        except OutOfTime:
             total = None
         return total, time.perf_counter() - start
 
@@ -88,12 +116,14 @@ class _Walk:
         self._d, self._count = len(source.c), len(source.beta)
         self._on_rays = isinstance(source, Node) and source.on_rays
         self._total: Residues | None = None
+        self._ranges: list[tuple[int, int, list[int]]] = []
         self._near: Dictionary | None = None  # the branches of a job all have one search
         self._kernel = native.kernel_for(self._d)
 
-    def total(self, pieces: Sequence[Piece]) -> Residues:
+    def total(self, pieces: Sequence[Piece]) -> Result:
         self._add_pieces(pieces)
-        return self._total or [[0] * self._count for _ in self._primes]  # every cell may be flat
+        residues = self._total or [[0] * self._count for _ in self._primes]
+        return Result(residues, self._ranges)
 
     def _add(self, part: Residues) -> None:
         self._total = part if self._total is None else add_residues(self._total, part, self._primes)
@@ -103,17 +133,53 @@ class _Walk:
         walked = self._walked(pieces)
         while batch := list(islice(walked, most)):
             nodes = [piece for piece in batch if isinstance(piece, Node)]
-            if self._kernel:
-                self._in_kernel(self._kernel, nodes, [x for x in batch if isinstance(x, Cubes)])
-            else:
+            cubes = [piece for piece in batch if isinstance(piece, Cubes)]
+            if self._kernel and (nodes or cubes):
+                self._in_kernel(self._kernel, nodes, cubes)
+            elif nodes:
                 self._in_python(nodes)
+            self._add_flats([piece for piece in batch if isinstance(piece, Flat)])
+            for piece in batch:
+                if isinstance(piece, Characters):
+                    sums = sum_characters(piece, self._poll_and_time, self._poll)
+                    self._ranges.append((piece.key, piece.end - piece.first, sums))
+
+    def _add_flats(self, flats: list[Flat]) -> None:
+        tabled = []
+        for flat in flats:
+            if is_tabled(flat, len(self._primes)):
+                tabled.append(flat)
+            else:
+                self._add(flat_residues(flat, self._streamed(flat), self._primes))
+        for _, same_node in groupby(tabled, lambda flat: id(flat.node)):
+            nodes, groups = zip(*same_node, strict=True)
+            kernel = native.kernel()
+            assert kernel
+            how = self._primes, self._poll_and_time(), self._poll
+            self._add(in_time(kernel.add_flats(nodes[0], groups, *how)))
+
+    def _streamed(self, flat: Flat) -> list[list[Fraction]]:
+        """The series T of a flat for each value."""
+        if not flat.summands:
+            return [[Fraction(1)]] * self._count
+        total = FlatSum(flat, self._checking)
+        while total.left:
+            whole = total.characters(0)
+            total.add(total.left, sum_characters(whole, self._poll_and_time, self._poll))
+        return total.series()
 
     def _walked(self, pieces: Sequence[Piece]) -> Iterator[Piece]:
-        """Pieces with the same sum that a walk takes, depth first."""
+        """Pieces with the same sum that are summed as they are, depth first."""
         stack: list[Iterator[Piece | None]] = [iter(pieces)]
         while stack:
             for piece in stack[-1]:
-                if piece and is_walked(self._kernel, piece):
+                if isinstance(piece, Node) and (flats := as_leaf(piece, len(self._primes))):
+                    self._poll_and_time()
+                    yield from flats
+                    continue
+                if isinstance(piece, Flat | Characters) or (
+                    piece and is_walked(self._kernel, piece)
+                ):
                     yield piece
                     continue
                 self._poll_and_time()
@@ -132,7 +198,7 @@ class _Walk:
         if self._poll:
             self._poll(0.0)
         if (seconds := self._deadline - time.perf_counter()) < 0:
-            raise _OutOfTime
+            raise OutOfTime
         return seconds
 
     def _tuning(self, kernel: Kernel) -> tuple[int, float]:
@@ -156,7 +222,7 @@ class _Walk:
                     self._poll_and_time(),
                     self._poll,
                 )
-                part, declined = _in_time(
+                part, declined = in_time(
                     kernel.search(vertex, bounds, search.c, self._primes, *how)
                 )
                 self._add(part)
@@ -176,7 +242,7 @@ class _Walk:
         meshes = [(Mesh(node, grid), grid, ranges) for node, grid, ranges in by_mesh(cubes)]
         patches = [mesh.framed(ranges) for mesh, _, ranges in meshes]
         how = *self._tuning(kernel), self._poll_and_time(), self._poll
-        part, declined = _in_time(kernel.walk(nodes, patches, self._primes, *how))
+        part, declined = in_time(kernel.walk(nodes, patches, self._primes, *how))
         self._add(part)
         for (mesh, grid, _), places in zip(meshes, declined, strict=True):
             cells = (grid.cell(tuple(s[: grid.e - 1]), order[: grid.e - 1]) for s, order in places)
@@ -185,9 +251,3 @@ class _Walk:
                 self._poll_and_time()
                 found += [node] if node else []
             self._add_pieces(found)
-
-
-def _in_time(result: _T | None) -> _T:
-    if result is None:
-        raise _OutOfTime
-    return result

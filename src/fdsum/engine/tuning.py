@@ -1,14 +1,23 @@
 """The tuned constants. None can change a result. benchmarks/tune.py measures those it names."""
 
-# A node of dimension d with an index up to STOP[d] is summed over its characters. In each of these
-# tables, the last entry serves every larger d.
-STOP = (1, 1, 2**12, 2**13, 2**14, 2**15, 2**16, 2**17, 2**17, 2**17, 2**19, 2**20)
+# A step from a node of dimension d costs about as much as STOP[d] characters. So the kernel sums a
+# node over its characters, unless they outnumber those of its children by more than this. In each
+# of these tables, the last entry serves every larger d.
+STOP = (1, 1, 2**12, 12_000, 30_000, 60_000, 100_000, 170_000, 250_000, 300_000, 600_000, 2**20)
 PYTHON_STOP = 1024
 RAY_STOP = 256  # a cone by its rays lists its points from here down, for one value
 
 # Its poles and its exact tables may take this many products, for every four primes. Beyond that, a
 # step is cheaper.
-BUDGET = (*[2**14] * 13, 2**16, 2**18, 2**21, 2**24, 2**24, 2**25, 2**25, 2**26)
+BUDGET = (*[2**16] * 13, 2**18, 2**19, 2**21, 2**24, 2**24, 2**25, 2**25, 2**26)
+
+# From this dimension and index on, Python plans a leaf. It tries a step instead if the leaf costs
+# more than STEPS_PER_LEAF steps, and it cuts no range of SHORTEST_RANGE characters or fewer.
+PLANNED_LEAF_D = 12
+PLANNED_LEAF_INDEX = 2**19
+STEPS_PER_LEAF = 10
+SHORTEST_RANGE = 2**15
+MOST_TANGENTS = 240  # with more factors, the kernel's first pass takes a sine for each
 
 # A node with e columns that are not 0 goes by a mesh from MESH_BITS[e] bits on. The weights on its
 # grid span MESH_MARGIN e bits more than the index has, in steps of about MESH_STEP[e] bits.
@@ -17,6 +26,12 @@ MESH_STEP = (0, 0, 18.0, 12.5, 9.0, 7.5, 7.0, 6.0, 5.0)
 MESH_MARGIN = 1.0
 LEAST_MESHED = 2**40  # no smaller index is asked about
 STEPS_PER_MESH = 30  # a mesh that costs more steps in Python than this tries one first
+
+# The bound on a sum's size may take this share of the sum's time, up to BOUND_SECONDS. Its boxes
+# are about BOX_MARGIN bits narrower than the shortest vectors of a random lattice.
+BOUND_SHARE = 0.05
+BOUND_SECONDS = 0.3
+BOX_MARGIN = 3
 
 # A survey of a polytope's vertices, or of its listing, keeps this many of each level.
 SURVEY_WIDTH, PYTHON_SURVEY_WIDTH = 32, 6
@@ -30,11 +45,10 @@ BLOCK_BITS = 2**21
 AT_ONCE_SECONDS = 5e-3
 AT_ONCE_TABLE = 12_000
 
-# The tree of the cost model ends at LEAF_INDEX, in leaves of LEAF_WORK[d] units. Each d beyond the
-# table multiplies that by LEAF_GROWTH, and PRIMES_PER_LEAF primes double it.
+# The tree of the cost model ends at LEAF_INDEX or above, in leaves of LEAF_WORK[d] units beside
+# their long sum. Beyond the table that grows like d^3, and PRIMES_PER_LEAF primes double it.
 LEAF_INDEX = 2**14
-LEAF_WORK = (0, 0, 10, 7, 8, 13, 16, 20, 30, 40, 70, 100, 300, 500, 800, 1200)
-LEAF_GROWTH = 1.15
+LEAF_WORK = (0, 0, 10, 7, 8, 13, 16, 20, 30, 40, 50, 60, 80, 100, 120)
 PRIMES_PER_LEAF = 50
 PYTHON_SLOWDOWN = 400.0  # of a walk without the kernel
 

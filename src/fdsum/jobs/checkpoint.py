@@ -20,7 +20,7 @@ from fdsum.arith.integers import lowest_terms
 from fdsum.errors import FdsumError
 from fdsum.formats.atomic import replacing, scratch_beside
 
-FORMAT, VERSION = "fdsum-checkpoint", 3
+FORMAT, VERSION = "fdsum-checkpoint", 4
 
 # A killed job loses its running tasks, and what finished since the last save.
 SAVE_SECONDS = 0.4

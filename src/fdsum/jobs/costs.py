@@ -12,6 +12,12 @@ SECONDS = {
     "fraction_bit": 2e-9,  # each further bit of it
     # The cones
     "leaf": 1e-6,  # one unit of `tuning.LEAF_WORK`
+    "tangent": 5e-11,  # one factor of a pair of characters, in the first pass over a flat
+    "sine": 8e-10,  # the same, where it takes a sine
+    "modular_factor": 2.5e-10,  # the same, modulo one prime
+    "python_character": 4e-6,  # the same, without the kernel
+    "field_product": 1.5e-9,  # modulo eight primes, in a table
+    "weighted_lattice": 1e-5,  # each entry of a basis, on the way to a shortest vector
     "cone": 1.3e-7,  # a unimodular cone, for each dimension
     "parallelepiped_point": 1.5e-9,  # for each dimension
     "python_step": 3e-4,  # one step of the tree in Python

@@ -24,6 +24,9 @@ class Work(Protocol[_P, _R]):
     def size(self, piece: _P, /) -> float:
         """Its modelled seconds. The scheduler learns how they compare with real ones."""
 
+    def later(self) -> float:
+        """The modelled seconds of the pieces that `add` is expected to give."""
+
     def overhead(self) -> float:
         """The seconds of a task that has next to nothing to do."""
 
@@ -36,7 +39,8 @@ class Work(Protocol[_P, _R]):
     def task(self, pieces: list[_P], seconds: float, /) -> Runnable[_R]:
         """A task that may give up after this time."""
 
-    def add(self, result: _R, /) -> None: ...
+    def add(self, result: _R, /) -> list[_P]:
+        """Takes in the result of a task, and gives any pieces that could not start before it."""
 
     def state(self, pieces: list[_P], done: float, /) -> Mapping[str, Any]:
         """For a checkpoint: what has been added, and these unfinished pieces."""

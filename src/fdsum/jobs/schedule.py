@@ -162,11 +162,12 @@ class _Feeder(Generic[_P]):
         if result is None:
             self._cutter.retry(pieces, seconds)
         else:
-            self._work.add(result)
+            self._cutter.push(self._work.add(result))
             self._done += size
 
     def _share(self) -> float:
         left = self._cutter.waiting + sum(size for _, size in self._running.values())
+        left += self._work.later()
         return self._work.done + (1 - self._work.done) * self._done / (self._done + left)
 
     def _state(self, share: float) -> Any:
@@ -186,5 +187,7 @@ def run_pieces(work: Work[_P, Any], seconds: float) -> None:
         with closing(threads):
             _Feeder(work, seconds).run(threads)
     else:
-        result, _ = work.task(work.pieces, inf)(poll)
-        work.add(result)
+        pieces = work.pieces
+        while pieces:
+            result, _ = work.task(pieces, inf)(poll)
+            pieces = work.add(result)

@@ -14,7 +14,7 @@ from fdsum.notation.arguments import as_integer, as_integers, as_modulus, requir
 from fdsum.paper import PAPER_METHODS
 from fdsum.sums.routes import SumRoutes, short_sum
 
-METHODS = ("auto", "cones", "table", "definition", *PAPER_METHODS)
+METHODS = ("auto", "cones", "direct", "table", "definition", *PAPER_METHODS)
 
 _SKIP_ADVICE = "; skip_poles=True (--skip-poles) leaves out the roots at which a factor vanishes"
 
@@ -110,8 +110,9 @@ def fourier_dedekind(
     Fraction(-833333333333333333350000000000000000000, 100000000000000000001)
 
     `method` is "auto" (the fastest), "cones" (a number of steps that grows like a power of log b,
-    and exponentially in d), "table" (O(b d)), "definition" (the sum itself), or a symbolic one:
-    "barvinok", "cteuclid", "lllcteuclid", "latte" and "mesh". `threads` defaults to every core.
+    and exponentially in d), "direct" (the sum over k, in O(b d) steps and constant memory), "table"
+    (all n at once, in O(b d)), "definition" (the sum in exact cyclotomic arithmetic), or a symbolic
+    one: "barvinok", "cteuclid", "lllcteuclid", "latte" and "mesh". By default every core works.
 
     For long jobs there are `progress` (True, or a function of the finished share), `checkpoint`
     (a path), `executor` (any concurrent.futures.Executor), `check` (compute it twice, in two ways)
@@ -160,7 +161,7 @@ def estimate(
     It times a few random branches of the tree and scales them up, which takes under a second.
     """
     factors, _ = _without_common_factor(checked_factors(a, b, skip_poles, method))
-    if method not in ("auto", "cones", "table"):
+    if method not in ("auto", "cones", "direct", "table"):
         raise FdsumError(f"there is no estimate for the method {method!r}")
     with estimating(threads):
         return sum_problem([factors.b // 3], factors, method).estimate()

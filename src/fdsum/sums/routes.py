@@ -7,23 +7,29 @@ FLINT takes longer to import than a small sum takes, so the routes that need it 
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property, partial
+from math import inf
 
 from fdsum.arith.integers import centered, centered_product, gcd, inverse
 from fdsum.arith.unity import denominator_bound, size_bits
 from fdsum.engine import tuning
 from fdsum.engine.at_once import at_once
-from fdsum.engine.cones import ConeRoute, ConeSum
+from fdsum.engine.cones import ConeRoute, ConeSum, direction
+from fdsum.engine.flats import Flat, flat_seconds
 from fdsum.engine.groups import Groups, RegularRoots
-from fdsum.engine.model import tree_seconds
+from fdsum.engine.model import MAX_LEAF, MAX_LEAF_ENTRIES, fits_leaf, tree_seconds
 from fdsum.engine.node import Node, congruence_node
+from fdsum.engine.plan import is_step_cheaper
 from fdsum.engine.primes import primes_needed
 from fdsum.engine.table import period_seconds, period_table, periods_seconds, reading_seconds
+from fdsum.errors import LimitError
 from fdsum.jobs.choice import Offer, Route
 from fdsum.jobs.costs import price
 from fdsum.jobs.job import current_job, is_checking
 from fdsum.limits import MAX_PERIOD
+from fdsum.notation.messages import abbreviate
 from fdsum.progress import paced, report, stage
 from fdsum.sums.euclid import by_euclid, euclid_seconds
+from fdsum.sums.size_bound import sum_bits
 
 
 def _scale_and_bits(b: int, d: int) -> tuple[int, int]:
@@ -49,12 +55,19 @@ def short_sum(n: int, a: list[int], b: int) -> Fraction | None:
         table, denominator = period_table(a, b)
         return Fraction(table(n % b), denominator)
     scale, bits = _scale_and_bits(b, len(a))
-    total = at_once(lambda c: _roots(a, scale, [n], c, {b: 1, 1: -1}), len(a), b, bits)
+    d = len(a)
+    c = direction(d, 0)
+    origin = [0] * d
+    point = [-n * pow(a[0], -1, b) % b, *origin[1:]]
+    whole = Node(scale * b, b, [[x % b for x in a]], [point], c, [0])
+    total = at_once([whole, Node(-scale, 1, (), [origin], c, [0])], bits)
     return None if total is None else Fraction(total, b * scale)
 
 
 class SumRoutes:
     """For any n, and |a_j| <= b/2 with gcd(b, a) = 1 unless d = 0."""
+
+    _is_leaf = False  # whether the cones would only be the direct sum again
 
     def __init__(self, ns: Sequence[int], a: list[int], b: int, coprime: bool) -> None:
         if is_checking():  # the conjugate sum has the same value, and other steps in every route
@@ -64,18 +77,26 @@ class SumRoutes:
     def offers(self, method: str) -> dict[str, Offer]:
         if method == "table":
             return {method: self._table}
-        if method not in ("auto", "cones"):
+        if method not in ("auto", "cones", "direct"):
             return {method: partial(self._reference, method)}
+        trivial = "cones" if method == "auto" else method
         if not self._a:
-            return {"cones": self._euclid}
+            return {trivial: self._euclid}
         if not all(self._a):  # a factor vanishes at every root, or b = 1 and there is no root
-            return {"cones": lambda _: Route(0, lambda: [Fraction(0)] * len(self._ns))}
+            return {trivial: lambda _: Route(0, lambda: [Fraction(0)] * len(self._ns))}
         if method == "cones":
             return {method: self._cones}
+        if method == "direct":
+            return {method: self._direct}
         if len(self._a) <= 2 and self._coprime:
             shared = {"cones": self._cones} if len(self._ns) > 1 or current_job().checkpoint else {}
             return {"euclid": self._euclid, "table": self._table} | shared
-        return {"table": self._table, "cones": self._cones, "waves": self._waves}
+        return {
+            "table": self._table,
+            "direct": self._direct_if_no_step_gains,
+            "cones": self._cones,
+            "waves": self._waves,
+        }
 
     def _table(self, to_beat: float) -> Route | None:
         if to_beat < price(limb=min(self._b, MAX_PERIOD)):
@@ -95,11 +116,46 @@ class SumRoutes:
         ns, a, b = self._ns, self._a, self._b
         return Route(euclid_seconds(a, b, len(ns)), lambda: (by_euclid(n, a, b) for n in paced(ns)))
 
+    def _direct(self, _: float = inf) -> Route:
+        """The sum itself, which is the first flat of its root."""
+        a, b, d = self._a, self._b, len(self._a)
+        if not fits_leaf(b, d):
+            raise LimitError(
+                f"b = {abbreviate(b)} is above {min(MAX_LEAF, MAX_LEAF_ENTRIES // d):,}, the limit "
+                "of the method 'direct'. The method 'auto' has no such limit"
+            )
+        scale, bits = _scale_and_bits(b, d)
+
+        def roots(ns: Sequence[int], c: Sequence[int], _: Groups) -> list[Flat]:
+            (root,) = _roots(a, scale, ns, c, {b: 1})
+            return [Flat(root, [(b, root.characters[0])])]
+
+        def seconds(count: int) -> float:
+            (flat,) = roots([0], a, {})
+            return flat_seconds(
+                flat._replace(node=flat.node._replace(beta=[0] * count)), primes_needed(bits)
+            )
+
+        return ConeRoute(ConeSum(self._ns, roots, None, d, b * scale, bits, seconds))
+
+    def _direct_if_no_step_gains(self, to_beat: float) -> Route | None:
+        a, b = self._a, self._b
+        if len(a) < tuning.PLANNED_LEAF_D or not fits_leaf(b, len(a)) or to_beat < price(call=3):
+            return None
+        route = self._direct()
+        root = congruence_node(1, b, a, [0], a, [0] * len(self._ns))
+        self._is_leaf = not is_step_cheaper(root, 8, route.seconds)
+        return route if self._is_leaf or not self._coprime else None
+
     def _cones(self, to_beat: float) -> Route | None:
-        if to_beat < price(call=1):
+        if to_beat < price(call=1) or (self._is_leaf and self._coprime and to_beat < inf):
             return None
         a, b, d = self._a, self._b, len(self._a)
         scale, bits = _scale_and_bits(b, d)
+        if self._coprime and not is_checking():  # a check rests on the plain bound
+            share = tuning.BOUND_SHARE * min(tree_seconds(b, d, 0, len(self._ns)), to_beat)
+            if primes_needed(bits) > 4:  # so many fill a vector
+                bits = sum_bits(a, b, min(share, tuning.BOUND_SECONDS)) + scale.bit_length()
         roots = partial(_roots, a, scale)
         regular = RegularRoots(() if self._coprime else a, b)
         seconds = partial(tree_seconds, b, d, 0, primes=primes_needed(bits))

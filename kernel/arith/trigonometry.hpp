@@ -1,21 +1,11 @@
-// Characters as angles, one character to a lane, and their sines.
-//
-// A character of a group of exponent m has chi(e_j) = exp(2 pi i theta_j/m). With s_j the sine of
-// pi theta_j/m and a point x of the coset, its term over e factors is
-//
-//     W = chi(-x) / prod_j (1 - chi(e_j)) = exp(i psi) / prod_j 2 s_j,
-//     psi = pi (e m - 2 sum_j theta_j (2 x_j + 1)) / 2m.
-//
-// This holds for any integers theta_j that stand for the character.
+// Sines and tangents of rational multiples of pi, each with a proved relative error.
 #pragma once
 
-#include <vector>
-
-#include "arith/lanes.hpp"
+#include "arith/pairs.hpp"
 
 namespace fdsum {
 
-// sin(pi x/m) for integers |x| < 2^50, with a relative error under 13 u, u = 2^-53.
+// sin(pi x/m) for an even m and integers |x| < 2^50, with a relative error under 13 u, u = 2^-53.
 //
 // The reduction to |y| <= m/2 is exact, so multiples of pi give exactly 0. The angle z carries 3 u,
 // which the sine does not amplify on [0, pi/2]. Horner's rule adds 5.6 u (3.5 u on a value of at
@@ -72,42 +62,41 @@ public:
     }
 };
 
-class Angles {
-    int d_;
-    double m_, nudge_;
-    std::vector<Lanes> theta_;  // with |theta + nudge| <= m/2
-    std::size_t size_;
+// The same sine in pairs of doubles, with a relative error under 2^-95.
+//
+// With eps = 2^-100 for each operation, the angle z carries 4 eps and its square 9 eps. So term k
+// of the series is off by (13 k + 2) eps of itself. For z <= pi/2 these add up to 10 eps, on a
+// value of at least 2/pi. Cutting the series after z^33 adds less than eps, and so does the last
+// product.
+class PairSine {
+    static constexpr int TERMS = 17;
+
+    double m_;
+    Pair angle_;
+
+    static std::array<Pair, TERMS> taylor_coefficients() {
+        std::array<Pair, TERMS> coefficients{Pair{splat(1)}};
+        for (int k = 1; k < TERMS; ++k) {
+            coefficients[k] = coefficients[k - 1] * Pair{splat(-2 * k * (2 * k + 1))}.reciprocal();
+        }
+        return coefficients;
+    }
 
 public:
-    void start(int d, Word m, double nudge = 0) {
-        d_ = d, m_ = double(m), nudge_ = nudge, size_ = 0;
-    }
+    explicit PairSine(Word m)
+        : m_(double(m)),
+          angle_(Pair{splat(0x1.921fb54442d18p1), splat(0x1.1a62633145c07p-53)} *
+                 Pair{splat(m_)}.reciprocal()) {}
 
-    std::size_t size() const { return size_; }
-    const Lanes* operator[](std::size_t v) const { return &theta_[v * d_]; }
-
-    // Appends the characters h + k a.
-    const Lanes* append(const Row& h, Lanes k, const Row& a) {
-        if (theta_.size() < (size_ + 1) * d_) theta_.resize(2 * (size_ + 1) * d_);
-        Lanes* theta = &theta_[size_++ * d_];
-        const Lanes reciprocal = splat(1 / m_);
-        for (int j = 0; j < d_; ++j) {
-            const Lanes x = mul_add(k, splat(double(a[j])), splat(double(h[j])));
-            theta[j] = mul_add(-nearest_product(x + nudge_, reciprocal), splat(m_), x);
-        }
-        return theta;
-    }
-
-    // -2 sum_j theta_j (2 x_j + 1), which is below 2^47 for |x_j| <= 2^20.
-    Lanes phase(std::size_t v, const Word* x) const {
-        Lanes sum{};
-        for (int j = 0; j < d_; ++j)
-            sum = mul_add(theta_[v * d_ + j], splat(double(-4 * x[j] - 2)), sum);
-        return sum;
+    Pair operator()(Lanes x) const {
+        static const std::array<Pair, TERMS> TAYLOR = taylor_coefficients();
+        const Lanes turns = mul_add(x, splat(1 / m_), splat(ROUNDER));
+        const Lanes y = mul_add(ROUNDER - turns, splat(m_), x);
+        const Pair z = angle_ * Pair{(Lanes)((Bits)y ^ ((Bits)turns << 63))}, w = z * z;
+        Pair series = TAYLOR[TERMS - 1];
+        for (int k = TERMS - 2; k >= 0; --k) series = series * w + TAYLOR[k];
+        return z * series;
     }
 };
-
-// Characters k a + h and -k a - h have conjugate terms, so k runs up to m/2 and counts this often.
-inline double multiplicity(Word k, Word m) { return 2 * k > m ? 0 : k == 0 || 2 * k == m ? 1 : 2; }
 
 }  // namespace fdsum

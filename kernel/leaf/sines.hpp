@@ -1,0 +1,158 @@
+// The terms W of characters.hpp, with a sine for each factor, so that every term has a small
+// relative error. A character at which a factor vanishes is left out.
+//
+// Beside a simple pole, the next order in t needs the sums of W i cot(pi theta_j/m) too.
+// Cost: e + 1 sines for a character, or twice that.
+#pragma once
+
+#include "arith/trigonometry.hpp"
+#include "leaf/characters.hpp"
+
+namespace fdsum {
+
+// Up to this e, a product of factors 2 s_j that ends above 2^-LARGEST_BITS has never been below
+// 2^-900, and four of them multiply to less than 2^1000.
+constexpr int MOST_FACTORS_IN_RANGE = 240;
+constexpr int LARGEST_BITS = 600;  // a term beyond 2^600 is only bounded
+
+class SineSum {
+    const Characters* characters_;
+    double weight_;
+    bool with_cotangents_, is_wide_;
+    std::vector<Lanes> angles_, sines_, terms_;
+
+    // Moves the powers of 2 out of a product that is 0, or lies within 2^+-900.
+    static void normalize(Lanes& product, std::array<Word, WIDTH>& exponents) {
+        for (int i = 0; i < WIDTH; ++i) {
+            const int exponent = product[i] == 0 ? 0 : exponent_of(product[i]);
+            product[i] = scaled(product[i], -exponent);
+            exponents[i] += exponent;
+        }
+    }
+
+    // prod_j 2 s_j. A factor that is not 0 is at least 4/m, so 16 of them stay in range. Where the
+    // product is out of range, its term is bounded in `bits_left_out`, or is below 2^-800.
+    Lanes denominator(Lanes multiplicity) {
+        const int e = characters_->e;
+        Lanes product = multiplicity == 0 ? Lanes{} : splat(1);
+        std::array<Word, WIDTH> exponents{};
+        for (int j = 0; j < e; ++j) {
+            product *= 2 * sines_[j];
+            if (is_wide_ && (j % 16 == 15 || j == e - 1)) normalize(product, exponents);
+        }
+        for (int i = 0; is_wide_ && i < WIDTH; ++i) {
+            const bool is_too_large = product[i] != 0 && -exponents[i] >= LARGEST_BITS;
+            if (is_too_large) bits_left_out = std::max(bits_left_out, 1 - exponents[i]);
+            product[i] = is_too_large ? 0 : scaled(product[i], exponents[i]);
+        }
+        return product;
+    }
+
+public:
+    // A bound on the error of each sum so far, to first order.
+    double error = 0;
+    // Some terms may be missing. Each has |W| < 2^bits_left_out.
+    Word bits_left_out = 0;
+
+    // A term has at most e + 2 sines of 13 u each, as many products, two divisions and the weight.
+    // Adding it to a pair costs less than u, and then WIDTH + 1 additions join the lanes.
+    static double relative_error(int e) { return (14 * (e + 2) + 5 + WIDTH) * 0x1p-53; }
+
+    void start(const Characters& characters, double weight, bool with_cotangents) {
+        const int e = characters.e;
+        characters_ = &characters;
+        weight_ = weight;
+        with_cotangents_ = with_cotangents;
+        is_wide_ = e > MOST_FACTORS_IN_RANGE || e * bit_length(characters.m) >= LARGEST_BITS;
+        angles_.resize(e);
+        sines_.resize(e);
+        terms_.resize(e);
+    }
+
+    // Adds weight times the terms of these k to the sums of each point: one sum, or e + 1 with the
+    // cotangents. It leaves out the k with |W| > limit, and lists them in `larger`.
+    void add(const Range& range, Lanes k, Pair* sums, double limit, std::vector<double>& larger) {
+        const Characters& characters = *characters_;
+        const int e = characters.e;
+        const Sine sine(2 * characters.m);
+        const double m = double(characters.m);
+        Lanes psi = splat(e % 4 * m);
+        for (int j = 0; j < e; ++j) {
+            angles_[j] = 2 * characters.angle(range.h, k, j);
+            sines_[j] = sine(angles_[j]);
+            psi -= angles_[j];
+        }
+        const Lanes multiplicity = characters.multiplicity(range, k);
+        Lanes below = denominator(multiplicity);
+        const Lanes size = below == 0 ? splat(HUGE_VAL) : magnitude(below);
+        for_each_bit(lanes_below(size, splat(1 / limit)), [&](int i) {
+            larger.push_back(k[i]);
+            below[i] = 0;
+        });
+        const Lanes term =
+            (below == 0 ? Lanes{} : multiplicity * weight_) / (below == 0 ? splat(1) : below);
+
+        Lanes largest = magnitude(term);
+        for (int j = 0; with_cotangents_ && j < e; ++j) {
+            terms_[j] = term * sine(angles_[j] + m) / (sines_[j] == 0 ? splat(1) : sines_[j]);
+            largest = -least(-largest, -magnitude(terms_[j]));
+        }
+        error += sum_of(largest) * relative_error(e);
+
+        for (std::size_t i = 0; i < characters.count; ++i) {
+            const Lanes phase = psi - 4 * characters.angle(range.h, k, e + i);
+            *sums = *sums + Pair{term * sine(phase + m)};
+            ++sums;
+            if (!with_cotangents_) continue;
+            const Lanes turned = sine(-phase);
+            for (int j = 0; j < e; ++j, ++sums) *sums = *sums + Pair{terms_[j] * turned};
+        }
+    }
+};
+
+// The same for the very largest terms, in pairs of doubles. It takes no k at which a factor
+// vanishes, no |W| beyond 2^LARGEST_BITS, and at most MOST_FACTORS_IN_RANGE factors.
+class PairSum {
+    double mass_ = 0, error_ = 0, additions_ = WIDTH + 1;
+
+public:
+    std::vector<Pair> sums;  // for each point, or none if no term has come
+
+    void clear() {
+        mass_ = error_ = 0;
+        additions_ = WIDTH + 1;
+        sums.clear();
+    }
+
+    double error() const { return error_ + mass_ * additions_ * 0x1p-103; }
+
+    // Spare lanes have a k beyond the range.
+    [[gnu::noinline]] void add(const Characters& characters, const Range& range, Lanes k,
+                               double weight) {
+        const int e = characters.e;
+        const PairSine sine(2 * characters.m);
+        const double m = double(characters.m);
+        const Lanes multiplicity = characters.multiplicity(range, k);
+        k = multiplicity == 0 ? splat(k[0]) : k;
+        Lanes psi = splat(e % 4 * m);
+        Pair below{splat(1)};
+        for (int j = 0; j < e; ++j) {
+            const Lanes angle = 2 * characters.angle(range.h, k, j);
+            const Pair s = sine(angle);
+            below = below * Pair{2 * s.high, 2 * s.low};
+            psi -= angle;
+        }
+        const Pair term = below.reciprocal() * Pair{multiplicity * weight};
+        sums.resize(characters.count);
+        for (std::size_t i = 0; i < characters.count; ++i) {
+            sums[i] = sums[i] + term * sine(psi - 4 * characters.angle(range.h, k, e + i) + m);
+        }
+        // A term has e + 1 sines of 2^-95 each, and e + 3 operations of 2^-100.
+        const double mass = sum_of(magnitude(term.high));
+        error_ += mass * (e + 2) * 0x1p-94;
+        mass_ += mass;
+        additions_ += 1;
+    }
+};
+
+}  // namespace fdsum
