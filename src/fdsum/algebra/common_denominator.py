@@ -77,7 +77,7 @@ class _Sum:
 
     def whole(self) -> tuple[list[Monomial], list[Monomial]]:
         with stage(0.9):
-            above, below = self._total(0, len(self._fractions))
+            above, below = self._sum_of_range(0, len(self._fractions))
         factors = []
         for u in {u for u, _ in below}:
             binomials, missing = self._binomials[u].cover(_along(below, u))
@@ -85,8 +85,7 @@ class _Sum:
             above = self._times(above, Counter({(u, x): k for x, k in missing.items()}))
         return sorted(above.monomials(), key=reading_order), sorted(factors, key=reading_order)
 
-    def _total(self, first: int, end: int) -> _Fraction:
-        """The sum of the fractions from `first` to before `end`."""
+    def _sum_of_range(self, first: int, end: int) -> _Fraction:
         middle = (first + end) // 2
         if first == middle:
             factors, numerator = self._fractions[first]
@@ -96,9 +95,9 @@ class _Sum:
                 below.update((u, factor) for factor in self._binomials[u].factors(binomial))
         else:
             with stage(0.25):
-                left = self._total(first, middle)
+                left = self._sum_of_range(first, middle)
             with stage(1 / 3):
-                right = self._total(middle, end)
+                right = self._sum_of_range(middle, end)
             below = left.below | right.below
             above = Laurent.plus(*(self._times(x.above, below - x.below) for x in (left, right)))
         for u in {u for u, _ in below}:

@@ -35,7 +35,7 @@ def rat_terms(text: str, variables: int) -> list[Term]:
     def monomial(written: str) -> Monomial:
         exponents = [0] * variables
         for index, exponent in _INDEX_AND_EXPONENT.findall(written):
-            exponents[int(index)] += _integer(exponent)
+            exponents[int(index)] += _integer_or_one(exponent)
         return Monomial(1, tuple(exponents))
 
     terms = []
@@ -44,7 +44,7 @@ def rat_terms(text: str, variables: int) -> list[Term]:
         denominator = tuple(map(monomial, factors))
         if not all(any(m.exponents) for m in denominator):
             raise FdsumError(f"line {number} of the .rat file divides by zero")
-        if coefficient := _integer(match["coefficient"]):
+        if coefficient := _integer_or_one(match["coefficient"]):
             for written in match["above"].split("+"):
                 terms.append(Term(Monomial(coefficient, monomial(written).exponents), denominator))
         limit = term_limit(len(denominator), variables, 0)
@@ -84,8 +84,7 @@ def count_variables(text: str) -> int:
     return count
 
 
-def _integer(written: str | None) -> int:
-    """A coefficient or an exponent, which is 1 where it is left out."""
+def _integer_or_one(written: str | None) -> int:
     if not written:
         return 1
     return -from_decimal(written[2:-1]) if written[0] == "(" else from_decimal(written)

@@ -180,8 +180,7 @@ class ShortRational:
             totals[named(numerator), frozenset(factors.items())] += numerator.coefficient
         return {kind: total for kind, total in totals.items() if total}
 
-    def _number(self) -> Rational | None:
-        """The value, if the terms add up to a number."""
+    def _as_number(self) -> Rational | None:
         totals = self._collected()
         value = totals.pop((frozenset(), frozenset()), 0)
         return None if totals else value
@@ -190,12 +189,12 @@ class ShortRational:
         if isinstance(other, ShortRational):
             return self._collected() == other._collected()
         try:
-            return self._number() == as_rational(other, "a number")
+            return self._as_number() == as_rational(other, "a number")
         except WrongTypeError:
             return NotImplemented
 
     def __hash__(self) -> int:
-        number = self._number()
+        number = self._as_number()
         return hash(frozenset(self._collected().items()) if number is None else number)
 
     def __bool__(self) -> bool:
@@ -203,7 +202,7 @@ class ShortRational:
 
     def __index__(self) -> int:
         """Lets a count serve wherever an integer does. Nothing is ever rounded."""
-        number = self._number()
+        number = self._as_number()
         if number is None or number.denominator != 1:
             raise WrongTypeError(f"{shortened(repr(self))} is not an integer")
         return number.numerator

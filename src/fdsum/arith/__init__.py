@@ -1,1 +1,1 @@
-"""Integers, lattices and series. Nothing here knows of a particular sum."""
+"""Integers, lattices, polynomials and the simplex method. Nothing here knows of a given sum."""

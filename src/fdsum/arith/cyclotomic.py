@@ -59,7 +59,7 @@ def multiplied(orders: Mapping[int, int]) -> fmpz_poly:
 
 
 def cover(orders: Orders) -> tuple[list[int], Orders]:
-    """Rising orders k whose binomials 1 - z^k hold these factors, and the factors in excess."""
+    """The rising k of a product of 1 - z^k that these factors divide, and the cofactor."""
     parts = []
     left = Counter(orders)
     for k in sorted(orders, reverse=True):
@@ -73,8 +73,8 @@ def cover(orders: Orders) -> tuple[list[int], Orders]:
 def binomial_exponents(p: fmpz_poly) -> dict[int, int] | None:
     """The e_k with p = prod (1 - z^k)^e_k, for p(0) = 1. None if p has another factor.
 
-    The coefficient of z^n in -z p'/p is the sum of k e_k over the divisors k of n. A prime
-    suggests the e_k, and the exact product proves them.
+    The coefficient of z^n in -z p'/p is the sum of k e_k over the divisors k of n. The e_k are
+    guessed modulo a prime, and the exact product proves them.
     """
     if p.coeffs()[::-1] not in (p.coeffs(), (-p).coeffs()):
         return None

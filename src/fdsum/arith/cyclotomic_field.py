@@ -79,7 +79,7 @@ class FieldElement(NamedTuple):
         return self._replace(above=self.above * to_fmpq(factor))
 
     def rational(self) -> Fraction | None:
-        """The same number, or None if it is not rational."""
+        """This number as a Fraction, or None if it is not rational."""
         ratio = self.above[self.below.degree()] / self.below[self.below.degree()]
         return to_fraction(ratio) if self.above == self.below * ratio else None
 
@@ -95,8 +95,8 @@ class FieldElement(NamedTuple):
     def mean_over(self, order: int) -> "FieldElement":
         """The mean of its conjugates over the field of a divisor of its order.
 
-        A root of unity is one of that field times one of a coprime order n, and then it has the
-        mean mu(n)/phi(n) times the first. Any other has the mean 0.
+        If a root of unity is u v, with u in that field and v of an order n coprime to `order`, its
+        mean is u mu(n)/phi(n). Any other root of unity has the mean 0.
         """
         modulus = minimal_polynomial(self.order)
         value = self.above * inverse_mod(self.below, modulus) % modulus

@@ -1,8 +1,8 @@
 """The simplex method's dictionary, without fractions, on a system that is perturbed to be simple.
 
 Row i of a system says that the slack s_i = a_i.w + b_i + sign_i e^(i+1) is not negative, for an
-infinitesimal e. So at each vertex exactly d slacks are tight. For integer rows and points, the sign
-+1 leaves the row as it is, and -1 makes it strict.
+infinitesimal e. So at each vertex exactly d slacks are 0, or tight, and the rest are loose. The
+label of a row is i. For integer rows and points, the sign +1 changes nothing, and -1 means strict.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -130,7 +130,7 @@ class Dictionary(NamedTuple):
         return (first == self.loose[s]) == (self.signs[first] > 0)
 
     def edges_away(self) -> Iterator[tuple[int, int]]:
-        """The pivots to its children in the reverse search of Avis and Fukuda.
+        """The pivots to this vertex's children in the reverse search of Avis and Fukuda.
 
         A vertex's parent lies along the edge of the least label that lowers the cost. So the
         vertices are a tree, whose root is the only one of least cost. Checkpoints rest on this.

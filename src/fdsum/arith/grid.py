@@ -2,7 +2,7 @@
 
 A grid point is written by its partial sums, 0 <= s_1 <= ... <= s_(e-1) <= N. A cell starts at the
 lowest corner of a unit cube and goes up along the axes, one at a time, in some order. The cubes are
-numbered in lexicographic order. Checkpoints rest on that, and on the weights.
+numbered in lexicographic order. Checkpoints depend on that order, and on `weights`.
 """
 
 from bisect import bisect_left
@@ -21,7 +21,7 @@ class Cell(NamedTuple):
 
 
 class Grid(NamedTuple):
-    """N is `size`, and is at least e >= 2."""
+    """The subdivision with N = `size` >= e >= 2. `span` is the largest weight, in bits."""
 
     e: int
     size: int
@@ -31,7 +31,7 @@ class Grid(NamedTuple):
         return [high - low for low, high in pairwise((0, *point, self.size))]
 
     def weights(self, point: Point) -> list[int]:
-        """Coordinate j counts 2^weight_j times at this point."""
+        """The weights of the norm at this point, which multiplies coordinate j by 2^weight_j."""
         return [y * self.span // self.size for y in self.y(point)]
 
     def wall(self, point: Point) -> int | None:
@@ -44,12 +44,13 @@ class Grid(NamedTuple):
         return self._cubes_from(self.e - 1, 0)
 
     def _cubes_from(self, axes: int, least: int) -> int:
-        """The rising sequences of this many entries from least..N-1."""
+        """The number of weakly rising sequences of `axes` entries from least..N-1."""
         return comb(self.size - least + axes - 1, axes)
 
     def cube(self, number: int) -> Point:
         """The lowest corner of this cube."""
-        corner, left = [], self.cubes - number  # this one, and those after it with the same start
+        corner = []
+        left = self.cubes - number  # this cube, and those after it with the same start
         downward = range(self.size - 1, -1, -1)
         for axes in range(self.e - 1, 0, -1):
             entry = downward[bisect_left(downward, left, key=partial(self._cubes_from, axes))]
@@ -65,13 +66,13 @@ class Grid(NamedTuple):
         return Cell((-1) ** sum(i > j for i, j in combinations(order, 2)), vertices)
 
     def cells(self, number: int) -> Iterator[Cell]:
-        """Those of one cube."""
+        """The cells in the cube with this number."""
         corner = self.cube(number)
         return (self.cell(corner, order) for order in _orders(corner))
 
 
 def _orders(corner: Point, taken: Point = ()) -> Iterator[Point]:
-    """Those that stay in the simplex: of two equal entries, the later one must rise first."""
+    """The orders of the axes that stay in the simplex: of equal entries, the later rises first."""
     if len(taken) == len(corner):
         yield taken
     for axis, (s, following) in enumerate(pairwise((*corner, None))):

@@ -33,7 +33,7 @@ def gcd(x: int, y: int) -> int:
 
 
 def common_factor(values: Iterable[int]) -> int:
-    """Their gcd."""
+    """The gcd of the values."""
     common = 0
     for x in values:
         if (common := gcd(common, x)) == 1:
@@ -75,7 +75,7 @@ def centered(x: int, m: int) -> int:
 
 
 def centered_product(k: int, x: int, m: int) -> int:
-    """The same for k x. Residues such as m - 1 cost no more than small ones."""
+    """`centered(k * x, m)`. Residues such as m - 1 cost no more than small ones."""
     k, x = centered(k, m), centered(x, m)
     return centered(int(fast(k, min(k.bit_length(), x.bit_length())) * x), m)
 
@@ -94,7 +94,7 @@ def coprime_fraction(p: int, q: int) -> Fraction:
 
 
 def lowest_terms(p: int, q: int) -> Fraction:
-    """p/q."""
+    """`Fraction(p, q)`, with FLINT's gcd for long numbers."""
     if q < 0 or q.bit_length() < _FLINT_GCD_BITS:
         return Fraction(p, q)
     common = gcd(p, q)

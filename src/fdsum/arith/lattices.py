@@ -37,7 +37,8 @@ def dual_vector(a: Sequence[int], m: int) -> list[int]:
 
 def triangular_basis(rows: Rows, m: int, d: int) -> list[list[int]]:
     """An upper triangular basis, whose diagonal entries are positive and divide m."""
-    basis, rest = [], [residues(v, m) for v in rows]
+    basis = []
+    rest = [residues(v, m) for v in rows]
     for i in range(d):
         pivot = [0] * i + [m] + [0] * (d - 1 - i)
         for k, v in enumerate(rest):  # each is 0 before column i, and will be 0 in it
@@ -53,7 +54,7 @@ def triangular_basis(rows: Rows, m: int, d: int) -> list[list[int]]:
 
 
 def cyclic_factors(rows: Iterable[Sequence[int]], m: int) -> list[tuple[int, list[int]]]:
-    """The group as a direct sum: each order, with a generator modulo it. Each divides the last.
+    """The rows' group as `Summands`, in which each order divides the one before it.
 
     An element a of the largest order spans a summand. With u.a = 1, the rows that are orthogonal
     to u are a complement.
@@ -61,15 +62,15 @@ def cyclic_factors(rows: Iterable[Sequence[int]], m: int) -> list[tuple[int, lis
     factors = []
     rest = [residues(v, m) for v in rows]
     while rest := [v for v in rest if any(v)]:
-        a, content = _longest(rest, m)
+        a, content = _of_largest_order(rest, m)
         m, a = m // content, [x // content for x in a]
         factors.append((m, a))
         u = dual_vector(a, m) if len(rest) > 1 else None
-        rest = [_without([x // content for x in v], a, u, m) for v in rest] if u else []
+        rest = [_projected([x // content for x in v], a, u, m) for v in rest] if u else []
     return factors
 
 
-def _longest(rows: list[list[int]], m: int) -> tuple[list[int], int]:
+def _of_largest_order(rows: list[list[int]], m: int) -> tuple[list[int], int]:
     """An element of the largest order, and its gcd with m. A prime rules out one trial in p."""
     a, content = rows[0], common_factor([m, *rows[0]])
     for trial in rows[1:]:
@@ -80,6 +81,6 @@ def _longest(rows: list[list[int]], m: int) -> tuple[list[int], int]:
     return a, content
 
 
-def _without(v: list[int], a: list[int], u: list[int], m: int) -> list[int]:
+def _projected(v: list[int], a: list[int], u: list[int], m: int) -> list[int]:
     k = sum(map(mul, u, v)) % m
     return residues((x - k * y for x, y in zip(v, a, strict=True)), m)

@@ -54,7 +54,7 @@ def inverse_mod(p: fmpq_poly, q: fmpq_poly) -> fmpq_poly:
     if q.degree() <= _LOW_DEGREE and bits <= _SHORT_BITS:
         return p.xgcd(q)[1]
     modulus = q // q.gcd(q.derivative())
-    start = _by_primes if modulus.degree() > _LOW_DEGREE else _by_a_matrix
+    start = _inverse_by_primes if modulus.degree() > _LOW_DEGREE else _inverse_by_matrix
     inverse = start(p % modulus, modulus)
     while modulus.degree() < q.degree():
         modulus = q.gcd(modulus * modulus)
@@ -63,18 +63,18 @@ def inverse_mod(p: fmpq_poly, q: fmpq_poly) -> fmpq_poly:
     return inverse
 
 
-def _by_a_matrix(p: fmpq_poly, q: fmpq_poly) -> fmpq_poly:
-    """Solves a linear system. Primes would take a time quadratic in the digits."""
+def _inverse_by_matrix(p: fmpq_poly, q: fmpq_poly) -> fmpq_poly:
+    """1/p mod q from a linear system. Primes would take a time quadratic in the digits."""
     n = q.degree()
     multiples = [p.left_shift(j) % q for j in range(n)]
     matrix = fmpq_mat([[column[i] for column in multiples] for i in range(n)])
     return fmpq_poly(matrix.solve(fmpq_mat(n, 1, [1] + [0] * (n - 1))).entries())
 
 
-def _by_primes(p: fmpq_poly, q: fmpq_poly) -> fmpq_poly:
-    """The resultant times the inverse is integral, and comes from its residues.
+def _inverse_by_primes(p: fmpq_poly, q: fmpq_poly) -> fmpq_poly:
+    """1/p mod q from the residues of its product with the resultant, which is integral.
 
-    It is often far below its bound. So it is tried whenever a prime leaves it unchanged, and it is
+    That is often far below its bound. So it is tried whenever a prime leaves it unchanged, and is
     taken only if the exact product proves it.
     """
     above, below = p.numer(), q.numer()

@@ -28,7 +28,7 @@ def shortest_vector(
 
 
 class _Ball:
-    """The nonzero vectors that are no longer than a basis's first row, up to their sign."""
+    """Fincke and Pohst's enumeration of the vectors +-v != 0 no longer than the first row."""
 
     def __init__(self, basis: fmpz_mat) -> None:
         gram = basis * basis.transpose()
@@ -45,14 +45,15 @@ class _Ball:
             self._norms.append(products[k])
 
     def points(self, tail: Vector = (), length: fmpq | int = 0) -> Iterator[tuple[fmpq, Vector]]:
-        """The squared lengths and the coordinates of those whose coordinates end in `tail`."""
+        """The squared length and the coordinates of each vector whose coordinates end in `tail`."""
         k = len(self._norms) - len(tail) - 1
         if k < 0:
             yield from [(fmpq(length), tail)] if any(tail) else []
             return
         centre = -sum((u * self._mu[i][k] for i, u in enumerate(tail, k + 1)), fmpq())
         start = int(centre.ceil())
-        for way in (count(start), count(start - 1, -1))[: 1 + any(tail)]:
+        ways = [count(start), count(start - 1, -1)] if any(tail) else [count(start)]  # not -v too
+        for way in ways:
             for u in way:
                 longer = length + (u - centre) ** 2 * self._norms[k]
                 if longer > self._norms[0]:

@@ -21,7 +21,7 @@ def spanning(at: Dictionary) -> Dictionary:
 
 
 def first_vertex(system: Dictionary) -> tuple[Dictionary, int | None]:
-    """`feasible` for a system in which no row is tight yet."""
+    """Finds a vertex as `feasible` does, for a system in which no row is tight yet."""
     return feasible(spanning(system))
 
 
@@ -86,7 +86,7 @@ def cheapest_vertex(at: Dictionary) -> tuple[Dictionary, int | None]:
 
 
 def cheapest_by_bland(at: Dictionary) -> Dictionary:
-    """The same for a bounded cost and no perturbation. Taking least labels ensures the end."""
+    """A vertex of least cost by Bland's rule, for a bounded cost and no perturbation."""
     while lowering := [j for j in at.by_label() if at.cost[j] < 0]:
         j = lowering[0]
         falling = ((r, row) for r, row in enumerate(at.rows[: len(at.loose)]) if row[j] < 0)

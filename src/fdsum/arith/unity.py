@@ -1,4 +1,4 @@
-"""Facts about sums over the m-th roots of unity that need no factorization of m."""
+"""Bounds on the denominator and the size of a sum over m-th roots of unity, without factoring m."""
 
 import math
 from collections.abc import Sequence
@@ -66,7 +66,7 @@ def fractional_subgroups(a: Sequence[int], m: int) -> dict[int, int]:
 
     They come as a union in the form of `unite`. For each prime p | m, they are the roots at which
     the order of some z^a_j divides the largest power q of p with phi(q) <= d. At any other root, a
-    term's valuation at p is above -1. So a rational sum of such terms has no p below it.
+    term's valuation at p is above -1. So a rational sum of such terms is p-integral.
     """
     orders = set()
     for p, _ in _prime_powers(len(a)):

@@ -17,6 +17,10 @@ def plus(u: Vector, v: Vector) -> Vector:
     return tuple(map(add, u, v))
 
 
+def minus(u: Vector, v: Vector) -> Vector:
+    return tuple(map(sub, u, v))
+
+
 def times(k: int, v: Vector) -> Vector:
     return tuple(k * x for x in v)
 
@@ -44,7 +48,3 @@ def scaled_inverse(matrix: fmpz_mat) -> tuple[fmpz_mat, int]:
 
 def rows(matrix: fmpz_mat) -> list[Vector]:
     return [tuple(map(int, row)) for row in matrix.tolist()]
-
-
-def minus(u: Vector, v: Vector) -> Vector:
-    return tuple(map(sub, u, v))

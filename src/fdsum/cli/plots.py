@@ -152,7 +152,7 @@ def _fitted(values: Sequence[int | Fraction], name: str) -> tuple[list[float], s
 
 def _scaled(*series: Sequence[int | Fraction]) -> tuple[list[list[float]], str]:
     """The series as floats in a common unit, and that unit as part of a label."""
-    sizes = (_magnitude(value) for values in series for value in values if value)
+    sizes = (_decimal_exponent(value) for values in series for value in values if value)
     power = max(sizes, default=0)
     if -3 <= power < 6:
         power = 0
@@ -162,8 +162,7 @@ def _scaled(*series: Sequence[int | Fraction]) -> tuple[list[list[float]], str]:
     return floats, f"($\\times 10^{{{power}}}$)" if power else ""
 
 
-def _magnitude(value: int | Fraction) -> int:
-    """The exponent of the value's leading decimal digit, up to rounding."""
+def _decimal_exponent(value: int | Fraction) -> int:
     return math.floor(math.log10(abs(value.numerator)) - math.log10(value.denominator))
 
 

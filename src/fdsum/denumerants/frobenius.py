@@ -48,7 +48,7 @@ def _frobenius(parts: Sequence[int]) -> int:
     """Takes out common factors by Johnson's formula, g(h a', b) = h g(a', b) + (h - 1) b."""
     scale, shift = 1, 0
     parts = _without_repeated_residues(parts)
-    while len(parts) > 1 and (found := _all_but_one(parts)):
+    while len(parts) > 1 and (found := _factor_of_all_but_one(parts)):
         h, b = found
         scale, shift = scale * h, shift + scale * (h - 1) * b
         parts = _without_repeated_residues(sorted({b, *(quotient(x, h) for x in parts if x != b)}))
@@ -63,7 +63,7 @@ def _without_repeated_residues(parts: Sequence[int]) -> list[int]:
     return sorted({residue(x, parts[0]): x for x in reversed(parts)}.values())
 
 
-def _all_but_one(parts: Sequence[int]) -> tuple[int, int] | None:
+def _factor_of_all_but_one(parts: Sequence[int]) -> tuple[int, int] | None:
     """A factor h > 1 of all the parts but one, and that one."""
     before, after = (list(accumulate(xs, gcd, initial=0)) for xs in (parts, parts[::-1]))
     factors = (gcd(before[j], after[-2 - j]) for j in range(len(parts)))

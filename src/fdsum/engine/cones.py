@@ -1,4 +1,4 @@
-"""The route by cones: integers that are sums of trees, from their residues modulo primes.
+"""The route by cones: a sum of nodes (node.py) modulo primes, and then the Chinese remainder.
 
 The number of primes follows from a proved bound. A prime is lost when a denominator vanishes
 modulo it: it divides a modulus of the tree, or the direction c is not generic for it. If too few
@@ -38,10 +38,10 @@ Seconds = tuple[float, float]  # in Python, and in the kernel
 
 
 class ConeSum(NamedTuple):
-    """For each point, the pieces of `roots` add up to scale * value, an integer below 2^bits.
+    """A sum of cones at each point n or t. It gives scale * value, an integer below 2^bits.
 
-    `roots(points, c, groups)` takes some of the points, any generic direction c of d entries, and
-    the groups of roots of unity of `regular`, over which it is additive.
+    `roots(points, c, groups)` gives the roots of the trees for some of the points, and any generic
+    direction c of d entries. It is additive over the groups of roots of unity of `regular`.
     """
 
     points: Sequence[int]
@@ -63,13 +63,14 @@ def direction(d: int, seed: int) -> tuple[int, ...]:
 
 
 class ConeRoute(Route):
-    """The points go in blocks that share a tree, so the memory does not grow with their number."""
+    """Computes a `ConeSum`, in blocks of points that share a tree, so the memory is bounded."""
 
     doubtful = saves = True
 
     def __init__(self, cone_sum: ConeSum) -> None:
         self._cone_sum = cone_sum
-        self._primes, count = primes_needed(cone_sum.bits), len(cone_sum.points)
+        self._primes = primes_needed(cone_sum.bits)
+        count = len(cone_sum.points)
         self._width = min(count, tuning.BLOCK, tuning.BLOCK_BITS // cone_sum.bits + 1)
         self._saved: State | None = None
         self._block_seconds = cone_sum.seconds(self._width)  # on one core
@@ -85,7 +86,8 @@ class ConeRoute(Route):
         if cone_sum.d > _MAX_PROBED_D or cone_sum.bits > _MAX_PROBED_BITS:
             return self.seconds
         if self._estimate is None:
-            self._estimate, rest = self._serial_seconds, len(cone_sum.points)
+            self._estimate = self._serial_seconds
+            rest = len(cone_sum.points)
             if self._saved:
                 pieces = [(1.0, x) for x in self._saved.pieces]
                 self._estimate += self._measure(pieces, (0, 0), 1, stake)
@@ -96,7 +98,8 @@ class ConeRoute(Route):
 
     def _sampled_roots(self) -> tuple[Weighted, Seconds]:
         cone_sum = self._cone_sum
-        points, c = cone_sum.points[: self._width], direction(cone_sum.d, 0)
+        points = cone_sum.points[: self._width]
+        c = direction(cone_sum.d, 0)
         if cone_sum.sample:
             return cone_sum.sample(points, c)
         sample = cone_sum.regular.sample() if cone_sum.regular else [(1.0, {})]
@@ -135,19 +138,19 @@ class ConeRoute(Route):
             saved = None
 
     def _block(self, points: Sequence[int], saved: State | None) -> Iterator[Fraction]:
-        state = saved or self._start(points, 0)
+        state = saved or self._initial_state(points, 0)
         while True:
             trees = ConeWork(state, is_checking())
             run_pieces(trees, self._block_seconds)
             kept = [(p, row) for p, row in zip(state.primes, trees.residues, strict=True) if row]
             if len(kept) >= primes_needed(state.bits):
                 break
-            state = self._start(points, state.attempt + 1)
+            state = self._initial_state(points, state.attempt + 1)
         primes, rows = zip(*kept, strict=True)
         for column in zip(*rows, strict=True):
             yield lowest_terms(chinese_remainder(column, primes), state.scale)
 
-    def _start(self, points: Sequence[int], attempt: int) -> State:
+    def _initial_state(self, points: Sequence[int], attempt: int) -> State:
         cone_sum, count = self._cone_sum, self._primes
         if self._block_seconds > 1:  # spare primes cost less than a second attempt
             count = ceil(count * exp(min(self._block_seconds * _LOSSES_PER_SECOND, 3))) + 1

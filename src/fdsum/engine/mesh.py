@@ -1,9 +1,10 @@
-"""The mesh: a node as O((log m)^(e-1)) cones of bounded index, where e of its x_j are not free.
+"""The mesh: a node (node.py) of index m, cut all at once into O((log m)^(e-1)) small cones.
 
-Each point of a grid gets a label in the node's lattice of characters. On the wall y_j = 0 it is
-m e_j, and inside it is the shortest vector under the point's weights. A cell's labels v are the
-cone v.x >= 0, and with the signs of their determinants these cones add up to the node
-(docs/mathematics.md). A label depends on its point alone, so any task can take any cubes.
+Here e counts the x_j that occur in its congruences. Each point y of a subdivided simplex
+(arith/grid.py) is labelled by a vector of the node's lattice of characters: m e_j on the facet
+y_j = 0, and inside, the shortest vector in a norm weighted by y. The labels v of a cell give the
+cone v.x >= 0. With the signs of their determinants, these cones of bounded index add up to the node
+(docs/mathematics.md). A label depends on its point alone, so tasks can share out the cells freely.
 """
 
 from collections.abc import Iterator, Sequence
@@ -19,7 +20,7 @@ _KEPT_LABELS = 4096
 
 
 class Cubes(NamedTuple):
-    """The cubes first..end-1 of a node's mesh."""
+    """A part of a node's mesh: the cells in the cubes first..end-1 of its grid."""
 
     node: Node
     grid: Grid
@@ -28,7 +29,7 @@ class Cubes(NamedTuple):
 
 
 class Framed(NamedTuple):
-    """Some runs of cubes for the kernel, in the coordinates z of `Mesh`."""
+    """The kernel's input for some ranges of cubes, in the coordinates z of `Mesh`."""
 
     weight: int
     m: int
@@ -43,21 +44,22 @@ class Framed(NamedTuple):
 
 
 class Mesh:
-    """The coset is x = x0 + W z for z in Z^e, where W is m over a basis of the lattice.
+    """The mesh of one node, in coordinates z in Z^e for its coset x = x0 + W z.
 
-    The exponent of a point is beta + gamma.z.
+    W = m B^-1 for a basis B of the lattice of characters. A point's exponent is beta + gamma.z.
     """
 
     def __init__(self, node: Node, grid: Grid) -> None:
-        self._node, self._grid = node, grid
+        self._node = node
+        self._grid = grid
         columns = node.columns()
         c = [node.c[j] for j in columns]
-        self._rest = [x for j, x in enumerate(node.c) if j not in columns]
+        self._free_c = [x for j, x in enumerate(node.c) if j not in columns]
         self._points = [[x[j] for j in columns] for x in node.points]
         characters = [[a[j] for j in columns] for a in node.characters]
         self._basis = triangular_basis(characters, node.m, grid.e)
         self._reduced: Rows = self._basis
-        self._w = _scaled_inverse(self._basis, node.m)
+        self._w = _triangular_inverse(self._basis, node.m)
         self._gamma = [sum(map(mul, c, column)) for column in zip(*self._w, strict=True)]
         self._beta = [
             beta + sum(map(mul, c, x)) for beta, x in zip(node.beta, self._points, strict=True)
@@ -72,7 +74,7 @@ class Mesh:
             [[*row, *(x[j] for x in points)] for j, row in enumerate(self._w)],
             self._gamma,
             self._beta,
-            self._rest,
+            self._free_c,
             grid.size,
             grid.span,
             [(grid.cube(first), end - first) for first, end in ranges],
@@ -92,7 +94,7 @@ class Mesh:
         return (self._cone(sign, list(map(label, vertices))) for sign, vertices in cells)
 
     def pieces(self, cells: Iterator[Cell]) -> Iterator[Node | None]:
-        """The same sum, in nodes of at most half the index, so that meshes of cells must end."""
+        """The cells' nodes, cut to at most half the mesh's index, so that the recursion ends."""
         for cell in self.nodes(cells):
             stack = [cell]
             while stack:
@@ -102,14 +104,17 @@ class Mesh:
                     yield node
 
     def _cone(self, orientation: int, labels: Rows) -> Node | None:
-        """v.x >= 0 says that s = floor(v.x/m) >= 0. These slacks are s = U z + f."""
+        """The node of the cone v.x >= 0 for the labels v, with slacks floor(v.x/m) = U z + f."""
         from flint import fmpq_mat, fmpz_mat
 
         weight, m = self._node[:2]
         u = fmpz_mat(labels) * fmpz_mat(self._w) / m
-        if not (determinant := int(u.det())):
+        determinant = int(u.det())
+        if not determinant:
             return None
-        index, e, free = abs(determinant), len(labels), [0] * len(self._rest)
+        index = abs(determinant)
+        e = len(labels)
+        free = [0] * len(self._free_c)
         entries = [int(x) for x in (fmpq_mat(u).inv() * index).entries()]
         c = [sum(map(mul, self._gamma, entries[j::e])) for j in range(e)]
         points = [[sum(map(mul, v, x)) // m for v in labels] for x in self._points]
@@ -118,13 +123,13 @@ class Mesh:
             index,
             [entries[i : i + e] + free for i in range(0, e * e, e)],
             [f + free for f in points],
-            c + [index * x for x in self._rest],
+            c + [index * x for x in self._free_c],
             [index * x - sum(map(mul, c, f)) for x, f in zip(self._beta, points, strict=True)],
         )
 
 
-def _scaled_inverse(basis: Rows, m: int) -> list[list[int]]:
-    """m over an upper triangular basis, by back substitution."""
+def _triangular_inverse(basis: Rows, m: int) -> list[list[int]]:
+    """m B^-1 for an upper triangular basis B, by back substitution."""
     e = len(basis)
     w = [[0] * e for _ in range(e)]
     for i in reversed(range(e)):
@@ -135,14 +140,14 @@ def _scaled_inverse(basis: Rows, m: int) -> list[list[int]]:
 
 
 def cell_nodes(cubes: Cubes) -> Iterator[Node | None]:
-    """The cells of these cubes, in Python."""
+    """The nodes of the cells in these cubes, computed without the kernel."""
     node, grid, first, end = cubes
     cells = (cell for number in range(first, end) for cell in grid.cells(number))
     return Mesh(node, grid).pieces(cells)
 
 
 def by_mesh(pieces: Sequence[Cubes]) -> list[tuple[Node, Grid, list[tuple[int, int]]]]:
-    """The ranges of each mesh, in order, and joined where they meet."""
+    """Groups the cubes by their mesh, as sorted ranges that are joined where they meet."""
     meshes: dict[tuple[int, Grid], tuple[Node, Grid, list[tuple[int, int]]]] = {}
     for node, grid, first, end in sorted(pieces, key=lambda cubes: cubes.first):
         _, _, ranges = meshes.setdefault((id(node), grid), (node, grid, []))

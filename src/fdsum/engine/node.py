@@ -1,4 +1,4 @@
-"""A node of the tree, and the step from a node to its children.
+"""A node is a simplicial cone in Barvinok's decomposition, and a step gives its children.
 
 A simplicial cone is, in its slacks, the x in N^d of one coset of a lattice of index m. With
 z_j = exp(c_j t) for a generic direction c, its node is
@@ -19,7 +19,7 @@ from fdsum.engine.short_vector import short_vector
 
 
 class Node(NamedTuple):
-    """weight * F, for several pairs (x0, beta) that share one tree. Entries lie in [0, m)."""
+    """weight * F, for several x0 in `points`, each with its beta. Rows have entries in [0, m)."""
 
     weight: int
     m: int
@@ -53,7 +53,7 @@ def coset_node(
     c: Sequence[int],
     beta: Sequence[int],
 ) -> Node:
-    """The node of any rows that generate a group of order m. It keeps as few rows as can be."""
+    """The node of any rows that generate a group of order m, with as few rows as possible."""
     if common_factor([m, *characters[0]]) == 1:
         rows = [residues(characters[0], m)]
     else:
@@ -61,21 +61,21 @@ def coset_node(
     return Node(weight, m, rows, [residues(x, m) for x in points], c, beta)
 
 
-def _turned(node: Node, r: Sequence[int]) -> Node:
-    """The same function, with -1 - x_j for x_j wherever r_j < 0: 1/(1 - 1/w) = -w/(1 - w)."""
+def _flipped(node: Node, r: Sequence[int]) -> Node:
+    """An equal node, with -1 - x_j for x_j wherever r_j < 0, by 1/(1 - 1/w) = -w/(1 - w)."""
     weight, m, characters, points, c, betas, _ = node
-    turns = [x < 0 for x in r]
+    flips = [x < 0 for x in r]
 
-    def turn(v: Sequence[int], shift: int = 0) -> list[int]:
-        return [shift - x if turned else x for x, turned in zip(v, turns, strict=True)]
+    def flip(v: Sequence[int], shift: int = 0) -> list[int]:
+        return [shift - x if is_flipped else x for x, is_flipped in zip(v, flips, strict=True)]
 
-    moved = sum(map(mul, c, turns))
+    moved = sum(map(mul, c, flips))
     return Node(
-        weight * (-1) ** sum(turns),
+        weight * (-1) ** sum(flips),
         m,
-        [turn(a) for a in characters],
-        [turn(x, -1) for x in points],
-        turn(c),
+        [flip(a) for a in characters],
+        [flip(x, -1) for x in points],
+        flip(c),
         [beta - moved for beta in betas],
     )
 
@@ -88,7 +88,7 @@ def children(node: Node) -> list[Node]:
     that hold a line, the d + 1 cones that leave out one of these add up to 0: Barvinok's step.
     """
     signed = short_vector(node.characters, node.m)
-    weight, m, characters, points, c, betas, _ = _turned(node, signed)
+    weight, m, characters, points, c, betas, _ = _flipped(node, signed)
     r = list(map(abs, signed))
     floors = [divmod(sum(map(mul, r, x)), m) for x in points]  # y - 1, and m - n
     result = []

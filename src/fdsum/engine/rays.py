@@ -1,4 +1,4 @@
-"""The step on a cone's rays, for a cone whose rays have a smaller index than its facets.
+"""Barvinok's step in the primal space, for a cone whose rays have a smaller index than its facets.
 
 Take coordinates y in which the rays are m e_j. The lattice points are then a lattice that holds
 m Z^d with index m, as a node's characters are. So a node with `on_rays` stands for
@@ -37,10 +37,10 @@ def ray_children(node: Node) -> list[Node]:
     m = node.m
     signed = short_vector(node.characters, m)
     r = list(map(abs, signed))
-    turns = [-1 if x < 0 else 1 for x in signed]
-    c, *lattice = (list(map(mul, v, turns)) for v in (node.c, *node.characters))
-    apexes = [[x if k > 0 else 1 - x for x, k in zip(f, turns, strict=True)] for f in node.points]
-    weight = node.weight * (-1) ** turns.count(-1)
+    signs = [-1 if x < 0 else 1 for x in signed]
+    c, *lattice = (list(map(mul, v, signs)) for v in (node.c, *node.characters))
+    apexes = [[x if k > 0 else 1 - x for x, k in zip(f, signs, strict=True)] for f in node.points]
+    weight = node.weight * (-1) ** signs.count(-1)
     result = []
     for j, q in enumerate(r):
         if not q:

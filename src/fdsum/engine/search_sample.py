@@ -18,9 +18,9 @@ from fdsum.engine.native import Kernel
 from fdsum.progress import poll
 
 FULL_SECONDS = 0.4  # the most that a sample may take
-QUICK_SECONDS = 0.02  # the same for a first look
+QUICK_SECONDS = 0.02  # the most that a first, rough sample may take
 _FEWEST_VERTICES = 24  # a sample may take this many, whatever they cost
-_COUNTLESS = 1e30
+_MAX_WEIGHT = 1e30
 
 
 class SampledVertex(NamedTuple):
@@ -29,11 +29,11 @@ class SampledVertex(NamedTuple):
     weight: float
     m: int
     basis: Sequence[int]
-    in_words: bool = True
+    in_words: bool = True  # whether its dictionary fits the kernel's machine words
 
 
 def kernel_holding(vertex: Dictionary) -> Kernel | None:
-    """The kernel, if its words hold this vertex. They need not hold its constants."""
+    """The kernel, if this vertex fits its machine words. The constants need not fit."""
     kernel = native.kernel_for(len(vertex.tight))
     if not kernel or vertex.m > kernel.MAX_MODULUS:
         return None
@@ -47,7 +47,7 @@ def largest_searched_index(d: int) -> int:
 
 
 def has_more_vertices(root: Dictionary, most: int) -> bool:
-    """Whether the kernel finds more than `most` vertices. True is a proof, and False is none."""
+    """Whether the kernel finds more than `most` vertices. Only True is a proof."""
     kernel = kernel_holding(root)
     return kernel is not None and kernel.more_vertices(root, most, poll)
 
@@ -62,7 +62,7 @@ class SearchSample:
         self, vertex: Dictionary, seconds: float = FULL_SECONDS, in_python: float | None = None
     ) -> None:
         self._vertex = vertex
-        self._in_python = in_python
+        self._seconds_in_python = in_python
         self._seconds = seconds
         self._d = len(vertex.tight)
         self._extrapolated = 0.0
@@ -70,12 +70,12 @@ class SearchSample:
 
     def _draw(self) -> None:
         vertex = self._vertex
-        seen = _in_kernel(vertex, tuning.SURVEY_WIDTH, self._seconds)
+        seen = _kernel_sample(vertex, tuning.SURVEY_WIDTH, self._seconds)
         self._in_words = bool(seen)
-        if not seen and self._in_python:
-            self._seconds = self._in_python
+        if not seen and self._seconds_in_python:
+            self._seconds = self._seconds_in_python
         seconds = self._seconds
-        self.drawn = seen or _in_python(vertex, tuning.PYTHON_SURVEY_WIDTH, seconds)
+        self.drawn = seen or _python_sample(vertex, tuning.PYTHON_SURVEY_WIDTH, seconds)
         if not self.is_complete and min(vertex.cost[:-1]) > 0:  # the subtree is the whole tree
             self._extrapolated = _extrapolated_vertices(vertex, seconds)
             self._reweigh()
@@ -95,7 +95,7 @@ class SearchSample:
             self.drawn = [x._replace(weight=x.weight * factor) for x in self.drawn]
 
     def widen(self) -> None:
-        """Samples more, at a small share of the search's time. A narrow one misses subtrees."""
+        """Enlarges the sample, which may miss subtrees, in a small share of the search's time."""
         if self._seconds < FULL_SECONDS and not self.is_complete:
             self._seconds = FULL_SECONDS
             self._draw()
@@ -103,7 +103,7 @@ class SearchSample:
         affordable = _affordable_vertices(self._vertex, self._seconds / 10, True)
         while self._in_words and len(self.drawn) < min(self.vertices / 20, affordable):
             width *= 4
-            wider = _in_kernel(self._vertex, width, self._seconds)
+            wider = _kernel_sample(self._vertex, width, self._seconds)
             if len(wider) <= len(self.drawn):
                 return
             self.drawn = wider
@@ -146,7 +146,7 @@ def _is_complete(drawn: Sequence[SampledVertex]) -> bool:
     return drawn[-1].weight == 1  # the weights never fall from one level to the next
 
 
-def _in_kernel(vertex: Dictionary, width: int, seconds: float) -> list[SampledVertex]:
+def _kernel_sample(vertex: Dictionary, width: int, seconds: float) -> list[SampledVertex]:
     """A sample that takes about this long at most. It is empty if words cannot hold it."""
     kernel = kernel_holding(vertex)
     if not kernel:
@@ -155,15 +155,15 @@ def _in_kernel(vertex: Dictionary, width: int, seconds: float) -> list[SampledVe
     return [SampledVertex(*x) for x in seen or ()]
 
 
-def _in_python(vertex: Dictionary, width: int, seconds: float) -> list[SampledVertex]:
-    """This is the sampling of kernel/polytope/search.hpp, on integers of any size."""
+def _python_sample(vertex: Dictionary, width: int, seconds: float) -> list[SampledVertex]:
+    """A sample as kernel/polytope/search.hpp draws it, but on integers of any size."""
     most = _affordable_vertices(vertex, seconds, False)
     source = random.Random(0)
     seen: list[SampledVertex] = []
     level = [vertex]
     weight = 1.0
     depth = 1
-    while weight < _COUNTLESS:
+    while weight < _MAX_WEIGHT:
         edges = [(at, edge) for at in level for edge in at.edges_away()]
         is_last = len(seen) + len(level) >= most
         if is_last and edges:
@@ -194,7 +194,7 @@ def _extrapolated_vertices(root: Dictionary, seconds: float) -> float:
     counts: list[int] = []
     while shift >= 2:
         part = root.restricted(labels[: len(labels) >> shift])
-        seen = _in_kernel(part, 2**20, seconds / 10) or _in_python(part, 2**20, seconds)
+        seen = _kernel_sample(part, 2**20, seconds / 10) or _python_sample(part, 2**20, seconds)
         if not _is_complete(seen):
             break
         counts.append(len(seen))

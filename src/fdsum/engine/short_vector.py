@@ -1,4 +1,4 @@
-"""The choice of the vector r of a step, for an index m of any size.
+"""The short lattice vector r by which Barvinok's step (node.py) cuts a cone of index m.
 
 Any r of the lattice that is not 0 mod m gives the right sum. A short one gives a small tree.
 """
@@ -16,7 +16,7 @@ _MAX_RANK = 40
 
 
 def short_vector(characters: Rows, m: int) -> list[int]:
-    """A short combination of the characters, nearest to 0 mod m > 1, and not 0."""
+    """A short nonzero combination of the characters mod m > 1, with entries nearest to 0."""
     kernel = native.kernel_for(len(characters[0]))
     if kernel and m <= kernel.MAX_MODULUS:
         return kernel.short_vector(characters, m)
@@ -26,12 +26,12 @@ def short_vector(characters: Rows, m: int) -> list[int]:
     distinct = sorted(filter(any, set(map(max, columns, opposites))))
     if len(distinct) > _MAX_RANK or m <= 3:
         return next(filter(any, rows))
-    entry = dict(zip(distinct, _best(list(zip(*distinct, strict=True)), m), strict=True))
+    entry = dict(zip(distinct, _by_lll(list(zip(*distinct, strict=True)), m), strict=True))
     return [entry.get(x) or -entry.get(y, 0) for x, y in zip(columns, opposites, strict=True)]
 
 
-def _best(characters: Rows, m: int) -> list[int]:
-    """Among the rows of a reduced basis, their sums and their differences."""
+def _by_lll(characters: Rows, m: int) -> list[int]:
+    """The best of the rows of a reduced basis, their sums and their differences."""
     from flint import fmpz_mat  # late: most sums take no step in Python
 
     d = len(characters[0])

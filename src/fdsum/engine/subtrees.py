@@ -1,4 +1,4 @@
-"""The vertex cones of a perturbed polytope, as work that is found while it is done.
+"""The vertex cones of a perturbed polytope, in subtrees that tasks can search independently.
 
 By Brion's theorem they add up to the polytope. Reverse search makes them a tree that needs no
 memory (`fdsum.arith.dictionary`), and a subtree is named by the basis of its first vertex.
@@ -15,14 +15,14 @@ from fdsum.engine.search_sample import QUICK_SECONDS, SearchSample
 
 
 class ReverseSearch(NamedTuple):
-    """A system, with the lattice points a_i.w + bounds[i] >= 0, for several values at once."""
+    """The search of a polytope's vertices, to count the w with a_i.w + bounds[i] >= 0."""
 
     system: Rows
     signs: Sequence[int]
     root: Sequence[int]  # the tight rows of the first vertex
-    bounds: Rows  # for each row, one for each value
+    bounds: Rows  # for each row, one for each dilation
     c: Sequence[int]
-    beta: Sequence[int]  # 0 for each value
+    beta: Sequence[int]  # 0 for each dilation
 
     def vertex(self, basis: Sequence[int], near: Dictionary | None = None) -> Dictionary:
         """The vertex with this basis. Starting `near` it saves most of the pivots."""

@@ -1,4 +1,4 @@
-"""Tables by recurrence: a whole period of s_n in O(b d), and the counts up to t in O(t d).
+"""Tables by recurrence: a whole period of s_n in O(b d), and the denumerants up to t in O(t d).
 
 With no factors s_n = [b | n] - 1/b. A further factor x satisfies s_n(a, x) - s_{n+x}(a, x) = s_n(a)
 and has mean 0. Where x shares a factor with b, taking the mean off each cycle of n -> n + x leaves
@@ -78,7 +78,7 @@ def period_seconds(d: int, b: int) -> float:
 
 
 def reading_seconds(d: int, b: int, count: int) -> float:
-    """Making this many Fractions of a period's entries."""
+    """The time to turn this many entries of a period into Fractions."""
     return count * price(fraction=1, fraction_bit=d * b.bit_length())
 
 

@@ -67,7 +67,7 @@ def read_lines(
     UTF-8 is read as Windows-1252, with a warning. Digits are the same in every code page, so that
     guess can spoil a comment, but not a value.
     """
-    known, pieces = _opened(file, encoding)
+    known, pieces = _encoding_and_text(file, encoding)
     warn_once = WarnOnce(UnicodeWarning)
     for number, text in enumerate((split or _split)(pieces), 1):
         if text is not None and not text.isascii():
@@ -119,11 +119,10 @@ def read_text(path: str | os.PathLike[str], max_bytes: int) -> str:
         data = file.read(max_bytes + 1)
     if len(data) > max_bytes:
         raise LimitError(f"{path} has more than {max_bytes:,} bytes, which is the limit")
-    return "".join(_opened(io.BytesIO(data), None)[1]).strip(_MARKS)
+    return "".join(_encoding_and_text(io.BytesIO(data), None)[1]).strip(_MARKS)
 
 
-def _opened(file: IO[bytes], given: str | None) -> tuple[str | None, Iterator[str]]:
-    """The encoding, where it is known, and the text in pieces."""
+def _encoding_and_text(file: IO[bytes], given: str | None) -> tuple[str | None, Iterator[str]]:
     blocks = iter(partial(file.read, _BLOCK), b"")
     head = b""
     while len(head) < 4 and (block := next(blocks, b"")):

@@ -1,7 +1,7 @@
 """The checkpoint file: one JSON document with a version and a checksum (docs/long-jobs.md).
 
 Its body names the job and the route, and holds the finished values. Every other key is the route's
-own state on the next ones.
+own state on the values that come next.
 """
 
 import glob
@@ -20,7 +20,8 @@ from fdsum.arith.integers import lowest_terms
 from fdsum.errors import FdsumError
 from fdsum.formats.atomic import replacing, scratch_beside
 
-FORMAT, VERSION = "fdsum-checkpoint", 4
+FORMAT = "fdsum-checkpoint"
+VERSION = 4
 
 # A killed job loses its running tasks, and what finished since the last save.
 SAVE_SECONDS = 0.4
@@ -82,7 +83,7 @@ def require_writable(path: str | os.PathLike[str]) -> None:
 
 
 def require_usable(path: str | os.PathLike[str]) -> None:
-    """The same, unless a job has been saved there. Its finished values need only be read."""
+    """Refuses an unwritable path, unless it has a saved job, whose values need only be read."""
     if not glob.glob(f"{glob.escape(os.fspath(path))}*"):
         require_writable(path)
 
@@ -95,7 +96,9 @@ class Checkpoint:
     """The file of one job. `identity` is the job's input, and `size` its number of values."""
 
     def __init__(self, path: str | os.PathLike[str], identity: Sequence[Any], size: int) -> None:
-        self._path, self._job, self._size = Path(path), job_digest(identity), size
+        self._path = Path(path)
+        self._job = job_digest(identity)
+        self._size = size
         self._next_save = 0.0
 
     def load(self) -> Stored | None:

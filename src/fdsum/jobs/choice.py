@@ -1,4 +1,4 @@
-"""The one chooser. Routes are offered by name, each with its price, and the cheapest is taken."""
+"""The choice of a route, which is one algorithm for a result. The fastest on offer is taken."""
 
 from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
@@ -18,7 +18,7 @@ _ASK_AGAIN = 2  # an offer that gave no route is asked again only for this many 
 
 
 class Route(Generic[_R]):
-    """One way to a result, with the model's time for it on one core.
+    """One way to a result, with its time on one core by the model, which is that of costs.py.
 
     The time is infinite beyond a limit of size. Running such a route gives that limit's message.
     """
@@ -26,7 +26,7 @@ class Route(Generic[_R]):
     doubtful = False  # whether the model can be out by orders of magnitude
     least_seconds = 0.0  # the least that a measurement could show, if the model can tell
     saves = False  # whether it writes the checkpoint itself; else that follows each value
-    is_priced = True  # a route that is there to be read predicts its time only as it goes
+    is_priced = True  # False for the symbolic routes, which predict their time only as they go
 
     def __init__(self, seconds: float, compute: Callable[[], _R]) -> None:
         self._seconds = seconds
@@ -53,7 +53,7 @@ class Route(Generic[_R]):
 
 
 Offer = Callable[[float], Route[_R] | None]
-"""Gets the seconds to beat, and gives None if it cannot. So a small job plans no large route."""
+"""A function from the seconds to beat to a route. It may give None, to save planning a loser."""
 
 
 def formula(values: Callable[[], Iterable[int | Fraction]]) -> dict[str, Offer[Iterable[Fraction]]]:
@@ -79,7 +79,7 @@ class Chooser(Generic[_R]):
     def by_estimate(self, limit: float | None = None) -> tuple[str, Route[_R]]:
         """The choice once every doubtful route that matters has been measured.
 
-        With a `limit` on time it is for running, and else for the estimate itself.
+        With a `limit` on time the route is about to be run. Without, the estimate itself is wanted.
         """
         name, first = self.by_model()
         if not first.doubtful and first.seconds < WORTH_MEASURING:

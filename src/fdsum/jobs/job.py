@@ -23,7 +23,7 @@ class Job:
     """The threads, the executor, the checkpoint, the check and the limits of some work."""
 
     checking = False  # whether this is the second computation of check=True
-    computation: Any = None  # that of `problem.py`, while a problem is being solved
+    computation: Any = None  # the `_Computation` of problem.py, while a problem is being solved
     _is_inner = False
     _parts = 0
 
@@ -44,13 +44,13 @@ class Job:
 
     @property
     def engine_keywords(self) -> list[str]:
-        """Those of check, checkpoint and executor that were given."""
+        """The keywords among check, checkpoint and executor that were given."""
         given = {"check": self.checks or None, "checkpoint": self.checkpoint}
         return [name for name, x in (given | {"executor": self.executor}).items() if x is not None]
 
     @property
     def is_plain(self) -> bool:
-        """Whether its keywords ask for nothing, as long as it ends within a trial's time."""
+        """Whether work that ends within `TRIAL_SECONDS` may ignore this job's keywords."""
         if self.checks or self.checkpoint is not None or self.executor is not None:
             return False
         limit = self.limits.get("max_seconds") or TRIAL_SECONDS
@@ -91,7 +91,7 @@ class Job:
 
 
 class _Block:
-    """The block of a job. A generator would say the same, and add a fifth to a short call."""
+    """The `with` block of a job. `contextmanager` would add a fifth to a short call."""
 
     def __init__(self, job: Job) -> None:
         self._job = job
@@ -113,7 +113,7 @@ class _Block:
 
 
 class _PublicBlock(_Block):
-    """The block of a public function, which tells of the keywords that nothing has used."""
+    """The block of a public function, which warns of the keywords that nothing has used."""
 
     def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
         try:
@@ -165,7 +165,7 @@ def part(*name: Any) -> AbstractContextManager[None]:
 
 @contextmanager
 def next_part() -> Iterator[None]:
-    """The same for problems that come in a fixed order. The first has the job's own checkpoint."""
+    """Runs the block as the next `part` in a fixed order. The first has the job's checkpoint."""
     job = current_job()
     job._parts += 1
     with job.entered() if job._parts == 1 else part(job._parts):

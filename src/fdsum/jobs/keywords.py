@@ -24,7 +24,7 @@ class Limits(TypedDict, total=False):
 
 
 class Options(Limits, total=False):
-    """Those of a sum or a count."""
+    """The keywords of a sum or a count."""
 
     check: bool
     checkpoint: str | os.PathLike[str] | None

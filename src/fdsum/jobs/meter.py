@@ -14,7 +14,7 @@ from fdsum.progress import Meter, attempt, current_meter
 
 OVERTIME = 2  # a job that was given a limit is stopped by this many times that limit
 GRACE_SECONDS = 0.5  # but never sooner, since imports alone can take that long
-BRIEF_SECONDS = 0.7  # for work that nobody asked for
+BRIEF_SECONDS = 0.7  # the limit of `briefly`
 _SHOWN_SECONDS = 0.05  # progress is passed on after this time,
 _SHOWN_SHARE = 1e-3  # or after this much more is done
 _LIFT = "To lift the limit, pass max_seconds=None, or --max-seconds inf in the shell"
@@ -43,8 +43,8 @@ class CallMeter(Meter):
         given = limits.get("max_seconds", MAX_SECONDS)
         self.limit = inf if given is None or given > 1e300 else float(given)
         # The default limit only refuses. One that was given also ends a job that has started.
-        self._patience = max(self.limit, GRACE_SECONDS) if "max_seconds" in limits else inf
-        self.watched = bool(progress) or self._patience < inf
+        self._allowed_seconds = max(self.limit, GRACE_SECONDS) if "max_seconds" in limits else inf
+        self.watched = bool(progress) or self._allowed_seconds < inf
         self._start = monotonic()
 
     def __enter__(self) -> None:
@@ -75,8 +75,8 @@ class CallMeter(Meter):
         now = monotonic()
         if now > self.deadline:
             super().poll()
-        if 2 * (now - self._start) > self._patience:
-            self._judge(now - self._start)
+        if 2 * (now - self._start) > self._allowed_seconds:
+            self._stop_if_too_slow(now - self._start)
         if self._bar:
             self._bar.show(self.done)
         elif self.callback and (now > self._next_shown or self.done > self._shown + _SHOWN_SHARE):
@@ -93,10 +93,11 @@ class CallMeter(Meter):
         finally:
             current_meter.reset(token)
 
-    def _judge(self, elapsed: float) -> None:
+    def _stop_if_too_slow(self, elapsed: float) -> None:
         """Past its limit, a job goes on only while its recent pace will end it in the overtime."""
-        then, before = self._halfway = self._halfway or (elapsed, self.done)
-        if elapsed <= self._patience:
+        self._halfway = self._halfway or (elapsed, self.done)
+        then, before = self._halfway
+        if elapsed <= self._allowed_seconds:
             return
         gained = self.done - before
         revised = elapsed + (elapsed - then) * (1 - self.done) / gained if gained > 0 else inf

@@ -14,7 +14,7 @@ class Runnable(Protocol[_R_co]):
     """Some pieces, with all that a worker needs. It can be pickled."""
 
     def __call__(self, poll: Poll | None = None) -> tuple[_R_co | None, float]:
-        """Their result, or None if the time allowed ran out, and the seconds that it took."""
+        """The pieces' result, or None if the time allowed ran out, and the seconds taken."""
 
 
 class Work(Protocol[_P, _R]):
@@ -22,7 +22,7 @@ class Work(Protocol[_P, _R]):
     done: float  # the share that was finished before them
 
     def size(self, piece: _P, /) -> float:
-        """Its modelled seconds. The scheduler learns how they compare with real ones."""
+        """The piece's modelled seconds. The scheduler learns how they compare with real ones."""
 
     def later(self) -> float:
         """The modelled seconds of the pieces that `add` is expected to give."""
@@ -43,4 +43,4 @@ class Work(Protocol[_P, _R]):
         """Takes in the result of a task, and gives any pieces that could not start before it."""
 
     def state(self, pieces: list[_P], done: float, /) -> Mapping[str, Any]:
-        """For a checkpoint: what has been added, and these unfinished pieces."""
+        """The state for a checkpoint: the results so far, and these unfinished pieces."""

@@ -203,7 +203,7 @@ class _Computation:
         return chooser
 
     def _finished(self, stored: "Stored", path: str) -> list[Fraction]:
-        """Naming another method asks for a second opinion, so the file cannot answer for it."""
+        """The stored values. If the caller names another method, it must first confirm them."""
         method = self._problem.method
         if method == "cones" and not stored.route:
             warn(
@@ -224,7 +224,7 @@ class _Computation:
         seconds = route.estimate()
         admit_job(seconds)
         if not route.saves and (UNSAVED_SECONDS < seconds < inf or not route.is_priced):
-            self._tell_of_whole_values()
+            self._warn_of_unused_keywords()
         if not self.file:
             return list(route.run())
         for value in route.run():
@@ -238,7 +238,7 @@ class _Computation:
         is_short = route.seconds < WORTH_MEASURING and route.seconds <= time_limit()
         return is_short and not (self.file or self._job.executor is not None or has_callback())
 
-    def _tell_of_whole_values(self) -> None:
+    def _warn_of_unused_keywords(self) -> None:
         effects = {
             "checkpoint": "the checkpoint keeps only the finished values",
             "executor": "the executor gets no work",

@@ -91,8 +91,6 @@ def parse_bounds(text: str, name: str, origin: Origin = Origin.KEYBOARD) -> tupl
 
 
 class _List:
-    """The values of the entries that have been read so far."""
-
     def __init__(self, name: str, origin: Origin) -> None:
         self.values: list[int] = []
         self._name = name

@@ -77,7 +77,7 @@ class ConstraintText(TypedText):
             warn_of_repeated_minus(self)
             self.replace(_BROKEN_LINE, " ")
         require_one_reading(self)
-        self.passages = list(_passages(self.plain, *_content(self.plain)))
+        self.passages = list(_passages(self.plain, *_span_inside_delimiters(self.plain)))
         self.gaps = {passage.gap for passage in self.passages[1:]}
         self.doubts: list[Doubt] = []
 
@@ -100,7 +100,7 @@ def without_full_stop(text: str) -> str:
 
 def _passages(plain: str, start: int, end: int) -> Iterator[Passage]:
     previous_end = 0
-    for stop, following in (*_separators(plain, start, end), (end, end)):
+    for stop, following in (*_separators_outside_brackets(plain, start, end), (end, end)):
         if words := without_full_stop(plain[start:stop].strip()):
             start = plain.index(words, start)
             yield Passage(words, start, plain[previous_end:start])
@@ -108,8 +108,7 @@ def _passages(plain: str, start: int, end: int) -> Iterator[Passage]:
         start = following
 
 
-def _separators(plain: str, start: int, end: int) -> Iterator[tuple[int, int]]:
-    """The spans of the separators that stand outside all brackets."""
+def _separators_outside_brackets(plain: str, start: int, end: int) -> Iterator[tuple[int, int]]:
     depth = 0
     for match in _SEPARATOR.finditer(plain, start, end):
         if match[0] in _DEPTHS:
@@ -118,8 +117,7 @@ def _separators(plain: str, start: int, end: int) -> Iterator[tuple[int, int]]:
             yield match.span()
 
 
-def _content(plain: str) -> tuple[int, int]:
-    """The span of the constraints, within any dollar signs and brackets around them all."""
+def _span_inside_delimiters(plain: str) -> tuple[int, int]:
     content = without_full_stop(plain.strip())
     if "$" not in content.strip("$"):
         content = content.strip("$")

@@ -73,7 +73,7 @@ class Cone:
 
     @property
     def generators(self) -> tuple[Vector, ...]:
-        """As they were given, with any denominators cleared."""
+        """The generators as they were given, with any denominators cleared."""
         return self._generators
 
     @property

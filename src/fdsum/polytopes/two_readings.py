@@ -1,7 +1,8 @@
 """The choice between the readings of a text of constraints, by the sets that they give.
 
-A reading with no bound is no polytope, so nobody has meant it. Two readings that give one set need
-no word. Any other second reading gets a warning.
+In "0 <= x, y <= 3" the comma may end a constraint, or join a list of names that share both bounds.
+The parser notes each such place as a `Doubt`. An unbounded reading is no polytope, so nobody has
+meant it. A second reading gets a warning only if it gives another polytope.
 """
 
 from collections import Counter
@@ -20,12 +21,12 @@ from fdsum.notation.system import System
 from fdsum.polytopes.geometry.full_polytope import FullPolytope, full_polytope
 
 _MAX_WARNINGS = 3
-_MAX_COMPARISONS = 128  # each takes the simplex method, so later doubts are warned of untested
+_MAX_COMPARISONS = 128  # each runs the simplex method, so later doubts get a warning untested
 
 _Bounds = dict[tuple[int, ...], Fraction]  # the constant of an inequality, by its primitive normal
 
 
-class _Readings(NamedTuple):
+class _Place(NamedTuple):
     """A doubt, with the rows of its first reading and of its second."""
 
     doubt: Doubt
@@ -39,8 +40,9 @@ def chosen_reading(given: DoubtfulSystem) -> tuple[System, FullPolytope | None]:
         warn(message)
     first = System(*given).checked()
     likely = [x for x in given.doubts if x.likelihood is not Likelihood.UNLIKELY]
-    places = _by_likelihood(first, list(_read(likely, first.variables)))
-    system = first = _reread(first, places[Likelihood.CERTAIN]).checked()
+    places = _by_likelihood(first, list(_places(likely, first.variables)))
+    first = _with_second_readings(first, places[Likelihood.CERTAIN]).checked()
+    system = first
     taken = []
     try:
         polytope = full_polytope(first)
@@ -48,28 +50,27 @@ def chosen_reading(given: DoubtfulSystem) -> tuple[System, FullPolytope | None]:
         raise
     except FdsumError as unbounded:
         taken = places[Likelihood.USUAL]
-        system = _reread(first, taken).checked()
+        system = _with_second_readings(first, taken).checked()
         if not taken or not _is_bounded(system):
             raise _with_hint(unbounded, system, given.doubts) from None
         polytope = full_polytope(system)
     unsettled = places[Likelihood.POSSIBLE] + places[Likelihood.USUAL]
-    for message in islice(_differences(first, taken, unsettled), _MAX_WARNINGS):
+    for message in islice(_warnings(first, taken, unsettled), _MAX_WARNINGS):
         warn(message)
     return system, polytope
 
 
-def _read(doubts: Iterable[Doubt], names: tuple[str, ...]) -> Iterator[_Readings]:
+def _places(doubts: Iterable[Doubt], names: tuple[str, ...]) -> Iterator[_Place]:
     for doubt in doubts:
         try:
             reading = comparisons(doubt.reading, FormArithmetic())
             other = comparisons(doubt.other, FormArithmetic())
         except FdsumError:  # what cannot be read is no second reading
             continue
-        yield _Readings(doubt, to_system(reading, names), to_system(other, names))
+        yield _Place(doubt, to_system(reading, names), to_system(other, names))
 
 
-def _reread(system: System, places: Sequence[_Readings]) -> System:
-    """The system with the second reading of each of these places instead of the first."""
+def _with_second_readings(system: System, places: Sequence[_Place]) -> System:
     if not places:
         return system
     kinds = []
@@ -81,13 +82,13 @@ def _reread(system: System, places: Sequence[_Readings]) -> System:
     return System(system.variables, *kinds)
 
 
-def _by_likelihood(system: System, places: list[_Readings]) -> dict[Likelihood, list[_Readings]]:
-    """Sorts the places. A list is less likely if it alone would make a written bound idle.
+def _by_likelihood(system: System, places: list[_Place]) -> dict[Likelihood, list[_Place]]:
+    """Groups the places. A list of names is less likely if only it makes a bound redundant.
 
-    Who writes 0 <= x, 0 <= y, x <= 3 has bounded x already, and means no list of y and x. But who
-    writes x, y >= 0, 2 <= x, y <= 5 has an idle bound in either reading.
+    In "0 <= x, 0 <= y, x <= 3", a list of y and x would say 0 <= x again, so none is meant. But
+    "x, y >= 0, 2 <= x, y <= 5" has a redundant bound in either reading.
     """
-    found: dict[Likelihood, list[_Readings]] = {likelihood: [] for likelihood in Likelihood}
+    found: dict[Likelihood, list[_Place]] = {likelihood: [] for likelihood in Likelihood}
     if not places:
         return found
     rows = _inequalities(system)
@@ -100,12 +101,13 @@ def _by_likelihood(system: System, places: list[_Readings]) -> dict[Likelihood, 
         own = _weakest_bounds(_inequalities(place.rows))
         other = _weakest_bounds(_inequalities(place.other_rows))
         added = {normal: other[normal] for normal in other.keys() - own.keys()}
-        # A bound in another doubt may belong to a list itself, so it counts if none is missing.
-        is_idle = _makes_idle(added, written if added.keys() <= written.keys() else undoubted)
+        # Bounds in other doubts may be lists too. They count only if all added normals are written.
+        known = written if added.keys() <= written.keys() else undoubted
+        is_redundant = _makes_redundant(added, known)
         is_list = likelihood is not Likelihood.POSSIBLE
-        if is_list and is_idle and not _makes_idle(own, undoubted):
+        if is_list and is_redundant and not _makes_redundant(own, undoubted):
             likelihood = Likelihood.POSSIBLE if place.doubt.is_marked else Likelihood.UNLIKELY
-        elif is_idle and likelihood is Likelihood.CERTAIN:
+        elif is_redundant and likelihood is Likelihood.CERTAIN:
             likelihood = Likelihood.USUAL
         found[likelihood].append(place)
     return found
@@ -123,28 +125,28 @@ def _weakest_bounds(rows: Iterable[Sequence[int]]) -> _Bounds:
     return dict(sorted(bounds))
 
 
-def _makes_idle(new: _Bounds, old: _Bounds) -> bool:
+def _makes_redundant(new: _Bounds, old: _Bounds) -> bool:
     return any(normal in old and old[normal] >= constant for normal, constant in new.items())
 
 
-def _differences(first: System, taken: list[_Readings], places: list[_Readings]) -> Iterator[str]:
+def _warnings(first: System, taken: list[_Place], places: list[_Place]) -> Iterator[str]:
     """A warning for each place where the reading that was not taken gives another polytope."""
-    system = _reread(first, taken)
+    system = _with_second_readings(first, taken)
     for count, place in enumerate(places):
         subject, reading, other, *_ = place.doubt
         if place in taken:
-            rival = _reread(first, [x for x in taken if x is not place])
+            rival = _with_second_readings(first, [x for x in taken if x is not place])
             reading, other = other, reading
         else:
-            rival = _reread(system, [place])
-        if count >= _MAX_COMPARISONS or _differs(system, rival):
+            rival = _with_second_readings(system, [place])
+        if count >= _MAX_COMPARISONS or _is_another_polytope(system, rival):
             yield both_readings(subject, reading, other)
 
 
 def _with_hint(unbounded: FdsumError, system: System, doubts: Sequence[Doubt]) -> FdsumError:
-    """The refusal, with a second reading under which there would be none."""
-    for place in _read(doubts[:_MAX_COMPARISONS], system.variables):
-        if _is_bounded(_reread(system, [place])):
+    """The error for an unbounded set, naming a second reading that is bounded if there is one."""
+    for place in _places(doubts[:_MAX_COMPARISONS], system.variables):
+        if _is_bounded(_with_second_readings(system, [place])):
             return FdsumError(f"{unbounded}; {both_readings(*place.doubt[:3])}")
     return unbounded
 
@@ -159,8 +161,7 @@ def _is_bounded(system: System) -> bool:
     return True
 
 
-def _differs(bounded: System, rival: System) -> bool:
-    """Whether the rival is bounded too, and another set."""
+def _is_another_polytope(bounded: System, rival: System) -> bool:
     # A rival with all the rows of a bounded system lies in it, and needs no test of that.
     if not any(_outside(bounded, rival)):
         return not _lies_in(bounded, rival)

@@ -157,7 +157,7 @@ class Combination(Formula):
         return lowest
 
     def _needed(self, k: int) -> dict[Formula, list[PeriodicFunction]]:
-        """The coefficients of each operand, from that power up."""
+        """The coefficients of each operand that have a share in the coefficient of t^k."""
         lowest = self._lowest_powers(k)
         return {f: list(map(f.coefficient, range(j, f.degree + 1))) for f, j in lowest.items()}
 

@@ -158,8 +158,6 @@ def _list(values: Iterable[int]) -> str:
 
 
 class _Writer:
-    """The lines of one formula in one style."""
-
     def __init__(self, shown: Truncation, style: _Style) -> None:
         self._shown = shown
         self._style = style

@@ -124,7 +124,7 @@ def _series_route(
 def _of_cone(
     numerator: Sequence[Monomial], vectors: Sequence[Vector]
 ) -> Route[HilbertSeries] | None:
-    """If its section at degree 1 is a polytope, then every solution but 0 has a positive degree."""
+    """The route by the section at degree 1. If that is a polytope, every x != 0 has degree > 0."""
     size = len(vectors[0])
     system = equation_system(list(zip(*vectors, strict=True)), unit_vector(size - 1, size))
     try:
@@ -161,7 +161,7 @@ def _solution_rays(vectors: Sequence[Vector]) -> tuple[list[Vector], int]:
 def _of_polyhedra(
     numerator: Sequence[Monomial], vectors: Sequence[Vector], to_beat: float
 ) -> Route[HilbertSeries] | None:
-    """By Brion's theorem, the series has no higher a degree than the highest vertex."""
+    """A route whose series has, by Brion's theorem, no higher degree than the highest vertex."""
     degrees = [v[-1] for v in vectors]
 
     def outline() -> tuple[Counter[int], int, list[Fraction]]:

@@ -113,20 +113,20 @@ def _constant_term(
             result += expandable(found, weights[below])
         else:
             with part(i) if len(fractions) > 1 else nullcontext():
-                result += _of_fraction(above, below, variables, weights[below], len(fractions) == 1)
+                result += _fraction_constant_term(
+                    above, below, variables, weights[below], len(fractions) == 1
+                )
         require_terms(len(result))
     return result
 
 
-def _of_fraction(
+def _fraction_constant_term(
     above: list[Monomial],
     below: tuple[Monomial, ...],
     variables: Sequence[int],
     weight: Vector,
     is_alone: bool,
 ) -> list[Term]:
-    """The constant term of one fraction, by the paper's route or by counting."""
-
     def by_elimination() -> list[Term]:
         if below:
             bypass(_BY_PARTIAL_FRACTIONS)

@@ -123,15 +123,14 @@ class Recurrence:
         return min(self._rate, (first + largest + 1) / k)
 
     @cached_property
-    def _plain_bits(self) -> float:
-        """The bits of a coefficient that come from repeated poles."""
+    def _pole_bits(self) -> float:
         poles = sum(k * min(len(p) - 1, 8) for p, k, _ in self._f.denominator)
         return 64 + poles * self._last.bit_length()
 
     @cached_property
     def _halving_bits(self) -> float:
         """The bits of the largest polynomial. Step i has n/2^i terms of 2^i log2 M bits."""
-        return (self._degree + 1) * self._plain_bits + 2 * self._rate * min(self._last, 10**300)
+        return (self._degree + 1) * self._pole_bits + 2 * self._rate * min(self._last, 10**300)
 
     def _obstacle(self) -> str:
         """The limit that rules out both routes, or the empty string."""
@@ -188,7 +187,7 @@ class Recurrence:
         length = max(self._ns[-1], 0) + 1
         if length > 10 * MAX_DENSE or to_beat == inf:
             return None
-        bits = self._plain_bits + self._coefficient_rate * self._last  # of the last coefficient
+        bits = self._pole_bits + self._coefficient_rate * self._last  # of the last coefficient
         # The scaling below gives each power of z a factor q_0, and the rate has one per stride.
         bits += (length - self._last) * log2(abs(int(self._below[0][0])))
         if length * bits > _MAX_BITS:

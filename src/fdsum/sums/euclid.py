@@ -8,7 +8,7 @@ from fdsum.jobs.costs import price
 from fdsum.progress import report
 
 _STEPS_PER_REPORT = 256
-_SHORT_BITS = 10_000  # up to here, the number of steps is not worth an inverse to know
+_SHORT_BITS = 10_000  # up to here, an estimate guesses the steps, which saves an inverse
 
 
 def sawtooth(x: int, k: int) -> int:
@@ -30,13 +30,15 @@ def sawtooth_sum(h: int, k: int, c: int) -> int:
     """
     m, following, c = (fast(x, k.bit_length()) for x in (k, residue(h, k), residue(c, k)))
     quotients = []
-    whole, sign = 0, 1
+    whole = 0
+    sign = 1
     while following:
         q, rest = divmod(m, following)
         digit, next_c = divmod(c, following)
         whole += sign * (q - 6 * digit - 3 * ((c == 0) + (next_c != 0)))
         quotients.append((q, digit))
-        m, following, c, sign = following, rest, next_c, -sign
+        m, following, c = following, rest, next_c
+        sign = -sign
         if len(quotients) % _STEPS_PER_REPORT == 0:  # a step costs as much as m is long
             report((1 - (m.bit_length() / k.bit_length()) ** 2) / 3)
 
@@ -46,7 +48,8 @@ def sawtooth_sum(h: int, k: int, c: int) -> int:
         sign = -sign
         previous_c = digit * m + c
         y, next_y = sign * (6 * digit * (previous_c + c) + last) + q * y + next_y, y
-        m, following, c, last = q * m + following, m, previous_c, 0
+        m, following, c = q * m + following, m, previous_c
+        last = 0
         if step % _STEPS_PER_REPORT == 0:
             report((1 + 2 * (m.bit_length() / k.bit_length()) ** 2) / 3)
     return int(k * whole + residue(h, k) + y)

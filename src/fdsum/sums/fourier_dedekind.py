@@ -51,7 +51,7 @@ def _without_common_factor(factors: Factors) -> tuple[Factors, int]:
 
 
 def sum_problem(ns: Sequence[int], factors: Factors, method: str) -> Problem:
-    """For a and b with no common factor."""
+    """The sums s_n(a; b) for each n as a `Problem`, where gcd(b, a_1..a_d) = 1."""
     a, b, coprime = factors
     return Problem(
         identity=lambda: ("sum", residues(ns, b), residues(a, b), b),
@@ -70,7 +70,7 @@ def _values(ns: Sequence[int], factors: Factors, method: str) -> list[Fraction]:
 
 
 def sum_values(ns: Sequence[int], factors: Factors, method: str, job: Job) -> list[Fraction]:
-    """s_n for each n, as this job. One short sum needs no choice of route, and no meter."""
+    """s_n for each n, under the job's keywords. One short sum skips the choice of a route."""
     is_plain = len(ns) == 1 and method == "auto" and factors.coprime and job.is_plain
     value = short_sum(ns[0], factors.a, factors.b) if is_plain else None
     if value is not None:

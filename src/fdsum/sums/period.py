@@ -17,7 +17,7 @@ _SHOWN = 20
 
 
 class _Period(Sequence[Fraction]):
-    """All numerators lie computed in one buffer. A Fraction costs more, so it is made when read."""
+    """The values of a period, as numerators in one buffer. A Fraction is made when it is read."""
 
     def __init__(self, a: list[int], b: int) -> None:
         self._b = b

@@ -1,4 +1,4 @@
-"""The sums of Dedekind and Rademacher. ((x)) = x - floor(x) - 1/2, and is 0 at the integers."""
+"""The sums of Dedekind and Rademacher, which add up products of the sawtooth function ((x))."""
 
 from fractions import Fraction
 from math import floor

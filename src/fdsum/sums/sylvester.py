@@ -63,7 +63,7 @@ def _block_width(count: int, bits: int) -> int:
 
 
 def waves_route(a: Sequence[int], ts: Sequence[int], sign: int = 1) -> Route:
-    """The route to `sign` times the quasi-polynomial of D(t; a) at each t, for gcd(a) = 1."""
+    """The route to `sign` times the denumerant's quasi-polynomial at each t, for gcd(a) = 1."""
     g = max(a) if max(a) > SHORT_PERIOD else 0  # the wave that follows from the others, if any
     order = a.count(g)
     bits = max(ts[0].bit_length(), ts[-1].bit_length())
@@ -72,7 +72,7 @@ def waves_route(a: Sequence[int], ts: Sequence[int], sign: int = 1) -> Route:
     waves = _Waves(a, g, width * (order + 1), mean_bits)
 
     def zeros(t: int) -> list[int]:
-        """Zeros of the formula on the class of t. They fix W_g there, as it has `order` terms."""
+        """`order` zeros of the quasi-polynomial that are t mod g. They fix W_g on that class."""
         return [residue(t, g) - (i + 1) * g for i in range(order)]
 
     def compute() -> Iterator[Fraction]:

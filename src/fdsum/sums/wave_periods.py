@@ -1,4 +1,4 @@
-"""Which waves some parts have, and what they cost. No wave is computed here."""
+"""The periods of Sylvester's waves (waves.py) for some parts a_j, and the time that each takes."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -12,7 +12,7 @@ from fdsum.jobs.costs import price
 from fdsum.limits import MAX_WAVE_BYTES, MAX_WAVES
 from fdsum.progress import poll
 
-_SIEVE = 20  # parts that are at most this many times their number go by a sieve
+_SIEVE = 20  # a sieve is used if no part is above this many times the number of parts
 _EXACT_PARTS = 40  # an estimate lists all the waves of this many parts
 _SHORT_WAVES = 64  # with more parts, it takes each wave up to this period
 _LONG_WAVES = 200  # and a sample of this many longer ones
@@ -42,7 +42,7 @@ def _by_sieve(counts: Counter[int]) -> Iterator[tuple[int, int]]:
 
 
 def _by_gcds(counts: Counter[int], spare: int) -> dict[int, int]:
-    """For each gcd of some parts, the fewest parts that it leaves out, up to `spare`."""
+    """The fewest parts that each gcd of some parts leaves out, if that is at most `spare`."""
     missed = {0: 0}
     for x, repeats in counts.items():
         grown = {g: count + repeats for g, count in missed.items() if count + repeats <= spare}

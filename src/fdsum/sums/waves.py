@@ -47,7 +47,7 @@ def _polylogarithms(others: Sequence[int], g: int, k: int) -> fmpq_poly:
 
 
 def coefficient_scale(poles: Sequence[int], g: int, k: int) -> fmpq:
-    """The factor from [u^k] of the series without its pole to W_g's k-th term from the top."""
+    """The factor that turns [u^k] of the pole-free series into W_g's k-th term from the top."""
     return fmpq((-1) ** k * g, factorial(len(poles) - 1 - k) * prod(poles))
 
 
@@ -88,15 +88,16 @@ def add_waves(waves: Iterable[Sequence[Periodic]], ts: Sequence[int], share: flo
     if len(ts) > FEW_POINTS:
         totals = [fmpq()] * len(ts)
         for wave in waves:
-            totals = [x + value_at(_at(wave, t), t) for x, t in zip(totals, paced(ts), strict=True)]
+            totals = [
+                x + value_at(_on_class(wave, t), t) for x, t in zip(totals, paced(ts), strict=True)
+            ]
         return totals
     polynomials = [fmpq_poly() for _ in ts]
     with stage(share):
         for wave in waves:
-            polynomials = [p + _at(wave, t) for p, t in zip(polynomials, ts, strict=True)]
+            polynomials = [p + _on_class(wave, t) for p, t in zip(polynomials, ts, strict=True)]
     return [value_at(p, t) for p, t in zip(polynomials, paced(ts), strict=True)]
 
 
-def _at(wave: Sequence[Periodic], t: int) -> fmpq_poly:
-    """The polynomial that a wave is on the class of t."""
+def _on_class(wave: Sequence[Periodic], t: int) -> fmpq_poly:
     return fmpq_poly([coefficient(t) for coefficient in reversed(wave)])

@@ -62,13 +62,16 @@ def zagier(
 
 
 def _numerator(factors: Factors, method: str) -> Counter[int]:
-    """2 prod (1 + z^a_j) over j > 1, mod z^b - 1. Once that proves long, the job is judged."""
+    """2 prod (1 + z^a_j) over j > 1, mod z^b - 1. If that is slow, the job may be refused."""
     a, b, _ = factors
     update = price(shifted_term=1 + (b.bit_length() + len(a)) / 2000)
-    terms, budget, before = Counter({0: 2 if a else 1}), _PLANNING_SECONDS, 1
+    terms = Counter({0: 2 if a else 1})
+    budget = _PLANNING_SECONDS
+    before = 1  # the number of terms before the last factor
     for done, x in enumerate(a[1:], 1):
-        if (budget := budget - len(terms) * update) < 0:
-            # They will grow as they just did. The job is judged again once they are all known.
+        budget -= len(terms) * update
+        if budget < 0:
+            # Suppose that the terms go on growing as they just did. The sum checks its time again.
             growth = exp(min((len(a) - done) * log(len(terms) / before), 20))
             most = min(int(len(terms) * growth), b, _most_terms(a), MAX_VALUES)
             some = range(b // 3, b // 3 + most)

@@ -110,7 +110,6 @@ def over_regular_factor(series: Any, value: Any, growth: Any, order: int) -> Any
 
 
 def _constant_coefficient(at: TermAtPoint, c: Vector) -> fmpq:
-    """The coefficient of t^0 in the Laurent series of a term."""
     slopes = [dot(c, m.exponents) for m in at.term.denominator]
     poles = [slope for slope, value in zip(slopes, at.factors, strict=True) if value == 1]
     order = len(poles)

@@ -29,8 +29,7 @@ def _signed(rest: bytes) -> bytes:
     return f'{{"sha256": "{_hash(rest, 16)}", '.encode() + rest
 
 
-def _verified(line: bytes) -> dict[str, Any]:
-    """The fields of a line. A damaged line has none."""
+def _fields_if_intact(line: bytes) -> dict[str, Any]:
     with contextlib.suppress(ValueError):
         if line == _signed(line[_SIGNED:]):
             return dict(json.loads(line))
@@ -75,7 +74,7 @@ class Journal:
         place = file.tell()
         line = b"\n"
         for line in file:
-            if job := _verified(line).get("job"):
+            if job := _fields_if_intact(line).get("job"):
                 self._places[job] = place
             place += len(line)
         self.kept = len(self._places)
@@ -95,7 +94,7 @@ class Journal:
             return None
         key = self._key(row)
         self._file.seek(self._places.get(key, 0))
-        found = _verified(self._file.readline())
+        found = _fields_if_intact(self._file.readline())
         if found.get("job") != key:  # it was never kept, or the file has changed since
             return None
         counts = tuple((t, count) for t, count in found.get("counts", ()))

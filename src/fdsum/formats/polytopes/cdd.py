@@ -41,7 +41,7 @@ def read_cdd(file: PolytopeText) -> PolytopeFile:
     after = end.end() if end else len(text)
     words = Words(_numbered_lines(text, begin.start(), after))
     with words.locating():
-        rows, width = _matrix(words)
+        rows, width = _rows_and_width(words)
     commands = CddCommands(len(rows))
     commands.read(_numbered_lines(text, 0, begin.start()), allows_title=True)
     commands.read(_numbered_lines(text, after, _end_of_commands(text, after)), allows_title=False)
@@ -83,8 +83,7 @@ def _end_of_commands(text: str, start: int) -> int:
     return (REPRESENTATION.search(text, start, second.start()) or second).start()
 
 
-def _matrix(words: Words) -> tuple[list[Entries], int]:
-    """The rows from begin to end, and the number of columns."""
+def _rows_and_width(words: Words) -> tuple[list[Entries], int]:
     words.expect("begin")
     height = None if words.skip("*****") else words.count("the number of rows", 0, MAX_ENTRIES)
     width = words.count("the number of columns", 1, MAX_DIMENSION + 1)

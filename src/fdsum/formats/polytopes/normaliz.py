@@ -67,7 +67,7 @@ def _system(rows: dict[str, list[Entries]], d: int) -> System:
         return system._replace(points=_generators(rows, d))
     if "polytope" in rows:
         return _without_last(system, rows["cone"])
-    return _section(system, rows)
+    return _section_at_degree_one(system, rows)
 
 
 def _generators(rows: dict[str, list[Entries]], d: int) -> IntegerRows | None:
@@ -88,8 +88,7 @@ def _without_last(system: System, generators: list[Entries]) -> System:
     return System(numbered(d - 1), weak, strict, equations, congruences, points)
 
 
-def _section(system: System, rows: dict[str, list[Entries]]) -> System:
-    """The section of a graded cone at degree 1."""
+def _section_at_degree_one(system: System, rows: dict[str, list[Entries]]) -> System:
     gradings = rows.get("grading", [])
     if len(gradings) != 1:
         raise FdsumError(

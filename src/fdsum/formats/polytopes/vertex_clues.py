@@ -43,7 +43,7 @@ def warn_of_vertices(
 
 
 def _clue_to_vertices(file: PolytopeText, rows: Sequence[Entries], may_be_points: bool) -> str:
-    """The ending of the name speaks first, then the first word on the matter, then the numbers."""
+    """A sign that the rows are vertices: in the file's name, else its words, else its numbers."""
     name = os.path.basename(file.name)
     kind = last_kind_in(name)
     if kind in ("vrep", "ext"):

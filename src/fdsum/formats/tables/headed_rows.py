@@ -1,4 +1,4 @@
-"""Jobs from rows of cells under a header, as CSV and spreadsheets have them."""
+"""The rows of `fdsum batch` in a CSV file or a sheet. Each is a job: one sum or one count."""
 
 import re
 from collections.abc import Iterator
@@ -19,7 +19,7 @@ _TOTAL = re.compile(r"((grand|sub)\W?)?(totals?|summe|gesamt|sum|average|mean)\W
 
 
 class HeadedRows:
-    """The reader of the rows under one header. `_check` has the doubts that are CSV's own."""
+    """The reader of the rows under one header. A workbook's reader overrides `_check`."""
 
     unit = "line"
 
@@ -32,12 +32,12 @@ class HeadedRows:
         self._header = header
         self._origin = origin
         self._numbers = self._layout.numbers
-        self._watch = RoundingWatch()
+        self._rounding = RoundingWatch()
         self._warn_once = WarnOnce()
 
     def rows(self, records: Iterator[Record]) -> Iterator[Row]:
         totals: list[str] = []  # the labels such as Total in the last job
-        earlier: list[str] = []  # and in the job before it
+        previous_totals: list[str] = []  # if the job before has one too, it is no total
         line = 0
         for record in records:
             cells = trimmed(record.cells)
@@ -56,9 +56,10 @@ class HeadedRows:
                 continue
             job = self._layout.job(fields, self._origin)
             yield Row(record.line, fields, job, "", size, self.unit)
-            earlier, totals = totals, list(filter(_TOTAL.fullmatch, cells))
+            previous_totals = totals
+            totals = list(filter(_TOTAL.fullmatch, cells))
             line = record.line
-        if totals and not earlier:
+        if totals and not previous_totals:
             warn(
                 f"{self.unit} {line}: the last row is labelled {quote(totals[0])}, "
                 "and is computed as a job like the others"
@@ -66,7 +67,7 @@ class HeadedRows:
 
     def _is_labelled_job(self, record: Record, fields: dict[str, str]) -> bool:
         """Whether a line that starts with # is a whole job with a label such as #1."""
-        if record.error or self.names[0] in self._numbers or self._overflows(record.cells):
+        if record.error or self.names[0] in self._numbers or self._has_extra_cells(record.cells):
             return False
         try:
             self._layout.job(fields, self._origin).parse()
@@ -83,7 +84,8 @@ class HeadedRows:
         """Whether a row is empty, a quoted comment, or the header again in joined files."""
         if not cells or (len(cells) == 1 and cells[0].startswith("#")):
             return True
-        if not any(cell[:1] in ("a", "A") for cell in cells) or not names_a_job(cells):
+        has_column_a = any(cell[:1] in ("a", "A") for cell in cells)  # a quick test of a header
+        if not has_column_a or not names_a_job(cells):
             return False
         if [name.lower() for name in column_names(cells)] != [name.lower() for name in self.names]:
             raise FdsumError(
@@ -92,17 +94,17 @@ class HeadedRows:
         return True
 
     def _check(self, record: Record, fields: dict[str, str]) -> None:
-        """Refuses a row that the format may have spoilt."""
-        if self._overflows(record.cells):
+        """Refuses a row with an unquoted list, or with a number that a spreadsheet has rounded."""
+        if self._has_extra_cells(record.cells):
             raise FdsumError(
                 f"the row has {len(record.cells)} cells but the header names {len(self.names)}; "
                 'put a list or a grouped number in quotes, as in "4,3,5"'
             )
         for name in self._numbers:  # a list is text, and safe
             if not self._layout.holds_list(name) or fields[name].lstrip("-").isdigit():
-                self._watch.check(record.line, name, fields[name])
+                self._rounding.check(record.line, name, fields[name])
 
-    def _overflows(self, cells: list[str]) -> bool:
+    def _has_extra_cells(self, cells: list[str]) -> bool:
         if any(cells[len(self.names) :]):
             return True
         # An unquoted list may have pushed nothing but empty cells over the edge. Then a number

@@ -124,7 +124,6 @@ def _read_by_lines(lines: Iterator[Line], json_table: Callable[[list[Line]], Job
 
 
 def _header_delimiter(text: str) -> str | None:
-    """The delimiter that makes this line a header, if there is one."""
     for delimiter in _DELIMITERS:
         try:
             cells = split_cells(text, delimiter)
@@ -136,7 +135,6 @@ def _header_delimiter(text: str) -> str | None:
 
 
 def _read_csv(lines: Iterator[Line], delimiter: str) -> JobTable:
-    """The table whose header starts on the first of `lines`."""
     records = read_records(lines, delimiter)
     reader = HeadedRows(next(records), _DELIMITERS[delimiter])
     return JobTable(reader.names, reader.rows(records))

@@ -1,4 +1,4 @@
-"""Tables of results, as CSV, TSV or JSON Lines: the input's columns, then ours."""
+"""Tables of results, as CSV, TSV or JSON Lines: the input's columns, then the result's."""
 
 import json
 import re
@@ -13,8 +13,8 @@ from fdsum.formats.tables.rows import Row, as_text
 from fdsum.formats.warn_once import WarnOnce
 from fdsum.notation.messages import quote
 
-_FORMULA = re.compile(r"\s*[=+\-@\uff1d\uff0b\uff0d\uff20]|[\t\r]")
-# Only one number is safe: a spreadsheet works out -3 -5, and +44 20 7946 is an error.
+# A spreadsheet runs a cell that starts so, unless it is one number: it would work out -3 -5.
+_FORMULA_START = re.compile(r"\s*[=+\-@\uff1d\uff0b\uff0d\uff20]|[\t\r]")
 _ONE_NUMBER = re.compile(r"[+-]?[0-9]++(?:\.[0-9]*+)?(?:[eE][+-]?[0-9]++)?")
 # A spreadsheet may split at semicolons or tabs too, and what follows one could be a formula.
 # And we would read a bare # at the start of a line as a comment.
@@ -29,7 +29,7 @@ class Outcome(NamedTuple):
 
 
 def one_for_each(row: Row, outcome: Outcome) -> Iterator[tuple[Row, Outcome]]:
-    """The row with its outcome. A row with a list of t becomes a row for each t."""
+    """The row with its outcome, or one row for each t where the row has a list of t."""
     if not outcome.counts:
         yield row, outcome
     for t, count in outcome.counts:
@@ -37,7 +37,7 @@ def one_for_each(row: Row, outcome: Outcome) -> Iterator[tuple[Row, Outcome]]:
 
 
 class Results(ABC):
-    """A format of results. It makes the lines of a draft, and `finish` turns that into the file."""
+    """A format of results. Its lines go to a temporary draft, which `finish` makes the file."""
 
     header = ""
 
@@ -73,17 +73,17 @@ class CsvResults(ColumnResults):
         super().__init__(columns)
 
     def _line(self, values: list[Any]) -> str:
-        self._long_results.check(*values[-3:-1])
+        self._long_results.check(*values[-3:-1])  # the numerator and the denominator
         return self._delimiter.join(_csv_cell(as_text(value)) for value in values) + "\n"
 
 
 class JsonResults(Results):
     def line(self, row: Row, outcome: Outcome) -> str:
-        ours = zip(RESULT_COLUMNS, outcome[:3], strict=True)
-        return json.dumps(row.fields | {name: text or None for name, text in ours}) + "\n"
+        result = zip(RESULT_COLUMNS, outcome[:3], strict=True)
+        return json.dumps(row.fields | {name: text or None for name, text in result}) + "\n"
 
 
 def _csv_cell(text: str) -> str:
-    if _FORMULA.match(text) and not _ONE_NUMBER.fullmatch(text):
+    if _FORMULA_START.match(text) and not _ONE_NUMBER.fullmatch(text):
         text = "'" + text
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text

@@ -53,7 +53,7 @@ class _Lawrence(Route):
 
     @classmethod
     def on_rays(cls, polytope: FullPolytope) -> "_Lawrence":
-        """Only the start of the triangulation can price it, so this begins the sum."""
+        """The route on the rays' side. It starts the sum, since only that can predict its time."""
         route = cls(polytope, RayCones, len(polytope.vertices()))
         start = perf_counter()
         while route._add_vertex() and perf_counter() < start + _SAMPLE_SECONDS:

@@ -47,7 +47,7 @@ class FacetCones:
             yield [VertexCone(apex, denominator, rays, vertex.m ** (d - 1), is_open, vertex)]
 
     def position(self) -> Position:
-        """Where the vertices that are left begin."""
+        """The place in the search at which the remaining vertices begin."""
         return [list(basis) for _, basis in self._pending]
 
     def layout(self) -> Sequence[Any]:

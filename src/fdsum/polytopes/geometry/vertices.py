@@ -17,7 +17,7 @@ def vertices_of(forms: Sequence[Vector]) -> list[Vertex]:
 def vertices_among(
     points: Sequence[Vector], lattice: Sequence[Vector], forms: Sequence[Vector]
 ) -> list[Vertex]:
-    """The same for the hull of some points, in the coordinates of `lattice`. It needs no search."""
+    """The vertices of the hull of some points, in the coordinates of `lattice`, with no search."""
     basis = fmpz_mat(lattice)
     inverse = basis.transpose() * fmpq_mat(basis * basis.transpose()).inv()
     scaled, _ = (fmpz_mat(points) * inverse).numer_denom()

@@ -56,6 +56,6 @@ class EhrhartFunction(NamedTuple):
         return Reduction(self.problem(asked, ["values", asked], period=period), finish)
 
     def window(self, length: int) -> range:
-        """This many consecutive s, as near to 0 as every route can go."""
+        """A range of `length` dilations s, as near to 0 as every route can go."""
         first = 1 if self.polytope.is_mixed else -(length // 2)
         return range(first, first + length)

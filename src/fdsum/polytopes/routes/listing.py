@@ -1,4 +1,4 @@
-"""Counts by listing: one coordinate after another, and the last in whole runs.
+"""Counts lattice points by a nested loop over all coordinates but the last, which is an interval.
 
 Its time is that of the lattice points of the projections. A reduced basis makes them few, with the
 directions in which the polytope is thinnest first. kernel/polytope/listing.hpp does the rest.
@@ -21,7 +21,7 @@ from fdsum.progress import paced, report
 
 _MAX_RADIUS = 2**50
 _MAX_ENTRIES = 2**23  # of the kernel's tables, which are about d^2 times the rows
-_PLANNED = 8  # dilations. Of more, a sample stands for them all
+_SAMPLED_DILATIONS = 8  # the time is predicted from at most this many
 
 
 class _Boxed(NamedTuple):
@@ -33,7 +33,7 @@ class _Boxed(NamedTuple):
 
 
 class _Reduced:
-    """Q in a basis that is reduced for its weighted slacks."""
+    """The polytope Q in an LLL-reduced basis, for the norm of its weighted slacks."""
 
     def __init__(self, polytope: FullPolytope, mirrored: bool) -> None:
         self._polytope = polytope
@@ -57,7 +57,7 @@ class _Reduced:
         return _Boxed(slacks, self._columns, [(high - low) // 2 + 1 for low, high in ends])
 
     def fits(self, s: int, word: int) -> bool:
-        """Whether words hold every slack in the box, for this multiple and all smaller ones.
+        """Whether machine words hold every slack in the box, for this s and all smaller ones.
 
         The box holds a point of s Q, where the weights bound each slack.
         """
@@ -69,7 +69,7 @@ class _Reduced:
 
 
 def listing_route(polytope: FullPolytope, multiples: Sequence[int], mirrored: bool) -> Route | None:
-    """The route, or None where the kernel cannot take it. `mirrored` reverses its order."""
+    """The route, or None beyond the kernel's limits. `mirrored` lists -Q, for a check."""
     kernel = native.kernel()
     d = polytope.d
     height = len(polytope.inequalities)
@@ -79,8 +79,8 @@ def listing_route(polytope: FullPolytope, multiples: Sequence[int], mirrored: bo
     if not reduced.fits(max(map(abs, multiples)), kernel.MAX_MODULUS):
         return None
 
-    def lines(s: int) -> list[float]:
-        """About how many ranges each coordinate takes."""
+    def intervals(s: int) -> list[float]:
+        """For each coordinate, about how many intervals the loop runs through."""
         return kernel.survey_points(*reduced.boxed(s), tuning.SURVEY_WIDTH, FULL_SECONDS)
 
     def seconds(counts: list[float]) -> float:
@@ -91,13 +91,13 @@ def listing_route(polytope: FullPolytope, multiples: Sequence[int], mirrored: bo
         entries = start + sum(work) + counts[-1] * (height + 10)
         return price(listing_entry=entries, listing_input=d * height)
 
-    planned = sorted(multiples, key=abs, reverse=True)[:: len(multiples) // _PLANNED + 1]
-    samples = {s: lines(s) for s in planned}
+    stride = len(multiples) // _SAMPLED_DILATIONS + 1
+    samples = {s: intervals(s) for s in sorted(multiples, key=abs, reverse=True)[::stride]}
     total = sum(map(seconds, samples.values())) * len(multiples) / len(samples)
 
     def compute() -> Iterator[Fraction]:
         for s in paced(multiples):
-            expected = sum(samples.get(s) or lines(s))
+            expected = sum(samples.get(s) or intervals(s))
             high, low = kernel.list_points(*reduced.boxed(s), expected, report)
             yield Fraction(polytope.sign(s) * (high << 64 | low))
 

@@ -43,7 +43,7 @@ _BEYOND_LIMITS = {
 
 
 class PolytopeRoutes:
-    """The routes for a Q with d >= 1. `period` is a multiple of its denominators, or else 0."""
+    """The routes for a polytope Q with d >= 1. `period` is a multiple of its denominators, or 0."""
 
     def __init__(self, polytope: FullPolytope, multiples: Sequence[int], period: int) -> None:
         self._polytope = polytope
@@ -77,7 +77,6 @@ class PolytopeRoutes:
         return {method: forced}
 
     def _obstacle(self, method: str) -> str | None:
-        """Why a route cannot give these values at all."""
         is_mixed = self._polytope.is_mixed
         optimum = self._polytope.optimum
         if method == "facets":
@@ -93,7 +92,7 @@ class PolytopeRoutes:
             return (
                 None if is_knapsack else "the polytope is not the simplex of one equation a.x = t"
             )
-        return None if native.kernel() else "it needs the C++ kernel"
+        return None if native.kernel() else "it needs the C++ kernel"  # the listing
 
     def _knapsack(self, _: float, method: str = "auto") -> Route:
         """The slacks of this simplex are all the solutions of one equation, a denumerant."""

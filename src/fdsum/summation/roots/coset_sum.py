@@ -135,7 +135,7 @@ class CosetSum:
         values = [x.value(self._order) for x in paced(self._sums, weights)]
         if self._growing:
             bypass("a sum by remainders modulo its denominator")
-        values += map(self._of_growing, self._growing)
+        values += map(self._sum_of_noncyclotomic, self._growing)
         values += (x.mean_over(self._order) for x in self._corrections())
         return field_sum(values)
 
@@ -156,8 +156,7 @@ class CosetSum:
                 if k == 0:
                     yield term.scaled(-1)
 
-    def _of_growing(self, part: Product) -> FieldElement:
-        """The sum of a fraction whose denominator is not cyclotomic."""
+    def _sum_of_noncyclotomic(self, part: Product) -> FieldElement:
         algebra = self._function.algebra
         above = algebra.expand(algebra.numerator(part), self._coset.indicator(self._order))
         below = [Factor(as_sparse(p), k, algebra.text(p)) for p, k in part.denominator().items()]

@@ -78,8 +78,6 @@ def root_of_unity_sum(
 
 
 class _Function:
-    """The caller's function, with its variable and its parameters told apart."""
-
     def __init__(self, expr: Any, var: Any, include_one: bool, skip_poles: bool) -> None:
         self._given = expr
         self._first = 0 if include_one else 1  # the least k

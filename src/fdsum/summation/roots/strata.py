@@ -76,13 +76,13 @@ class Strata:
         self._order = order
         self._euler = euler
         self.others = {p: k for p, k in part.factors.items() if p not in euler}
-        self._net = self._exponents(euler)
+        self._net = self._binomial_powers(euler)
         # A cyclotomic factor above stays whole unless it cancels: 1 + u^a would add one below.
         self._whole = {p: k for p, k in part.factors.items() if k > 0 and p in euler}
-        self._split = self._exponents(part.denominator())
+        self._split = self._binomial_powers(part.denominator())
         while cancelling := next(filter(self._cancels, self._whole), None):
             del self._whole[cancelling]
-            self._split.update(self._exponents([cancelling]))
+            self._split.update(self._binomial_powers([cancelling]))
 
     @classmethod
     def of(cls, part: Product, order: int) -> "Strata | None":
@@ -90,8 +90,7 @@ class Strata:
         euler = {p: found for p in part.factors if (found := cyclotomic_exponents(p))}
         return cls(part, order, euler) if all(p in euler for p in part.denominator()) else None
 
-    def _exponents(self, factors: Iterable[Polynomial]) -> Counter[int]:
-        """The power of each 1 - u^a in the product of these factors."""
+    def _binomial_powers(self, factors: Iterable[Polynomial]) -> Counter[int]:
         total = Counter[int]()
         for p in factors:
             for a, e in self._euler[p].items():

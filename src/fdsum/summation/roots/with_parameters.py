@@ -46,8 +46,7 @@ _SIMPLIFIED_MODULUS = 60
 _Groups = dict[int, int]  # a combination of the indicators of the groups of these orders
 
 
-def _times(left: _Groups, right: _Groups) -> _Groups:
-    """The intersection of two sets of roots."""
+def _intersection(left: _Groups, right: _Groups) -> _Groups:
     total = Counter[int]()
     for g, x in left.items():
         for h, y in right.items():
@@ -57,8 +56,7 @@ def _times(left: _Groups, right: _Groups) -> _Groups:
     return {g: x for g, x in total.items() if x}
 
 
-def _without(b: int, roots: _Groups) -> _Groups:
-    """The b-th roots that are not among these."""
+def _complement(b: int, roots: _Groups) -> _Groups:
     found = Counter({b: 1})
     found.subtract(roots)
     return found
@@ -181,12 +179,12 @@ def sum_with_parameters(
         fractions = by_denominator(elliott_terms(algebra, algebra.single_fraction(parts)))
     terms = []
     for below, above in paced(fractions.items()):
-        groups = {b: 1} if include_one else _times({b: 1}, _without(b, {1: 1}))
+        groups = {b: 1} if include_one else _intersection({b: 1}, _complement(b, {1: 1}))
         for m, roots in _poles(above, below, var, b):
-            if _times(groups, roots) and not skip_poles:
-                n = max(_times(groups, roots))
+            if _intersection(groups, roots) and not skip_poles:
+                n = max(_intersection(groups, roots))
                 raise pole_error(b // n % b, b, shortened(Printer(names).factor(m)))
-            groups = _times(groups, _without(b, roots))
+            groups = _intersection(groups, _complement(b, roots))
         with stage(0.9):
             terms += _of_fraction(above, below, var, groups)
     rest = tuple(x for x in names if x != name)

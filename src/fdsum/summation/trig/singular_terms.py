@@ -124,7 +124,7 @@ def _largest_root(p: _InModulus) -> int:
 
 
 def _degree_of_product(powers: list[tuple[_InModulus, int]], field: int) -> int | None:
-    """The degree in m of prod p^k, if that is a polynomial."""
+    """The degree in m of prod p^k, or None if that is no polynomial."""
     degree = sum(k * (len(p) - 1) for p, k in powers)
     below = [p for p, k in powers if k < 0 and len(p) > 1 for _ in range(-k)]
     if not below:

@@ -17,8 +17,7 @@ def order_of(phases: Sequence[Fraction]) -> int:
     return lcm(4, *(x.denominator for x in phases))
 
 
-def _common_step(values: Sequence[Fraction]) -> Fraction:
-    """The largest number of which these are all multiples."""
+def _rational_gcd(values: Sequence[Fraction]) -> Fraction:
     return Fraction(gcd(*(x.numerator for x in values)), lcm(*(x.denominator for x in values)))
 
 
@@ -45,7 +44,7 @@ class TrigTerms(Terms):
             slope = Fraction(0) if in_phase else slope
             self._slopes.append(slope + slow.slope / m if slow.slope else slope)
             self._shifts.append(shift + slow.shift / m if slow.shift else shift)
-        self._step = _common_step(self._slopes)
+        self._step = _rational_gcd(self._slopes)
         self._powers = [x // (self._step or 1) for x in self._slopes]
         self.classes = lcm(*(x.denominator for x in self._phase_slopes))
         self._rates: list[int] = []
