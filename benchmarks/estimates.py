@@ -15,7 +15,7 @@ from common import duration, fresh, header, rng, row, run_sections, timed, units
 import fdsum
 
 AIM = 3  # the factor by which an estimate of a second or more may be out
-LONGEST = 20  # seconds: a job that is predicted to take longer is not run
+LONGEST = 8  # seconds: a job that is predicted to take longer is not run
 
 PRIMES = [p for p in range(2, 200) if all(p % q for q in range(2, p))]
 
@@ -33,7 +33,8 @@ def rough(digits: int) -> int:
 
 def sums() -> dict[str, tuple[list[int], int]]:
     """(a, b), by family."""
-    sizes = [(2, 30000), (3, 400), (4, 70), (6, 20), (8, 13), (12, 8), (16, 6), (24, 5), (40, 6)]
+    sizes = [(2, 30000), (3, 400), (4, 70), (6, 20), (8, 14), (10, 12), (12, 11), (14, 10)]
+    sizes += [(16, 10), (24, 10), (40, 9), (70, 9), (100, 8), (150, 8), (200, 8)]
     jobs = {f"random ({d}, 10^{k})": fresh(d, 10**k)[1:] for d, k in sizes}
     for d, k in [(8, 80), (10, 40), (13, 18), (15, 18), (20, 10)]:
         b = rough(k)
@@ -48,6 +49,11 @@ def sums() -> dict[str, tuple[list[int], int]]:
         jobs[f"{values} values {repeats} times each, 10^{k}"] = a * repeats, b
     for name, d, b in [("20!", 6, factorial(20)), ("2^40", 8, 2**40), ("30030^2", 10, 30030**2)]:
         jobs[f"{d} random, b = {name}"] = units(d, b), b
+    for d, k in [(30, 8), (100, 7)]:
+        b = rough(k)
+        jobs[f"1..{d} and five large, 10^{k}"] = [*range(1, d + 1), *units(5, b)], b
+    jobs["30 random, b = 2^32"] = units(30, 2**32), 2**32
+    jobs["20 random with poles, b = 13!"] = [near(10**10) for _ in range(20)], factorial(13)
     b = prod(PRIMES[:8])
     jobs["poles at 8 primes"] = [b // p for p in PRIMES[:8]], b
     jobs["8 random with poles, b = 14!"] = [near(10**10) for _ in range(8)], factorial(14)
@@ -60,6 +66,13 @@ def counts() -> dict[str, tuple[int, list[int]]]:
     return {
         "7 parts near 10^18": (near(10**30), [near(10**18) for _ in range(7)]),
         "30 parts near 10^5": (near(10**50), [near(10**5) for _ in range(30)]),
+        "20 parts near 10^8": (near(10**30), [near(10**8) for _ in range(20)]),
+        "60 parts near 10^7": (near(10**30), [near(10**7) for _ in range(60)]),
+        "120 parts near 10^5": (near(10**30), [near(10**5) for _ in range(120)]),
+        "20 parts near 10^7, one thrice": (
+            near(10**30),
+            [near(10**7) for _ in range(17)] + [near(10**7)] * 3,
+        ),
         "200 parts near 10^4, t = 10^6": (near(10**6), [near(10**4) for _ in range(200)]),
         "36 parts near 10^18, t = 10^19": (6 * 10**18, [near(10**18) for _ in range(36)]),
         "parts 1..300": (near(10**50), list(range(1, 301))),
@@ -118,7 +131,7 @@ def call(function, *arguments, **keywords):
 call({})
 """
 # A job then starts as it would after an estimate that is far too low.
-UNPLANNED = "import fdsum.jobs.meter; fdsum.jobs.meter.admit = lambda seconds: None"
+UNPLANNED = "from fdsum.jobs import meter; meter._CallMeter.admit = lambda *_: None"
 
 
 def capped(calls: list[str], setup: str = "") -> None:

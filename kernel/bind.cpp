@@ -311,7 +311,6 @@ DEFINE_MODULE(MODULE_NAME, module) {
     using namespace nb::literals;
     module.attr("MAX_D") = MAX_D;
     module.attr("MAX_MODULUS") = MAX_MODULUS;
-    module.attr("MAX_LEAF") = MAX_LEAF;
     module.attr("MAX_POLE") = MAX_POLE;
     module.attr("MAX_TABLE") = SeriesTable::MOST_ENTRIES;
     module.attr("MAX_RANK") = MAX_RANK;

@@ -81,12 +81,12 @@ public:
         double pairs_left = in_range ? double(end - first) * PAIRS_SHARE + FEW_PAIRS : 0;
 
         return characters.for_each_range(first, end, longest, [&](const Range& range) {
-            // Pairs are of no use once the error is too large anyway.
-            const bool may_take_pairs = pairs_left > 0 && error() < 2 * tolerance;
+            // Once the error is above the tolerance, it sets the scale of the terms that matter.
+            const double large = limit * std::max(error() / tolerance, 1.0);
             double by_sines = 0;
             const auto add_sines = [&](Lanes k) {
-                const bool has_room = may_take_pairs && double(largest_.size()) < pairs_left;
-                sines_.add(range, k, sums_.data(), has_room ? limit : HUGE_VAL, largest_);
+                const bool has_room = double(largest_.size()) < pairs_left;
+                sines_.add(range, k, sums_.data(), has_room ? large : HUGE_VAL, largest_);
                 by_sines += WIDTH;
                 poll(e + characters.count);
             };

@@ -224,7 +224,7 @@ needs_kernel = pytest.mark.skipif(native.kernel() is None, reason="too slow with
 @pytest.mark.parametrize("shared", [[1, 1, 1], [2, 3], [2, 3, 5, 7]], ids=str)
 def test_parts_with_a_large_common_factor(shared, monkeypatch):
     """Their flats have poles, and are streamed. Taking off a part is the check."""
-    monkeypatch.setattr(tuning, "PLANNED_LEAF_INDEX", 2**10)
+    monkeypatch.setattr(tuning, "PLANNED_LEAF_SIZE", 2**20)
     monkeypatch.setattr(native.kernel(), "MAX_TABLE", 2**12)
     rng = random.Random(len(shared))
     a = [5003 * k for k in shared] + [rng.randrange(3000, 9000) for _ in range(11)]

@@ -6,7 +6,6 @@ from fdsum.engine import native, tuning
 from fdsum.engine.model import is_leaf_planned, is_meshed, tree_seconds
 from fdsum.engine.node import Node
 from fdsum.engine.primes import chinese_remainder, primes_needed, word_primes
-from fdsum.engine.task import walk_tuning
 
 _PATIENCE = 10  # times the longest that is expected
 
@@ -30,7 +29,7 @@ def at_once(roots: list[Node], bits: int) -> int | None:
     if not kernel or m > kernel.MAX_MODULUS or not _is_short(d, m.bit_length()):
         return None
     primes = word_primes(0, primes_needed(bits))
-    stop, budget = walk_tuning(kernel, d, len(primes), 1)
+    stop, budget = tuning.walk_tuning(d, len(primes), 1)
     result = kernel.walk(roots, [], primes, stop, budget, _PATIENCE * tuning.AT_ONCE_SECONDS, None)
     if result is None or not all(result[0]):
         return None

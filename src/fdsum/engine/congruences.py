@@ -36,9 +36,9 @@ class Congruence(NamedTuple):
     @classmethod
     def of(cls, flat: Flat) -> "Congruence":
         (m, a), *others = flat.summands
+        if flat.is_unit():
+            return cls(flat, Fraction(m), {})
         if not others:
-            if all(gcd(x, m) == 1 for x in a):
-                return cls(flat, Fraction(m), {})
             subgroups = fractional_subgroups(a, m)
             if sum(subgroups) * _SUBGROUPS_SHARE <= m:
                 return cls(flat, Fraction(1), subgroups)

@@ -12,6 +12,7 @@ kernel sums a small flat by a table. A large one is streamed, as character_sums.
 from math import gcd, log2, pi, prod, sin
 from typing import NamedTuple
 
+from fdsum.arith.integers import all_coprime
 from fdsum.arith.lattices import Summands, cyclic_factors
 from fdsum.engine import native
 from fdsum.engine.model import streaming_seconds, tabling_seconds, typical_term_bits
@@ -48,6 +49,10 @@ class Flat(NamedTuple):
             zeros = [j for j in zeros if not a[j]]
         return zeros
 
+    def is_unit(self) -> bool:
+        """Whether it is cyclic, and each entry of its generator is a unit."""
+        return len(self.summands) == 1 and all_coprime(self.summands[0][1], self.exponent)
+
 
 def flats_of(node: Node) -> list[Flat] | None:
     """Flats that add up to a node whose index a leaf allows, or None if they are too many."""
@@ -79,7 +84,7 @@ def flat_seconds(flat: Flat, primes: int) -> float:
     shape = flat.order, len(flat.node.c), len(flat.zeros()), len(flat.node.beta)
     if is_tabled(flat, primes):
         return tabling_seconds(*shape, primes)
-    return streaming_seconds(*shape, largest_term_bits(flat))
+    return streaming_seconds(*shape, largest_term_bits(flat), flat.is_unit())
 
 
 def largest_term_bits(flat: Flat) -> float:

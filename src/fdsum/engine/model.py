@@ -6,7 +6,7 @@ size of a leaf. A mesh has N^(e-1) cells that are about alike.
 """
 
 from collections.abc import Sequence
-from math import ceil, exp, inf, log, log2, sqrt
+from math import ceil, erfc, exp, inf, log, log2, sqrt
 
 from fdsum.arith.grid import Grid
 from fdsum.engine import native, tuning
@@ -15,6 +15,7 @@ from fdsum.jobs.costs import price
 
 MAX_LEAF = 2**40
 MAX_LEAF_ENTRIES = 2**46
+MAX_TABLE = 2**19  # entries of a table of series
 DROP = 1.3
 _LARGEST = 500.0  # of a logarithm, so that sums of results stay finite
 
@@ -49,40 +50,54 @@ def least_tolerance_bits(order: int, e: int) -> int:
     return ceil(log2(256 * order * e) + 1.5 * sqrt(e)) - 53
 
 
-def pass_seconds(characters: int, d: int, zeros: int, count: int, primes: int) -> float:
+def pass_seconds(characters: int, d: int, zeros: int, count: int, primes: float) -> float:
     """A pass over so many characters and their opposites. With no primes, it is the first."""
     e = d - zeros
-    products = primes * (zeros + 1) * ((e + 4) * (zeros + 2) / 2 + 2 * count)
     if not native.kernel():
-        return price(python_character=characters * primes * (e + count)) or price(call=1)
+        return price(python_character=characters * primes * (e + count), call=1)
     if primes:
-        return price(modular_factor=characters * products, call=primes)
+        products = (zeros + 1) * ((e + 4) * (zeros + 2) / 2 + 2 * count)
+        return primes * price(modular_factor=characters * products, call=1)
     if e > tuning.MOST_TANGENTS:
         return price(sine=characters * (e + 2 * count), call=1)
     return price(tangent=characters * (e + 7 + count), call=1)
 
 
-def second_pass_primes(order: int, d: int, zeros: int, term_bits: float) -> int:
-    """About how many primes a flat will need, if its largest term has these bits."""
+def _sines_seconds(order: int, e: int) -> float:
+    """The terms that the tangents leave to sines, where a sum must be found to within 1/2."""
+    log_tau = max(log(2**50 / (200 * e * order)), 0)
+    share = erfc(log_tau / sqrt(2 * e))
+    return price(sine=share * order / 2 * (e + 20))
+
+
+def second_pass_primes(order: int, d: int, zeros: int, term_bits: float, is_unit: bool) -> float:
+    """The expected number of primes of a flat whose largest term has about these bits.
+
+    Pairs of doubles resolve some 85 bits. Where all entries are units, the order adds its own.
+    """
     if not native.kernel():
         term_bits = d * log2(order) + 100
     if zeros:  # the bound of each further power of t gains the exponent and the direction
-        missing_bits = term_bits + 50 + d + zeros * (log2(order) + 90)
-    else:
-        missing_bits = term_bits - 85 - log2(order) / 2
-        if missing_bits > 0 or d > tuning.MOST_TANGENTS:  # pairs of doubles have been given up
-            missing_bits += 45
-    return max(ceil(missing_bits / 47), 0)
+        return ceil((term_bits + 50 + d + zeros * (log2(order) + 90)) / 47)
+    missing_bits = term_bits - 85 - is_unit * log2(order) + 45 * (d > tuning.MOST_TANGENTS)
+    return ceil(missing_bits / 47) if missing_bits > 6 else max(missing_bits + 6, 0) / 12
 
 
-def streaming_seconds(order: int, d: int, zeros: int, count: int, term_bits: float) -> float:
+def streaming_seconds(
+    order: int, d: int, zeros: int, count: int, term_bits: float, is_unit: bool = False
+) -> float:
     """The passes over a flat whose largest term has about these bits."""
     if order == 1:
         return price(python_step=count * (1 + d * d / 200))
-    primes = second_pass_primes(order, d, zeros, term_bits)
-    first = pass_seconds(order // 2, d, zeros, count * (not zeros), 0)
-    second = pass_seconds(order // 2, d, zeros, count, primes) if primes else 0
-    return first + second + price(call=2 + d / 10, fraction=8 * count * (zeros + 1))
+    primes = second_pass_primes(order, d, zeros, term_bits, is_unit)
+    seconds = pass_seconds(order // 2, d, zeros, count * (not zeros), 0)
+    if primes:
+        seconds += pass_seconds(order // 2, d, zeros, count, primes)
+    if is_unit:  # its congruence takes a Todd series
+        seconds += price(fraction=d * d * (1 + d / 200))
+    elif not zeros:
+        seconds += _sines_seconds(order, d)
+    return seconds + price(call=2 + d / 10, fraction=8 * count * (zeros + 1))
 
 
 def tabling_seconds(order: int, d: int, zeros: int, count: int, primes: int) -> float:
@@ -101,7 +116,7 @@ def is_leaf_planned(m: int, d: int) -> bool:
     kernel = native.kernel()
     if not kernel or not fits_leaf(m, d):
         return False
-    return d > kernel.MAX_D or (d >= tuning.PLANNED_LEAF_D and m >= tuning.PLANNED_LEAF_INDEX)
+    return d > kernel.MAX_D or (d >= tuning.PLANNED_LEAF_D and m * d**4 >= tuning.PLANNED_LEAF_SIZE)
 
 
 def _node_seconds(d: int) -> float:
@@ -117,8 +132,13 @@ def _log_tree_seconds(m: int, d: int, e: int) -> float:
     if e == d:  # a step makes e children of about m^(1 - 1/e)/4, which is a gain from here on
         end = max(end, min(e**e >> 2 * e, MAX_LEAF)) if e < 20 else MAX_LEAF
     index = min(m, end)
-    long_sum = price(tangent=index / 2 * (d + 7)) if e == d else price(sine=index * d)
-    leaf = _node_seconds(d) * sqrt(min(m, tuning.LEAF_INDEX) / tuning.LEAF_INDEX) + long_sum
+    if e == d:
+        long_sum = price(tangent=index / 2 * (d + 7)) + _sines_seconds(index, d)
+    else:
+        long_sum = price(sine=index * d)
+    # A small group is quicker, unless many factors give it poles of a high order.
+    share = max(sqrt(min(m, tuning.LEAF_INDEX) / tuning.LEAF_INDEX), min(d / 40, 1))
+    leaf = _node_seconds(d) * share + long_sum
     return log(leaf) + (_log_nodes(m, end, e) if m > end else 0)
 
 
@@ -129,7 +149,7 @@ def _leaf_seconds(m: int, d: int, zeros: int, count: int, primes: int) -> float:
     if m == 1:
         return tabling_seconds(1, d, d, count, primes) + price(call=1)
     whole = streaming_seconds(m, d, zeros, count, typical_term_bits(m, d - zeros))
-    if m * (zeros + 1) < tuning.PLANNED_LEAF_INDEX:
+    if m * (zeros + 1) <= MAX_TABLE:
         whole = min(whole, tabling_seconds(m, d, zeros, count, primes))
     return whole + _node_seconds(d) * (1 + primes / 8) / 2 + price(call=2)
 

@@ -28,7 +28,6 @@ class Kernel(Protocol):
 
     MAX_D: int
     MAX_MODULUS: int
-    MAX_LEAF: int
     MAX_POLE: int
     MAX_TABLE: int
     MAX_RANK: int

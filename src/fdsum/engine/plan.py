@@ -14,11 +14,18 @@ from fdsum.engine.model import (
     tree_seconds,
 )
 from fdsum.engine.node import Node, children
+from fdsum.engine.primes import word_primes
 from fdsum.engine.rays import ray_children
 from fdsum.engine.short_vector import short_vector
 from fdsum.engine.subtrees import ReverseSearch, Subtree
+from fdsum.jobs.costs import pace
 
 Piece = Node | Cubes | Subtree | Flat | Characters
+
+# The sample of a tree that is weighed against a leaf takes at most this share of the leaf's time.
+_SAMPLE_SHARE, _SAMPLE_SECONDS = 0.1, 0.05
+_SAMPLED_PATHS = 4
+_SAMPLED_PRIMES = 8
 
 
 def source_of(piece: Piece) -> Node | ReverseSearch:
@@ -40,16 +47,29 @@ def as_leaf(node: Node, primes: int) -> list[Flat] | None:
 
 
 def is_step_cheaper(node: Node, primes: int, seconds: float) -> bool:
-    """Whether the children of a node would take less than this. Short work is not tested."""
+    """Whether the tree below a node would take less than these seconds of the model.
+
+    Short work is not tested. The model overrates the children of a structured node by far, so it
+    decides only where the kernel cannot time a few paths down the tree.
+    """
     d = len(node.c)
+    count = len(node.beta)
     if node.m == 1 or seconds < tuning.STEPS_PER_LEAF * step_seconds(node.m, d):
         return False
     r = [abs(x) for x in short_vector(node.characters, node.m)]
-    if not native.kernel_for(d):
+    kernel = native.kernel_for(d)
+    if not kernel:
         seconds -= d * step_seconds(node.m, d)
+    elif sum(r) + tuning.stop(d) < node.m:  # so the kernel's own walk would take the step
+        few = word_primes(0, min(primes, _SAMPLED_PRIMES))
+        allowed = min(seconds * pace() * _SAMPLE_SHARE, _SAMPLE_SECONDS)
+        how = *tuning.walk_tuning(d, len(few), count), allowed
+        tree, finished = kernel.sample([node], [], few, *how, [_SAMPLED_PATHS], [1], 0)
+        if finished:
+            return tree * (1 + primes / len(few)) / 2 < seconds * pace()
     for q in filter(None, r):
         zeros = sum([x % q == 0 for x in r]) - 1 if q > 1 else 0
-        seconds -= tree_seconds(q, d, zeros, len(node.beta), primes)
+        seconds -= tree_seconds(q, d, zeros, count, primes)
         if seconds < 0:
             return False
     return True

@@ -22,7 +22,7 @@ from fdsum.engine.node import Node
 from fdsum.engine.plan import Piece, as_leaf, parts, piece_seconds, source_of
 from fdsum.engine.primes import primes_with_roots, word_primes
 from fdsum.engine.subtrees import Subtree
-from fdsum.engine.task import Task, is_walked, walk_tuning
+from fdsum.engine.task import Task, is_walked
 from fdsum.progress import poll
 
 _Weighted = tuple[float, Piece]  # a piece, and how many it stands for
@@ -99,10 +99,8 @@ def _streaming_seconds(flat: Flat, source: random.Random) -> float:
     total = FlatSum(flat)
     seconds, sums = timed(())
     total.add(total.left, sums)
-    node = flat.node
-    expected = second_pass_primes(
-        flat.order, len(node.c), len(flat.zeros()), largest_term_bits(flat)
-    )
+    shape = flat.order, len(flat.node.c), len(flat.zeros())
+    expected = second_pass_primes(*shape, largest_term_bits(flat), flat.is_unit())
     primes = max(len(total.primes), expected)
     return seconds + primes * timed(primes_with_roots(flat.exponent, 1))[0] if primes else seconds
 
@@ -239,7 +237,7 @@ class _Round:
                 numbers, each = self._some_cubes(piece, paths)
                 patches.append(Mesh(piece.node, piece.grid).framed([(k, k + 1) for k in numbers]))
                 cube_weights.append(weight * each)
-        stop, budget = walk_tuning(kernel, self._d, self._primes, self._count, self._on_rays)
+        stop, budget = tuning.walk_tuning(self._d, self._primes, self._count, self._on_rays)
         budget *= (len(primes) + 3) / (self._primes + 3)
         weights = node_weights + cube_weights
         return kernel.sample(

@@ -57,14 +57,6 @@ def flat_residues(
     ]
 
 
-def walk_tuning(
-    kernel: Kernel, d: int, primes: int, count: int, on_rays: bool = False
-) -> tuple[int, float]:
-    """The largest index that stops the walk, and the work that its poles and tables may take."""
-    stop = min(tuning.RAY_STOP if on_rays else tuning.stop(d), kernel.MAX_LEAF)
-    return stop, tuning.budget(d) * (primes + 3) / 4 + count * stop / 8
-
-
 def is_walked(kernel: Kernel | None, piece: Piece) -> bool:
     """Whether a walk takes this piece as it is."""
     if isinstance(piece, Cubes):
@@ -201,8 +193,8 @@ class _Walk:
             raise OutOfTime
         return seconds
 
-    def _tuning(self, kernel: Kernel) -> tuple[int, float]:
-        stop, budget = walk_tuning(kernel, self._d, len(self._primes), self._count, self._on_rays)
+    def _tuning(self) -> tuple[int, float]:
+        stop, budget = tuning.walk_tuning(self._d, len(self._primes), self._count, self._on_rays)
         return stop // (3 if self._checking else 1), budget
 
     def _searched(self, branch: Subtree) -> Iterator[Node]:
@@ -217,7 +209,7 @@ class _Walk:
                 waiting.pop()
             elif vertex.m <= most and (kernel := kernel_holding(vertex)):
                 how = (
-                    *self._tuning(kernel),
+                    *self._tuning(),
                     min(most, kernel.MAX_MODULUS),
                     self._poll_and_time(),
                     self._poll,
@@ -241,7 +233,7 @@ class _Walk:
     def _in_kernel(self, kernel: Kernel, nodes: list[Node], cubes: list[Cubes]) -> None:
         meshes = [(Mesh(node, grid), grid, ranges) for node, grid, ranges in by_mesh(cubes)]
         patches = [mesh.framed(ranges) for mesh, _, ranges in meshes]
-        how = *self._tuning(kernel), self._poll_and_time(), self._poll
+        how = *self._tuning(), self._poll_and_time(), self._poll
         part, declined = in_time(kernel.walk(nodes, patches, self._primes, *how))
         self._add(part)
         for (mesh, grid, _), places in zip(meshes, declined, strict=True):

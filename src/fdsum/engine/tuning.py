@@ -11,11 +11,11 @@ RAY_STOP = 256  # a cone by its rays lists its points from here down, for one va
 # step is cheaper.
 BUDGET = (*[2**16] * 13, 2**18, 2**19, 2**21, 2**24, 2**24, 2**25, 2**25, 2**26)
 
-# From this dimension and index on, Python plans a leaf. It tries a step instead if the leaf costs
+# From this d and this m d^4 on, Python plans a leaf. It tries a step instead if the leaf costs
 # more than STEPS_PER_LEAF steps, and it cuts no range of SHORTEST_RANGE characters or fewer.
 PLANNED_LEAF_D = 12
-PLANNED_LEAF_INDEX = 2**19
-STEPS_PER_LEAF = 10
+PLANNED_LEAF_SIZE = 2**33
+STEPS_PER_LEAF = 3
 SHORTEST_RANGE = 2**15
 MOST_TANGENTS = 240  # with more factors, the kernel's first pass takes a sine for each
 
@@ -66,8 +66,10 @@ def ray_stop(count: int) -> int:
     return max(RAY_STOP // count, RAY_STOP // 8, 1)
 
 
-def budget(d: int) -> int:
-    return BUDGET[min(d, len(BUDGET) - 1)]
+def walk_tuning(d: int, primes: int, count: int, on_rays: bool = False) -> tuple[int, float]:
+    """The stop of the kernel's walk, and the work that the poles and tables of a leaf may take."""
+    index = RAY_STOP if on_rays else stop(d)
+    return index, BUDGET[min(d, len(BUDGET) - 1)] * (primes + 3) / 4 + count * index / 8
 
 
 def mesh_bits(e: int) -> int:

@@ -5,6 +5,8 @@ from fractions import Fraction
 from math import inf
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
+from fdsum.jobs.costs import pace
+
 if TYPE_CHECKING:
     import typing_extensions
 
@@ -42,7 +44,8 @@ class Route(Generic[_R]):
         This takes a small part of that time. A `stake` is the time that the route must beat to be
         run, and then the prediction need only be good enough to tell.
         """
-        return self.seconds
+        seconds = self.seconds
+        return seconds if seconds < WORTH_MEASURING else seconds * pace()
 
     def resume(self, state: Mapping[str, Any]) -> None:
         """Takes up the state that it saved in a checkpoint. Damage is a ValueError."""

@@ -1,12 +1,17 @@
 """The one table of costs. A route counts its steps of each kind, and `price` gives their seconds.
 
 The prices pick between routes, and give tasks their first sizes. None can change a result. They
-were fitted on the machine of docs/performance.md, and benchmarks/tune.py measures those it names.
+are in the seconds of a 2 GHz Xeon, and `pace` compares this machine with that one.
+benchmarks/tune.py measures the prices that it names.
 """
+
+from functools import cache
+from time import perf_counter
 
 SECONDS = {
     # Any route
     "call": 7e-5,  # the Python around one walk
+    "calibration": 3.7e-4,  # the loop in `pace`
     "product_bit": 4e-9,  # one bit of a product of ten million, in FLINT
     "fraction": 1.5e-6,  # making one short Fraction
     "fraction_bit": 2e-9,  # each further bit of it
@@ -85,3 +90,17 @@ def price(**counts: float) -> float:
     for kind, count in counts.items():
         seconds += SECONDS[kind] * count
     return seconds
+
+
+@cache
+def pace() -> float:
+    """The seconds on this machine for each second of the table. It takes a millisecond, once."""
+
+    def timed() -> float:
+        start = perf_counter()
+        x = 1
+        for k in range(1000):
+            x = (x * x + k) % (2**61 - 1)
+        return perf_counter() - start
+
+    return min(timed() for _ in range(5)) / price(calibration=1)

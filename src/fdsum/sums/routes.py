@@ -143,8 +143,12 @@ class SumRoutes:
         if len(a) < tuning.PLANNED_LEAF_D or not fits_leaf(b, len(a)) or to_beat < price(call=3):
             return None
         route = self._direct()
-        root = congruence_node(1, b, a, [0], a, [0] * len(self._ns))
-        self._is_leaf = not is_step_cheaper(root, 8, route.seconds)
+        (root,) = _roots(a, 1, self._ns[: tuning.BLOCK], direction(len(a), 0), {b: 1})
+        self._is_leaf = not is_step_cheaper(
+            root,
+            primes_needed(size_bits(b, len(a))),
+            route.seconds * len(root.beta) / len(self._ns),
+        )
         return route if self._is_leaf or not self._coprime else None
 
     def _cones(self, to_beat: float) -> Route | None:
