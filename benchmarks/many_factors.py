@@ -1,16 +1,13 @@
-"""Sums with many factors, beside a plain tuned loop and an earlier release, on one thread.
+"""Sums with many factors, beside a plain tuned loop and the release of baseline.py. One thread.
 
-    python benchmarks/many_factors.py [--release PYTHON] [random] [steps] [smooth] [denumerants]
-                                      [long] [small]
+    python benchmarks/many_factors.py [random] [steps] [smooth] [denumerants]
 
-PYTHON is the interpreter of an environment that holds the release. All the values must agree.
-The loop needs g++ and AVX2.
+All the values must agree. The loop needs g++ and AVX2.
 """
 
-import argparse
 import ctypes
-import os
 import subprocess
+import sys
 import tempfile
 from collections.abc import Callable, Sequence
 from fractions import Fraction
@@ -19,22 +16,13 @@ from math import ceil, prod
 from pathlib import Path
 from statistics import geometric_mean
 
-from common import GRID, Sum, duration, fresh, header, rng, row, run_sections, timed, units
+from baseline import SUM, run
+from common import Sum, duration, fresh, header, rng, row, run_sections, timed, units
 from flint import fmpz
 
 import fdsum
 
 RANDOM = [(12, 8), (13, 8), (14, 7), (16, 8), (20, 7), (30, 7), (50, 6), (100, 6)]  # (d, log10 b)
-
-SERVER = """
-import sys, time, fdsum
-sys.set_int_max_str_digits(0)
-for line in sys.stdin:
-    name, arguments = eval(line)
-    start = time.perf_counter()
-    value = getattr(fdsum, name)(*arguments, threads=1)
-    print(time.perf_counter() - start, value, flush=True)
-"""
 
 
 @cache
@@ -68,23 +56,6 @@ def by_loop(n: int, a: list[int], b: int) -> Fraction:
     return Fraction(value - modulus if 2 * value > modulus else value, scale * b)
 
 
-@cache
-def release_process() -> subprocess.Popen[str]:
-    if not arguments.release:
-        raise SystemExit("this section needs --release")
-    environment = {name: x for name, x in os.environ.items() if name != "PYTHONPATH"}
-    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
-    return subprocess.Popen([arguments.release, "-c", SERVER], text=True, env=environment, **pipes)
-
-
-def in_release(name: str, *given: object) -> tuple[float, Fraction]:
-    """The seconds and the value of one of the release's functions."""
-    process = release_process()
-    print(repr((name, given)), file=process.stdin, flush=True)
-    seconds, value = process.stdout.readline().split()
-    return float(seconds), Fraction(value)
-
-
 def ours(*problem: object) -> tuple[float, Fraction]:
     return timed(lambda: fdsum.fourier_dedekind(*problem, threads=1))
 
@@ -94,7 +65,7 @@ def loop(*problem: object) -> tuple[float, Fraction]:
 
 
 def release(*problem: object) -> tuple[float, Fraction]:
-    return in_release("fourier_dedekind", *problem)
+    return run((SUM, problem), True)
 
 
 def compare(
@@ -146,7 +117,7 @@ def denumerants() -> None:
     fdsum.denumerant(10**30, range(10**5, 10**5 + 13))
     for d, digits in ((20, 7), (30, 6), (100, 5)):
         a = [rng.randrange(10**digits, 2 * 10**digits) for _ in range(d)]
-        theirs = float(in_release("estimate_denumerant", 10**30, a)[1])
+        theirs = run(("estimate_denumerant(10**30, x, threads=1)", a), True)[1]
         seconds, count = timed(lambda a=a: fdsum.denumerant(10**30, a, threads=1))
         assert count == fdsum.denumerant(10**30, a, check=True)
         row(
@@ -154,17 +125,5 @@ def denumerants() -> None:
         )
 
 
-def long() -> None:
-    compare(random_rows([(3, 800), (4, 120)]), [release], 3)
-
-
-def small() -> None:
-    compare(random_rows(GRID), [release], 100)
-
-
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--release", metavar="PYTHON")
-    parser.add_argument("sections", nargs="*")
-    arguments = parser.parse_args()
-    run_sections([random, steps, smooth, denumerants, long, small], arguments.sections)
+    run_sections([random, steps, smooth, denumerants], sys.argv[1:])

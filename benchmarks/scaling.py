@@ -27,9 +27,9 @@ def predicted(d: int, digits: float) -> float:
 
 def largest(d: int, seconds: float, digits: float) -> float:
     """log10 b, by bisection on `fdsum.estimate`, from a size that takes less."""
-    low, high = digits, 2 * digits
+    low, high = digits, 2 * digits if d < 12 else digits + 1
     while predicted(d, high) < seconds:
-        low, high = high, 2 * high
+        low, high = high, 2 * high if d < 12 else high + 1
     for _ in range(5):
         middle = (low * high) ** 0.5
         low, high = (middle, high) if predicted(d, middle) < seconds else (low, middle)
@@ -39,7 +39,7 @@ def largest(d: int, seconds: float, digits: float) -> float:
 def reach() -> None:
     """Each size for a second is then run, to show how far the estimate is off."""
     header("d", "One second", "Measured there", "One minute")
-    for d in range(2, 13):
+    for d in (*range(2, 11), 12, 14, 16, 20, 30, 50, 100):
         second = largest(d, 1, {2: 5000, 3: 100, 4: 25}.get(d, 5))
         actual = geometric_mean(our_seconds(fresh(d, size(second))) for _ in range(3))
         minute = largest(d, 60, second)

@@ -23,14 +23,14 @@ from fdsum.engine.cones import ConeRoute
 from fdsum.engine.node import children, congruence_node
 from fdsum.engine.primes import chinese_remainder, primes_needed, word_primes
 from fdsum.engine.task import Task
-from fdsum.jobs.costs import price
+from fdsum.jobs.costs import pace, price
 from fdsum.polytopes.geometry.vertex_cones import RayCones
 from fdsum.polytopes.routes.rays import ray_sum
 from fdsum.sums.sylvester import waves_route
 
 # Pairs of d and log10 b that take some milliseconds: by a tree, and by a mesh.
-TREES = [(2, 18), (3, 18), (4, 18), (5, 14), (6, 12), (7, 10), (8, 9), (9, 8), (10, 7), (11, 7)]
-TREES += [(12, 6), (14, 6), (16, 6), (20, 5)]
+TREES = [(2, 18), (3, 18), (4, 18), (5, 14), (6, 12), (7, 10), (8, 9), (9, 8), (10, 9), (11, 9)]
+TREES += [(12, 9), (14, 5)]
 MESHES = [(2, 300), (2, 3000), (3, 50), (3, 230), (4, 30), (4, 54), (5, 28), (6, 22)]
 
 
@@ -69,7 +69,7 @@ def for_every_d(x: Any) -> tuple[Any]:
 
 
 def stop() -> None:
-    sweep("STOP", [2**k for k in range(12, 21)], TREES, for_every_d)
+    sweep("STOP", [2**k for k in range(12, 23)], TREES, for_every_d)
 
 
 def budget() -> None:
@@ -147,12 +147,12 @@ def model() -> None:
         print(f"{name} = {value:.2g}")
 
     print()
+    show("The pace of this machine, by which the prices below are to be divided,", pace())
     for d, digits in TREES:
         problems = [fresh(d, 10**digits) for _ in range(40 if d < 12 else 10)]
         error = mean(walk_seconds(p) / modelled(p) for p in problems)
         last = len(tuning.LEAF_WORK) - 1
-        now = tuning.LEAF_WORK[min(d, last)] * tuning.LEAF_GROWTH ** max(d - last, 0)
-        show(f"LEAF_WORK[{d}]", now * error)  # the ratio of the last ones is LEAF_GROWTH
+        show(f"LEAF_WORK[{d}]", tuning.LEAF_WORK[min(d, last)] * error)
     for d, digits in MESHES:
         problems = [fresh(d, 10**digits) for _ in range(3)]
         show(

@@ -28,7 +28,7 @@ JOB = "sum", [5], [1, 314159265, 271828182, 161803398], 10**9 + 7, 0
 
 
 def with_a_mesh(state):
-    node = max(state.nodes, key=lambda node: node.m)
+    node = max(state.sources, key=lambda node: node.m)
     grid = Grid(len(node.columns()), 5, 30)
     return state._replace(pieces=[*state.pieces, Cubes(node, grid, 1, grid.cubes)])
 
@@ -49,7 +49,7 @@ def check(path, data):
         file = checkpoint.Checkpoint(path, JOB, 1)
         if state := file.load().state:
             with file.reading():
-                assert read_state(state, 1).nodes
+                assert read_state(state, 1).sources
     assert path.read_bytes() == text
 
 

@@ -70,7 +70,7 @@ public:
     // The h of the first summand itself.
     const double* origin() const { return origin_.data(); }
 
-    // Angle j of h + k a, for 0 <= k <= 4 m. It has |angle + nudge| <= m/2.
+    // Angle j of h + k a, for 0 <= k <= max(4 m, 64). It has |angle + nudge| <= m/2.
     Lanes angle(const double* h, Lanes k, std::size_t j, double nudge = 0) const {
         const Lanes a = splat(a_[j]);
         const Lanes x = m <= SMALL ? mul_add(k, a, splat(h[j])) : modulus_.mul(k, a) + h[j];

@@ -5,7 +5,7 @@
 //
 // That is far too large for most characters. Let q be the largest power of p with phi(q) <= d. If
 // chi(e_j)^q != 1 for every j, the term's valuation at p is above -1. A sum of such terms that is
-// closed under conjugation is rational, so it has no p in its denominator. Now chi(e_j)^q = 1 puts
+// closed under the Galois group is rational, so it has no p below it. Now chi(e_j)^q = 1 puts
 // chi^q in a flat, or makes it trivial. So the order of chi divides q times that flat's exponent.
 // Without these few subgroups, the sum is an integer.
 #pragma once

@@ -39,6 +39,7 @@ public:
 
     // Each sum is off by at most promised + error(), and lacks the terms that `bits_left_out`
     // bounds. `promised` is the error of the tangents, and holds for all characters of the groups.
+    // A term below 2^-800 may be off by that much, for which each caller leaves room.
     double promised;
     double error() const { return (sines_.error + pairs_.error()) * (1 + 0x1p-10); }
     Word bits_left_out() const { return sines_.bits_left_out; }

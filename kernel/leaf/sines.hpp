@@ -54,9 +54,10 @@ public:
     // Some terms may be missing. Each has |W| < 2^bits_left_out.
     Word bits_left_out = 0;
 
-    // A term has at most e + 2 sines of 13 u each, as many products, two divisions and the weight.
-    // Adding it to a pair costs less than u, and then WIDTH + 1 additions join the lanes.
-    static double relative_error(int e) { return (14 * (e + 2) + 5 + WIDTH) * 0x1p-53; }
+    // A term has at most e + 3 sines of 13 u each, counting twice the one below a cotangent, and as
+    // many other operations. Adding it to a pair costs less than u, and then WIDTH + 1 additions
+    // join the lanes.
+    static double relative_error(int e) { return (14 * (e + 3) + 5 + WIDTH) * 0x1p-53; }
 
     void start(const Characters& characters, double weight, bool with_cotangents) {
         const int e = characters.e;

@@ -69,6 +69,7 @@ def test_groups_of_every_rank(kernel, d, orders):
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.slow_after(3)
 def test_leaves_agree_with_steps(kernel, seed):
     """Up to the largest index that stops, with zeros, repeats, and enough values for a table."""
     rng, primes = random.Random(seed), word_primes(0, 3)

@@ -58,6 +58,7 @@ def exact_sums(ns, a, b):
 
 
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.slow_after(1)
 def test_the_direct_sum_is_the_table(kernel, kind):
     rng = random.Random(kind)
     shapes = [(1, 2), (2, 3), (3, 128), (5, 257), (8, 30030), (13, 2**13), (20, 3**8), (33, 10007)]
@@ -90,6 +91,7 @@ def test_stored_sums_with_many_factors():
 GROUPS = [[2], [12], [257], [720], [256, 4], [6, 6, 2], [30, 30], [2, 2, 2, 2], [1300, 2]]
 
 
+@pytest.mark.slow_cases("portable|avx2")
 @pytest.mark.parametrize("orders", GROUPS, ids=str)
 @pytest.mark.parametrize("streamed", [False, True])
 def test_the_flats_add_up_to_the_steps(kernel, orders, streamed, monkeypatch):
@@ -103,6 +105,7 @@ def test_the_flats_add_up_to_the_steps(kernel, orders, streamed, monkeypatch):
 
 
 @pytest.mark.parametrize("orders", [[6 * 5003], [2 * 1009, 2], [6 * 2003, 6], [2**12, 2]], ids=str)
+@pytest.mark.slow_after(1)
 def test_the_fractional_part_of_any_group(kernel, orders):
     """A leaf of the walk against the two passes, which take no subgroup out of such a group."""
     rng = random.Random(sum(orders))
@@ -122,6 +125,7 @@ def test_the_fractional_part_of_any_group(kernel, orders):
     ("d", "zeros", "m"),
     [(70, 40, 6), (130, 100, 3), (40, 20, 5), pytest.param(270, 260, 2, marks=pytest.mark.slow)],
 )
+@pytest.mark.slow_after(1)
 def test_high_poles_by_tables_and_by_streams(kernel, d, zeros, m, monkeypatch):
     rng = random.Random(d)
     a = [0] * zeros + [1] + [rng.randrange(1, m) for _ in range(d - zeros - 1)]
@@ -150,6 +154,7 @@ def by_series(node):
 
 
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.slow_after(1)
 def test_the_first_pass_keeps_its_bound(kernel, kind):
     """At each tolerance, from one that only pairs of doubles meet to one that anything does."""
     rng = random.Random(kind)
@@ -207,6 +212,12 @@ def test_the_congruences(b):
         assert Congruence.of(flat).step >= Fraction(1, denominator_bound(b, len(a)))
 
 
+def test_a_congruence_takes_no_large_table():
+    flat = whole_flat([1], [1, 25000009, 12345677], 51200018432)
+    assert sum(fractional_subgroups(flat.summands[0][1], flat.order)) > 10**8
+    assert Congruence.of(flat) == (flat, Fraction(1, 8), {})
+
+
 def test_python_alone_gives_the_direct_sum(monkeypatch):
     a = [1, 5, 7, 4, 9]
     expected = fourier_dedekind_values([0, 5], a, 24, method="table", skip_poles=True)
@@ -222,6 +233,7 @@ needs_kernel = pytest.mark.skipif(native.kernel() is None, reason="too slow with
 
 @needs_kernel
 @pytest.mark.parametrize("shared", [[1, 1, 1], [2, 3], [2, 3, 5, 7]], ids=str)
+@pytest.mark.slow_after(1)
 def test_parts_with_a_large_common_factor(shared, monkeypatch):
     """Their flats have poles, and are streamed. Taking off a part is the check."""
     monkeypatch.setattr(tuning, "PLANNED_LEAF_SIZE", 2**20)

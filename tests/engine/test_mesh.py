@@ -71,6 +71,7 @@ STRUCTURED = {
 
 
 @pytest.mark.parametrize("name", STRUCTURED)
+@pytest.mark.slow_after(3)
 def test_structured_lattices_on_every_grid(kernel, name, monkeypatch):
     node = node_of(*STRUCTURED[name])
     expected, bits = by_tree(node, monkeypatch), node.m.bit_length()
@@ -147,6 +148,7 @@ def test_cells_beyond_words_go_back_to_python(kernel, monkeypatch):
 
 
 @pytest.mark.parametrize("e", [7, 8, 9])
+@pytest.mark.slow
 def test_the_highest_ranks(kernel, e):
     """Rank 9 is beyond the kernel's."""
     node = node_of(random_units(random.Random(e), e, 10**6 + 3), 10**6 + 3)

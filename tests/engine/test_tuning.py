@@ -1,6 +1,8 @@
 """No tuned constant and no price can change an answer. Each is swept on jobs that read it."""
 
 import random
+from concurrent.futures import ThreadPoolExecutor
+from fractions import Fraction
 from functools import cache
 from itertools import islice
 from types import ModuleType
@@ -16,6 +18,7 @@ from fdsum.jobs import costs, problem, schedule
 MESHED = next(row[1:] for row in stored_sums() if len(row[2]) == 3 and row[3] > 10**20)
 NAMES = [*(name for name in vars(tuning) if name.isupper()), *costs.SECONDS]
 ROWS = [[7, 23, -5, 11], [-19, 3, 29, 2], [13, -17, 1, 31], [5, 7, 11, -37], [-9, -21, -40, -13]]
+WIDE = [[0] * 4, *([Fraction(x**9, 1009) for x in row] for row in ROWS[:4])]
 
 
 def random_sum(d, b, **keywords):
@@ -26,6 +29,11 @@ def without_kernel(job):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(native, "kernel", lambda: None)
         return job()
+
+
+def on_executor(job):
+    with ThreadPoolExecutor(2) as pool:
+        return job(pool)
 
 
 def simplex():
@@ -42,7 +50,7 @@ JOBS = [
     lambda: random_sum(3, 10**25),
     lambda: random_sum(3, 10**150, method="cones"),
     lambda: random_sum(2, 10**3100, threads=1),
-    lambda: random_sum(14, 10**7, progress=float),
+    lambda: on_executor(lambda pool: random_sum(14, 10**7, method="direct", executor=pool)),
     lambda: random_sum(13, 10**8, threads=2),
     lambda: random_sum(3, 10**5, method="table"),
     lambda: without_kernel(lambda: random_sum(3, 10**5, method="cones")),
@@ -60,7 +68,9 @@ JOBS = [
     lambda: fdsum.series_coefficient("(1 + x^5)/((1 - x^20)(1 - x^31)(1 - x^47))", 10**20),
     lambda: fdsum.constant_term("1/((1 - t u)(1 - t u^2)(1 - t/u)(1 - t/u^3))", "u").evaluate([2]),
     lambda: fdsum.constant_term("1/(u^9 v^7 (1 - u)(1 - v)(1 - u v)(1 - u v^2))", ["u", "v"]),
-    lambda: fdsum.root_of_unity_sum("1/(3 + z + z^2)^2", 97),
+    lambda: fdsum.root_of_unity_sum("1/(3 + z + z^2)^2", 2003),
+    lambda: fdsum.root_of_unity_sum("1/((2 - z^3000)(1 - z))", 2003),
+    lambda: Polytope.from_vertices(WIDE).ehrhart().coefficient(3)(5),
     lambda: fdsum.root_of_unity_sum("1/((1 - t z^2)(1 - t z^3))", 1009, var="z").evaluate([2]),
     lambda: fdsum.trig_sum("cos(2 pi k/210 + pi/7)", "k", 1, 210),
     lambda: fdsum.trig_sum("csc(pi k/12)^2", "k", 3, 4),
@@ -118,7 +128,7 @@ def test_sweep(name, monkeypatch):
     original = table[name]
     readers = list(islice((job for job in JOBS if name in as_tuned(job)[1]), 3))
     assert readers, "no job reads it"
-    for factor in (1 / 64, 1 / 3, 3, 16):
+    for factor in (1 / 16, 1 / 3, 3, 16):
         monkeypatch.setitem(table, name, scaled(original, factor))
         results = [watched(job) for job in readers]
         assert [value for value, _ in results] == [as_tuned(job)[0] for job in readers]

@@ -15,7 +15,7 @@ from fdsum.notation.messages import format_duration, quote
 from fdsum.notation.numbers import parse_integer
 
 _MAX_CLUSTER_THREADS = 1_000_000
-_THREADED_METHODS = ("auto", "cones", "facets", "rays")  # those that may take cones
+_THREADED_METHODS = ("auto", "cones", "direct", "facets", "rays")  # those that may take cones
 
 
 def add_time_limit(parser: Parser) -> None:

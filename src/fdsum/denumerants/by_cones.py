@@ -1,4 +1,4 @@
-"""Denumerants and single waves as sums of the engine's F, with one node for each part.
+"""Denumerants and single waves as sums of the F of engine/node.py, with one node for each part.
 
 Perturb part j to a_j + c_j u, which splits every pole into simple ones. Those of factor j give
 

@@ -60,11 +60,12 @@ class Equation(NamedTuple):
 
 
 class _CountRoutes:
-    """The offers for an equation in normal form that has some parts, and whose t >= 0 rise."""
+    """The offers for an equation in normal form that has some parts, and rising t >= 0."""
 
     def __init__(self, equation: Equation) -> None:
         # A check takes the parts in another order, and the waves at -t - sum(a), by reciprocity.
-        self._ts, self._a, self._upper = ts, a, upper = equation
+        ts, a, upper = equation
+        self._ts, self._a, self._upper = equation
         if is_checking():
             self._a = [*a[-2::-1], a[-1]]
             self._upper = [*upper[-2::-1], upper[-1]]
@@ -101,7 +102,7 @@ class _CountRoutes:
         return sums_route(self._ts, self._a, self._upper)
 
     def _waves(self, to_beat: float) -> Route | None:
-        """Each part but the largest has a wave, which starts as a period."""
+        """Each part but the largest has a wave, which takes a table of that length."""
         ts, a = self._ts, self._a
         if to_beat < price(pricing_waves=1):
             return None

@@ -84,7 +84,7 @@ class ConeRoute(Route):
     def estimate(self, stake: float | None = None) -> float:
         cone_sum = self._cone_sum
         if cone_sum.d > _MAX_PROBED_D or cone_sum.bits > _MAX_PROBED_BITS:
-            return self.seconds
+            return super().estimate()
         if self._estimate is None:
             self._estimate = self._serial_seconds
             rest = len(cone_sum.points)

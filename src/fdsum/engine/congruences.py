@@ -24,6 +24,7 @@ from fdsum.engine.flats import Flat
 from fdsum.engine.table import period_table
 
 _SUBGROUPS_SHARE = 256  # their tables pay if they hold this many times fewer characters
+_MOST_ENTRIES = 2**21  # of the tables, times d. That bounds their memory by some 10 MB
 
 
 class Congruence(NamedTuple):
@@ -40,7 +41,7 @@ class Congruence(NamedTuple):
             return cls(flat, Fraction(m), {})
         if not others:
             subgroups = fractional_subgroups(a, m)
-            if sum(subgroups) * _SUBGROUPS_SHARE <= m:
+            if sum(subgroups) <= min(m // _SUBGROUPS_SHARE, _MOST_ENTRIES // len(a)):
                 return cls(flat, Fraction(1), subgroups)
         return cls(flat, Fraction(1, denominator_bound(m, len(a))), {})
 
@@ -54,7 +55,7 @@ class Congruence(NamedTuple):
 
 
 def _from_residue_at_one(ns: Sequence[int], a: Sequence[int], m: int) -> list[Fraction]:
-    """m times the partial fraction of R that has only primes of m below it, for each n."""
+    """For each n, m times the partial fraction at the primes of m of the residue at z = 1."""
     from fdsum.arith.todd import shifted_coefficient, todd_series  # late: it imports FLINT
 
     polynomial = shifted_coefficient(todd_series([*a, m], len(a)), len(a))
@@ -68,7 +69,7 @@ def _from_residue_at_one(ns: Sequence[int], a: Sequence[int], m: int) -> list[Fr
 def _from_subgroups(
     ns: Sequence[int], a: Sequence[int], m: int, subgroups: dict[int, int]
 ) -> list[Fraction]:
-    """The signed sum of the subgroups' own T, for each n."""
+    """For each n, the sum of the terms over the signed union of these subgroups."""
     denominator = denominator_bound(m, len(a))
     totals = [0] * len(ns)
     for order, coefficient in subgroups.items():

@@ -47,7 +47,7 @@ def typical_term_bits(order: int, e: int) -> float:
 
 def least_tolerance_bits(order: int, e: int) -> int:
     """log2 of the error at which the tangents would leave about a sixth of the terms to sines."""
-    return ceil(log2(256 * order * e) + 1.5 * sqrt(e)) - 53
+    return ceil(log2(256 * order * e) + 1.5 * sqrt(min(e, tuning.MOST_TANGENTS))) - 53
 
 
 def pass_seconds(characters: int, d: int, zeros: int, count: int, primes: float) -> float:

@@ -1,10 +1,10 @@
 """A sum over trees and meshes, partly done, and its form in a checkpoint.
 
-It holds the unfinished nodes themselves, not their places in the tree. So it can be resumed on
-another processor or by a later release, either of which may choose other steps. Of a mesh it holds
-the numbers of the unfinished cubes, since the node and the grid leave no choice in their cells.
-Of a polytope it holds the first vertex of each unfinished branch, for the same reason. Of a flat
-that was cut, it holds the sums so far and the numbers of the unfinished characters.
+The state holds the unfinished nodes themselves, not their places in the tree. So it can be resumed
+on another processor or by a later release, either of which may choose other steps. The other pieces
+of plan.py are held by numbers that leave no choice: a mesh by its grid and its unfinished cubes, a
+subtree of a polytope's search by its first vertex, and a flat that was cut by its sums so far and
+its unfinished characters. docs/long-jobs.md lists the keys.
 """
 
 from collections.abc import Mapping
@@ -24,7 +24,10 @@ from fdsum.engine.subtrees import ReverseSearch, Subtree
 
 
 class State(NamedTuple):
-    """For each n, scale * value is an integer below 2^bits: residues + pieces, mod the primes."""
+    """For each n, scale times the value is an integer below 2^bits.
+
+    Modulo the primes, that integer is the residues plus the sum of the unfinished pieces.
+    """
 
     scale: int
     bits: int
@@ -36,8 +39,8 @@ class State(NamedTuple):
     flat_sums: Mapping[int, FlatSum] = {}  # those of the `Characters` among the pieces
 
     @property
-    def nodes(self) -> list[Node | ReverseSearch]:
-        """What each piece is a part of."""
+    def sources(self) -> list[Node | ReverseSearch]:
+        """The node or the search that each piece is a part of."""
         return [*map(source_of, self.pieces)]
 
     @property
@@ -79,7 +82,7 @@ def read_state(body: Mapping[str, Any], most: int) -> State:
     else:
         pieces = [*map(_read_node, body["cosets"])]
         pieces += (cubes for mesh in body["meshes"] for cubes in _read_mesh(mesh))
-        pieces += _read_branches(body["search"], body["branches"]) if body["branches"] else ()
+        pieces += _read_subtrees(body["search"], body["branches"]) if body["branches"] else ()
     for fields, groups in body.get("leaves", ()):  # these came with version 4
         node = _read_node(fields)
         pieces += (_read_flat(node, summands) for summands in groups)
@@ -88,20 +91,15 @@ def read_state(body: Mapping[str, Any], most: int) -> State:
         flat_sums[key], ranges = _read_flat_sum(fields, key)
         pieces += ranges
     scale, bits, attempt = _integers([body["scale"], body["bits"], body["attempt"]])
-    primes, residues = tuple(_integers(body["primes"])), list(map(_integers, body["residues"]))
+    primes = tuple(_integers(body["primes"]))
+    residues = _rows(body["residues"])
     state = State(scale, bits, attempt, primes, residues, pieces, body["done"], flat_sums)
-    width, shapes = state.width, {(len(node.c), len(node.beta)) for node in state.nodes}
-    _require(
-        scale > 0
-        and min(bits, attempt) >= 0
-        and 0 <= state.done <= 1
-        and len(set(primes)) == len(primes) == len(residues)
-        and all(2**47 < p < 2**48 for p in primes)
-        and all(len(row) in (0, width) for row in residues)
-        and len(shapes) == 1
-        and len({isinstance(node, Node) and node.on_rays for node in state.nodes}) == 1
-        and 1 <= width <= most
-    )
+    _require(scale > 0 and min(bits, attempt) >= 0 and 0 <= state.done <= 1)
+    _require(len(set(primes)) == len(primes) == len(residues))
+    _require(all(p.bit_length() == 48 for p in primes))
+    _require(1 <= state.width <= most and all(len(row) in (0, state.width) for row in residues))
+    kinds = {(len(x.c), len(x.beta), isinstance(x, Node) and x.on_rays) for x in state.sources}
+    _require(len(kinds) == 1)
     return state
 
 
@@ -117,6 +115,10 @@ def _integers(texts: Any) -> list[int]:
     return list(map(from_hex, texts))
 
 
+def _rows(texts: Any) -> list[list[int]]:
+    return list(map(_integers, texts))
+
+
 def _read_congruence(fields: Any) -> Node:
     (weight, m), a, ns, c, beta = map(_integers, (fields[:2], *fields[2:]))
     _require(m > 0 and gcd(m, *a) == 1 and all(0 <= x < m for x in (*a, *ns)))
@@ -125,8 +127,9 @@ def _read_congruence(fields: Any) -> Node:
 
 
 def _read_node(fields: Any) -> Node:
-    (weight, m), c, beta, (on_rays,) = map(_integers, (fields[:2], *fields[4:6], fields[6:]))
-    characters, points = (list(map(_integers, rows)) for rows in fields[2:4])
+    weight, m, characters, points, c, beta, on_rays = fields
+    weight, m, on_rays = _integers([weight, m, on_rays])
+    characters, points, (c, beta) = map(_rows, (characters, points, (c, beta)))
     _require(m > 0 and len(points) == len(beta))
     _require(all(len(v) == len(c) and all(0 <= x < m for x in v) for v in (*characters, *points)))
     _require(prod(order for order, _ in cyclic_factors(characters, m)) == m)
@@ -165,16 +168,17 @@ def _read_mesh(fields: Any) -> list[Cubes]:
     node_fields, size, span, ranges = fields
     node = _read_node(node_fields)
     grid = Grid(len(node.columns()), *_integers([size, span]))
-    most = 2 * (node.m.bit_length() + 8 * grid.e)  # no grid of ours is so fine, or so steep
-    _require(not node.on_rays and 2 <= grid.e <= grid.size <= most and 0 <= grid.span <= most)
+    finest = 2 * (node.m.bit_length() + 8 * grid.e)  # no grid is so fine, or so steep
+    _require(not node.on_rays and 2 <= grid.e <= grid.size <= finest and 0 <= grid.span <= finest)
     found = [Cubes(node, grid, first, end) for first, end in map(_integers, ranges)]
     _require(all(0 <= cubes.first < cubes.end <= grid.cubes for cubes in found))
     return found
 
 
-def _read_branches(fields: Any, branches: Any) -> list[Subtree]:
-    system, bounds = (list(map(_integers, fields[i])) for i in (0, 3))
-    signs, root, c, beta = (_integers(fields[i]) for i in (1, 2, 4, 5))
+def _read_subtrees(fields: Any, branches: Any) -> list[Subtree]:
+    system, signs, root, bounds, c, beta = fields
+    system, bounds = map(_rows, (system, bounds))
+    signs, root, c, beta = _rows([signs, root, c, beta])
     _require(len(system) == len(bounds) == len(signs) and {*signs} <= {-1, 1} and len(c) > 0)
     _require({*map(len, system)} == {len(c) + 1} and {*map(len, bounds)} == {len(beta)})
     search = ReverseSearch(system, signs, root, bounds, c, beta)

@@ -17,10 +17,10 @@ SECONDS = {
     "fraction_bit": 2e-9,  # each further bit of it
     # The cones
     "leaf": 1e-6,  # one unit of `tuning.LEAF_WORK`
-    "tangent": 5e-11,  # one factor of a pair of characters, in the first pass over a flat
-    "sine": 8e-10,  # the same, where it takes a sine
-    "modular_factor": 2.5e-10,  # the same, modulo one prime
-    "python_character": 4e-6,  # the same, without the kernel
+    "tangent": 5e-11,  # one factor of a character and its opposite, by two tangents
+    "sine": 8e-10,  # such a factor, by its sine
+    "modular_factor": 2.5e-10,  # such a factor, modulo one prime
+    "python_character": 4e-6,  # such a factor, modulo one prime and without the kernel
     "field_product": 1.5e-9,  # modulo eight primes, in a table
     "weighted_lattice": 1e-5,  # each entry of a basis, on the way to a shortest vector
     "cone": 1.3e-7,  # a unimodular cone, for each dimension
@@ -69,8 +69,8 @@ SECONDS = {
     "listing_input": 1e-6,  # one entry of the system that a listing starts from
     "python_point_entry": 2e-7,  # one coordinate of a point of a parallelepiped, in Python
     "shorter_period": 0.3,  # what a shorter period of one Ehrhart coefficient is worth
-    "flat": 6e-5,
-    "flat_node": 4e-5,
+    "flat": 6e-5,  # listing one face that adds to an Ehrhart coefficient
+    "flat_node": 4e-5,  # making one node of such a face
     # The paper's route, and sums over roots of unity
     "term_entry": 1e-5,  # one entry of the matrix of a cone that becomes a term
     "lll_entry": 1e-9,  # for d^3, and each bit to the power 1.3

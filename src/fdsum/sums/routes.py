@@ -33,7 +33,7 @@ from fdsum.sums.size_bound import sum_bits
 
 
 def _scale_and_bits(b: int, d: int) -> tuple[int, int]:
-    """b scale s_n is an integer below 2^bits."""
+    """A scale and a number of bits such that b scale s_n is an integer below 2^bits."""
     scale = denominator_bound(b, d)
     return scale, size_bits(b, d) + scale.bit_length()
 
@@ -54,8 +54,9 @@ def short_sum(n: int, a: list[int], b: int) -> Fraction | None:
     if b * len(a) ** 2 <= tuning.AT_ONCE_TABLE:
         table, denominator = period_table(a, b)
         return Fraction(table(n % b), denominator)
-    scale, bits = _scale_and_bits(b, len(a))
     d = len(a)
+    scale, bits = _scale_and_bits(b, d)
+    # These are the `_roots`, with no search for a unit.
     c = direction(d, 0)
     origin = [0] * d
     point = [-n * pow(a[0], -1, b) % b, *origin[1:]]
@@ -65,7 +66,7 @@ def short_sum(n: int, a: list[int], b: int) -> Fraction | None:
 
 
 class SumRoutes:
-    """For any n, and |a_j| <= b/2 with gcd(b, a) = 1 unless d = 0."""
+    """The offers for any n, where |a_j| <= b/2, and gcd(b, a) = 1 unless d = 0."""
 
     _is_leaf = False  # whether the cones would only be the direct sum again
 
@@ -93,7 +94,7 @@ class SumRoutes:
             return {"euclid": self._euclid, "table": self._table} | shared
         return {
             "table": self._table,
-            "direct": self._direct_if_no_step_gains,
+            "direct": self._direct_unless_a_step_gains,
             "cones": self._cones,
             "waves": self._waves,
         }
@@ -117,8 +118,10 @@ class SumRoutes:
         return Route(euclid_seconds(a, b, len(ns)), lambda: (by_euclid(n, a, b) for n in paced(ns)))
 
     def _direct(self, _: float = inf) -> Route:
-        """The sum itself, which is the first flat of its root."""
-        a, b, d = self._a, self._b, len(self._a)
+        """The sum over k as it stands. It is the one flat of the root that has no pole."""
+        a = self._a
+        b = self._b
+        d = len(a)
         if not fits_leaf(b, d):
             raise LimitError(
                 f"b = {abbreviate(b)} is above {min(MAX_LEAF, MAX_LEAF_ENTRIES // d):,}, the limit "
@@ -131,42 +134,45 @@ class SumRoutes:
             return [Flat(root, [(b, root.characters[0])])]
 
         def seconds(count: int) -> float:
-            (flat,) = roots([0], a, {})
-            return flat_seconds(
-                flat._replace(node=flat.node._replace(beta=[0] * count)), primes_needed(bits)
-            )
+            (flat,) = roots(self._ns[:count], direction(d, 0), {})
+            return flat_seconds(flat, primes_needed(bits))
 
         return ConeRoute(ConeSum(self._ns, roots, None, d, b * scale, bits, seconds))
 
-    def _direct_if_no_step_gains(self, to_beat: float) -> Route | None:
-        a, b = self._a, self._b
+    def _direct_unless_a_step_gains(self, to_beat: float) -> Route | None:
+        """With poles it is always offered, since the cones would add them and take them off."""
+        a = self._a
+        b = self._b
         if len(a) < tuning.PLANNED_LEAF_D or not fits_leaf(b, len(a)) or to_beat < price(call=3):
             return None
         route = self._direct()
-        (root,) = _roots(a, 1, self._ns[: tuning.BLOCK], direction(len(a), 0), {b: 1})
-        self._is_leaf = not is_step_cheaper(
-            root,
-            primes_needed(size_bits(b, len(a))),
-            route.seconds * len(root.beta) / len(self._ns),
-        )
-        return route if self._is_leaf or not self._coprime else None
+        if self._coprime:
+            ns = self._ns[: tuning.BLOCK]
+            (root,) = _roots(a, 1, ns, direction(len(a), 0), {b: 1})
+            primes = primes_needed(size_bits(b, len(a)))
+            if is_step_cheaper(root, primes, route.seconds * len(ns) / len(self._ns)):
+                return None
+            self._is_leaf = True
+        return route
 
     def _cones(self, to_beat: float) -> Route | None:
-        if to_beat < price(call=1) or (self._is_leaf and self._coprime and to_beat < inf):
+        if to_beat < price(call=1) or (self._is_leaf and to_beat < inf):
             return None
-        a, b, d = self._a, self._b, len(self._a)
+        a = self._a
+        b = self._b
+        d = len(a)
         scale, bits = _scale_and_bits(b, d)
-        if self._coprime and not is_checking():  # a check rests on the plain bound
+        # Up to four primes fill one vector. A check rests on the plain bound.
+        if primes_needed(bits) > 4 and self._coprime and not is_checking():
             share = tuning.BOUND_SHARE * min(tree_seconds(b, d, 0, len(self._ns)), to_beat)
-            if primes_needed(bits) > 4:  # so many fill a vector
-                bits = sum_bits(a, b, min(share, tuning.BOUND_SECONDS)) + scale.bit_length()
+            bits = sum_bits(a, b, min(share, tuning.BOUND_SECONDS)) + scale.bit_length()
         roots = partial(_roots, a, scale)
         regular = RegularRoots(() if self._coprime else a, b)
         seconds = partial(tree_seconds, b, d, 0, primes=primes_needed(bits))
         return ConeRoute(ConeSum(self._ns, roots, regular, d, b * scale, bits, seconds))
 
     def _waves(self, to_beat: float) -> Route | None:
-        """Each a_j has a wave, which starts as a period. A unit k may make them all short."""
+        """Each a_j has a wave, which takes a table of that length. A unit k may shorten them."""
         a, b = self._a, self._b
         if len(a) <= 2 or to_beat < price(pricing_waves=1):
             return None
@@ -179,7 +185,7 @@ class SumRoutes:
 
     @cached_property
     def _best_unit(self) -> tuple[float, int]:
-        """The time of those periods, and the unit that gives it."""
+        """The least time for the tables of the waves, and the unit k that gives it."""
         a, b = self._a, self._b
         units = {1, centered(inverse(a[0], b), b)} if self._coprime or gcd(a[0], b) == 1 else {1}
         return min((periods_seconds(len(a), self._small_multiples(k)), k) for k in units)

@@ -44,7 +44,10 @@ def sum_bits(a: Sequence[int], b: int, seconds: float) -> int:
 
 
 def _are_boxes_empty(a: Sequence[int], b: int, h: int, steps: int) -> bool:
-    """Under the weights 2^(h y_j), a point of the box y has a length of at most b sqrt(e)."""
+    """Whether shortest vectors prove every box empty.
+
+    Under the weights 2^(h y_j), a point of a box with e sides has a length of at most b sqrt(e).
+    """
     from fdsum.arith.shortest import shortest_vector  # late: it imports FLINT
 
     bases: dict[tuple[int, ...], Rows] = {}  # the latest reduced one, on each set of coordinates
