@@ -62,7 +62,7 @@ class PolytopeRoutes:
             # The likely winner comes first, so that the others can decline before they plan.
             bits = self._polytope.value_bits(self._multiples)
             if bits > _FEW_POINTS_BITS and not self._polytope.optimum.degeneracy:
-                offers = {"knapsack": self._knapsack, "facets": self._facets} | offers
+                offers = {name: offers[name] for name in ("knapsack", "facets", *offers)}
             return {name: offer for name, offer in offers.items() if not self._obstacle(name)}
         if obstacle := self._obstacle(method):
             raise FdsumError(f"the method {method!r} does not apply here: {obstacle}")
