@@ -33,6 +33,7 @@ public:
         const Lanes z = mul_add(ROUNDER - turns, m_, x) * angle_;
         const Lanes w = z * z;
         Lanes series = splat(-1 / 121645100408832000.0);
+#pragma GCC unroll 9
         for (const double coefficient : TAYLOR) series = mul_add(series, w, splat(coefficient));
         return (Lanes)((Bits)(z * series) ^ ((Bits)turns << 63));  // odd turns flip the sign
     }

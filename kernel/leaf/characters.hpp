@@ -118,7 +118,7 @@ public:
 // column's. A block of columns stays in the cache while the rows pass.
 struct Layout {
     static constexpr int BLOCK = 4;  // vectors of columns
-    static constexpr Word SPAN = BLOCK * WIDTH, ROWS = 64;
+    static constexpr Word SPAN = BLOCK * WIDTH, ROWS = 128;
     static constexpr Word MOST_COLUMNS = 2048, MOST_ENTRIES = 1 << 18;
 
     Word columns;

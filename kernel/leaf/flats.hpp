@@ -4,6 +4,7 @@
 // 1 - chi(e_j) that vanish at it are exactly those of the flat's zeros.
 #pragma once
 
+#include "arith/lanes.hpp"
 #include "leaf/group.hpp"
 
 namespace fdsum {
@@ -11,25 +12,35 @@ namespace fdsum {
 class Flats {
     std::vector<Group> groups_ = std::vector<Group>(2);  // they keep their memory for the next leaf
     std::size_t size_ = 0;
+    std::vector<Word> divisors_;  // of a cyclic group: how many characters are 1 at each j
 
     template <typename Test>
     bool any(Test test) const {
         return std::any_of(groups_.begin(), groups_.begin() + size_, test);
     }
 
-    void add_kernel(std::size_t i, int j) {
+    Group& spare() {
         if (size_ == groups_.size()) groups_.emplace_back();
-        const Group& whole = groups_[i];
-        if (whole.is_zero(j)) return;
-        if (whole.rank() == 1) {
-            const Word order = whole.divisors[j];
-            const auto same = [&](const Group& flat) { return flat.order == order; };
-            if (order == 1 || (groups_[0].rank() == 1 && any(same))) return;
-        }
-        Group& found = groups_[size_];
-        found.become_kernel(whole, j);
-        const auto same = [&](const Group& flat) { return flat.zeros == found.zeros; };
-        size_ += found.order > 1 && !any(same);
+        return groups_[size_];
+    }
+
+    // Adds the subgroup of flat i that is 1 at j, if it is new.
+    void add_kernel(std::size_t i, int j) {
+        if (groups_[i].is_zero(j)) return;
+        Group& found = spare();
+        found.become_kernel(groups_[i], j);
+        size_ += found.order > 1 && !any([&](const Group& x) { return x.zeros == found.zeros; });
+    }
+
+    // In a cyclic group, the order alone names a subgroup.
+    void add_cyclic_kernel(std::size_t i, int j) {
+        if (divisors_[j] == 1) return;
+        const Word order = i == 0 ? divisors_[j] : gcd(groups_[i].order, divisors_[j]);
+        if (order == 1 || any([&](const Group& x) { return x.order == order; })) return;
+        Group& found = spare();
+        found.start(groups_[0].d);
+        found.append(order, groups_[0].generator(0));
+        ++size_;
     }
 
 public:
@@ -41,10 +52,14 @@ public:
     // returns false, at the first that `accept` turns down.
     template <typename Accept>
     bool list(Accept accept) {
+        const int d = whole().d;
+        const bool is_cyclic = whole().rank() == 1;
+        divisors_.resize(d);
+        if (is_cyclic) gcds(whole().order, whole().generator(0), d, divisors_.data());
         size_ = 1;
         for (std::size_t i = 0; i < size_; ++i) {
             if (!accept(groups_[i])) return false;
-            for (int j = 0; j < groups_[i].d; ++j) add_kernel(i, j);
+            for (int j = 0; j < d; ++j) is_cyclic ? add_cyclic_kernel(i, j) : add_kernel(i, j);
         }
         return true;
     }

@@ -44,11 +44,6 @@ public:
     double error() const { return (sines_.error + pairs_.error()) * (1 + 0x1p-10); }
     Word bits_left_out() const { return sines_.bits_left_out; }
 
-    static bool takes_tangents(const Group& group) {
-        return group.exponent() >= TangentSum::SHORTEST &&
-               group.d - int(group.zeros.size()) <= MOST_FACTORS_IN_RANGE;
-    }
-
     // Starts from 0. Each point has one sum, or with the cotangents one more for each factor.
     void clear(std::size_t sums, bool with_cotangents) {
         sums_.assign(sums, Pair{});

@@ -4,7 +4,7 @@
 #include <numeric>
 #include <vector>
 
-#include "arith/lanes.hpp"
+#include "arith/words.hpp"
 
 namespace fdsum {
 
@@ -16,11 +16,8 @@ class Group {
     std::vector<Word> entries_;  // the generators, one after another
     std::vector<Word> rows_, dual_;
 
-    // The gcd of m and a row. It leaves the gcd with each entry in `divisors`.
-    Word content(Word m, const Word* row) {
-        divisors.resize(d);
-        gcds(m, row, d, divisors.data());
-        for (int j = 0; j < d && m > 1; ++j) m = divisors[j] == 1 ? 1 : gcd(m, divisors[j]);
+    Word content(Word m, const Word* row) const {
+        for (int j = 0; j < d && m > 1; ++j) m = gcd(m, row[j]);
         return m;
     }
 
@@ -31,10 +28,9 @@ class Group {
         for (std::size_t first = 0; first < rows_.size() && common > 1; first += d) {
             Word* row = &rows_[first];
             for (int j = 0; j < d; ++j) row[j] = mod(row[j], m);
-            Word own = content(m, row);
-            const Word wanted = common == m ? own : gcd(common, own);
+            const Word wanted = content(common, row);
             if (wanted == common) continue;
-            for (; own != wanted; own = content(m, row)) {
+            while (common < m && content(m, row) != wanted) {
                 for (int j = 0; j < d; ++j) row[j] += a[j] - (row[j] + a[j] >= m ? m : 0);
             }
             std::copy_n(row, d, a);
@@ -57,7 +53,6 @@ class Group {
 
     // An element of the largest order spans a summand, and its dual vector cuts out a complement.
     void split(Word m, Word most) {
-        const Word whole = m;
         order = 1;
         orders.clear();
         while (order < most) {
@@ -78,8 +73,6 @@ class Group {
             }
             m = n;
         }
-        // Where one row gave all, its gcds were the last to be taken.
-        if (rank() == 1 && (order != whole || order != most)) content(order, generator(0));
         find_zeros();
     }
 
@@ -95,9 +88,6 @@ public:
     Word order;
     std::vector<Word> orders;  // of the summands. Each divides the one before
     std::vector<int> zeros;    // the j at which every character is 1
-
-    // In a cyclic group, the number of characters that are 1 at each j.
-    std::vector<Word> divisors;
 
     int rank() const { return int(orders.size()); }
     Word exponent() const { return orders[0]; }
@@ -141,7 +131,6 @@ public:
         orders.push_back(n);
         order *= n;
         for (int j = 0; j < d; ++j) entries_.push_back(mod(a[j], n));
-        if (rank() == 1) content(n, generator(0));
         find_zeros();
     }
 
@@ -164,7 +153,7 @@ public:
 
     // Becomes the subgroup of the characters of `whole` that are 1 at j.
     void become_kernel(const Group& whole, int j) {
-        if (whole.rank() == 1) return become_torsion(whole, whole.divisors[j]);
+        if (whole.rank() == 1) return become_torsion(whole, whole.generator(0)[j]);
         const Word m = whole.exponent();
         d = whole.d;
         rows_.resize(std::size_t(whole.rank()) * d);

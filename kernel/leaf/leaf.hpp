@@ -53,25 +53,38 @@ class Leaf {
         return double(fields_.size()) * SeriesTable::work(group.order, group.d, s);
     }
 
+    static bool takes_tangents(const Group& group) {
+        return group.zeros.empty() && group.exponent() >= TangentSum::SHORTEST &&
+               group.d <= MOST_FACTORS_IN_RANGE;
+    }
+
+    static double floating_work(const Group& group, std::size_t count) {
+        const double each = takes_tangents(group) ? 1 / 16.0 : (double(group.zeros.size()) + 1) / 2;
+        return double(group.order) * double(group.d + count) * each;
+    }
+
+    // Many values, or a pole of a higher order, are better served by a table.
+    bool prefers_table(const Group& group, std::size_t count) const {
+        return group.zeros.size() > 1 || table_work(group) < floating_work(group, count);
+    }
+
     // Adds a part, in doubles or by a table. Returns its work, of which the tangents' is free.
     double plan(const Group& group, Word coefficient, std::size_t count) {
-        const int s = int(group.zeros.size());
-        const bool fast = s == 0 && FloatingSum::takes_tangents(group);
-        const double sines =
-            double(group.order) * double(group.d + count) * (fast ? 1 / 16.0 : (s + 1) / 2.0);
-        const double table = table_work(group);
-        double D = s > 1 || table < sines ? 0 : denominator_bound(group.exponent(), group.d);
+        double D = prefers_table(group, count) ? 0 : denominator_bound(group.exponent(), group.d);
         if (D > 0x1p46) D = 0;
-        parts_.push_back({&group, coefficient, D, 0});
-        return D == 0 ? table : fast ? 0 : sines;
+        Part& part = parts_.emplace_back();
+        part.group = &group;
+        part.coefficient = coefficient;
+        part.D = D;
+        if (D == 0) return table_work(group);
+        return takes_tangents(group) ? 0 : floating_work(group, count);
     }
 
     // Where D would leave too many terms to the sines, takes the few characters that need it out of
     // the first part. Returns the work of the new parts.
     double take_out_fractions(std::size_t count) {
         const Group& whole = flats_[0];
-        if (!whole.zeros.empty() || !FloatingSum::takes_tangents(whole)) return 0;
-        if (parts_[0].D == 1) return 0;
+        if (parts_[0].D == 1 || !takes_tangents(whole) || prefers_table(whole, count)) return 0;
         // A term exceeds 2^(4 sqrt d) about once in a hundred, and each loses some 256 d u.
         const double margin = TOLERANCE * 0x1p53 / (256.0 * whole.d * double(whole.order));
         if (parts_[0].D > 0 && margin > scaled(parts_[0].D, Word(4 * std::sqrt(whole.d)))) return 0;
@@ -120,8 +133,8 @@ class Leaf {
         const Group& group = *part.group;
         const bool has_pole = !group.zeros.empty();
         const std::size_t sums = node.count * (has_pole ? node.d : 1);
-        const bool fast = !has_pole && FloatingSum::takes_tangents(group);
-        const double most = fast ? budget / double(node.d + node.count) + WIDTH : HUGE_VAL;
+        const double affordable = budget / double(node.d + node.count) + WIDTH;
+        const double most = takes_tangents(group) ? affordable : HUGE_VAL;
         floating_.clear(sums, has_pole);
         for (std::size_t i = others; i < parts_.size(); ++i) {
             const double tolerance = TOLERANCE / 8 / double(parts_.size() - others);

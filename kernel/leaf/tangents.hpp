@@ -36,45 +36,51 @@ class TangentSum {
     static constexpr int BLOCK = Layout::BLOCK;
     static constexpr double LARGEST_TAU = 0x1p200;
 
-    // The rows or the columns, by vectors.
-    struct Side {
-        std::vector<Lanes> tangents;         // e for each vector
-        std::vector<Lanes> cosines;          // their product
-        std::vector<Lanes> real, imaginary;  // the phases, point by point
-        std::size_t size;
+    static constexpr Word PANEL = 4;  // blocks whose terms are kept while the points pass
 
-        // Vector v has the characters h + k(v) a. Its psi starts from `quarters` m.
+    static void grow(std::vector<Lanes>& values, std::size_t size) {
+        if (values.size() < size) values.resize(size);
+    }
+
+    // The rows or the columns. Vector v has the characters h + k[v] a.
+    struct Side {
+        std::vector<Lanes> k, psi;    // psi lacks the point's share
+        std::vector<Lanes> tangents;  // e for each vector
+        std::vector<Lanes> cosines;   // their product
+
         template <typename K>
-        void fill(const Characters& characters, const double* h, std::size_t vectors, K k,
+        void fill(const Characters& characters, const double* h, std::size_t size, K k_at,
                   double nudge, int quarters) {
             const int e = characters.e;
-            const double m = double(characters.m);
             const Tangent tangent(characters.m);
-            const Sine sine(2 * characters.m);
-            size = vectors;
+            for (std::vector<Lanes>* values : {&k, &psi, &cosines}) grow(*values, size);
             grow(tangents, size * e);
-            grow(cosines, size);
-            grow(real, size * characters.count);
-            grow(imaginary, size * characters.count);
             for (std::size_t v = 0; v < size; ++v) {
-                const Lanes ks = k(v);
-                Lanes psi = splat(quarters * m);
+                const Lanes ks = k[v] = k_at(v);
+                Lanes sum{};
                 for (int j = 0; j < e; ++j) {
                     const Lanes theta = characters.angle(h, ks, j, nudge);
                     tangents[v * e + j] = tangent(mul_add(theta, splat(4), splat(4 * nudge)));
-                    psi -= 2 * theta;
+                    sum += theta;
                 }
-                for (std::size_t i = 0; i < characters.count; ++i) {
-                    const Lanes phase = psi - 4 * characters.angle(h, ks, e + i);
-                    real[i * size + v] = sine(phase + m);
-                    imaginary[i * size + v] = sine(phase);
-                }
+                psi[v] = double(quarters * characters.m) - 2 * sum;
             }
             for (std::size_t v = 0; v < size; ++v) cosines[v] = cosine(&tangents[v * e], e);
         }
 
-        static void grow(std::vector<Lanes>& values, std::size_t size) {
-            if (values.size() < size) values.resize(size);
+        // Writes the phases at point i of `size` vectors, from `first` on. The two loops are short,
+        // so that the processor overlaps many of their long chains.
+        void phases(const Characters& characters, const double* h, Word first, Word size,
+                    std::size_t i, Lanes* real, Lanes* imaginary) const {
+            const Sine sine(2 * characters.m);
+            const Lanes quarter = splat(double(characters.m));
+            for (Word v = 0; v < size; ++v) {
+                real[v] = psi[first + v] - 4 * characters.angle(h, k[first + v], characters.e + i);
+            }
+            for (Word v = 0; v < size; ++v) {
+                imaginary[v] = sine(real[v]);
+                real[v] = sine(real[v] + quarter);
+            }
         }
 
         // Every angle is within pi/2 of 0, so cos = (1 + tan^2)^(-1/2). An overflow gives 0.
@@ -98,10 +104,10 @@ class TangentSum {
     double weight_, limit_;
     double pole_;  // a product below this is proved to have a factor 0
     Side rows_, columns_;
-    std::array<Lanes, Layout::ROWS * BLOCK> terms_;  // of one block, row by row
+    std::vector<Lanes> terms_;  // of one panel: block by block, and row by row
 
     // Writes prod_j 2 s_j for one block. Two rows share each load of a column.
-    void multiply(Word block, Word rows) {
+    void multiply(Word block, Word rows, Lanes* terms) const {
         const int e = characters_->e;
         const double power = scaled(1, e);
         const Lanes* columns = &columns_.tangents[block * BLOCK * e];
@@ -123,8 +129,8 @@ class TangentSum {
             const Lanes cosines = rows_.cosines[i / WIDTH] * power;
 #pragma GCC unroll 4
             for (int b = 0; b < BLOCK; ++b) {
-                terms_[i * BLOCK + b] = p[b] * cosines[lane];
-                terms_[(i + 1) * BLOCK + b] = q[b] * cosines[lane + 1];
+                terms[i * BLOCK + b] = p[b] * cosines[lane];
+                terms[(i + 1) * BLOCK + b] = q[b] * cosines[lane + 1];
             }
         }
     }
@@ -161,26 +167,46 @@ class TangentSum {
         });
     }
 
-    // The sum of the block's terms at point i.
-    Lanes sum(Word block, Word rows, std::size_t i) const {
-        const Lanes* cosines = &rows_.real[i * rows_.size];
-        const Lanes* sines = &rows_.imaginary[i * rows_.size];
-        Lanes real[BLOCK] = {}, imaginary[BLOCK] = {};
-        for (std::size_t row = 0; row < std::size_t(rows); ++row) {
-            const Lanes cosine = splat(cosines[row / WIDTH][row % WIDTH]);
-            const Lanes sine = splat(sines[row / WIDTH][row % WIDTH]);
+    // Writes the terms of one block without their phases.
+    void write_terms(const Range& range, Word block, Word rows, Lanes* terms,
+                     std::vector<double>& larger) const {
+        multiply(block, rows, terms);
+        Word k = range.first + block * Layout::SPAN;
+        for (Lanes* p = terms; p < terms + rows * BLOCK; p += BLOCK, k += layout_.columns) {
+            const Lanes smallest = least(least(magnitude(p[0]), magnitude(p[1])),
+                                         least(magnitude(p[2]), magnitude(p[3])));
+            const bool is_plain =
+                k + Layout::SPAN <= range.end && !lanes_below(smallest, splat(limit_));
+            is_plain ? invert(p) : invert_with_care(p, k, range.end, larger);
+        }
+    }
+
+    // The sum at point i of the terms of a panel, which has the blocks first..end-1.
+    Lanes sum(const Range& range, Word first, Word end, Word rows, std::size_t i) const {
+        const Characters& characters = *characters_;
+        Lanes row_real[Layout::ROWS / WIDTH], row_imaginary[Layout::ROWS / WIDTH];
+        Lanes column_real[PANEL * BLOCK], column_imaginary[PANEL * BLOCK];
+        rows_.phases(characters, range.h, 0, (rows + WIDTH - 1) / WIDTH, i, row_real,
+                     row_imaginary);
+        columns_.phases(characters, characters.origin(), first * BLOCK, (end - first) * BLOCK, i,
+                        column_real, column_imaginary);
+        const Lanes* terms = terms_.data();
+        Lanes total{};
+        for (Word v = 0; v < (end - first) * BLOCK; v += BLOCK) {
+            Lanes real[BLOCK] = {}, imaginary[BLOCK] = {};
+            for (std::size_t row = 0; row < std::size_t(rows); ++row, terms += BLOCK) {
+                const Lanes cosine = splat(row_real[row / WIDTH][row % WIDTH]);
+                const Lanes sine = splat(row_imaginary[row / WIDTH][row % WIDTH]);
+#pragma GCC unroll 4
+                for (int b = 0; b < BLOCK; ++b) {
+                    real[b] = mul_add(terms[b], cosine, real[b]);
+                    imaginary[b] = mul_add(terms[b], sine, imaginary[b]);
+                }
+            }
 #pragma GCC unroll 4
             for (int b = 0; b < BLOCK; ++b) {
-                real[b] = mul_add(terms_[row * BLOCK + b], cosine, real[b]);
-                imaginary[b] = mul_add(terms_[row * BLOCK + b], sine, imaginary[b]);
+                total += real[b] * column_real[v + b] - imaginary[b] * column_imaginary[v + b];
             }
-        }
-        const std::size_t first = i * columns_.size + block * BLOCK;
-        Lanes total{};
-#pragma GCC unroll 4
-        for (int b = 0; b < BLOCK; ++b) {
-            total += real[b] * columns_.real[first + b];
-            total -= imaginary[b] * columns_.imaginary[first + b];
         }
         return total;
     }
@@ -189,10 +215,11 @@ public:
     static constexpr Word SHORTEST = 128;  // a smaller exponent does not repay the tables
 
     // The largest tau at which the error of the whole group is at most 1. A term is added to the
-    // rows of its block, to its other vectors, to a pair, and across the lanes. This counts 8 lanes
-    // on any machine, so that the ranges of one group may be summed on different ones.
+    // rows of its block, to the other vectors of its panel, to a pair, and across the lanes. This
+    // counts 8 lanes on any machine, so that the ranges of one group may be summed on different
+    // ones.
     static double tau(const Characters& characters) {
-        const double additions = Layout::ROWS + 2 * BLOCK + 1 + 9;
+        const double additions = Layout::ROWS + PANEL * BLOCK + 2 + 9;
         const double mean = 0.6 + 0.45 * bit_length(characters.m);
         const double each = characters.e * (14 * mean + 35) + 50 + additions;
         return 0x1p53 / (1.1 * double(characters.order) * each);
@@ -202,7 +229,7 @@ public:
     // longest range that `add` takes.
     Word start(const Characters& characters, Word size, double weight, double tau) {
         characters_ = &characters;
-        layout_ = Layout::of(characters, size, characters.e + 2 * characters.count);
+        layout_ = Layout::of(characters, size, characters.e);
         weight_ = weight;
         limit_ = 1 / std::min(tau, LARGEST_TAU);
         // With few factors no product leaves the range, and only a pole gives 0.
@@ -226,19 +253,15 @@ public:
         const auto row = [&](Word v) { return layout_.row(range, v); };
         rows_.fill(characters, range.h, (rows + WIDTH - 1) / WIDTH, row, 0.25, characters.e % 4);
 
-        for (Word block = 0, blocks = layout_.blocks(range); block < blocks; ++block) {
-            multiply(block, rows);
-            Word k = range.first + block * Layout::SPAN;
-            for (Lanes* p = &terms_[0]; p < &terms_[0] + rows * BLOCK; p += BLOCK) {
-                const Lanes smallest = least(least(magnitude(p[0]), magnitude(p[1])),
-                                             least(magnitude(p[2]), magnitude(p[3])));
-                const bool is_plain =
-                    k + Layout::SPAN <= range.end && !lanes_below(smallest, splat(limit_));
-                is_plain ? invert(p) : invert_with_care(p, k, range.end, larger);
-                k += layout_.columns;
+        const Word blocks = layout_.blocks(range);
+        grow(terms_, (std::min(blocks, PANEL) * rows + 1) * BLOCK);  // `multiply` may add a row
+        for (Word first = 0; first < blocks; first += PANEL) {
+            const Word end = std::min(first + PANEL, blocks);
+            for (Word block = first; block < end; ++block) {
+                write_terms(range, block, rows, &terms_[(block - first) * rows * BLOCK], larger);
             }
             for (std::size_t i = 0; i < characters.count; ++i) {
-                sums[i] = sums[i] + Pair{sum(block, rows, i) * (2 * weight_)};
+                sums[i] = sums[i] + Pair{sum(range, first, end, rows, i) * (2 * weight_)};
             }
         }
     }

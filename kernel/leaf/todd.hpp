@@ -157,10 +157,20 @@ public:
 
     // The numerator for any R.
     Lanes numerator(const Pole& pole, Lanes beta, const Lanes* R) const {
-        if (pole.s == 0) return R[0];
-        Powers E;
-        series(pole, beta, nullptr, E);
-        return field_.sum(pole.s + 1, [&](int k) { return field_.mul(R[k], E[pole.s - k]); });
+        const Field field = field_;
+        Powers powers;
+        exponential(field.reduce(2 * beta - pole.sum), pole.s, powers);
+        Lanes value = R[pole.s];
+        for (int i = 1; i <= pole.s; ++i) {
+            Lanes sum = powers[i];
+            for (int k = 1; 2 * k <= i; ++k) {
+                sum += field.mul(pole.product[k], powers[i - 2 * k]);
+                if (k % 16 == 0) sum = field.reduce(sum);
+            }
+            value += field.mul(i > 1 ? field.reduce(sum) : sum, R[pole.s - i]);
+            if (i % 16 == 0) value = field.reduce(value);
+        }
+        return field.reduce(value);
     }
 };
 

@@ -85,18 +85,18 @@ class Walk {
         Node& node = level(depth);
         poll_((fields_.size() + d_) * (d_ + 1) * (d_ + node.count));
         if (node.m == 1) return add_orthant(node, sign);
-        // The poles and tables of a large leaf may take as long as its tangents do.
-        const double budget = tuning_.budget + double(node.m) * double(d_ + node.count) / 64;
         const int zeros = node.m <= tuning_.stop ? int(leaf_.start(node).zeros.size()) : -1;
-        if (0 <= zeros && zeros < 2 && add_leaf(node, sign, budget)) return;
+        if (0 <= zeros && zeros < 2 && add_leaf(node, sign, tuning_.budget)) return;
         node.basis.reduce();
         const Row r = short_vector(node.basis, node.m);
         // Zeros and repeats can make r far shorter than is usual, so here its children set the
         // budget.
         if (zeros >= 2 && add_leaf(node, sign, step_work(r, zeros, node.count))) return;
         if (zeros < 0 && !is_step_a_gain(node, r)) {
-            leaf_.start(node);
-            if (add_leaf(node, sign, budget)) return;
+            // The poles and tables of a large leaf may take as long as its tangents do.
+            const bool has_tangents = leaf_.start(node).zeros.empty();
+            const double tangents = has_tangents * double(node.m) * double(d_ + node.count) / 64;
+            if (add_leaf(node, sign, tuning_.budget + tangents)) return;
         }
 
         sign *= node.turn(fields_, r);

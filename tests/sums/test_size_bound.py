@@ -38,6 +38,6 @@ def test_it_holds_for_lattices_with_a_short_vector(d, short_bits):
     a = random_units(rng, d, b)
     if short_bits is not None:
         a = [a[0] * rng.randint(1, 2**short_bits) % b for _ in a]
-    bits = sum_bits(a, b, 0.02)
+    bits = sum_bits(a, b, lambda bits: bits * 1e-3)
     assert all(abs(b * fourier_dedekind(n, a, b, check=True)) < 2**bits for n in (0, a[0]))
     assert short_bits is not None or bits < 0.6 * size_bits(b, d)

@@ -28,6 +28,7 @@ from fdsum.jobs.keywords import cores
 from fdsum.jobs.schedule import run_pieces
 from fdsum.progress import paced
 
+_WIDEST_TREE = 64  # that the kernel walks
 _MAX_PROBED_D = 256  # beyond this, one probe takes longer than an estimate may
 _MAX_PROBED_BITS = 2**23  # as it does beyond this size of a value
 _MAX_ROOT_ENTRIES = 2**21  # of the points of all the roots of a block
@@ -77,6 +78,8 @@ class ConeRoute(Route):
         self._serial_seconds = price(call=1) + remainder_seconds(self._primes, count)
         self._seconds = self._serial_seconds + self._block_seconds * count / self._width
         self._estimate: float | None = None
+        if cone_sum.d > _WIDEST_TREE:  # such cones are leaves, for which the model is good
+            self.least_seconds = self._seconds / 10
 
     def resume(self, state: Mapping[str, Any]) -> None:
         self._saved = read_state(state, len(self._cone_sum.points))

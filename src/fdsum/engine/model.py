@@ -130,7 +130,7 @@ def _log_tree_seconds(m: int, d: int, e: int) -> float:
         return log(_cone_seconds(d)) + _log_nodes(m, 1, e)
     end = tuning.LEAF_INDEX
     if e == d:  # a step makes e children of about m^(1 - 1/e)/4, which is a gain from here on
-        end = max(end, min(e**e >> 2 * e, MAX_LEAF)) if e < 20 else MAX_LEAF
+        end = max(end, tuning.stop(d) // 4, min(e**e >> 2 * e, MAX_LEAF)) if e < 20 else MAX_LEAF
     index = min(m, end)
     if e == d:
         long_sum = price(tangent=index / 2 * (d + 7)) + _sines_seconds(index, d)

@@ -9,7 +9,7 @@ RAY_STOP = 256  # a cone by its rays lists its points from here down, for one va
 
 # Its poles and its exact tables may take this many products, for every four primes. Beyond that, a
 # step is cheaper.
-BUDGET = (*[2**16] * 13, 2**18, 2**19, 2**21, 2**24, 2**24, 2**25, 2**25, 2**26)
+BUDGET = (*[2**14] * 13, 2**16, 2**18, 2**21, 2**24, 2**24, 2**25, 2**25, 2**26)
 
 # From this d and this m d^4 on, Python plans a leaf. It tries a step instead if the leaf costs
 # more than STEPS_PER_LEAF steps, and it cuts no range of SHORTEST_RANGE characters or fewer.
@@ -22,14 +22,14 @@ MOST_TANGENTS = 240  # with more factors, the kernel's first pass takes a sine f
 # A node with e columns that are not 0 goes by a mesh from MESH_BITS[e] bits on. The weights on its
 # grid span MESH_MARGIN e bits more than the index has, in steps of about MESH_STEP[e] bits.
 MESH_BITS = (0, 0, 63, 63, 63, 59, 53, 51, 56)
-MESH_STEP = (0, 0, 18.0, 12.5, 9.0, 7.5, 7.0, 6.0, 5.0)
+MESH_STEP = (0, 0, 18.0, 12.5, 8.7, 7.2, 6.8, 6.0, 5.0)
 MESH_MARGIN = 1.0
 LEAST_MESHED = 2**40  # no smaller index is asked about
 STEPS_PER_MESH = 30  # a mesh that costs more steps in Python than this tries one first
 
 # The bound on a sum's size may take this share of the sum's time, up to BOUND_SECONDS. Its boxes
 # are about BOX_MARGIN bits narrower than the shortest vectors of a random lattice.
-BOUND_SHARE = 0.05
+BOUND_SHARE = 0.08
 BOUND_SECONDS = 0.3
 BOX_MARGIN = 3
 
@@ -68,7 +68,8 @@ def ray_stop(count: int) -> int:
 
 def walk_tuning(d: int, primes: int, count: int, on_rays: bool = False) -> tuple[int, float]:
     """The stop of the kernel's walk, and the work that the poles and tables of a leaf may take."""
-    index = RAY_STOP if on_rays else stop(d)
+    # Many values share a table, whose entries cost more than the characters of one value do.
+    index = RAY_STOP if on_rays else stop(d) // (3 if count > 100 else 1)
     return index, BUDGET[min(d, len(BUDGET) - 1)] * (primes + 3) / 4 + count * index / 8
 
 

@@ -31,6 +31,9 @@ from fdsum.progress import paced, report, stage
 from fdsum.sums.euclid import by_euclid, euclid_seconds
 from fdsum.sums.size_bound import sum_bits
 
+_FEW_PRIMES = 8  # these fill one vector, so a tighter bound would save nothing
+_SHORT_BITS = 256  # of b, in a sum that may run without a job
+
 
 def _scale_and_bits(b: int, d: int) -> tuple[int, int]:
     """A scale and a number of bits such that b scale s_n is an integer below 2^bits."""
@@ -47,7 +50,7 @@ def _roots(
 
 def short_sum(n: int, a: list[int], b: int) -> Fraction | None:
     """A sum with coprime a_j, if it takes so little time that a choice of route would double it."""
-    if b == 1 or b >> 64:
+    if b == 1 or b >> _SHORT_BITS:
         return None
     if len(a) <= 2:
         return by_euclid(n, a, b)
@@ -162,14 +165,21 @@ class SumRoutes:
         b = self._b
         d = len(a)
         scale, bits = _scale_and_bits(b, d)
-        # Up to four primes fill one vector. A check rests on the plain bound.
-        if primes_needed(bits) > 4 and self._coprime and not is_checking():
-            share = tuning.BOUND_SHARE * min(tree_seconds(b, d, 0, len(self._ns)), to_beat)
-            bits = sum_bits(a, b, min(share, tuning.BOUND_SECONDS)) + scale.bit_length()
+        if primes_needed(bits) > _FEW_PRIMES and self._coprime and not is_checking():
+            bits = self._tight_bits(scale.bit_length(), to_beat)
         roots = partial(_roots, a, scale)
         regular = RegularRoots(() if self._coprime else a, b)
         seconds = partial(tree_seconds, b, d, 0, primes=primes_needed(bits))
         return ConeRoute(ConeSum(self._ns, roots, regular, d, b * scale, bits, seconds))
+
+    def _tight_bits(self, scale_bits: int, to_beat: float) -> int:
+        """The bits of scale b s_n by the bound of size_bound.py. A check keeps the plain one."""
+
+        def seconds(bits: int) -> float:
+            primes = -(-primes_needed(bits + scale_bits) // 8) * 8  # they come in whole vectors
+            return min(tree_seconds(self._b, len(self._a), 0, len(self._ns), primes), to_beat)
+
+        return sum_bits(self._a, self._b, seconds) + scale_bits
 
     def _waves(self, to_beat: float) -> Route | None:
         """Each a_j has a wave, which takes a table of that length. A unit k may shorten them."""

@@ -17,7 +17,7 @@ A box is empty as a rule once h K is a little above log2 b. The bound then has a
 (1 + (d - 1)/K) log2 b bits, where the plain one has d log2 b.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from math import comb
 
 from fdsum.arith.lattices import Rows, triangular_basis
@@ -26,21 +26,27 @@ from fdsum.engine import tuning
 from fdsum.jobs.costs import price
 from fdsum.progress import poll
 
-_MOST_STEPS = 12  # a larger K gains little
+_MOST_STEPS = 16  # a larger K gains little
 
 
-def sum_bits(a: Sequence[int], b: int, seconds: float) -> int:
-    """Bits that |b s_n| stays below for every n. The proof may take about these seconds."""
+def sum_bits(a: Sequence[int], b: int, seconds: Callable[[int], float]) -> int:
+    """Bits that |b s_n| stays below for every n. `seconds(bits)` is the sum's time with a bound.
+
+    K is chosen so that the proof and the sum together take the least time.
+    """
     d = len(a)
     plain = size_bits(b, d)
-    each = price(weighted_lattice=d * d * (1 + b.bit_length() / 1000) ** 1.2)
-    affordable = (k for k in range(_MOST_STEPS, 1, -1) if each * comb(k + d - 1, k) < seconds)
-    steps = next(affordable, None)
-    if steps is None:
-        return plain
-    h = (b.bit_length() + tuning.BOX_MARGIN * (d + 4)) // steps + 1
-    bits = ((1 + h * steps) * steps ** (d - 1)).bit_length() + h * (steps + d - 1) - d
-    return bits if bits < plain and _are_boxes_empty(a, b, h, steps) else plain
+    each = price(weighted_lattice=10 + d * d * (1 + b.bit_length() / 1000) ** 1.2)
+    plans = [(seconds(plain), plain, 0, 0)]
+    for steps in range(2, _MOST_STEPS):
+        proof = each * comb(steps + d - 1, steps)
+        if proof > min(tuning.BOUND_SHARE * plans[0][0], tuning.BOUND_SECONDS):
+            break
+        h = (b.bit_length() + tuning.BOX_MARGIN * (d + 4)) // steps + 1
+        bits = ((1 + h * steps) * steps ** (d - 1)).bit_length() + h * (steps + d - 1) - d
+        plans.append((proof + seconds(bits), bits, h, steps))
+    _, bits, h, steps = min(plans)
+    return bits if steps and _are_boxes_empty(a, b, h, steps) else plain
 
 
 def _are_boxes_empty(a: Sequence[int], b: int, h: int, steps: int) -> bool:
