@@ -23,9 +23,9 @@ from fdsum.engine.table import period_seconds
 def threads() -> None:
     """Two whole jobs at once show what the second core of this machine is worth."""
     header("Input", "One thread", "Two threads", "Ratio", "Ratio for two jobs at once")
-    for d, digits in [(6, 18), (6, 18), (6, 22), (4, 120)]:
+    for d, digits in [(6, 28), (4, 180), (11, 11), (60, 9)]:
         problem, runs = fresh(d, 10**digits), []
-        for _ in range(5):
+        for _ in range(3):
             with ThreadPoolExecutor(2) as pool:
                 together = max(pool.map(our_seconds, [problem] * 2))
             runs.append((our_seconds(problem, 1), our_seconds(problem, 2), together / 2))
@@ -64,6 +64,7 @@ def auto() -> None:
                 table = period_seconds(d, problem[2])
                 cones = fdsum.estimate(*problem[1:], method="cones", threads=1) if d > 8 else 0
                 methods = ["auto"] + ["table"] * (table < 1) + ["cones"] * (cones < 1 and d <= 32)
+                methods += ["direct"] * (size <= 10**6)
                 methods += ["definition"] * (size <= 10)
                 methods = [method for method in methods if method not in far_behind]
                 if methods == ["auto"]:

@@ -130,6 +130,12 @@ def test_a_route_is_measured_only_if_it_could_win(least, winner):
     assert chooser.by_estimate()[0] == winner
 
 
+@pytest.mark.parametrize(("measured", "winner"), [(0.6, "rays"), (0.2, "facets")])
+def test_close_samples_leave_the_choice_to_the_model(measured, winner):
+    offers = {"facets": offer(Doubtful(9, measured)), "rays": offer(Doubtful(2, 1))}
+    assert Chooser(offers).by_estimate()[0] == winner
+
+
 def test_a_checkpoint_decides_between_two_reductions(tmp_path):
     def reduction(name, seconds):
         route = Route(seconds, lambda: [Fraction(1)])

@@ -12,6 +12,8 @@ Rows = Sequence[Sequence[int]]
 Summands = Sequence[tuple[int, Sequence[int]]]
 """A group as a direct sum of cyclic ones: the order of each, and a generator modulo that."""
 
+_TRIED_UNITS = 8  # entries of a row. If one of them is a unit, its inverse is a dual vector
+
 
 def _bezout(x: int, y: int) -> tuple[int, int, int]:
     """(g, s, t) with g = gcd(x, y) = s x + t y, for x > 0."""
@@ -22,12 +24,14 @@ def _bezout(x: int, y: int) -> tuple[int, int, int]:
 
 def dual_vector(a: Sequence[int], m: int) -> list[int]:
     """A vector u with u.a = gcd(m, a_1..a_d) (mod m). As a rule it has one nonzero entry."""
-    u, g = [0] * len(a), m
+    u = [0] * len(a)
+    for j, x in enumerate(a[:_TRIED_UNITS]):
+        if gcd(x, m) == 1:
+            u[j] = inverse(x, m)
+            return u
+    g = m
     for j, x in enumerate(a):
         if g == 1:
-            break
-        if g == m and gcd(x, m) == 1:
-            u[j] = inverse(x, m)
             break
         g, s, t = _bezout(g, x)
         u = residues((s * y for y in u), m)

@@ -43,13 +43,14 @@ def count_cones(ts: Sequence[int], a: Sequence[int], bits: int) -> ConeSum:
 
     def seconds(count: int) -> float:
         repeats = list(Counter(a).items())
-        distinct = sorted(x for x, _ in repeats)[-_MODELLED_PARTS:]
         stride = len(repeats) // _MODELLED_PARTS + 1
         some = (k * tree_seconds(x, d - 1, k - 1, count, primes) for x, k in repeats[::stride])
         trees = stride * sum(some)
-        shared = max(map(gcd, distinct, distinct[1:]), default=1)  # the order of a flat with a pole
-        if d >= tuning.PLANNED_LEAF_D and shared > tuning.LEAF_INDEX:
-            trees += tabling_seconds(min(shared, MAX_TABLE), d, 1, count, primes)
+        if d >= tuning.PLANNED_LEAF_D:  # a large common factor gives a flat with a pole
+            distinct = sorted(x for x, _ in repeats)[-_MODELLED_PARTS:]
+            shared = max(map(gcd, distinct, distinct[1:]), default=1)
+            if shared > tuning.LEAF_INDEX:
+                trees += tabling_seconds(min(shared, MAX_TABLE), d, 1, count, primes)
         return trees + price(word=d * count * primes * ts[-1].bit_length() / 32)
 
     return ConeSum(ts, roots, None, d, 1, bits, seconds)

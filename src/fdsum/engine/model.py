@@ -6,7 +6,7 @@ size of a leaf. A mesh has N^(e-1) cells that are about alike.
 """
 
 from collections.abc import Sequence
-from math import ceil, erfc, exp, inf, log, log2, sqrt
+from math import ceil, erfc, exp, log, log2, sqrt
 
 from fdsum.arith.grid import Grid
 from fdsum.engine import native, tuning
@@ -114,44 +114,42 @@ def fits_leaf(m: int, d: int) -> bool:
 def is_leaf_planned(m: int, d: int) -> bool:
     """Whether Python weighs a leaf for such a node. The kernel has its own for the others."""
     kernel = native.kernel()
-    if not kernel or not fits_leaf(m, d):
+    if not kernel or (d < tuning.PLANNED_LEAF_D and d <= kernel.MAX_D) or not fits_leaf(m, d):
         return False
-    return d > kernel.MAX_D or (d >= tuning.PLANNED_LEAF_D and m * d**4 >= tuning.PLANNED_LEAF_SIZE)
+    return d > kernel.MAX_D or m * d**4 >= tuning.PLANNED_LEAF_SIZE
 
 
-def _node_seconds(d: int) -> float:
+def _leaf_work(d: int) -> float:
     """A leaf of the kernel, without its long sum: its step, its small flats and its Todd series."""
-    known = min(d, len(tuning.LEAF_WORK) - 1)
-    return price(leaf=tuning.LEAF_WORK[known] * (d / known) ** 3)
+    last = len(tuning.LEAF_WORK) - 1
+    return tuning.LEAF_WORK[d] if d <= last else tuning.LEAF_WORK[last] * (d / last) ** 3
 
 
 def _log_tree_seconds(m: int, d: int, e: int) -> float:
     if d - e > 1 or e < 2 or m == 1:  # no sums in doubles
         return log(_cone_seconds(d)) + _log_nodes(m, 1, e)
     end = tuning.LEAF_INDEX
-    if e == d:  # a step makes e children of about m^(1 - 1/e)/4, which is a gain from here on
-        end = max(end, tuning.stop(d) // 4, min(e**e >> 2 * e, MAX_LEAF)) if e < 20 else MAX_LEAF
-    index = min(m, end)
-    if e == d:
-        long_sum = price(tangent=index / 2 * (d + 7)) + _sines_seconds(index, d)
-    else:
-        long_sum = price(sine=index * d)
     # A small group is quicker, unless many factors give it poles of a high order.
-    share = max(sqrt(min(m, tuning.LEAF_INDEX) / tuning.LEAF_INDEX), min(d / 40, 1))
-    leaf = _node_seconds(d) * share + long_sum
+    work = _leaf_work(d) * (1 if m >= end or d >= 40 else max(sqrt(m / end), d / 40))
+    if e < d:
+        leaf = price(leaf=work, sine=min(m, end) * d)
+    elif d < tuning.PLANNED_LEAF_D:
+        end = max(end, tuning.stop(d) // 4)
+        leaf = price(leaf=work, tangent=min(m, end) / 2 * (d + 7))
+    else:  # a step makes d children of about m^(1 - 1/d)/4, which is a gain from (d/4)^d on
+        end = max(end, min(d**d >> 2 * d, MAX_LEAF)) if d < 20 else MAX_LEAF
+        leaf = price(leaf=work, tangent=min(m, end) / 2 * (d + 7)) + _sines_seconds(min(m, end), d)
     return log(leaf) + (_log_nodes(m, end, e) if m > end else 0)
 
 
 def _leaf_seconds(m: int, d: int, zeros: int, count: int, primes: int) -> float:
     """A leaf that Python plans, in a random group."""
-    if not is_leaf_planned(m, d):
-        return inf
     if m == 1:
         return tabling_seconds(1, d, d, count, primes) + price(call=1)
     whole = streaming_seconds(m, d, zeros, count, typical_term_bits(m, d - zeros))
     if m * (zeros + 1) <= MAX_TABLE:
         whole = min(whole, tabling_seconds(m, d, zeros, count, primes))
-    return whole + _node_seconds(d) * (1 + primes / 8) / 2 + price(call=2)
+    return whole + price(leaf=_leaf_work(d) * (1 + primes / 8) / 2, call=2)
 
 
 def tree_seconds(m: int, d: int, zeros: int = 0, count: int = 1, primes: int = 8) -> float:
@@ -174,7 +172,9 @@ def tree_seconds(m: int, d: int, zeros: int = 0, count: int = 1, primes: int = 8
         steps = 1 if meshed else exp(min(_log_nodes(m, kernel.MAX_MODULUS, e), _LARGEST))
         words = (d + count) * e * bits / 32  # c and beta gain each index on their way
         seconds += steps * price(word=words * primes, python_step=not meshed)
-    return min(seconds, _leaf_seconds(m, d, zeros, count, primes)) if e else seconds
+    if e and is_leaf_planned(m, d):
+        return min(seconds, _leaf_seconds(m, d, zeros, count, primes))
+    return seconds
 
 
 def ray_seconds(m: int, d: int, count: int, primes: int) -> float:

@@ -130,11 +130,14 @@ class _Walk:
                 self._in_kernel(self._kernel, nodes, cubes)
             elif nodes:
                 self._in_python(nodes)
-            self._add_flats([piece for piece in batch if isinstance(piece, Flat)])
-            for piece in batch:
-                if isinstance(piece, Characters):
-                    sums = sum_characters(piece, self._poll_and_time, self._poll)
-                    self._ranges.append((piece.key, piece.end - piece.first, sums))
+            if len(nodes) + len(cubes) < len(batch):
+                self._add_flats([piece for piece in batch if isinstance(piece, Flat)])
+                self._add_ranges([piece for piece in batch if isinstance(piece, Characters)])
+
+    def _add_ranges(self, ranges: list[Characters]) -> None:
+        for piece in ranges:
+            sums = sum_characters(piece, self._poll_and_time, self._poll)
+            self._ranges.append((piece.key, piece.end - piece.first, sums))
 
     def _add_flats(self, flats: list[Flat]) -> None:
         tabled = []
@@ -169,9 +172,7 @@ class _Walk:
                     self._poll_and_time()
                     yield from flats
                     continue
-                if isinstance(piece, Flat | Characters) or (
-                    piece and is_walked(self._kernel, piece)
-                ):
+                if piece and (is_walked(self._kernel, piece) or type(piece) in (Flat, Characters)):
                     yield piece
                     continue
                 self._poll_and_time()
@@ -179,7 +180,7 @@ class _Walk:
                     stack.append(cell_nodes(piece))
                 elif isinstance(piece, Subtree):
                     stack.append(self._searched(piece))
-                elif piece:
+                elif isinstance(piece, Node):
                     stack.append(iter(parts(piece, len(self._primes), self._checking)))
                 break
             else:

@@ -16,6 +16,7 @@ else:
     _R = TypeVar("_R", covariant=True)
 
 WORTH_MEASURING = 0.1  # seconds: below this, a wrong choice costs less than a better estimate
+_SAMPLE_ERROR = 2.5  # the factor by which two measured routes may seem further apart than they are
 _ASK_AGAIN = 2  # an offer that gave no route is asked again only for this many times the seconds
 
 
@@ -97,7 +98,11 @@ class Chooser(Generic[_R]):
             is_beaten = any(estimate(other) < least for other in ahead)
             return route.seconds if is_beaten else route.estimate(stake)
 
-        return self._least(estimate)
+        other_name, other = self._least(estimate)
+        # Two samples are too rough to overrule the model unless they are far apart.
+        if first.doubtful and other.doubtful and estimate(first) < _SAMPLE_ERROR * estimate(other):
+            return name, first
+        return other_name, other
 
     def _least(self, price: Callable[[Route[_R]], float]) -> tuple[str, Route[_R]]:
         best = ""
