@@ -131,7 +131,7 @@ def call(function, *arguments, **keywords):
 call({})
 """
 # A job then starts as it would after an estimate that is far too low.
-UNPLANNED = "from fdsum.jobs import meter; meter._CallMeter.admit = lambda *_: None"
+UNPLANNED = "from fdsum.jobs import meter; meter.CallMeter.admit = lambda *_: None"
 
 
 def capped(calls: list[str], setup: str = "") -> None:
