@@ -292,6 +292,23 @@ def test_a_cut_flat_resumes_on_any_path(in_second_pass, small_tasks, tmp_path, m
 
 
 @needs_kernel
+def test_the_flats_of_a_denumerant_resume(small_tasks, tmp_path, monkeypatch):
+    a = [40009 * 29, 40009 * 31, *random.Random(2).sample(range(1100001, 1500000), 20)]
+    path = tmp_path / "job"
+
+    def stop(_):
+        body = json.loads(path.read_text())["body"]
+        if body["leaves"] and body["flat_sums"]:
+            raise Stop
+
+    with monkeypatch.context() as patch, pytest.raises(Stop):
+        patch.setattr(schedule, "TASKS_PER_THREAD", 200)
+        patch.setattr("fdsum.jobs.meter._SHOWN_SECONDS", 0)
+        denumerant(10**20, a, method="cones", threads=1, checkpoint=path, progress=stop)
+    assert denumerant(10**20, a, checkpoint=path) == denumerant(10**20, a)
+
+
+@needs_kernel
 def test_ranges_on_threads_and_on_an_executor(small_tasks, monkeypatch):
     ranges = []
 

@@ -24,6 +24,7 @@ from fdsum.engine.congruences import Congruence
 from fdsum.engine.flats import Flat
 from fdsum.engine.model import least_tolerance_bits
 from fdsum.engine.primes import chinese_remainder, primes_with_roots, root_of_unity
+from fdsum.errors import CheckError
 from fdsum.progress import Poll
 
 _T = TypeVar("_T")
@@ -65,7 +66,11 @@ class _Interval(NamedTuple):
             ]
             k += chinese_remainder(more, primes) % prod(primes)
         value = offset + k * step
-        assert value <= centre + radius, "a sum over characters lies outside its proved interval"
+        if value > centre + radius:
+            raise CheckError(
+                "a sum over characters lies outside its proved interval. This is a fault in fdsum, "
+                "in the hardware or in a checkpoint: please report it"
+            )
         return value
 
 
