@@ -27,6 +27,12 @@ def pytest_collection_modifyitems(items):
             item.add_marker("slow")
 
 
+@pytest.fixture(autouse=True)
+def table_pace(monkeypatch):
+    """The chooser takes its prices as they stand, so that no test rests on the machine's speed."""
+    monkeypatch.setattr("fdsum.jobs.choice.pace", lambda: 1.0)
+
+
 @pytest.fixture(params=native.available_paths())
 def path(request, monkeypatch):
     """Runs a test on each path of the kernel that this machine has, and in Python."""

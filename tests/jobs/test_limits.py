@@ -230,7 +230,7 @@ def test_what_a_progress_function_computes_is_no_part_of_the_job():
 
 PRIMORIAL = prod(PRIMES := [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53, 59, 61])
 HOPELESS = [
-    "F(1, [*range(1, 25), 314159265358979323], 10**18 + 9, max_seconds=0.2)",
+    "F(1, [*range(1, 25), 3**37, 5**25, 7**21], 10**18 + 9, max_seconds=1)",
     "denumerant(10**40, [10**j + 1 for j in range(24)], max_seconds=1)",
     "denumerant(2**40, [2**j + 1 for j in range(41)], max_seconds=1)",
     "frobenius_number([3**200000, 2**330000, 5**140000], max_seconds=1)",

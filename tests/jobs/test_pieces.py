@@ -10,7 +10,7 @@ from math import inf
 
 import pytest
 
-from fdsum.jobs import checkpoint
+from fdsum.jobs import checkpoint, costs
 from fdsum.jobs.choice import Chooser, Route
 from fdsum.jobs.job import Job
 from fdsum.jobs.problem import Problem, Reduction, choose
@@ -134,6 +134,12 @@ def test_a_route_is_measured_only_if_it_could_win(least, winner):
 def test_close_samples_leave_the_choice_to_the_model(measured, winner):
     offers = {"facets": offer(Doubtful(9, measured)), "rays": offer(Doubtful(2, 1))}
     assert Chooser(offers).by_estimate()[0] == winner
+
+
+def test_a_long_estimate_follows_the_pace_of_the_machine(monkeypatch):
+    assert 1e-3 < costs.pace() < 1e3
+    monkeypatch.setattr("fdsum.jobs.choice.pace", lambda: 0.25)
+    assert (Route(8, list).estimate(), Route(0.01, list).estimate()) == (2, 0.01)
 
 
 def test_a_checkpoint_decides_between_two_reductions(tmp_path):
