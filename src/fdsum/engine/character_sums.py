@@ -16,18 +16,17 @@ Cost: order * e operations, in the first pass and for each prime. A prime takes 
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from math import ceil, factorial, floor, ldexp, log2, prod
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from fdsum.arith.unity import denominator_bound, size_bits
 from fdsum.engine import native
 from fdsum.engine.congruences import Congruence
 from fdsum.engine.flats import Flat
 from fdsum.engine.model import least_tolerance_bits
+from fdsum.engine.native import in_time
 from fdsum.engine.primes import chinese_remainder, primes_with_roots, root_of_unity
 from fdsum.errors import CheckError
 from fdsum.progress import Poll
-
-_T = TypeVar("_T")
 
 _UNIT = 64  # the first pass counts in units of 2^-64
 _PRIME_BITS = 44  # of the tolerance, for each prime of the second pass
@@ -55,7 +54,10 @@ class _Interval(NamedTuple):
     radius: Fraction
 
     def member(self, residues: Sequence[int], primes: tuple[int, ...]) -> Fraction:
-        """The number, given its residues. The primes multiply to more than 2 radius/step."""
+        """The one member of the interval that has these residues.
+
+        The primes multiply to more than 2 radius/step.
+        """
         offset, step, centre, radius = self
         k = ceil((centre - radius - offset) / step)
         if primes:
@@ -93,7 +95,10 @@ class FlatSum:
         self.left = flat.size - 1  # in this pass. Number 0 is the trivial character
 
     def _tolerance(self, checking: bool) -> int:
-        """An eighth of the step, if floating point can afford it. A check always takes a prime."""
+        """log2 of the error that the first pass aims at.
+
+        It is an eighth of the step, if floating point can afford it. A check always takes a prime.
+        """
         least = least_tolerance_bits(self.flat.order, len(self.flat.node.c) - len(self._zeros))
         if not self._congruence:
             return least
@@ -171,17 +176,6 @@ class FlatSum:
         ]
 
 
-class OutOfTime(Exception):
-    """A task has used up its time."""
-
-
-def in_time(result: _T | None) -> _T:
-    """The result of a call of the kernel, which gives None if its time ran out."""
-    if result is None:
-        raise OutOfTime
-    return result
-
-
 def sum_characters(piece: Characters, seconds: Callable[[], float], poll: Poll | None) -> list[int]:
     """What these characters add to their `FlatSum`. `seconds` polls, and gives the time left."""
     flat, _, tolerance, primes, first, end = piece
@@ -215,7 +209,7 @@ def sum_characters(piece: Characters, seconds: Callable[[], float], poll: Poll |
 
 
 def _without_approximation(piece: Characters, count: int) -> list[int]:
-    """Python has no first pass. It takes each sum for 0, with the error that its size allows."""
+    """The first pass without a kernel, which takes each sum for 0 and its size for the error."""
     bits = size_bits(piece.flat.exponent, len(piece.flat.node.c))
     return [2 * (piece.end - piece.first) << bits + _UNIT, *[0] * count]
 

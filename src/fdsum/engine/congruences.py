@@ -28,7 +28,7 @@ _MOST_ENTRIES = 2**21  # of the tables, times d. That bounds their memory by som
 
 
 class Congruence(NamedTuple):
-    """T lies in an offset plus step Z. The step is quick to find, and the offsets take longer."""
+    """The arithmetic progression that holds a flat's sum T: an offset plus step Z."""
 
     flat: Flat
     step: Fraction
@@ -46,7 +46,7 @@ class Congruence(NamedTuple):
         return cls(flat, Fraction(1, denominator_bound(m, len(a))), {})
 
     def offsets(self) -> list[Fraction]:
-        """One for each point of the flat's node."""
+        """The offset of T at each point of the flat's node."""
         m, a = self.flat.summands[0]
         ns = [-sum(map(mul, a, x)) % m for x in self.flat.node.points]
         if self.step == m:

@@ -1,4 +1,4 @@
-"""The kernel's walk in Python, for installs without a compiler, and for poles above its orders."""
+"""The kernel's sums in Python: all of them without a compiler, and the poles of streamed flats."""
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence

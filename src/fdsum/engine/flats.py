@@ -44,13 +44,14 @@ class Flat(NamedTuple):
         return self.order // self.exponent * (self.exponent // 2 + 1)
 
     def zeros(self) -> list[int]:
+        """The j at which every character of the flat is 1."""
         zeros = list(range(len(self.node.c)))
         for _, a in self.summands:
             zeros = [j for j in zeros if not a[j]]
         return zeros
 
     def is_unit(self) -> bool:
-        """Whether it is cyclic, and each entry of its generator is a unit."""
+        """Whether the flat is cyclic, and each entry of its generator is a unit."""
         return len(self.summands) == 1 and all_coprime(self.summands[0][1], self.exponent)
 
 
@@ -74,10 +75,12 @@ def is_tabled(flat: Flat, primes: int) -> bool:
     zeros = len(flat.zeros())
     if not kernel or zeros > kernel.MAX_POLE or order * (zeros + 1) > kernel.MAX_TABLE:
         return False
+    if order == 1:
+        return True
     d = len(flat.node.c)
     shape = order, d, zeros, len(flat.node.beta)
     streamed = streaming_seconds(*shape, typical_term_bits(order, d - zeros))
-    return order == 1 or tabling_seconds(*shape, primes) < streamed
+    return tabling_seconds(*shape, primes) < streamed
 
 
 def flat_seconds(flat: Flat, primes: int) -> float:

@@ -51,7 +51,7 @@ def least_tolerance_bits(order: int, e: int) -> int:
 
 
 def pass_seconds(characters: int, d: int, zeros: int, count: int, primes: float) -> float:
-    """A pass over so many characters and their opposites. With no primes, it is the first."""
+    """The time of a pass over so many characters and their opposites. The first has no primes."""
     e = d - zeros
     if not native.kernel():
         return price(python_character=characters * primes * (e + count), call=1)
@@ -64,7 +64,7 @@ def pass_seconds(characters: int, d: int, zeros: int, count: int, primes: float)
 
 
 def _sines_seconds(order: int, e: int) -> float:
-    """The terms that the tangents leave to sines, where a sum must be found to within 1/2."""
+    """The time of the terms that take sines, where a sum must be found to within 1/2."""
     log_tau = max(log(2**50 / (200 * e * order)), 0)
     share = erfc(log_tau / sqrt(2 * e))
     return price(sine=share * order / 2 * (e + 20))
@@ -86,7 +86,7 @@ def second_pass_primes(order: int, d: int, zeros: int, term_bits: float, is_unit
 def streaming_seconds(
     order: int, d: int, zeros: int, count: int, term_bits: float, is_unit: bool = False
 ) -> float:
-    """The passes over a flat whose largest term has about these bits."""
+    """The time of the passes over a flat whose largest term has about these bits."""
     if order == 1:
         return price(python_step=count * (1 + d * d / 200))
     primes = second_pass_primes(order, d, zeros, term_bits, is_unit)
@@ -101,7 +101,7 @@ def streaming_seconds(
 
 
 def tabling_seconds(order: int, d: int, zeros: int, count: int, primes: int) -> float:
-    """A flat by a table modulo the primes, as in kernel/leaf/series_table.hpp."""
+    """The time of a flat by a table modulo the primes, as in kernel/leaf/series_table.hpp."""
     products = order * (d - zeros) * (zeros + 1) * (zeros + 12) / 2 + (count + 2) * (zeros + 2) ** 2
     return price(field_product=products * ceil(primes / 8), word=1000 * (d + count))
 
@@ -120,7 +120,7 @@ def is_leaf_planned(m: int, d: int) -> bool:
 
 
 def _leaf_work(d: int) -> float:
-    """A leaf of the kernel, without its long sum: its step, its small flats and its Todd series."""
+    """The work of a leaf beside its long sum: its step, its small flats and its Todd series."""
     last = len(tuning.LEAF_WORK) - 1
     return tuning.LEAF_WORK[d] if d <= last else tuning.LEAF_WORK[last] * (d / last) ** 3
 
@@ -143,7 +143,7 @@ def _log_tree_seconds(m: int, d: int, e: int) -> float:
 
 
 def _leaf_seconds(m: int, d: int, zeros: int, count: int, primes: int) -> float:
-    """A leaf that Python plans, in a random group."""
+    """The time of a leaf that Python plans, in a random group."""
     if m == 1:
         return tabling_seconds(1, d, d, count, primes) + price(call=1)
     whole = streaming_seconds(m, d, zeros, count, typical_term_bits(m, d - zeros))

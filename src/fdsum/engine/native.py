@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import cache
 from importlib import import_module
 from importlib.util import find_spec
-from typing import TYPE_CHECKING, Any, Protocol, cast
+from typing import TYPE_CHECKING, Any, Protocol, TypeVar, cast
 
 from fdsum.arith.lattices import Summands
 from fdsum.errors import FdsumError
@@ -15,6 +15,8 @@ from fdsum.progress import Poll
 if TYPE_CHECKING:
     from fdsum.arith.dictionary import Dictionary
 
+
+_T = TypeVar("_T")
 
 Fields = tuple[Any, ...]
 """Those of a `Node`, or of a `Framed` patch of a mesh. The kernel reads them by position."""
@@ -188,6 +190,17 @@ class Kernel(Protocol):
 
     def vector_paths(self) -> list[str]:
         """The vector paths that this processor can run, best first."""
+
+
+class OutOfTime(Exception):
+    """A task has used up its time."""
+
+
+def in_time(result: _T | None) -> _T:
+    """The result of a call of the kernel, which gives None if its time ran out."""
+    if result is None:
+        raise OutOfTime
+    return result
 
 
 def load(path: str) -> Kernel:

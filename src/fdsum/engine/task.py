@@ -13,16 +13,14 @@ from fdsum.engine import native, tuning
 from fdsum.engine.character_sums import (
     Characters,
     FlatSum,
-    OutOfTime,
     flat_values,
-    in_time,
     reduced,
     sum_characters,
 )
 from fdsum.engine.flats import Flat, is_tabled
 from fdsum.engine.mesh import Cubes, Mesh, by_mesh, cell_nodes
 from fdsum.engine.model import is_meshed
-from fdsum.engine.native import Kernel, Residues
+from fdsum.engine.native import Kernel, OutOfTime, Residues, in_time
 from fdsum.engine.node import Node
 from fdsum.engine.plan import Piece, as_leaf, parts, source_of
 from fdsum.engine.search_sample import kernel_holding, largest_searched_index

@@ -7,7 +7,7 @@ FLINT takes longer to import than a small sum takes, so the routes that need it 
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property, partial
-from math import inf
+from math import ceil, inf
 
 from fdsum.arith.integers import centered, centered_product, gcd, inverse
 from fdsum.arith.unity import denominator_bound, size_bits
@@ -176,7 +176,7 @@ class SumRoutes:
         """The bits of scale b s_n by the bound of size_bound.py. A check keeps the plain one."""
 
         def seconds(bits: int) -> float:
-            primes = -(-primes_needed(bits + scale_bits) // 8) * 8  # they come in whole vectors
+            primes = ceil(primes_needed(bits + scale_bits) / _FEW_PRIMES) * _FEW_PRIMES
             return min(tree_seconds(self._b, len(self._a), 0, len(self._ns), primes), to_beat)
 
         return sum_bits(self._a, self._b, seconds) + scale_bits
